@@ -1,0 +1,20 @@
+"""Style sheets, scripts and icons: the theme's if it has them, else ours."""
+
+from contextlib import suppress
+
+from flask import Blueprint, Response, send_from_directory
+from werkzeug.exceptions import NotFound
+
+from readingroom import DATA_ROOT
+from readingroom.web.site import current_site
+
+blueprint = Blueprint("assets", __name__)
+MAX_AGE = 3600
+
+
+@blueprint.get("/static/<path:name>")
+def static(name: str) -> Response:
+    if theme := current_site().repository.settings.theme_dir:
+        with suppress(NotFound):
+            return send_from_directory(theme.resolve() / "static", name, max_age=MAX_AGE)
+    return send_from_directory(DATA_ROOT / "static", name, max_age=MAX_AGE)

@@ -1,0 +1,78 @@
+"""The home page, and the lists by date that lead a crawler to every work."""
+
+import re
+
+from flask import Blueprint, Response, redirect
+from werkzeug.wrappers import Response as BaseResponse
+
+from readingroom.errors import NotFound, Unavailable
+from readingroom.search.documents import TOP, UNDATED
+from readingroom.search.finder import Results, Window
+from readingroom.search.indexer import INDEX
+from readingroom.web.pages import Page
+from readingroom.web.paging import check_within, requested_window, serve_listing
+from readingroom.web.site import current_site
+
+blueprint = Blueprint("browse", __name__)
+PAGE_SIZE = 50
+
+
+@blueprint.get("/")
+def home() -> Response:
+    site = current_site()
+
+    def render() -> Page:
+        collections, _ = site.finder.collections(TOP, Window(1, 8))
+        latest, years = site.finder.latest(Window(1, 8)), site.finder.years()
+        return Page(site.render("home.html", results=latest, years=years, collections=collections))
+
+    try:
+        return serve_listing("/", render)
+    except Unavailable as error:
+        if error.part != INDEX:
+            raise
+    return Response(site.render("home.html"), headers={"Cache-Control": "no-store"})
+
+
+@blueprint.get("/browse/")
+def years() -> Response:
+    site = current_site()
+    return serve_listing(
+        "/browse/", lambda: Page(site.render("years.html", years=site.finder.years()))
+    )
+
+
+@blueprint.get("/browse/recent/")
+def recent() -> Response:
+    finder, window = current_site().finder, requested_window(PAGE_SIZE)
+    return serve_listing(
+        f"/browse/recent/{window.page}",
+        lambda: _listing("Added in the last two weeks", finder.latest(window, True), window),
+    )
+
+
+@blueprint.get("/browse/<year>/")
+def year(year: str) -> Response:
+    if not re.fullmatch(f"[0-9]{{4}}|{UNDATED}", year):
+        raise NotFound
+    finder, window = current_site().finder, requested_window(PAGE_SIZE)
+    heading = "Undated works" if year == UNDATED else f"Works from {year}"
+
+    def render() -> Page:
+        results = finder.of_year(year, window)
+        if not results.total:
+            raise NotFound
+        return _listing(heading, results, window)
+
+    return serve_listing(f"/browse/{year}/{window.page}", render)
+
+
+@blueprint.get("/works/")
+def works() -> BaseResponse:
+    return redirect(current_site().urls.at("/browse/"))
+
+
+def _listing(heading: str, results: Results, window: Window) -> Page:
+    check_within(window, results.total)
+    html = current_site().render("listing.html", heading=heading, results=results, window=window)
+    return Page(html)

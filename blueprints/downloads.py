@@ -1,0 +1,39 @@
+"""A work's files."""
+
+from contextlib import suppress
+
+from flask import Blueprint, redirect
+from werkzeug.wrappers import Response
+
+from readingroom.files.source import Elsewhere
+from readingroom.formats.signposting import file_header
+from readingroom.model.public import PublicFile, PublicWork
+from readingroom.pdf.jobs import BadPdf
+from readingroom.web.sending import send
+from readingroom.web.site import current_site
+
+blueprint = Blueprint("downloads", __name__)
+
+
+@blueprint.get("/works/<work_id>/<name>")
+def by_name(work_id: str, name: str) -> Response:
+    return _download(*current_site().catalog.download(work_id, name))
+
+
+@blueprint.get("/downloads/<file_id>")
+def by_id(file_id: str) -> Response:
+    return _download(*current_site().catalog.download_by_id(file_id))
+
+
+def _download(work: PublicWork, file: PublicFile) -> Response:
+    site = current_site()
+    content = site.repository.files.find(file.stored)
+    if isinstance(content, Elsewhere):
+        response = redirect(content.url)
+        response.headers["Cache-Control"] = "no-cache"
+        return response
+    if file.cover_of:
+        # A PDF that cannot take a cover is sent as it is.
+        with suppress(BadPdf):
+            content = site.repository.pdfs.covered(content, work, site.urls.work(work.id))
+    return send(content, file.name, file.media_type, {"Link": file_header(work, site.urls)})

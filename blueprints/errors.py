@@ -1,0 +1,45 @@
+"""Error pages. None is cached, and a hidden thing gets exactly the page of a missing one."""
+
+import logging
+
+from flask import Blueprint, Response
+from werkzeug import exceptions
+
+from readingroom.errors import InputError, NotFound, Unavailable
+from readingroom.web.site import current_site
+
+log = logging.getLogger(__name__)
+blueprint = Blueprint("errors", __name__)
+RETRY_SECONDS = 10
+
+
+def _page(
+    status: int, heading: str, message: str, headers: dict[str, str] | None = None
+) -> Response:
+    html = current_site().render("error.html", heading=heading, message=message)
+    return Response(
+        html, status, {"Cache-Control": "no-store", "Vary": "Accept", **(headers or {})}
+    )
+
+
+@blueprint.app_errorhandler(NotFound)
+@blueprint.app_errorhandler(exceptions.NotFound)
+def not_found(_: Exception) -> Response:
+    return _page(404, "Not found", "There is nothing at this address.")
+
+
+@blueprint.app_errorhandler(Unavailable)
+def unavailable(error: Unavailable) -> Response:
+    log.warning("%s", error)
+    message = f"{error.part} is not available just now. Please try again in a moment."
+    return _page(503, "Temporarily unavailable", message, {"Retry-After": str(RETRY_SECONDS)})
+
+
+@blueprint.app_errorhandler(InputError)
+def bad_input(error: InputError) -> Response:
+    return _page(400, "Bad Request", str(error))
+
+
+@blueprint.app_errorhandler(exceptions.HTTPException)
+def refused(error: exceptions.HTTPException) -> Response:
+    return _page(error.code or 500, error.name, error.description or "", dict(error.get_headers()))

@@ -1,0 +1,95 @@
+"""Thumbnails, and IIIF for the primary PDF's pages. Each request passes a download's check."""
+
+import json
+from collections.abc import Callable
+from contextlib import suppress
+from typing import Any
+
+from flask import Blueprint, Response, redirect, request
+from werkzeug.wrappers import Response as BaseResponse
+
+from readingroom import DATA_ROOT
+from readingroom.common.disk import digest
+from readingroom.errors import NotFound
+from readingroom.files.source import Content
+from readingroom.formats import iiif
+from readingroom.model.work import PDF
+from readingroom.pdf import tiles
+from readingroom.pdf.jobs import BadPdf
+from readingroom.web.pages import is_unchanged
+from readingroom.web.sending import PICTURES, send
+from readingroom.web.site import current_site
+
+blueprint = Blueprint("images", __name__)
+
+
+@blueprint.get("/thumbnails/<work_id>")
+def thumbnail(work_id: str) -> Response:
+    site = current_site()
+    pdfs = site.repository.pdfs
+    work, file = site.catalog.thumbnail(work_id)
+    with suppress(NotFound, BadPdf):
+        if file.media_type in PICTURES:
+            return send(pdfs.content(file), "thumbnail", file.media_type)
+    with suppress(NotFound, BadPdf):
+        pdf = pdfs.content(file if file.media_type == PDF else site.catalog.primary_pdf(work_id)[1])
+        return _derived(pdf.etag, "image/jpeg", lambda: pdfs.thumbnail(pdf))
+    icon = DATA_ROOT / "static" / "icons" / f"{work.type.kind}.svg"
+    return _derived(icon.name, "image/svg+xml", icon.read_bytes)
+
+
+@blueprint.get("/iiif/<work_id>/manifest")
+def manifest(work_id: str) -> Response:
+    site = current_site()
+    work, pdf = site.catalog.primary_pdf(work_id)
+    sizes = site.repository.pdfs.page_sizes(site.repository.pdfs.content(pdf))
+    return _json_ld(iiif.manifest(work, pdf, sizes, site.urls))
+
+
+@blueprint.get("/iiif/<work_id>/<int:page>")
+def image_service(work_id: str, page: int) -> BaseResponse:
+    return redirect(current_site().urls.iiif(work_id, f"{page}/info.json"), 303)
+
+
+@blueprint.get("/iiif/<work_id>/<int:page>/info.json")
+def image_information(work_id: str, page: int) -> Response:
+    service = current_site().urls.iiif(work_id, str(page))
+    return _json_ld(iiif.image_information(service, _page(work_id, page)[1]))
+
+
+@blueprint.get("/iiif/<work_id>/<int:page>/<region>/<size>/<rotation>/<name>")
+def image(work_id: str, page: int, region: str, size: str, rotation: str, name: str) -> Response:
+    pdf, page_size = _page(work_id, page)
+    tile = tiles.parse(page_size, region, size, rotation, name)
+    pdfs = current_site().repository.pdfs
+    media_type = tiles.MEDIA_TYPES[tile.ending]
+    return _derived(pdf.etag, media_type, lambda: tiles.cut(pdfs.page_image(pdf, page), tile))
+
+
+@blueprint.errorhandler(BadPdf)
+def no_pages(error: BadPdf) -> Response:
+    message = f"The pages of this PDF cannot be shown: {error}."
+    html = current_site().render("error.html", heading="No page images", message=message)
+    return Response(html, 404, {"Cache-Control": "no-store"})
+
+
+def _page(work_id: str, page: int) -> tuple[Content, tuple[int, int]]:
+    site = current_site()
+    pdf = site.repository.pdfs.content(site.catalog.primary_pdf(work_id)[1])
+    sizes = site.repository.pdfs.page_sizes(pdf)
+    if not 1 <= page <= len(sizes):
+        raise NotFound
+    return pdf, sizes[page - 1]
+
+
+def _derived(version: str, content_type: str, make: Callable[[], bytes]) -> Response:
+    etag = digest(version, request.path)
+    headers = {"ETag": f'"{etag}"', "Cache-Control": "no-cache", "Content-Type": content_type}
+    unchanged = is_unchanged(etag)
+    return Response(b"" if unchanged else make(), 304 if unchanged else 200, headers)
+
+
+def _json_ld(described: dict[str, Any]) -> Response:
+    body = json.dumps(described, ensure_ascii=False)
+    content_type = f'application/ld+json;profile="{described["@context"]}"'
+    return _derived(body, content_type, body.encode)

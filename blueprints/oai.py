@@ -1,0 +1,17 @@
+"""The OAI-PMH endpoint."""
+
+from flask import Blueprint, Response, request
+
+from readingroom.oai.provider import Provider
+from readingroom.web.site import current_site
+
+blueprint = Blueprint("oai", __name__)
+
+
+@blueprint.route("/oai", methods=["GET", "POST"])
+def oai() -> Response:
+    site = current_site()
+    provider = Provider(site.repository, site.finder, site.urls)
+    pairs = [(name, value) for name, values in request.values.lists() for value in values]
+    reply = provider.answer(pairs)
+    return Response(reply, headers={"Cache-Control": "no-cache"}, mimetype="text/xml")

@@ -1,0 +1,166 @@
+# The profile: which works there are, which fields they have, and where each field goes.
+# A site's own PROFILE file is laid over this one. docs/data-model.md explains every key.
+
+# Whether Citation works get Scholar tags. Scholar does not want pages that lack a full text.
+tag_citations: false
+
+# Values of dcterms:accessRights that leave files open. Any other value closes them.
+open_access_rights:
+  - open
+  - open access
+  - openAccess
+  - public
+  - unrestricted
+  - info:eu-repo/semantics/openAccess
+  - http://purl.org/coar/access_right/c_abf2
+  - http://purl.org/eprint/accessRights/OpenAccess
+  - http://publications.europa.eu/resource/authority/access-right/PUBLIC
+
+fields:
+  title:
+    {property: dcterms:title, alternatives: [dc:title], label: Title, syntax: line,
+     brief: true, tags: [citation_title]}
+  author:
+    {property: relators:aut, alternatives: [dc:creator, dcterms:creator], label: Author,
+     facet: true, brief: true, tags: [citation_author]}
+  abstract:
+    {property: dcterms:abstract, alternatives: [dc:description, dcterms:description],
+     label: Abstract, syntax: paragraphs, brief: true,
+     tags: [citation_abstract, dcterms.abstract]}
+  type: {property: edm:hasType, label: Type, facet: true}
+  genre: {property: dcterms:type, label: Genre, tags: [dcterms.type]}
+  date_publication:
+    {property: dcterms:issued, alternatives: [dcterms:created], label: Publication Date,
+     syntax: date, facet: true, tags: [citation_date, citation_publication_date]}
+  journal_title: {property: dcterms:isPartOf, label: Journal Title, tags: [citation_journal_title]}
+  conference: {property: bibo:presentedAt, label: Conference, tags: [citation_conference_title]}
+  journal_volume: {property: bibo:volume, label: Journal Volume, tags: [citation_volume]}
+  journal_issue: {property: bibo:issue, label: Journal Issue, tags: [citation_issue]}
+  journal_page_start:
+    {property: bibo:pageStart, label: Journal page start, tags: [citation_firstpage]}
+  journal_page_end: {property: bibo:pageEnd, label: Journal page end, tags: [citation_lastpage]}
+  page_start: {property: bibo:pageStart, label: First page, tags: [citation_firstpage]}
+  page_end: {property: bibo:pageEnd, label: Last page, tags: [citation_lastpage]}
+  degree: {property: bibo:degree, label: Degree, facet: true}
+  date_degree:
+    {property: frapo:hasMilestone, label: Degree Date, syntax: date, tags: [citation_date]}
+  grantor:
+    {property: relators:dgg, label: Degree Grantor, admin_only: true,
+     tags: [citation_dissertation_institution, citation_author_institution]}
+  department: {property: vivo:departmentOrSchool, label: Department, facet: true}
+  advisor: {property: relators:ths, label: Advisor, facet: true}
+  committee_member: {property: relators:dgs, label: Committee Member}
+  editor: {property: relators:edt, label: Editor, tags: [citation_editor]}
+  publisher:
+    {property: relators:pbl, alternatives: [dc:publisher, dcterms:publisher], label: Publisher,
+     tags: [citation_publisher]}
+  place: {property: relators:pup, label: Place of Publication}
+  isbn: {property: bibo:isbn, label: ISBN, syntax: isbn, tags: [citation_isbn]}
+  purchase_link: {property: frapo:purchasesFrom, label: Buy a Copy}
+  doi: {property: bibo:doi, label: DOI, syntax: doi, tags: [citation_doi]}
+  link:
+    {property: schema:url, label: Link to Full Text, syntax: url,
+     tags: [citation_fulltext_html_url]}
+  orcidID: {property: frapo:hasORCID, label: Orcid ID, syntax: orcid, tags: [citation_author_orcid]}
+  classification: {property: dbo:classification, label: Classification, facet: true}
+  college: {property: dbo:college, label: College, facet: true}
+  discipline:
+    {property: "http://dbpedia.org/ontology/academicDiscipline", label: Discipline, facet: true,
+     tags: [citation_keywords]}
+  keywords:
+    {property: ids:keyword, alternatives: [schema:keywords], label: Keyword,
+     tags: [citation_keywords]}
+  subject:
+    {property: dcterms:subject, alternatives: [dc:subject], label: Subject, facet: true,
+     tags: [citation_keywords]}
+  language:
+    {property: dcterms:language, alternatives: [dc:language], label: Language, syntax: language,
+     tags: [citation_language]}
+  notes: {property: skos:note, label: Note, syntax: line}
+  date_submission:
+    {property: dcterms:dateSubmitted, label: Submission Date, syntax: date,
+     tags: [citation_online_date]}
+  date_embargo: {property: fabio:hasEmbargoDate, label: Embargo Date, syntax: date}
+  license: {property: dcterms:license, label: License}
+  rights: {property: dcterms:rights, alternatives: [edm:rights, dc:rights], label: Rights}
+
+# Where a work's genre and its fields fit several types, the first type listed wins.
+types:
+  Thesis:
+    extends: Other
+    kind: thesis
+    names:
+      [Dissertation, Doctoral Dissertation, Doctoral Thesis, PhD Thesis, Masters Thesis,
+       Master's Thesis, Master Thesis, Bachelor Thesis, Honors Thesis, Thesis or Dissertation, ETD,
+       bibo:Thesis, fabio:Thesis, fabio:DoctoralThesis, fabio:MastersThesis, fabio:BachelorsThesis,
+       coar:c_46ec, coar:c_db06, coar:c_bdcc, coar:c_7a1f]
+    implied_by: [degree, grantor]
+    cover: true
+    hide_original: true
+    institution_field: grantor
+    fields:
+      {grantor: 1, date_degree: 1, degree: 1, department: 1-n, advisor: 1-n, committee_member: 0-n}
+
+  Conference Proceeding:
+    extends: Other
+    kind: conference
+    names:
+      [Conference Proceedings, Conference Paper, Proceedings Paper, fabio:ConferencePaper,
+       fabio:ProceedingsPaper, fabio:ConferenceProceedings, bibo:Proceedings,
+       coar:c_5794, coar:c_f744]
+    implied_by: [conference]
+    fields:
+      {conference: 0-1, isbn: 0-n, publisher: 0-1, editor: 0-n, page_start: 0-1, page_end: 0-1}
+
+  Technical Report:
+    extends: Other
+    kind: report
+    names:
+      [Report, Research Report, Tech Report, Working Paper, bibo:Report, fabio:Report,
+       fabio:TechnicalReport, fabio:ReportDocument, fabio:WorkingPaper,
+       coar:c_18gh, coar:c_93fc, coar:c_18ws, coar:c_8042]
+    cover: true
+    hide_original: true
+    institution_field: publisher
+    fields: {publisher: 0-1}
+    tags: {publisher: [citation_technical_report_institution]}
+
+  Article:
+    extends: Other
+    kind: article
+    names:
+      [Journal Article, Research Article, Preprint, Postprint, bibo:Article, bibo:AcademicArticle,
+       fabio:Article, fabio:JournalArticle, fabio:Preprint, schema:ScholarlyArticle,
+       coar:c_6501, coar:c_2df8fbb1, coar:c_dcae04bc, coar:c_816b]
+    implied_by: [journal_title]
+    cover: true
+    fields:
+      {abstract: 1-n, journal_title: 1, journal_volume: 0-1, journal_issue: 0-1,
+       journal_page_start: 0-1, journal_page_end: 0-1}
+
+  Book:
+    extends: Other
+    kind: book
+    names: [Monograph, bibo:Book, bibo:EditedBook, fabio:Book, schema:Book, coar:c_2f33]
+    implied_by: [isbn]
+    cover: true
+    fields: {isbn: 1-n, publisher: 0-1, place: 1-n, editor: 0-n, purchase_link: 0-n}
+
+  Citation:
+    extends: Other
+    kind: article
+    fields:
+      {journal_title: 0-1, journal_volume: 0-1, journal_issue: 0-1, journal_page_start: 0-1,
+       journal_page_end: 0-1, publisher: 0-1, link: 1}
+
+  Other:
+    kind: other
+    scholar: false
+    names:
+      [Dataset, Data, Audio, Video, Image, Poster, Presentation, Software, Newsletter,
+       Meeting Minutes, fabio:Dataset, coar:c_ddb1, coar:c_1843]
+    fields:
+      {title: 1, author: 1-n, abstract: 0-n, type: 1-n, genre: 0-n, date_publication: 1,
+       date_submission: 1, date_embargo: 0-1, doi: 0-1, orcidID: 0-n, classification: 1,
+       college: 0-n, discipline: 1-n, keywords: 0-n, subject: 0-n, language: 0-n, notes: 0-n,
+       license: 0-n, rights: 0-n}

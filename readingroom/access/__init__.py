@@ -1,0 +1,1 @@
+"""Who may see what. `policy` decides; the other modules gather its evidence."""

@@ -1,0 +1,57 @@
+"""Where the WebAC verdict on a resource comes from: sync's record, Fedora, or stored rules."""
+
+import threading
+import time
+from collections.abc import Callable
+
+from readingroom.access.live_acls import LiveAcls
+from readingroom.access.stored_acls import StoredAcls
+from readingroom.fedora.client import Fedora
+from readingroom.model.graph import Graph
+from readingroom.model.vocab import DERIVED, FEDORA
+from readingroom.stores.store import Store
+
+PUBLIC, CLOSED, PENDING = "public", "closed", "pending"
+
+
+class WebAcEvidence:
+    """For one decision, or one batch of them."""
+
+    def __init__(
+        self, graph: Graph, fedora: Fedora | None, stored: Callable[[], StoredAcls]
+    ) -> None:
+        self._graph, self._stored = graph, stored
+        self._live = fedora and LiveAcls(fedora)
+
+    def allows(self, iri: str, afresh: bool = False) -> bool:
+        """`afresh` asks Fedora even where sync has left a record."""
+        recorded = self._graph.texts(iri, DERIVED.access)
+        if recorded and recorded != [PUBLIC]:
+            return False
+        if self._live and (afresh or not recorded):
+            was_stored = bool(recorded) or self._graph.has_type(
+                iri, FEDORA.Resource, FEDORA.Container, FEDORA.Binary
+            )
+            return self._live.exists(iri, was_stored) and self._live.allows(iri)
+        if recorded or DERIVED.store not in self._graph:
+            return True
+        # work.rq found that the store holds rules.
+        return self._stored().allows(iri, self._graph)
+
+
+class StoredAclCache:
+    """All stored rules take one query. A folder's hold until it changes, an endpoint's briefly."""
+
+    def __init__(self, store: Store, seconds: float) -> None:
+        self._store, self._seconds = store, seconds
+        self._lock = threading.Lock()
+        self._kept: tuple[StoredAcls, str | None, float] | None = None
+
+    def since(self, asked_at: float, afresh: bool) -> StoredAcls:
+        oldest = asked_at - (0 if afresh else self._seconds)
+        with self._lock:
+            version, kept = self._store.version, self._kept
+            if not kept or kept[1] != version or (version is None and kept[2] < oldest):
+                read_at = time.monotonic()
+                kept = self._kept = StoredAcls(self._store), version, read_at
+            return kept[0]

@@ -1,0 +1,74 @@
+"""WebAC from rules that are among the triples, for when there is no Fedora to ask."""
+
+from collections import defaultdict
+from collections.abc import Collection, Sequence
+from dataclasses import dataclass, replace
+
+from readingroom.access import hyrax, webac
+from readingroom.access.webac import Rule, same_resource
+from readingroom.model.graph import Graph
+from readingroom.model.ids import Ids
+from readingroom.model.vocab import ACL, FEDORA, LDP, RDF
+from readingroom.stores.store import Store
+
+
+@dataclass
+class _RuleSet:
+    rules: dict[str, list[Rule]]
+    described: Sequence[Graph]
+
+    def rules_of(self, resource: str) -> Sequence[Rule]:
+        return self.rules.get(same_resource(resource), ())
+
+    def types_of(self, resource: str) -> Collection[str]:
+        return [each for graph in self.described for each in graph.nodes(resource, RDF.type)]
+
+
+class StoredAcls:
+    def __init__(self, store: Store) -> None:
+        graph = Graph(store.construct("acls"))
+        self._ids = store.ids
+        self._attached: dict[str, list[Rule]] = defaultdict(list)
+        self._loose: dict[str, list[Rule]] = defaultdict(list)
+        owners = []
+        for node in graph:
+            owner, in_acl, _ = node.partition(webac.ACL_SUFFIX)
+            if in_acl and graph.has_type(node, ACL.Authorization):
+                rule = webac.read_rule(graph, node)
+                self._attached[same_resource(owner)].append(rule)
+                owners += [owner] if rule.classes else []
+            elif (
+                not in_acl and not _is_linked(graph, node) and not hyrax.is_permission(graph, node)
+            ):
+                self._add_loose(graph, node)
+            for acl in graph.nodes(node, ACL.accessControl):
+                if not hyrax.governs(graph, node):
+                    self._attached[same_resource(node)] += webac.linked_rules(graph, acl)
+                    owners.append(node)
+        self._owner_types = Graph(store.construct("types", resource=owners) if owners else ())
+
+    def _add_loose(self, graph: Graph, node: str) -> None:
+        """A hand-written rule that stands in no ACL speaks for whatever it names."""
+        targets = graph.nodes(node, ACL.accessTo) + graph.nodes(node, ACL.default)
+        named = frozenset(map(same_resource, targets))
+        for target in named:
+            self._loose[target].append(replace(webac.read_rule(graph, node), targets=named))
+
+    def allows(self, iri: str, graph: Graph) -> bool:
+        """Loose rules can only close, since Fedora would not let them open anything."""
+        lineage = self._ids.lineage(iri) + _above(self._ids)
+        return all(
+            webac.verdict(lineage, _RuleSet(rules, (graph, self._owner_types))) is not False
+            for rules in (self._attached, self._loose)
+        )
+
+
+def _is_linked(graph: Graph, rule: str) -> bool:
+    parents = [*graph.subjects(LDP.contains, rule), *graph.nodes(rule, FEDORA.hasParent)]
+    return any(graph.subjects(ACL.accessControl, parent) for parent in parents)
+
+
+def _above(ids: Ids) -> list[str]:
+    """BASE_IRI may be a container below the root, whose ACL still counts."""
+    origin = Ids.under("/".join(ids.base.split("/")[:3]))
+    return origin.lineage(ids.base)[1:]

@@ -1,0 +1,72 @@
+"""Fedora's WebAC algorithm, asked one question: may an anonymous client read this?"""
+
+from collections.abc import Collection, Iterable, Sequence
+from dataclasses import dataclass
+from typing import Protocol
+from urllib.parse import unquote
+
+from readingroom.model.graph import Graph
+from readingroom.model.vocab import ACL, FEDORA, FOAF, LDP
+
+ACL_SUFFIX = "/fcr:acl"
+
+
+def same_resource(iri: str) -> str:
+    """One spelling for the IRIs that Fedora takes to be one resource."""
+    return unquote(iri).rstrip("/")
+
+
+@dataclass(frozen=True)
+class Rule:
+    public_read: bool
+    inheritable: bool
+    targets: frozenset[str] = frozenset()
+    classes: frozenset[str] = frozenset()
+
+
+class Acls(Protocol):
+    def rules_of(self, resource: str) -> Sequence[Rule]: ...
+    def types_of(self, resource: str) -> Collection[str]: ...
+
+
+def read_rule(graph: Graph, node: str, fedora_4: bool = False) -> Rule:
+    """Fedora 4 hands every rule down, and also takes `acl:agent foaf:Agent` for the public."""
+    everyone = FOAF.Agent in graph.nodes(node, ACL.agentClass) or (
+        fedora_4 and FOAF.Agent in graph.texts(node, ACL.agent)
+    )
+    return Rule(
+        public_read=everyone and ACL.Read in graph.nodes(node, ACL.mode),
+        inheritable=fedora_4 or bool(graph.objects(node, ACL.default)),
+        targets=frozenset(map(same_resource, graph.nodes(node, ACL.accessTo))),
+        classes=frozenset(graph.nodes(node, ACL.accessToClass)),
+    )
+
+
+def authorizations(graph: Graph, nodes: Iterable[str]) -> list[str]:
+    return [node for node in nodes if graph.has_type(node, ACL.Authorization)]
+
+
+def linked_rules(graph: Graph, acl: str) -> list[Rule]:
+    """The rules in a Fedora 4 ACL container. One that is missing or empty admits nobody."""
+    children = {*graph.nodes(acl, LDP.contains), *graph.subjects(FEDORA.hasParent, acl)}
+    rules = [read_rule(graph, node, fedora_4=True) for node in authorizations(graph, children)]
+    return rules or [Rule(public_read=False, inheritable=True)]
+
+
+def verdict(lineage: Sequence[str], acls: Acls) -> bool | None:
+    """For `lineage[0]`, given the paths above it. None if no ACL governs it."""
+    resource = lineage[0]
+    for owner in lineage:
+        rules = [rule for rule in acls.rules_of(owner) if rule.inheritable or owner == resource]
+        if rules:
+            named = {resource, owner}
+            return any(rule.public_read and _applies(rule, named, acls) for rule in rules)
+    return None
+
+
+def _applies(rule: Rule, resources: set[str], acls: Acls) -> bool:
+    return any(
+        same_resource(each) in rule.targets
+        or (rule.classes and not rule.classes.isdisjoint(acls.types_of(each)))
+        for each in resources
+    )

@@ -1,0 +1,1 @@
+"""Will Google Scholar index each work?"""

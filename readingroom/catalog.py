@@ -1,0 +1,143 @@
+"""Looks records up in the store, and lets out only what the access policy publishes."""
+
+import logging
+import time
+import unicodedata
+from collections.abc import Iterable, Iterator, Sequence
+from typing import NamedTuple
+
+import pyoxigraph as ox
+
+from readingroom.access.clock import Clock
+from readingroom.access.evidence import StoredAclCache, WebAcEvidence
+from readingroom.access.policy import Policy, Terms
+from readingroom.common.batches import batches
+from readingroom.errors import NotFound, Unavailable
+from readingroom.fedora.client import Fedora
+from readingroom.model.graph import Graph
+from readingroom.model.listing import COVER_SUFFIX
+from readingroom.model.public import PublicCollection, PublicFile, PublicWork
+from readingroom.model.work import Work
+from readingroom.stores.store import Store
+
+log = logging.getLogger(__name__)
+BATCH = 100
+
+
+class Decision(NamedTuple):
+    """For the administrator's commands, which must see what is hidden and why."""
+
+    policy: Policy
+    work: Work
+    public: PublicWork | None
+
+
+class Catalog:
+    def __init__(self, store: Store, fedora: Fedora | None, terms: Terms, acl_seconds: float):
+        self.store, self._fedora, self._terms = store, fedora, terms
+        self._stored_acls = StoredAclCache(store, acl_seconds)
+
+    def policy(self, graph: Graph, clock: Clock | None = None, afresh: bool = False) -> Policy:
+        asked_at = time.monotonic()
+        webac = WebAcEvidence(
+            graph, self._fedora, lambda: self._stored_acls.since(asked_at, afresh)
+        )
+        return Policy(graph, self.store.ids, self._terms, webac, clock or Clock())
+
+    def _decide(self, id: str, afresh: bool = False) -> tuple[Policy, Work, PublicWork]:
+        if iris := self.store.ids.to_iris(id):
+            policy = self.policy(Graph(self.store.construct("work", work=iris)), afresh=afresh)
+            work = next(filter(None, map(policy.read, iris)), None)
+            if work and (public := policy.publish(work)):
+                return policy, work, public
+        raise NotFound
+
+    def work(self, id: str) -> PublicWork:
+        return self._decide(id)[2]
+
+    def works(self, ids: Iterable[str], clock: Clock | None = None) -> Iterator[PublicWork]:
+        """Those that are public now, in the order asked for."""
+        return (each.public for each in self.decisions(ids, clock) if each.public)
+
+    def decisions(self, ids: Iterable[str], clock: Clock | None = None) -> Iterator[Decision]:
+        for batch in batches(ids, BATCH):
+            spellings = list(map(self.store.ids.to_iris, batch))
+            iris = [iri for each in spellings for iri in each]
+            policy = self.policy(Graph(self.store.construct("work", work=iris)), clock)
+            for candidates in spellings:
+                try:
+                    work = next(filter(None, map(policy.read, candidates)), None)
+                    decision = work and Decision(policy, work, policy.publish(work))
+                except Unavailable:
+                    raise
+                except Exception:
+                    log.exception("Left out %s, which could not be read", candidates[0])
+                else:
+                    yield from [decision] if decision else []
+
+    def collection(self, id: str) -> PublicCollection:
+        for collection in self.collections([id]):
+            return collection
+        raise NotFound
+
+    def collections(
+        self, ids: Iterable[str], clock: Clock | None = None
+    ) -> Iterator[PublicCollection]:
+        for batch in batches(ids, BATCH):
+            iris = [iri for id in batch for iri in self.store.ids.to_iris(id)]
+            policy = self.policy(Graph(self.store.construct("collection", collection=iris)), clock)
+            yield from {each.id: each for each in map(policy.collection, iris) if each}.values()
+
+    def work_ids(self) -> list[str]:
+        """Candidates only: hidden works are among them."""
+        return self._ids_in(self.store.select("works"))
+
+    def collection_ids(self) -> list[str]:
+        return self._ids_in(self.store.select("collections"))
+
+    def _ids_in(self, rows: Sequence[tuple[str, ...]]) -> list[str]:
+        to_id = self.store.ids.to_id
+        return sorted({id for (iri,) in rows if (id := to_id(iri))})
+
+    # Bytes are decided afresh each time, and confirmed with Fedora.
+
+    def download(self, work_id: str, name: str) -> tuple[PublicWork, PublicFile]:
+        policy, work, public = self._decide(work_id, afresh=True)
+        file = public.file_named(unicodedata.normalize("NFC", name))
+        return public, _confirmed(policy, work, file)
+
+    def download_by_id(self, file_id: str) -> tuple[PublicWork, PublicFile]:
+        iris = self.store.ids.to_iris(file_id) or self.store.ids.to_iris(
+            file_id.removesuffix(COVER_SUFFIX)
+        )
+        for work_id in self._ids_in(self.store.select("owners", file=iris)):
+            try:
+                policy, work, public = self._decide(work_id, afresh=True)
+                file = next((each for each in public.files if each.id == file_id), None)
+                return public, _confirmed(policy, work, file)
+            except NotFound:
+                continue
+        raise NotFound
+
+    def primary_pdf(self, work_id: str) -> tuple[PublicWork, PublicFile]:
+        policy, work, public = self._decide(work_id, afresh=True)
+        return public, _confirmed(policy, work, public.primary_pdf).stored
+
+    def thumbnail(self, work_id: str) -> tuple[PublicWork, PublicFile]:
+        """The stored thumbnail, else the PDF to make one from."""
+        policy, work, public = self._decide(work_id, afresh=True)
+        return public, _confirmed(policy, work, public.thumbnail or public.primary_pdf).stored
+
+    def moved(self, address: str) -> tuple[PublicWork, PublicFile | None]:
+        """What an earlier site had at this address."""
+        for id in self._ids_in(self.store.select("former_address", address=[ox.Literal(address)])):
+            for work in self.works([id]):
+                return work, None
+            return self.download_by_id(id)
+        raise NotFound
+
+
+def _confirmed(policy: Policy, work: Work, file: PublicFile | None) -> PublicFile:
+    if file is None or not policy.confirms(work, file.stored.id):
+        raise NotFound
+    return file

@@ -1,0 +1,87 @@
+"""The commands. Each imports its own code when it runs, so `serve` never loads sync."""
+
+import os
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any, TypeVar
+
+import click
+
+from readingroom import __version__
+from readingroom.common.logs import log_to_stderr
+from readingroom.errors import InputError, Unavailable
+from readingroom.settings import Settings, load_settings
+
+Command = TypeVar("Command", bound=Callable[..., Any])
+FOLDER = click.Path(exists=True, file_okay=False, path_type=Path)
+FILE = click.Path(exists=True, dir_okay=False, path_type=Path)
+
+
+class _Commands(click.Group):
+    def invoke(self, ctx: click.Context) -> Any:
+        try:
+            return super().invoke(ctx)
+        except BrokenPipeError:
+            raise
+        except (InputError, Unavailable, OSError) as error:
+            raise click.ClickException(str(error)) from error
+
+
+def config_option(command: Command) -> Command:
+    """Accepted before the command's name or after it."""
+
+    def remember(context: click.Context, _: click.Parameter, path: Path | None) -> None:
+        if path:
+            context.meta["config"] = path
+
+    about = "A TOML settings file. Default: READINGROOM_CONFIG."
+    option = click.option("--config", type=FILE, callback=remember, expose_value=False, help=about)
+    return option(command)
+
+
+def _settings(folder: Path | None = None) -> Settings:
+    config = click.get_current_context().meta.get("config")
+    return load_settings({"FOLDER": folder} if folder else {}, config)
+
+
+@click.group(cls=_Commands)
+@click.version_option(__version__)
+@config_option
+def main() -> None:
+    """A read-only front end for a repository kept in Fedora."""
+    log_to_stderr()
+
+
+@main.command()
+@click.argument("folder", type=FOLDER, required=False)
+@click.option("--host", default="127.0.0.1", show_default=True)
+@click.option("--port", default=8000, type=click.IntRange(1, 65535), show_default=True)
+@click.option("--workers", type=click.IntRange(1), help="Default: one per core, up to 4.")
+@config_option
+def serve(folder: Path | None, host: str, port: int, workers: int | None) -> None:
+    """Serve FOLDER, else the configured endpoint, else the bundled sample."""
+    from readingroom.repository import Repository
+    from readingroom.web import server
+    from readingroom.web.gate import address_url
+
+    settings = _settings(folder)
+    public_url = settings.public_url or address_url(host, port)
+    repository = Repository(settings.model_copy(update={"public_url": public_url}))
+    server.serve(repository, host, port, workers or min(os.cpu_count() or 1, 4))
+
+
+@main.command()
+@click.argument("folder", type=FOLDER, required=False)
+@config_option
+def index(folder: Path | None) -> None:
+    """Build or refresh the search index, with the PDFs' text. `serve` does this unasked."""
+    from readingroom.cli.progress import tracked
+    from readingroom.repository import Repository
+    from readingroom.search.indexer import Indexer
+
+    indexer = Indexer(Repository(_settings(folder), patient=True).prepare())
+    records = indexer.refresh(lambda ids: tracked(ids, "Indexing"))
+    while indexer.awaiting_text:
+        click.echo(f"Reading PDFs: {len(indexer.awaiting_text):,} to go", err=True)
+        indexer.extract_text(seconds=30)
+    click.echo(f"The index holds {records:,} works and collections.")

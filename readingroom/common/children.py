@@ -1,0 +1,36 @@
+"""Child processes that take one line of JSON and never outlive their parent."""
+
+import json
+import os
+import subprocess
+import sys
+import threading
+from contextlib import suppress
+from typing import Any
+
+
+def spawn(module: str, order: object, quiet: bool = False) -> "subprocess.Popen[bytes]":
+    """The order goes through the pipe, since it may hold passwords. Keep the pipe open."""
+    child = subprocess.Popen(
+        [sys.executable, "-P", "-m", module],
+        stdin=subprocess.PIPE,
+        stdout=subprocess.PIPE if quiet else None,
+        stderr=subprocess.DEVNULL if quiet else None,
+    )
+    assert child.stdin
+    with suppress(BrokenPipeError):
+        child.stdin.write(json.dumps(order).encode() + b"\n")
+        child.stdin.flush()
+    return child
+
+
+def take_order() -> Any:
+    """In the child. The pipe closes however the parent ends, and the child then ends too."""
+    order = json.loads(sys.stdin.buffer.readline())
+
+    def follow_parent() -> None:
+        os.read(sys.stdin.fileno(), 1)
+        os._exit(1)
+
+    threading.Thread(target=follow_parent, daemon=True).start()
+    return order

@@ -1,0 +1,190 @@
+"""All traffic to Fedora. Credentials go to its origin and nowhere else."""
+
+import os
+from collections.abc import Mapping
+from http.cookiejar import DefaultCookiePolicy
+from typing import IO, NamedTuple
+from urllib.parse import urlsplit
+
+import pyoxigraph as ox
+import requests
+from requests.adapters import HTTPAdapter
+from requests.auth import HTTPBasicAuth
+
+from readingroom.common.breaker import Breaker
+from readingroom.errors import Unavailable
+from readingroom.model.ids import Ids, ascii_iri
+from readingroom.model.vocab import FEDORA as VOCABULARY
+from readingroom.model.vocab import LDP
+from readingroom.settings import Settings
+
+FEDORA = "Fedora"
+ABSENT = (404, 410)
+_RDF = {"Accept": "application/n-triples"}
+_NO_CHILDREN = {"Prefer": f'return=representation; omit="{LDP.PreferContainment}"'}
+_WITH_CHILDREN = {
+    "Prefer": 'return=representation; include="http://www.w3.org/ns/oa#PreferContainedDescriptions'
+    f' {VOCABULARY.EmbedResources}"'
+}
+
+
+class Description(NamedTuple):
+    triples: list[ox.Triple]
+    is_binary: bool
+
+
+def new_session() -> requests.Session:
+    """Keeps no cookies and reads no .netrc, so that no login travels unasked."""
+    session = requests.Session()
+    session.trust_env = False
+    session.verify = os.environ.get("REQUESTS_CA_BUNDLE") or os.environ.get("SSL_CERT_FILE") or True
+    session.cookies.set_policy(DefaultCookiePolicy(allowed_domains=[]))
+    session.headers.update({"User-Agent": "ReadingRoom", "Accept-Encoding": "identity"})
+    for scheme in ("http://", "https://"):
+        session.mount(scheme, HTTPAdapter(pool_maxsize=64))
+    return session
+
+
+def basic_auth(user: str, password: str) -> HTTPBasicAuth:
+    """As UTF-8. Given text, requests would refuse anything beyond Latin-1."""
+    return HTTPBasicAuth(user.encode(), password.encode())
+
+
+def is_binary(reply: requests.Response) -> bool:
+    return f"<{LDP.NonRDFSource}>" in reply.headers.get("Link", "")
+
+
+class Fedora:
+    def __init__(self, settings: Settings, timeout: float | None = None) -> None:
+        self.url = settings.require("FEDORA_URL", "to name Fedora's REST API")
+        self.ids = Ids.under(settings.base_iri or self.url)
+        self.has_account = bool(settings.fedora_user)
+        self._auth = basic_auth(settings.fedora_user or "", settings.fedora_password)
+        self._origin = "{}://{}/".format(*urlsplit(self.url))
+        wait = timeout or settings.timeout_seconds
+        self.timeout = min(wait, 3), wait
+        self._session = new_session()
+        self._breaker = Breaker(FEDORA, requests.RequestException)
+        self._root: Ids | None = None
+        self._version_4: bool | None = None
+
+    def url_of(self, iri: str) -> str:
+        # Fedora would read `;` and `?` as the end of the path, and answer for another resource.
+        path = ascii_iri(self.ids.path(iri)).replace(";", "%3B").replace("?", "%3F")
+        return f"{self.url}/{path.replace('#', '%23')}"
+
+    def send(
+        self,
+        method: str,
+        url: str,
+        headers: Mapping[str, str] | None = None,
+        body: bytes | IO[bytes] | None = None,
+        *,
+        stream: bool = False,
+        anonymous: bool = False,
+    ) -> requests.Response:
+        if not url.startswith(self._origin):
+            raise Unavailable(FEDORA, f"it pointed to {url}, which is not under FEDORA_URL's host")
+        with self._breaker.guard():
+            return self._session.request(
+                method,
+                url,
+                headers=headers,
+                data=body,
+                auth=self._auth if self.has_account and not anonymous else None,
+                timeout=self.timeout,
+                stream=stream,
+                allow_redirects=False,
+            )
+
+    def is_absent(self, reply: requests.Response) -> bool:
+        """Without an account, what is denied is as good as gone. With one, it is a fault."""
+        if reply.status_code in ABSENT or (reply.status_code == 403 and not self.has_account):
+            return True
+        if reply.status_code >= 400:
+            raise self.refusal(reply)
+        return False
+
+    def refusal(self, reply: requests.Response) -> Unavailable:
+        detail = f"{reply.request.method} {reply.url} answered {reply.status_code}"
+        if reply.status_code in (401, 403):
+            detail += ". FEDORA_USER and FEDORA_PASSWORD must be those of a fedoraAdmin"
+        return Unavailable(FEDORA, detail)
+
+    def status(self, url: str) -> int:
+        reply = self.send("HEAD", url)
+        self.is_absent(reply)
+        return reply.status_code
+
+    def ping(self) -> None:
+        reply = self.send("HEAD", self.url + "/")
+        if reply.status_code in ABSENT:
+            raise self.refusal(reply)
+        self.is_absent(reply)
+
+    def admits_anonymous(self, url: str) -> bool:
+        reply = self.send("HEAD", url, anonymous=True)
+        if reply.status_code >= 500:
+            raise self.refusal(reply)
+        return reply.status_code < 400
+
+    def describe(
+        self, url: str, children: bool = True, headers: Mapping[str, str] | None = None
+    ) -> Description | None:
+        """The RDF of a container, or of a binary's description. None if it is absent."""
+        headers = {**_RDF, **({} if children else _NO_CHILDREN), **(headers or {})}
+        with self.send("GET", url, headers, stream=True) as reply:
+            # A binary refuses the Accept header, unless it happens to be N-Triples itself.
+            if reply.status_code != 406 and not is_binary(reply):
+                absent = self.is_absent(reply)
+                triples = self._triples(reply, parse=not absent)
+                return None if absent else Description(triples, is_binary=False)
+            if reply.status_code == 406:
+                self._triples(reply, parse=False)
+        reply = self.send("GET", url + "/fcr:metadata", headers)
+        return None if self.is_absent(reply) else Description(self._triples(reply), is_binary=True)
+
+    def acl_of(self, url: str) -> list[ox.Triple] | None:
+        reply = self.send("GET", url.rstrip("/") + "/fcr:acl", _RDF)
+        return None if self.is_absent(reply) else self._triples(reply)
+
+    def with_children(self, url: str) -> list[ox.Triple]:
+        found = self.describe(url, headers=_WITH_CHILDREN) if url.startswith(self._origin) else None
+        return found.triples if found else []
+
+    def _triples(self, reply: requests.Response, parse: bool = True) -> list[ox.Triple]:
+        """Reading a body that is not wanted lets the connection be used again."""
+        with self._breaker.guard():
+            body = reply.content
+        if not parse:
+            return []
+        if reply.status_code != 200:
+            raise self.refusal(reply)
+        try:
+            quads = ox.parse(body, ox.RdfFormat.TURTLE, base_iri=reply.url, lenient=True)
+            return [quad.triple for quad in quads]
+        except SyntaxError as error:
+            raise Unavailable(FEDORA, f"{reply.url} is not RDF: {error}") from error
+
+    def root(self) -> Ids:
+        """FEDORA_URL may name a container, and the ACLs above it still count."""
+        if self._root is None:
+            self._root = Ids.under(self._find_root())
+        return self._root
+
+    def _find_root(self) -> str:
+        marker = ox.NamedNode(VOCABULARY.RepositoryRoot)
+        for url in Ids(self._origin).lineage(self.url):
+            reply = self.send("GET", url, _RDF | _NO_CHILDREN)
+            if reply.status_code in ABSENT:
+                continue
+            if any(triple.object == marker for triple in self._triples(reply)):
+                return url
+        raise Unavailable(FEDORA, f"there is no repository root at or above {self.url}")
+
+    def is_version_4(self) -> bool:
+        """Later versions always have an ACL at the root."""
+        if self._version_4 is None:
+            reply = self.send("GET", self.root().base + "fcr:acl", _RDF)
+            self._version_4 = reply.status_code == 400 or self.is_absent(reply)
+        return self._version_4

@@ -1,0 +1,1 @@
+"""Where the bytes are: Fedora, or a folder."""

@@ -1,0 +1,83 @@
+"""Bytes on this machine: in the served folder, or in the disk cache."""
+
+import os
+from collections.abc import Iterator
+from dataclasses import dataclass
+from datetime import UTC, datetime
+from pathlib import Path
+from urllib.parse import quote
+
+from readingroom.common.disk import digest
+from readingroom.errors import NotFound, Unavailable
+from readingroom.files.source import CHUNK, Elsewhere
+from readingroom.model.public import PublicFile
+from readingroom.stores.folder_bytes import is_inside
+
+_PART = "The file storage"
+
+
+class _Slice:
+    def __init__(self, content: "LocalContent", start: int, stop: int) -> None:
+        try:
+            self._file = content.path.open("rb", buffering=0)
+        except OSError as error:
+            raise Unavailable(_PART, str(error)) from error
+        if os.fstat(self._file.fileno()).st_size != content.size:
+            self.close()
+            raise Unavailable(_PART, f"{content.path} is being changed")
+        self._file.seek(start)
+        self._left = stop - start
+
+    def __iter__(self) -> Iterator[bytes]:
+        while self._left:
+            chunk = self._file.read(min(CHUNK, self._left))
+            if not chunk:
+                raise Unavailable(_PART, f"{self._file.name} was cut short")
+            self._left -= len(chunk)
+            yield chunk
+
+    def close(self) -> None:
+        self._file.close()
+
+
+@dataclass(frozen=True)
+class LocalContent:
+    path: Path
+    size: int
+    etag: str
+    modified: datetime | None = None
+    proxy_path: str | None = None
+
+    def open(self, start: int, stop: int) -> _Slice:
+        return _Slice(self, start, stop)
+
+
+class FolderFiles:
+    def __init__(self, folder: Path) -> None:
+        self._folder = folder
+
+    def may_have(self, file: PublicFile) -> bool:
+        return file.location is not None
+
+    def find(self, file: PublicFile) -> LocalContent | Elsewhere:
+        if file.location is None:
+            raise NotFound
+        if "://" in file.location:
+            return Elsewhere(file.location)
+        path = self._folder / file.location
+        if not is_inside(path, self._folder) or not path.is_file():
+            raise NotFound
+        stat = path.stat()
+        modified = datetime.fromtimestamp(int(stat.st_mtime), UTC)
+        etag = digest(file.id, stat.st_size, stat.st_mtime_ns)
+        return LocalContent(path, stat.st_size, etag, modified, quote(file.location))
+
+
+class NoFiles:
+    """An endpoint with no Fedora behind it."""
+
+    def may_have(self, file: PublicFile) -> bool:
+        return False
+
+    def find(self, file: PublicFile) -> LocalContent:
+        raise NotFound

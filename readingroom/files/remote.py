@@ -1,0 +1,160 @@
+"""Bytes in Fedora, or where Fedora says they are. Of its headers, only three are used."""
+
+import re
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from datetime import datetime
+from http.client import HTTPException
+from urllib.parse import unquote, urljoin, urlsplit
+
+import requests
+import urllib3
+from werkzeug.http import parse_date, parse_options_header
+
+from readingroom.common.disk import digest
+from readingroom.errors import NotFound, Unavailable
+from readingroom.fedora.client import ABSENT, FEDORA, Fedora, is_binary, new_session
+from readingroom.files.source import CHUNK, Elsewhere
+from readingroom.model import syntax
+from readingroom.model.public import PublicFile
+
+_EXTERNAL = "The server that holds this file"
+_MAX_REDIRECTS = 4
+
+
+class _Body:
+    def __init__(self, reply: requests.Response, part: str, skip: int, length: int) -> None:
+        self._reply, self._part, self._skip, self._left = reply, part, skip, length
+
+    def __iter__(self) -> Iterator[bytes]:
+        while self._skip:
+            self._skip -= len(self._read(self._skip))
+        while self._left:
+            chunk = self._read(self._left)
+            self._left -= len(chunk)
+            yield chunk
+
+    def _read(self, most: int) -> bytes:
+        try:
+            chunk: bytes = self._reply.raw.read(min(CHUNK, most), decode_content=False)
+        except (urllib3.exceptions.HTTPError, HTTPException, OSError) as error:
+            raise Unavailable(self._part, f"a download broke off: {error}") from error
+        if not chunk:
+            raise Unavailable(self._part, "a download ended early")
+        return chunk
+
+    def close(self) -> None:
+        self._reply.close()
+
+
+@dataclass(frozen=True)
+class RemoteContent:
+    size: int
+    etag: str
+    modified: datetime | None
+    proxy_path: str | None
+    part: str
+    upstream_etag: str | None
+    get: Callable[[dict[str, str]], requests.Response]
+    path = None
+
+    def open(self, start: int, stop: int) -> _Body:
+        """Asks for a closed range only: Fedora 6.1 sends the wrong bytes for `bytes=-n`."""
+        whole = (start, stop) == (0, self.size)
+        reply = self.get({} if whole else {"Range": f"bytes={start}-{stop - 1}"})
+        sent = reply.headers
+        if reply.status_code == 206:
+            right = sent.get("Content-Range") == f"bytes {start}-{stop - 1}/{self.size}"
+        else:
+            size = sent.get("Content-Length", str(self.size))
+            right = reply.status_code == 200 and size == str(self.size)
+        encoded = sent.get("Content-Encoding", "identity") != "identity"
+        if not right or encoded or sent.get("ETag") != self.upstream_etag:
+            reply.close()
+            raise Unavailable(self.part, f"{reply.url} changed, or answered {reply.status_code}")
+        return _Body(reply, self.part, start if reply.status_code == 200 else 0, stop - start)
+
+
+class FedoraFiles:
+    def __init__(self, fedora: Fedora) -> None:
+        self._fedora = fedora
+        self._outside = new_session()
+
+    def may_have(self, file: PublicFile) -> bool:
+        return True
+
+    def find(self, file: PublicFile) -> RemoteContent | Elsewhere:
+        iris = self._fedora.ids.to_iris(file.id)
+        # ACLs, old versions and the like are never files, whatever the triples say.
+        if not iris or re.search("(^|/)fcr:", unquote(self._fedora.ids.path(iris[0]))):
+            raise NotFound
+        url = self._fedora.url_of(iris[0])
+        head = self._fedora.send("HEAD", url)
+        if self._fedora.is_absent(head) or not is_binary(head):
+            raise NotFound
+        media_type, options = parse_options_header(head.headers.get("Content-Type"))
+        target = head.headers.get("Location") if head.is_redirect else None
+        if target or media_type == "message/external-body":
+            return self._external(file, target or options.get("url", ""))
+        return _content(
+            file,
+            head,
+            FEDORA,
+            lambda headers: self._fedora.send("GET", url, headers, stream=True),
+            proxy_path=url[len(self._fedora.url) + 1 :],
+        )
+
+    def _external(self, file: PublicFile, url: str) -> RemoteContent | Elsewhere:
+        """Fetched with no credentials. If that host points to another, the reader goes instead."""
+        origin = urlsplit(url := _web_address(url))
+        for _ in range(_MAX_REDIRECTS):
+            head = self._ask_outside("HEAD", url, {})
+            head.close()
+            if not head.is_redirect:
+                break
+            url = _web_address(urljoin(url, head.headers["Location"]))
+            if urlsplit(url).netloc != origin.netloc:
+                return Elsewhere(url)
+        if head.status_code in (*ABSENT, 401):
+            raise NotFound
+        if head.status_code >= 500 and head.status_code != 501:
+            raise Unavailable(_EXTERNAL, f"{url} answered {head.status_code}")
+        if head.status_code != 200 or "Content-Length" not in head.headers:
+            return Elsewhere(url)
+        return _content(file, head, _EXTERNAL, lambda more: self._ask_outside("GET", url, more))
+
+    def _ask_outside(self, method: str, url: str, headers: dict[str, str]) -> requests.Response:
+        try:
+            return self._outside.request(
+                method,
+                url,
+                headers=headers,
+                timeout=self._fedora.timeout,
+                stream=True,
+                allow_redirects=False,
+            )
+        except requests.RequestException as error:
+            raise Unavailable(_EXTERNAL, str(error)) from error
+
+
+def _web_address(url: str) -> str:
+    """Fedora also accepts `file:` addresses, which are no reader's to have."""
+    if safe := syntax.url(url):
+        return safe
+    raise NotFound
+
+
+def _content(
+    file: PublicFile,
+    head: requests.Response,
+    part: str,
+    get: Callable[[dict[str, str]], requests.Response],
+    proxy_path: str | None = None,
+) -> RemoteContent:
+    length = head.headers.get("Content-Length", "")
+    size = int(length) if length.isdecimal() else file.size
+    if size is None:
+        raise Unavailable(part, f"{head.url} has no length")
+    etag, modified = head.headers.get("ETag"), head.headers.get("Last-Modified")
+    ours = digest(file.id, size, etag, modified)
+    return RemoteContent(size, ours, parse_date(modified), proxy_path, part, etag, get)

@@ -1,0 +1,1 @@
+"""Pure functions from public records to tags, RDF, citations and XML."""

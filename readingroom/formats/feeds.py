@@ -1,0 +1,55 @@
+"""Sitemaps and the Atom feed."""
+
+from collections.abc import Iterable, Sequence
+from xml.sax.saxutils import escape
+
+from lxml import etree
+
+from readingroom.formats.xml import child, document
+from readingroom.model.dates import utc
+from readingroom.model.public import PublicWork
+from readingroom.urls import Urls
+
+MAX_SITEMAP_URLS = 50_000
+MAX_SITEMAP_BYTES = 50 * 1024 * 1024
+_SITEMAPS = "http://www.sitemaps.org/schemas/sitemap/0.9"
+_ATOM = "http://www.w3.org/2005/Atom"
+
+
+def urls_per_sitemap(longest_url: int) -> int:
+    return min(MAX_SITEMAP_URLS, MAX_SITEMAP_BYTES // (longest_url + 100))
+
+
+def sitemap(entries: Iterable[tuple[str, float]], is_index: bool = False) -> str:
+    """Written as text: a tree of 50,000 entries would cost a worker 50 MB."""
+    outer, inner = ("sitemapindex", "sitemap") if is_index else ("urlset", "url")
+    lines = (
+        f"<{inner}><loc>{escape(url)}</loc><lastmod>{utc(modified)}</lastmod></{inner}>\n"
+        for url, modified in entries
+    )
+    opening = f'<?xml version="1.0" encoding="UTF-8"?>\n<{outer} xmlns="{_SITEMAPS}">\n'
+    return "".join([opening, *lines, f"</{outer}>\n"])
+
+
+def atom(works: Sequence[tuple[PublicWork, float]], urls: Urls, site_name: str) -> bytes:
+    feed = etree.Element(f"{{{_ATOM}}}feed", nsmap={None: _ATOM})  # type: ignore[dict-item]
+    child(feed, "id", urls.at("/feed.atom"))
+    child(feed, "title", f"{site_name}: recent works")
+    child(feed, "updated", utc(max((modified for _, modified in works), default=0)))
+    child(feed, "link", rel="self", href=urls.at("/feed.atom"))
+    child(feed, "link", rel="alternate", href=urls.at("/"))
+    child(child(feed, "author"), "name", site_name)
+    for work, modified in works:
+        entry = child(feed, "entry")
+        child(entry, "id", urls.work(work.id))
+        child(entry, "title", work.title)
+        child(entry, "updated", utc(modified))
+        child(entry, "link", rel="alternate", href=urls.work(work.id))
+        if pdf := work.primary_pdf:
+            href = urls.file(work.id, pdf.name)
+            child(entry, "link", rel="enclosure", type=pdf.media_type, href=href)
+        for author in work.authors:
+            child(child(entry, "author"), "name", author.name)
+        if work.abstract:
+            child(entry, "summary", work.abstract)
+    return document(feed)

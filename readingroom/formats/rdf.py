@@ -1,0 +1,180 @@
+"""The public graph of a work or collection, and its four syntaxes."""
+
+import json
+import re
+from collections.abc import Iterable, Iterator, Mapping
+from functools import lru_cache
+from typing import Any
+
+import pyoxigraph as ox
+import rdflib
+
+from readingroom.model.profile import Field
+from readingroom.model.public import Link, PublicCollection, PublicFile, PublicWork
+from readingroom.model.syntax import orcid_url
+from readingroom.model.vocab import (
+    BIBO,
+    DCTERMS,
+    EBUCORE,
+    FABIO,
+    FOAF,
+    FRAPO,
+    PCDM,
+    PREFIXES,
+    PREMIS,
+    RDF,
+    RDFS,
+    USE,
+    WORKS,
+    XSD,
+)
+from readingroom.model.work import Value
+from readingroom.urls import Urls
+
+Node = ox.NamedNode | ox.BlankNode
+Statement = tuple[Node, str, Node | ox.Literal]
+SUFFIXES = (".ttl", ".jsonld", ".nt", ".rdf")
+_SYNTAXES = {".ttl": ox.RdfFormat.TURTLE, ".rdf": ox.RdfFormat.RDF_XML}
+_DATE_TYPES = {4: XSD.gYear, 7: XSD.gYearMonth, 10: XSD.date}
+_USES = {
+    *(USE.OriginalFile, USE.PreservationFile, USE.PreservationMasterFile),
+    *(USE.IntermediateFile, USE.ServiceFile, USE.Transcript),
+}
+_term = lru_cache(maxsize=512)(ox.NamedNode)
+
+
+def work_graph(work: PublicWork, urls: Urls) -> Iterator[Statement]:
+    subject = ox.NamedNode(urls.work(work.id))
+    yield subject, RDF.type, _term(WORKS.Work)
+    yield subject, RDF.type, _term(PCDM.Object)
+    objects = [
+        (work.type.fields[name], value) for name, values in work.fields.items() for value in values
+    ]
+    for field, value in objects:
+        yield subject, field.predicate, _object(field, value)
+    files = {ox.NamedNode(urls.file(work.id, file.name)): file for file in work.files}
+    yield from ((subject, PCDM.hasFile, node) for node in files)
+    links = [
+        *((PCDM.memberOf, urls.collection(each.id), each) for each in work.collections),
+        *((PCDM.memberOf, urls.work(each.id), each) for each in work.parents),
+        *((PCDM.hasMember, urls.work(each.id), each) for each in work.children),
+    ]
+    yield from ((subject, predicate, ox.NamedNode(url)) for predicate, url, _ in links)
+    yield from _author_list(subject, work)
+    for node, file in files.items():
+        yield from _file(node, file, subject)
+    yield from _titles((url, link) for _, url, link in links)
+    for link in work.collections:
+        yield ox.NamedNode(urls.collection(link.id)), RDF.type, _term(PCDM.Collection)
+    for field, value in objects:
+        if value.iri and value.text != value.iri and field.syntax == "text":
+            yield ox.NamedNode(value.iri), RDFS.label, _literal(value.text, value.language)
+
+
+def collection_graph(
+    collection: PublicCollection, below: Iterable[Link], works: Iterable[Link], urls: Urls
+) -> Iterator[Statement]:
+    subject = ox.NamedNode(urls.collection(collection.id))
+    yield subject, RDF.type, _term(PCDM.Collection)
+    yield subject, DCTERMS.title, ox.Literal(collection.title)
+    if collection.description:
+        yield subject, DCTERMS.description, ox.Literal(collection.description.text)
+    links = [
+        *((PCDM.memberOf, urls.collection(each.id), each) for each in collection.parents),
+        *((PCDM.hasMember, urls.collection(each.id), each) for each in below),
+        *((PCDM.hasMember, urls.work(each.id), each) for each in works),
+    ]
+    yield from ((subject, predicate, ox.NamedNode(url)) for predicate, url, _ in links)
+    yield from _titles((url, link) for _, url, link in links)
+
+
+def _titles(links: Iterable[tuple[str, Link]]) -> Iterator[Statement]:
+    return ((ox.NamedNode(url), DCTERMS.title, ox.Literal(link.title)) for url, link in links)
+
+
+def _literal(text: str, language: str | None) -> ox.Literal:
+    try:
+        return ox.Literal(text, language=language)
+    except ValueError:  # Stores accept language tags that are not well formed.
+        return ox.Literal(text)
+
+
+def _object(field: Field, value: Value) -> Node | ox.Literal:
+    if value.normal and field.syntax == "date":
+        return ox.Literal(value.normal, datatype=_term(_DATE_TYPES[len(value.normal)]))
+    if value.normal and field.syntax in ("url", "orcid"):
+        return ox.NamedNode(value.normal if field.syntax == "url" else orcid_url(value.normal))
+    if value.iri and field.syntax == "text":
+        return ox.NamedNode(value.iri)
+    return _literal(value.normal or value.text, value.language)
+
+
+def _author_list(subject: ox.NamedNode, work: PublicWork) -> Iterator[Statement]:
+    """Left out where the order is only alphabetical: a list would claim to know it."""
+    if not work.authors or not work.authors_are_ordered:
+        return
+    cells: list[Node] = [ox.BlankNode(f"author{n + 1}") for n in range(len(work.authors))]
+    yield subject, BIBO.authorList, cells[0]
+    following = [*cells[1:], _term(RDF.nil)]
+    for cell, author, rest in zip(cells, work.authors, following, strict=True):
+        person = ox.BlankNode(f"{cell.value}-person") if author.orcid else None
+        yield cell, RDF.first, person or ox.Literal(author.name)
+        yield cell, RDF.rest, rest
+        if person and author.orcid:
+            yield person, FOAF.name, ox.Literal(author.name)
+            yield person, FRAPO.hasORCID, ox.NamedNode(orcid_url(author.orcid))
+
+
+def _file(node: ox.NamedNode, file: PublicFile, work: ox.NamedNode) -> Iterator[Statement]:
+    classes = [PCDM.File, *(use for use in file.uses if use in _USES)]
+    classes += [FABIO.SupplementaryInformation] if file.supplement else []
+    yield from ((node, RDF.type, _term(each)) for each in classes)
+    yield node, RDFS.label, ox.Literal(file.name)
+    yield node, EBUCORE.hasMimeType, ox.Literal(file.media_type)
+    yield node, PCDM.fileOf, work
+    if file.size is not None:
+        yield node, PREMIS.hasSize, ox.Literal(str(file.size), datatype=_term(XSD.long))
+    if file.description:
+        yield node, DCTERMS.description, ox.Literal(file.description)
+
+
+@lru_cache(maxsize=256)
+def _prefixes_for(terms: frozenset[str]) -> dict[str, str]:
+    return {p: iri for p, iri in PREFIXES.items() if any(each.startswith(iri) for each in terms)}
+
+
+def serialize(statements: Iterable[Statement], suffix: str) -> bytes:
+    """rdflib compacts JSON-LD. The others come from Oxigraph, which is many times quicker."""
+    unique = dict.fromkeys(statements)
+    triples = [ox.Triple(subject, _term(predicate), value) for subject, predicate, value in unique]
+    classes = (value.value for _, predicate, value in unique if predicate == RDF.type)
+    prefixes = _prefixes_for(frozenset([XSD.iri, *classes, *(each[1] for each in unique)]))
+    syntax = _SYNTAXES.get(suffix, ox.RdfFormat.N_TRIPLES)
+    written = ox.serialize(triples, format=syntax, prefixes=prefixes) or b""
+    return _compact(written, triples[0].subject, prefixes) if suffix == ".jsonld" else written
+
+
+def _compact(n_triples: bytes, subject: object, prefixes: Mapping[str, str]) -> bytes:
+    graph = rdflib.Graph(bind_namespaces="none")
+    labels: dict[str, rdflib.BNode] = {
+        label: rdflib.BNode(label) for label in re.findall(r"(?m)^_:(\S+)", n_triples.decode())
+    }
+    graph.parse(data=n_triples, format="nt", bnode_context=labels)
+    document = json.loads(graph.serialize(format="json-ld", context=dict(prefixes)))
+    nodes = document.pop("@graph", None)
+    if nodes is not None:
+        first = str(subject)[1:-1]
+        document["@graph"] = sorted(
+            map(_sorted, nodes), key=lambda n: (n["@id"] != first, n["@id"])
+        )
+    else:
+        document = _sorted(document)
+    return json.dumps(document, ensure_ascii=False, indent=2, sort_keys=True).encode()
+
+
+def _sorted(node: dict[str, Any]) -> dict[str, Any]:
+    """rdflib's order differs between processes, and the ETag must not."""
+    return {
+        key: sorted(value, key=json.dumps) if isinstance(value, list) else value
+        for key, value in node.items()
+    }

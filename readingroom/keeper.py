@@ -1,0 +1,116 @@
+"""The one background process: it follows the folder, refreshes the index and extracts text."""
+
+import atexit
+import logging
+import os
+import signal
+import threading
+import time
+from collections.abc import Callable
+from contextlib import suppress
+
+from readingroom.common.children import spawn, take_order
+from readingroom.common.disk import locked
+from readingroom.common.logs import log_to_stderr
+from readingroom.errors import InputError, Unavailable
+from readingroom.repository import Repository
+from readingroom.search.indexer import Indexer
+from readingroom.settings import Settings
+
+log = logging.getLogger("readingroom.keeper")
+# A task rests this many times as long as it ran, so that a large store is not read nonstop.
+REST_FACTOR = 5
+_RETRY_SECONDS = 2
+_TEXT_SLICE_SECONDS = 10
+
+
+def start_keeper(settings: Settings) -> None:
+    """Every web process offers. The one that gets the lock runs it, until that process ends."""
+    ending = threading.Event()
+
+    def supervise() -> None:
+        while not ending.is_set():
+            with suppress(OSError), locked(settings.source_state / "keeper.lock"):
+                order = settings.model_dump(mode="json", by_alias=True)
+                with spawn("readingroom.keeper", order) as child:
+
+                    def stop() -> None:
+                        ending.set()
+                        child.kill()
+                        child.wait()
+
+                    atexit.register(stop)
+                    child.wait()
+                    atexit.unregister(stop)
+            time.sleep(_RETRY_SECONDS)
+
+    threading.Thread(target=supervise, name="keeper", daemon=True).start()
+
+
+class _Task:
+    """Logs each fault once, not on every retry."""
+
+    def __init__(self, name: str, run: Callable[[], object]) -> None:
+        self._name, self._run, self._fault = name, run, ""
+        self.ended, self.took = -float("inf"), 0.0
+
+    def attempt(self) -> bool:
+        started, fault = time.monotonic(), ""
+        try:
+            self._run()
+        except Exception as error:
+            fault = str(error) or repr(error)
+            if fault != self._fault:
+                expected = isinstance(error, (Unavailable, InputError, OSError))
+                log.error("%s failed: %s", self._name, fault, exc_info=not expected)
+        self._fault, self.ended = fault, time.monotonic()
+        self.took = self.ended - started
+        return not fault
+
+    @property
+    def rested(self) -> float:
+        return time.monotonic() - self.ended
+
+
+def _follow_folder(refresh: Callable[[], None], seconds: float) -> None:
+    task, quickest = _Task("Reading the folder", refresh), float("inf")
+    while True:
+        worked = task.attempt()
+        # The quickest run is one that only looked; a rebuild must not delay the next look.
+        quickest = min(quickest, task.took)
+        time.sleep(max(seconds, 0.25, REST_FACTOR * quickest) if worked else _RETRY_SECONDS)
+
+
+def keep(repository: Repository) -> None:
+    settings, indexer = repository.settings, Indexer(repository)
+    if repository.folder:
+        watch = (repository.folder.refresh, settings.source_seconds)
+        threading.Thread(target=_follow_folder, args=watch, daemon=True).start()
+    refresh = _Task("Indexing", indexer.refresh)
+    extract = _Task("Extracting text", lambda: indexer.extract_text(_TEXT_SLICE_SECONDS))
+    worked = refresh.attempt()
+    while True:
+        due = refresh.rested >= max(settings.index_seconds, REST_FACTOR * refresh.took)
+        if not worked:
+            due = refresh.rested >= _RETRY_SECONDS
+        elif not due:
+            with suppress(Unavailable):
+                due = indexer.is_outdated()
+            due = due or (refresh.rested >= refresh.took + 1 and indexer.location.take_request())
+        if due:
+            worked = refresh.attempt()
+        if not (worked and indexer.awaiting_text and extract.attempt()):
+            time.sleep(0.2)
+
+
+def main() -> None:
+    # Ctrl-C reaches the whole process group, and it is the parent's to act on.
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+    settings = Settings.model_validate(take_order())
+    log_to_stderr()
+    os.nice(5)
+    keep(Repository(settings, patient=True))
+
+
+if __name__ == "__main__":
+    main()

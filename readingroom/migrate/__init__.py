@@ -1,0 +1,1 @@
+"""From a Digital Commons archive to a folder."""

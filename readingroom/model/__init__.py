@@ -1,0 +1,1 @@
+"""Works, files and collections, and how they are read from RDF."""

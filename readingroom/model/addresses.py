@@ -1,0 +1,26 @@
+"""One spelling for each address of an earlier site, to record it by and to look it up."""
+
+from collections.abc import Iterable
+from urllib.parse import parse_qsl, unquote, urlencode, urlsplit
+
+# Digital Commons names a file by these. Others, such as `unstamped`, make no difference.
+_MEANINGFUL = ("article", "context", "filename", "type")
+
+
+def address_key(path: str, arguments: Iterable[tuple[str, str]] = ()) -> str:
+    """
+    >>> address_key("cgi/viewcontent.cgi", [("context", "x"), ("unstamped", "1"), ("article", "7")])
+    '/cgi/viewcontent.cgi?article=7&context=x'
+    """
+    path = "/" + path.removesuffix("index.html").strip("/")
+    # Links that were escaped twice arrive with `amp;` before each name.
+    given = {name.removeprefix("amp;"): value for name, value in arguments}
+    if given.get("type") not in ("additional", "native"):
+        given.pop("type", None)
+    kept = [(name, given[name]) for name in _MEANINGFUL if name in given]
+    return f"{path}?{urlencode(kept)}" if kept and path.endswith(".cgi") else path
+
+
+def key_of_url(url: str) -> str:
+    parts = urlsplit(url)
+    return address_key(unquote(parts.path), parse_qsl(parts.query))

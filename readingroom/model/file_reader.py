@@ -1,0 +1,99 @@
+"""From triples to a work's files."""
+
+import mimetypes
+import re
+import unicodedata
+from pathlib import PurePosixPath
+from urllib.parse import unquote
+
+from readingroom.common.disk import digest
+from readingroom.model import structure
+from readingroom.model.dates import start_of
+from readingroom.model.graph import Graph, without_controls
+from readingroom.model.ids import Ids
+from readingroom.model.markup import one_line, render
+from readingroom.model.vocab import (
+    DCTERMS,
+    DERIVED,
+    EBUCORE,
+    FABIO,
+    FEDORA,
+    FEDORA_MODEL,
+    PREMIS,
+    RDF,
+    RDFS,
+    USE,
+)
+from readingroom.model.work import METADATA_FILE, PDF, File
+
+NAMES = (RDFS.label, EBUCORE.filename)
+UNKNOWN_TYPE = "application/octet-stream"
+_MEDIA_TYPE = re.compile(r"[a-z0-9][a-z0-9.+_-]*/[a-z0-9][a-z0-9.+_-]*")
+# These say nothing about the content, so the next source is asked.
+_VAGUE_TYPES = {UNKNOWN_TYPE, "message/external-body", "application/x-www-form-urlencoded"}
+_OFFICE = "application/vnd.openxmlformats-officedocument."
+# Python's own table, not the machine's, so that every node gives the same answer.
+_BY_EXTENSION = mimetypes.MimeTypes().types_map[True] | {
+    ".docx": _OFFICE + "wordprocessingml.document",
+    ".xlsx": _OFFICE + "spreadsheetml.sheet",
+    ".pptx": _OFFICE + "presentationml.presentation",
+    ".epub": "application/epub+zip",
+    ".m4a": "audio/mp4",
+    ".ttl": "text/turtle",
+    ".webp": "image/webp",
+}
+
+
+def media_type_of(name: str, stated: list[str]) -> str:
+    for text in stated:
+        bare = text.partition(";")[0].strip().lower()
+        if _MEDIA_TYPE.fullmatch(bare) and bare not in _VAGUE_TYPES:
+            return PDF if bare == "application/x-pdf" else bare
+    return _BY_EXTENSION.get(PurePosixPath(name).suffix.lower(), UNKNOWN_TYPE)
+
+
+def last_segment(path: str) -> str:
+    return re.split(r"[/\\]", path)[-1]
+
+
+def read_files(graph: Graph, ids: Ids, work: str) -> tuple[File, ...]:
+    file_sets = [m for m in structure.members_of(graph, work) if structure.is_file_set(graph, m)]
+    files: dict[str, File] = {}
+    for position, holder in enumerate([work, *file_sets]):
+        for iri in structure.files_of(graph, holder):
+            if iri not in files and (id := ids.to_id(iri)):
+                files[iri] = _file(graph, iri, id, holder if position else None, position)
+    return tuple(sorted(files.values(), key=lambda file: file.rank))
+
+
+def _file(graph: Graph, iri: str, id: str, file_set: str | None, position: int) -> File:
+    owners = [iri, file_set] if file_set else [iri]
+    names = graph.texts(iri, *NAMES)
+    if file_set:
+        names += graph.texts(file_set, FEDORA_MODEL.downloadFilename, RDFS.label, DCTERMS.title)
+    names.append(without_controls(unquote(last_segment(iri))))
+    name = unicodedata.normalize("NFC", one_line(names[0]))
+    size = graph.text(iri, DERIVED.size, PREMIS.hasSize) or ""
+    descriptions = [text for owner in owners for text in graph.texts(owner, DCTERMS.description)]
+    stamps = graph.texts(iri, DERIVED.version, PREMIS.hasMessageDigest, FEDORA.lastModified)
+    modified = graph.text(iri, FEDORA.lastModified)
+    return File(
+        iri=iri,
+        id=id,
+        name=name,
+        is_source_metadata=any(
+            last_segment(each).strip().casefold() == METADATA_FILE for each in names
+        ),
+        media_type=media_type_of(name, graph.texts(iri, EBUCORE.hasMimeType, DCTERMS.format)),
+        size=int(size) if size.isdecimal() and len(size) < 19 else None,
+        uses=frozenset(
+            use for owner in owners for use in graph.nodes(owner, RDF.type) if USE.iri in use
+        ),
+        supplement=any(graph.has_type(each, FABIO.SupplementaryInformation) for each in owners),
+        description=render(descriptions[0]).text if descriptions else None,
+        file_set=file_set,
+        position=position,
+        location=graph.text(iri, DERIVED.location),
+        version=digest(id, size, stamps),
+        modified=start_of(modified) if modified else None,
+    )

@@ -1,0 +1,132 @@
+"""What may be shown. Only the access policy makes these, and every output is made from them."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+from markupsafe import escape
+
+from readingroom.model.dates import Date, parse_date
+from readingroom.model.profile import WorkType
+from readingroom.model.work import Author, Value
+
+UNTITLED = Value("Untitled", None, "Untitled")
+
+
+class Link(NamedTuple):
+    """A public work or collection, by name."""
+
+    id: str
+    title: str
+
+
+class Withdrawal(NamedTuple):
+    date: Date | None
+    reason: str | None
+
+
+@dataclass(frozen=True, slots=True)
+class PublicFile:
+    id: str
+    name: str  # unique in its work, and one path segment
+    media_type: str
+    size: int | None
+    uses: tuple[str, ...]
+    supplement: bool
+    description: str | None
+    location: str | None  # for the file source; never rendered
+    version: str
+    cover_of: "PublicFile | None" = None  # set on a copy that we make, with a cover page
+
+    @property
+    def stored(self) -> "PublicFile":
+        return self.cover_of or self
+
+
+@dataclass(frozen=True, slots=True)
+class PublicWork:
+    id: str
+    type: WorkType
+    fields: Mapping[str, tuple[Value, ...]]
+    # Admin-only fields and fallbacks, which reach tags and citations but no page, index or RDF.
+    cited_only: Mapping[str, tuple[Value, ...]]
+    authors: tuple[Author, ...]
+    authors_are_ordered: bool = True
+    files: tuple[PublicFile, ...] = ()
+    primary_pdf: PublicFile | None = None
+    thumbnail: PublicFile | None = None
+    collections: tuple[Link, ...] = ()
+    within: tuple[str, ...] = ()  # ids of its collections and all above them
+    parents: tuple[Link, ...] = ()
+    children: tuple[Link, ...] = ()
+    embargoed: bool = False
+    embargo_ends: Date | None = None
+    restricted: bool = False
+    withdrawal: Withdrawal | None = None
+    # Seconds since 1970. They date records for harvesters, and are no part of the content.
+    added: float | None = field(default=None, repr=False)
+    modified: float | None = field(default=None, repr=False)
+
+    def values(self, name: str) -> tuple[Value, ...]:
+        return self.fields.get(name, ())
+
+    def cited(self, *names: str) -> list[str]:
+        """The values of these fields that make sense, in their normal forms."""
+        groups = (self.fields.get(name) or self.cited_only.get(name, ()) for name in names)
+        return [value.normal for values in groups for value in values if value.normal]
+
+    def first(self, *names: str) -> str | None:
+        return next(iter(self.cited(*names)), None)
+
+    @property
+    def title(self) -> str:
+        return (self.values("title") or (UNTITLED,))[0].text
+
+    @property
+    def title_html(self) -> str:
+        return (self.values("title") or (UNTITLED,))[0].html or escape(self.title)
+
+    @property
+    def abstract(self) -> str:
+        return " ".join(value.text for value in self.values("abstract"))
+
+    @property
+    def date(self) -> Date | None:
+        return parse_date(self.first("date_degree", "date_publication") or "")
+
+    @property
+    def venue(self) -> str | None:
+        """Where it appeared, or who issued it."""
+        return self.first("journal_title", "conference", "grantor", "publisher")
+
+    @property
+    def pages(self) -> tuple[str | None, str | None]:
+        start = self.first("journal_page_start", "page_start")
+        return start, self.first("journal_page_end", "page_end")
+
+    @property
+    def keywords(self) -> list[str]:
+        return distinct(self.cited("discipline", "keywords", "subject"))
+
+    @property
+    def license_url(self) -> str | None:
+        return next((value.iri for value in self.values("license") if value.iri), None)
+
+    def file_named(self, name: str) -> PublicFile | None:
+        return next((file for file in self.files if file.name == name), None)
+
+
+@dataclass(frozen=True, slots=True)
+class PublicCollection:
+    id: str
+    title: str
+    description: Value | None
+    parents: tuple[Link, ...]
+
+
+def distinct(texts: list[str]) -> list[str]:
+    """Without repeats in any letter case, in the order given."""
+    kept: dict[str, str] = {}
+    for text in texts:
+        kept.setdefault(text.casefold(), text)
+    return list(kept.values())

@@ -1,0 +1,74 @@
+"""A work as the store describes it, hidden parts included. Nothing is rendered from these."""
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from readingroom.model.profile import WorkType
+from readingroom.model.vocab import USE
+
+PDF = "application/pdf"
+METADATA_FILE = "metadata.xml"
+_COPIES = {USE.PreservationFile, USE.PreservationMasterFile, USE.ServiceFile}
+
+
+class Value(NamedTuple):
+    text: str  # plain, on one line, as typed
+    normal: str | None  # for tags and citations; None if the value makes no sense
+    html: str | None = None
+    iri: str | None = None  # an address outside the repository
+    language: str | None = None
+
+
+class Author(NamedTuple):
+    name: str
+    orcid: str | None = None
+
+
+@dataclass(frozen=True, slots=True)
+class File:
+    iri: str
+    id: str
+    name: str
+    is_source_metadata: bool
+    media_type: str
+    size: int | None
+    uses: frozenset[str]
+    supplement: bool
+    description: str | None
+    file_set: str | None
+    position: int
+    location: str | None  # where its source finds the bytes
+    version: str
+    modified: float | None
+
+    @property
+    def is_derivative(self) -> bool:
+        return USE.ThumbnailImage in self.uses or USE.ExtractedText in self.uses
+
+    @property
+    def is_content(self) -> bool:
+        return not self.is_derivative and not self.is_source_metadata
+
+    @property
+    def rank(self) -> tuple[bool, bool, int, int, str, str]:
+        """Sorts the best claim to be the primary PDF first, and breaks every tie."""
+        if USE.IntermediateFile in self.uses:
+            use = 0
+        elif self.uses & _COPIES:
+            use = 1
+        else:
+            use = 2 if USE.OriginalFile in self.uses else 3
+        return self.supplement, self.media_type != PDF, use, self.position, self.name, self.id
+
+
+@dataclass(frozen=True, slots=True)
+class Work:
+    iri: str
+    id: str
+    type: WorkType
+    fields: dict[str, tuple[Value, ...]]
+    authors: tuple[Author, ...]
+    authors_are_ordered: bool
+    files: tuple[File, ...]  # by rank
+    modified: float | None
+    created: float | None

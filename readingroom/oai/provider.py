@@ -1,0 +1,183 @@
+"""The six verbs."""
+
+import re
+import time
+from collections.abc import Callable, Sequence
+from urllib.parse import quote, unquote
+
+from lxml import etree
+from tantivy import Query
+
+from readingroom.formats.dublin_core import dublin_core
+from readingroom.formats.xml import Element, child, document
+from readingroom.model.dates import utc
+from readingroom.model.public import PublicWork
+from readingroom.model.vocab import DC
+from readingroom.oai.request import (
+    PREFIX,
+    TOKEN,
+    OaiError,
+    Selection,
+    check_format,
+    checked,
+    selection,
+)
+from readingroom.repository import Repository
+from readingroom.search import documents
+from readingroom.search.finder import BY_KEY, Finder
+from readingroom.search.snapshot import Row, Snapshot, all_of
+from readingroom.urls import Urls, segment
+
+PAGE_SIZE = 100
+_OAI = "http://www.openarchives.org/OAI/2.0/"
+_OAI_DC, _OAI_DC_SCHEMA = _OAI + "oai_dc/", _OAI + "oai_dc.xsd"
+_XSI = "http://www.w3.org/2001/XMLSchema-instance"
+_SCHEMA_LOCATION = f"{{{_XSI}}}schemaLocation"
+
+
+def set_spec(collection_id: str) -> str:
+    """`*` takes the place of `%`, which a setSpec cannot hold."""
+    return quote(collection_id, safe="!").replace("%", "*")
+
+
+class Provider:
+    def __init__(self, repository: Repository, finder: Finder, urls: Urls) -> None:
+        self._catalog, self._settings = repository.catalog, repository.settings
+        self._finder, self._urls = finder, urls
+        self._scheme = f"oai:{urls.host}:"
+
+    def answer(self, pairs: Sequence[tuple[str, str]]) -> bytes:
+        root = etree.Element(f"{{{_OAI}}}OAI-PMH", nsmap={None: _OAI, "xsi": _XSI})  # type: ignore[dict-item]
+        root.set(_SCHEMA_LOCATION, f"{_OAI} {_OAI}OAI-PMH.xsd")
+        child(root, "responseDate", utc(time.time()))
+        echo = child(root, "request", self._urls.at("/oai"))
+        try:
+            arguments = checked(pairs)
+            for name, value in arguments.items():
+                echo.set(name, value)
+            verb = arguments["verb"]
+            method = getattr(self, re.sub("(?=[A-Z])", "_", verb).lower())
+            with self._finder.index.reading() as index:
+                method(child(root, verb), arguments, index)
+        except OaiError as error:
+            del root[2:]
+            child(root, "error", str(error), code=error.code)
+        return document(root)
+
+    def _identify(self, reply: Element, _: dict[str, str], index: Snapshot) -> None:
+        earliest = index.extreme(_records(index), "datestamp", lowest=True)
+        for name, text in {
+            "repositoryName": self._settings.site_name,
+            "baseURL": self._urls.at("/oai"),
+            "protocolVersion": "2.0",
+            "adminEmail": self._settings.admin_email or "not-set@example.invalid",
+            "earliestDatestamp": utc(earliest),
+            # A withdrawn work is reported; one that is deleted or made private just goes.
+            "deletedRecord": "transient",
+            "granularity": "YYYY-MM-DDThh:mm:ssZ",
+        }.items():
+            child(reply, name, text)
+
+    def _list_metadata_formats(
+        self, reply: Element, arguments: dict[str, str], _: Snapshot
+    ) -> None:
+        if "identifier" in arguments:
+            self._work(arguments["identifier"])
+        entry = child(reply, "metadataFormat")
+        child(entry, "metadataPrefix", PREFIX)
+        child(entry, "schema", _OAI_DC_SCHEMA)
+        child(entry, "metadataNamespace", _OAI_DC)
+
+    def _list_sets(self, reply: Element, arguments: dict[str, str], index: Snapshot) -> None:
+        def write(rows: list[Row]) -> None:
+            for collection in self._catalog.collections(row.id for row in rows):
+                entry = child(reply, "set")
+                child(entry, "setSpec", set_spec(collection.id))
+                child(entry, "setName", collection.title)
+
+        query = index.where("kind", documents.COLLECTION)
+        if not _page(reply, index, query, selection(arguments), write):
+            raise OaiError("noSetHierarchy", "There are no sets.")
+
+    def _get_record(self, reply: Element, arguments: dict[str, str], index: Snapshot) -> None:
+        work = self._work(arguments["identifier"])
+        check_format(arguments)
+        rows = index.rows(index.where("key", documents.work_key(work.id)), BY_KEY, 1)
+        self._record(reply, work, rows[0].datestamp if rows else time.time())
+
+    def _list_identifiers(self, reply: Element, arguments: dict[str, str], index: Snapshot) -> None:
+        self._list(reply, selection(arguments), index, self._header)
+
+    def _list_records(self, reply: Element, arguments: dict[str, str], index: Snapshot) -> None:
+        self._list(reply, selection(arguments), index, self._record)
+
+    def _list(
+        self,
+        reply: Element,
+        wanted: Selection,
+        index: Snapshot,
+        write_one: Callable[[Element, PublicWork, float], None],
+    ) -> None:
+        filters = [_records(index), index.between("datestamp", wanted.earliest, wanted.latest)]
+        collection = wanted.set and unquote(wanted.set.replace("*", "%"))
+        if collection:
+            if not index.count(index.where("kind", documents.COLLECTION)):
+                raise OaiError("noSetHierarchy", "There are no sets.")
+            filters.append(index.where("within", collection))
+
+        def write(rows: list[Row]) -> None:
+            for work, row in self._finder.current(rows):
+                if not collection or collection in work.within:
+                    write_one(reply, work, row.datestamp)
+
+        if not _page(reply, index, all_of(*filters), wanted, write):
+            raise OaiError("noRecordsMatch", "No record matches.")
+
+    def _work(self, identifier: str) -> PublicWork:
+        if identifier.startswith(self._scheme):
+            for work in self._catalog.works([unquote(identifier.removeprefix(self._scheme))]):
+                return work
+        raise OaiError("idDoesNotExist", "There is no such record.")
+
+    def _header(self, parent: Element, work: PublicWork, datestamp: float) -> None:
+        header = child(parent, "header", **({"status": "deleted"} if work.withdrawal else {}))
+        child(header, "identifier", self._scheme + segment(work.id))
+        child(header, "datestamp", utc(datestamp))
+        for collection in work.within:
+            child(header, "setSpec", set_spec(collection))
+
+    def _record(self, parent: Element, work: PublicWork, datestamp: float) -> None:
+        record = child(parent, "record")
+        self._header(record, work, datestamp)
+        if not work.withdrawal:
+            namespaces = {"oai_dc": _OAI_DC, "dc": DC.iri}
+            dc = etree.SubElement(child(record, "metadata"), f"{{{_OAI_DC}}}dc", nsmap=namespaces)
+            dc.set(_SCHEMA_LOCATION, f"{_OAI_DC} {_OAI_DC_SCHEMA}")
+            for name, text in dublin_core(work, self._urls):
+                child(dc, f"{{{DC.iri}}}{name}", text)
+
+
+def _records(index: Snapshot) -> Query:
+    return index.where("kind", documents.WORK, documents.WITHDRAWN)
+
+
+def _page(
+    reply: Element,
+    index: Snapshot,
+    query: Query,
+    wanted: Selection,
+    write: Callable[[list[Row]], None],
+) -> bool:
+    """Pages go by key, so the last costs no more than the first and a refresh skips nothing."""
+    next_key: int | None = wanted.next_key
+    while next_key is not None and not len(reply):
+        rows = index.rows(all_of(query, index.between("key", next_key)), BY_KEY, PAGE_SIZE + 1)
+        write(rows[:PAGE_SIZE])
+        next_key = rows[PAGE_SIZE].key if len(rows) > PAGE_SIZE else None
+    written = len(reply)
+    if written and (next_key is not None or wanted.cursor):
+        rest = wanted.model_copy(update={"next_key": next_key, "cursor": wanted.cursor + written})
+        size = str(max(index.count(query), 1))
+        token = None if next_key is None else rest.token()
+        child(reply, TOKEN, token, completeListSize=size, cursor=str(wanted.cursor))
+    return bool(written)

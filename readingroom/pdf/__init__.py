@@ -1,0 +1,1 @@
+"""PDF work, done in limited child processes and kept in a disk cache."""

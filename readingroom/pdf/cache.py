@@ -1,0 +1,77 @@
+"""A size-capped disk cache, shared by processes. Each entry is made once, however many ask."""
+
+import os
+import threading
+import time
+from collections.abc import Callable
+from contextlib import ExitStack, suppress
+from pathlib import Path
+
+from readingroom.common.disk import locked, replacing
+
+_ABANDONED_SECONDS = 3600
+
+
+class DiskCache:
+    def __init__(self, home: Path, most_bytes: int, patience: float) -> None:
+        self._home, self._most_bytes, self._patience = home, most_bytes, patience
+        self._added = most_bytes  # so that the first write measures what is there
+        self._trimming = threading.Lock()
+
+    def _path(self, kind: str, key: str) -> Path:
+        return self._home / "entries" / key[:2] / f"{key}.{kind}"
+
+    def peek(self, kind: str, key: str) -> Path | None:
+        """Marks the entry as used, in its access time."""
+        path = self._path(kind, key)
+        try:
+            os.utime(path, ns=(time.time_ns(), path.stat().st_mtime_ns))
+        except OSError:
+            return None
+        return path
+
+    def get(self, kind: str, key: str, make: Callable[[Path], object]) -> Path:
+        if path := self.peek(kind, key):
+            return path
+        with locked(self._home / "locks" / f"{key[:2]}.{kind}", self._patience):
+            if path := self.peek(kind, key):
+                return path
+            path = self._path(kind, key)
+            path.parent.mkdir(parents=True, exist_ok=True)
+            with replacing(path) as scratch:
+                make(scratch)
+                self._added += scratch.stat().st_size
+        if self._added > self._most_bytes / 50:
+            self._trim(keep=path)
+        return path
+
+    def forget(self, kind: str, key: str) -> None:
+        self._path(kind, key).unlink(missing_ok=True)
+
+    def _trim(self, keep: Path) -> None:
+        """Least recently used first, leaving room for what others add before they measure."""
+        with self._trimming:
+            self._added = 0
+            entries = []
+            for path in self._home.glob("entries/*/*"):
+                with suppress(FileNotFoundError):
+                    stat = path.stat()
+                    being_made = path.name.startswith(".")
+                    if not being_made or stat.st_mtime < time.time() - _ABANDONED_SECONDS:
+                        entries.append((0 if being_made else stat.st_atime, stat.st_size, path))
+            excess = sum(size for _, size, _ in entries) - self._most_bytes * 0.85
+            for used, size, path in sorted(entries):
+                if (excess > 0 or not used) and path != keep:
+                    path.unlink(missing_ok=True)
+                    excess -= size
+
+    def slot(self) -> ExitStack:
+        """One turn at PDF work. There are as many as cores, across all processes."""
+        deadline = time.monotonic() + self._patience
+        while time.monotonic() < deadline:
+            for number in range(os.cpu_count() or 1):
+                with suppress(TimeoutError), ExitStack() as turn:
+                    turn.enter_context(locked(self._home / "locks" / f"slot-{number}", 0))
+                    return turn.pop_all()
+            time.sleep(0.02)
+        raise TimeoutError("every slot is taken")

@@ -1,0 +1,49 @@
+"""The worker's task that puts a title page in front of a PDF."""
+
+import io
+from pathlib import Path
+
+import pikepdf
+from reportlab.lib.pagesizes import A4, LETTER
+
+from readingroom.pdf.jobs import LOCKED, BadPdf
+from readingroom.pdf.title_page import title_page
+
+
+def cover(
+    source: Path, title: str, authors: list[str], notes: list[str], fonts: list[str]
+) -> bytes:
+    """The page goes into the original, so that its bookmarks, links, forms and tags stay."""
+    try:
+        # A file that needs repair may have lost pages, and a copy would hide that.
+        original = pikepdf.open(source, attempt_recovery=_ends_properly(source))
+    except pikepdf.PasswordError as error:
+        raise BadPdf(LOCKED) from error
+    box = pikepdf.Rectangle(original.pages[0].mediabox)
+    paper = LETTER if round(min(box.width, box.height)) == LETTER[0] else A4
+    front = pikepdf.open(io.BytesIO(title_page(title, authors, notes, fonts, paper)))
+    if "/StructTreeRoot" in original.Root:
+        # It repeats the metadata, and untagged content would spoil a tagged PDF.
+        front.pages[0].contents_add(b"/Artifact BMC\n", prepend=True)
+        front.pages[0].contents_add(b"\nEMC")
+    labels = _labels(original)
+    original.pages.insert(0, front.pages[0])
+    original.Root.PageLabels = pikepdf.Dictionary(Nums=pikepdf.Array(labels))
+    out = io.BytesIO()
+    original.save(out, deterministic_id=not original.is_encrypted, static_id=original.is_encrypted)
+    return out.getvalue()
+
+
+def _ends_properly(source: Path) -> bool:
+    with source.open("rb") as file:
+        file.seek(max(0, source.stat().st_size - 2048))
+        return b"%%EOF" in file.read()
+
+
+def _labels(original: pikepdf.Pdf) -> list[object]:
+    """Page numbers stay as they were, so that citations by page still hold."""
+    ranges: dict[int, pikepdf.Object] = {0: pikepdf.Dictionary(S=pikepdf.Name.D)}
+    if "/PageLabels" in original.Root:
+        ranges |= dict(pikepdf.NumberTree(original.make_indirect(original.Root.PageLabels)).items())
+    shifted = [part for start, style in sorted(ranges.items()) for part in (start + 1, style)]
+    return [0, pikepdf.Dictionary(P=pikepdf.String("Cover")), *shifted]

@@ -1,0 +1,147 @@
+"""What can be had from a PDF, cached by the file's version. Callers have checked access."""
+
+import hashlib
+import json
+import threading
+import time
+from collections.abc import Iterator
+from contextlib import closing, contextmanager
+from functools import lru_cache
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from readingroom.common.disk import digest
+from readingroom.errors import Unavailable
+from readingroom.files.local import LocalContent
+from readingroom.files.source import Content, Elsewhere, FileSource
+from readingroom.formats.cover import cover_text
+from readingroom.model.public import PublicFile, PublicWork
+from readingroom.pdf.cache import DiskCache
+from readingroom.pdf.jobs import BadPdf, run_job
+from readingroom.settings import Settings
+
+PART = "PDF processing"
+FORMAT = 1
+MAX_PDF_BYTES = 1 << 30
+THUMBNAIL_PIXELS = 440
+MAX_WAITING = 32
+_RETRY_FAILURE_SECONDS = 86_400
+
+
+class PdfText(NamedTuple):
+    first_page: str
+    whole: str
+    has_references: bool
+
+
+class PdfService:
+    def __init__(self, settings: Settings, files: FileSource) -> None:
+        self._settings, self._files = settings, files
+        home = settings.state_dir.resolve() / "pdf"
+        self._cache = DiskCache(home, settings.pdf_cache_mb << 20, settings.pdf_seconds * 2)
+        self._scope = FORMAT, settings.source_state.name
+        self._waiting = threading.BoundedSemaphore(MAX_WAITING)
+
+    def content(self, file: PublicFile) -> Content:
+        found = self._files.find(file)
+        if isinstance(found, Elsewhere):
+            raise BadPdf("it is kept on another site")
+        return found
+
+    def page_sizes(self, pdf: Content) -> list[tuple[int, int]]:
+        return [(w, h) for w, h in json.loads(self._bytes("sizes", pdf))]
+
+    def page_image(self, pdf: Content, page: int) -> bytes:
+        return self._bytes("image", pdf, page=page)
+
+    def thumbnail(self, pdf: Content) -> bytes:
+        return self._bytes("image", pdf, page=1, longest=THUMBNAIL_PIXELS)
+
+    def text(self, pdf: Content) -> PdfText:
+        return PdfText(*json.loads(self._bytes("text", pdf)))
+
+    def covered(self, pdf: Content, work: PublicWork, url: str) -> LocalContent:
+        fonts = [str(font.resolve()) for font in self._settings.cover_fonts]
+        with _machine_faults():
+            path = self._result("cover", pdf, fonts=fonts, **cover_text(work, url))
+            stat = path.stat()
+            return LocalContent(path, stat.st_size, _checksum(path, stat.st_mtime_ns))
+
+    def full_text(self, file: PublicFile) -> str:
+        """Kept by the version in the triples, which the index knows without asking Fedora."""
+
+        def extract(target: Path) -> None:
+            try:
+                self._run("text", self.content(file), target)
+                whole = PdfText(*json.loads(target.read_bytes())).whole
+            except BadPdf:
+                whole = ""
+            target.write_text(whole, encoding="utf-8")
+
+        with _machine_faults():
+            key = digest(self._scope, file.version)
+            return self._cache.get("words", key, extract).read_text(encoding="utf-8")
+
+    def known_full_text(self, file: PublicFile) -> str | None:
+        path = self._cache.peek("words", digest(self._scope, file.version))
+        try:
+            return path.read_text(encoding="utf-8") if path else None
+        except OSError:
+            return None
+
+    def _bytes(self, task: str, pdf: Content, **arguments: Any) -> bytes:
+        with _machine_faults():
+            return self._result(task, pdf, **arguments).read_bytes()
+
+    def _result(self, task: str, pdf: Content, **arguments: Any) -> Path:
+        key = digest(self._scope, pdf.etag, task, arguments)
+        if path := self._cache.peek(task, key):
+            return path
+
+        def make(target: Path) -> None:
+            limits = digest(key, self._settings.pdf_seconds, self._settings.pdf_memory_mb)
+            if failure := self._cache.peek("failure", limits):
+                if failure.stat().st_mtime > time.time() - _RETRY_FAILURE_SECONDS:
+                    raise BadPdf(failure.read_text(encoding="utf-8"))
+                self._cache.forget("failure", limits)
+            try:
+                self._run(task, pdf, target, **arguments)
+            except BadPdf as error:
+                reason = str(error)
+                self._cache.get("failure", limits, lambda to: to.write_text(reason, "utf-8"))
+                raise
+
+        if not self._waiting.acquire(blocking=False):
+            raise Unavailable(PART, "too many requests are waiting")
+        try:
+            return self._cache.get(task, key, make)
+        finally:
+            self._waiting.release()
+
+    def _run(self, task: str, pdf: Content, target: Path, **arguments: Any) -> None:
+        if pdf.size > MAX_PDF_BYTES:
+            raise BadPdf("it is larger than 1 GiB")
+
+        def fetch(copy: Path) -> None:
+            with copy.open("wb") as out, closing(pdf.open(0, pdf.size)) as stream:
+                out.writelines(stream)
+
+        source = pdf.path or self._cache.get("source", digest(self._scope, pdf.etag), fetch)
+        with self._cache.slot():
+            run_job(task, source, target, self._settings, **arguments)
+
+
+@contextmanager
+def _machine_faults() -> Iterator[None]:
+    """A full disk or a long queue says nothing about the PDF, and is not remembered."""
+    try:
+        yield
+    except OSError as error:
+        raise Unavailable(PART, str(error)) from error
+
+
+@lru_cache(maxsize=1024)
+def _checksum(path: Path, _made_at: int) -> str:
+    """From the bytes, so that a range never joins two different copies."""
+    with path.open("rb") as file:
+        return hashlib.file_digest(file, "sha256").hexdigest()[:32]

@@ -1,0 +1,51 @@
+"""The services that the site, the indexer and the commands share, built from the settings."""
+
+import logging
+
+from readingroom.access.policy import Terms
+from readingroom.catalog import Catalog
+from readingroom.fedora.client import Fedora
+from readingroom.files.local import FolderFiles, NoFiles
+from readingroom.files.remote import FedoraFiles
+from readingroom.files.source import FileSource
+from readingroom.model.profile import load_profile
+from readingroom.pdf.service import PdfService
+from readingroom.settings import Settings
+from readingroom.stores.endpoint import Endpoint
+from readingroom.stores.folder import FolderStore
+from readingroom.stores.store import Store
+
+log = logging.getLogger(__name__)
+# Nobody is waiting for a page while a command or the indexer runs, and their questions are big.
+PATIENT_SECONDS = 120
+
+
+class Repository:
+    """Making one opens no connection and reads no folder."""
+
+    def __init__(self, settings: Settings, patient: bool = False) -> None:
+        self.settings = settings
+        self.profile = load_profile(settings.profile)
+        timeout = max(PATIENT_SECONDS, settings.timeout_seconds) if patient else None
+        self.fedora: Fedora | None = None
+        self.folder: FolderStore | None = None
+        self.store: Store
+        self.files: FileSource
+        if folder := settings.served_folder:
+            self.store = self.folder = FolderStore(folder, settings, self.profile)
+            self.files = FolderFiles(folder)
+        else:
+            self.store = Endpoint(settings, timeout)
+            self.fedora = Fedora(settings, timeout) if settings.fedora_url else None
+            self.files = FedoraFiles(self.fedora) if self.fedora else NoFiles()
+        terms = Terms(self.profile, settings.institution, settings.cover_pages)
+        self.catalog = Catalog(self.store, self.fedora, terms, settings.source_seconds)
+        self.pdfs = PdfService(settings, self.files)
+
+    def prepare(self) -> "Repository":
+        """Reads the folder, if there is one and it has changed."""
+        if self.folder:
+            self.folder.refresh()
+            for warning in self.folder.warnings:
+                log.warning(warning)
+        return self

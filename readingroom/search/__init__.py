@@ -1,0 +1,1 @@
+"""The derived index behind listings, search, sitemaps and harvesting."""

@@ -1,0 +1,173 @@
+"""Asking the index. It gives ids and counts; what is shown of a record comes from the catalog."""
+
+import threading
+import time
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from typing import Any, NamedTuple
+
+import tantivy
+from tantivy import FieldType, Occur, Order, Query
+
+from readingroom.errors import Unavailable
+from readingroom.model import syntax
+from readingroom.repository import Repository
+from readingroom.search import documents
+from readingroom.search.indexer import INDEX, source_stamp
+from readingroom.search.location import IndexLocation, is_damage
+from readingroom.search.text import clauses, terms
+
+_BOOSTS = {"title": 5.0, "people": 4.0, "abstract": 1.5, "other": 1.5}
+_FULL_TEXT_BOOST = 0.4
+_FIRST_BUILD_GRACE_SECONDS = 6
+
+
+class Row(NamedTuple):
+    id: str
+    key: int
+    datestamp: int
+    fingerprint: int
+    text_key: int
+
+
+class Sort(NamedTuple):
+    column: str | None
+    ascending: bool = False
+
+
+def all_of(*queries: Query) -> Query:
+    return Query.boolean_query([(Occur.Must, each) for each in queries])
+
+
+def any_of(*queries: Query) -> Query:
+    return Query.boolean_query([(Occur.Should, each) for each in queries])
+
+
+class Snapshot:
+    """One committed state of the index."""
+
+    def __init__(self, index: tantivy.Index, version: str) -> None:
+        self._schema, self._searcher, self.version = index.schema, index.searcher(), version
+
+    def where(self, column: str, *values: str | int) -> Query:
+        """A filter: it adds nothing to the score."""
+        if len(values) == 1:
+            query = Query.term_query(self._schema, column, values[0], "basic")
+        else:
+            query = Query.term_set_query(self._schema, column, values)
+        return Query.const_score_query(query, 0)
+
+    def between(self, column: str, low: int, high: int = 2**63) -> Query:
+        return Query.range_query(self._schema, column, FieldType.Unsigned, low, high)
+
+    def works(self, *filters: Query) -> Query:
+        return all_of(self.where("kind", documents.WORK), *filters)
+
+    def matching(self, text: str, full_text: bool = True) -> Query:
+        if doi := syntax.doi(text.strip()):
+            by_doi = self.where("doi", doi.lower())
+            if self.count(by_doi):
+                return by_doi
+        boosts = _BOOSTS | ({"text": _FULL_TEXT_BOOST} if full_text else {})
+        needed = [
+            any_of(*(Query.boost_query(self._words(f, clause), b) for f, b in boosts.items()))
+            for clause in dict.fromkeys(map(tuple, clauses(text)))
+        ]
+        if not needed:
+            return Query.empty_query()
+        # The very title comes first, then titles and names that have the words in a row.
+        whole = self.where("whole_title", str(documents.whole_title(text)))
+        bonuses = [Query.const_score_query(whole, 10_000)]
+        if len(words := terms(text)) > 1:
+            bonuses += [Query.boost_query(self._words(f, words), b) for f, b in _BOOSTS.items()]
+        return Query.boolean_query(
+            [(Occur.Must, each) for each in needed] + [(Occur.Should, each) for each in bonuses]
+        )
+
+    def _words(self, column: str, words: Sequence[str]) -> Query:
+        if len(words) == 1:
+            return Query.term_query(self._schema, column, words[0], "freq")
+        return Query.phrase_query(self._schema, column, list(words))
+
+    def count(self, query: Query) -> int:
+        return int(self._searcher.search(query, 1, count=True).count)  # type: ignore[attr-defined]
+
+    def rows(self, query: Query, sort: Sort, limit: int, offset: int = 0) -> list[Row]:
+        if offset >= self._searcher.num_docs:
+            return []
+        order = Order.Asc if sort.ascending else Order.Desc
+        hits = self._searcher.search(query, limit, False, sort.column, offset, order).hits
+        addresses = [address for _, address in hits]
+        # Stored ids are compressed in blocks, so they are read in the order that they lie.
+        places = sorted(
+            range(len(hits)), key=lambda n: (addresses[n].segment_ord, addresses[n].doc)
+        )
+        ids = {n: self._searcher.doc(addresses[n]).get_first("id") for n in places}
+        columns = [self._searcher.fast_field_values(name, addresses) for name in Row._fields[1:]]
+        return [
+            Row(str(ids[n]), *(int(value or 0) for value in values))
+            for n, values in enumerate(zip(*columns, strict=True))
+        ]
+
+    def tally(self, query: Query, columns: Sequence[str], most: int) -> dict[str, dict[str, int]]:
+        """The commonest values in each column, with their counts."""
+        request = {each: {"terms": {"field": each, "size": most}} for each in columns}
+        reply: dict[str, Any] = self._searcher.aggregate(query, request) if columns else {}
+        return {
+            column: {str(bucket["key"]): bucket["doc_count"] for bucket in reply[column]["buckets"]}
+            for column in columns
+        }
+
+    def extreme(self, query: Query, column: str, lowest: bool = False) -> int:
+        order = Order.Asc if lowest else Order.Desc
+        hits = self._searcher.search(query, 1, False, column, 0, order).hits
+        return int(hits[0][0] or 0) if hits else 0
+
+
+class IndexReader:
+    def __init__(self, repository: Repository) -> None:
+        self._repository = repository
+        self.location = IndexLocation(repository.settings.source_state)
+        self._lock = threading.Lock()
+        self._opened: tuple[tuple[int, int], Snapshot] | None = None
+        self._grace_ends = time.monotonic() + _FIRST_BUILD_GRACE_SECONDS
+
+    @contextmanager
+    def reading(self) -> Iterator[Snapshot]:
+        """Damage is reported to the indexer, by taking the index out of use."""
+        try:
+            yield self._awaited()
+        except BaseException as error:
+            if not is_damage(error):
+                raise
+            self.location.ask_for_refresh()
+            manifest = self.location.manifest()
+            if manifest and not self.location.is_sound(manifest):
+                self.location.discard()
+            raise Unavailable(INDEX, f"it could not be read: {error}") from error
+
+    def _awaited(self) -> Snapshot:
+        """A small repository is indexed a moment after start-up, which is worth waiting for."""
+        while not (snapshot := self._current()):
+            if time.monotonic() > self._grace_ends:
+                raise Unavailable(INDEX, "it is being built")
+            time.sleep(0.05)
+        return snapshot
+
+    def _current(self) -> Snapshot | None:
+        try:
+            stat = self.location.pointer.stat()
+        except OSError:
+            return None
+        stamp = stat.st_ino, stat.st_mtime_ns
+        with self._lock:
+            if self._opened is None or self._opened[0] != stamp:
+                manifest = self.location.manifest()
+                if not manifest or manifest.layout != documents.layout(self._repository.profile):
+                    return None
+                # What changed while we were stopped may have been a restriction.
+                changed = manifest.source != source_stamp(self._repository)
+                if self._opened is None and (changed or time.time() >= manifest.holds_until):
+                    return None
+                self._opened = stamp, Snapshot(self.location.open(manifest.directory), str(stamp))
+            return self._opened[1]

@@ -1,0 +1,177 @@
+"""Settings, from a TOML file and the environment. A wrong or unknown one stops start-up."""
+
+import os
+import re
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Annotated, Any, Self
+from urllib.parse import urlsplit
+
+from pydantic import (
+    AfterValidator,
+    BaseModel,
+    BeforeValidator,
+    ConfigDict,
+    DirectoryPath,
+    Field,
+    FilePath,
+    ValidationError,
+    model_validator,
+)
+
+from readingroom import DATA_ROOT
+from readingroom.common.disk import digest
+from readingroom.common.textfiles import explain, read_toml
+from readingroom.errors import InputError
+
+PREFIX = "READINGROOM_"
+_NOT_SETTINGS = {"CONFIG", "TEST_DATA"}
+_PATHS = {"FOLDER", "PROFILE", "THEME_DIR", "STATE_DIR", "COVER_FONTS"}
+
+
+def _iri(value: str) -> str:
+    if not re.fullmatch(r'[A-Za-z][\w+.-]*:[^\s<>"{}|\\^`]+', value):
+        raise ValueError("must be an absolute IRI")
+    return value
+
+
+def _http_url(value: str) -> str:
+    parts = urlsplit(value)
+    if parts.scheme not in ("http", "https") or not parts.hostname or parts.port == 0:
+        raise ValueError("must be an http:// or https:// URL")
+    if "@" in parts.netloc:
+        raise ValueError("must not hold a user or password; they have settings of their own")
+    return _iri(value)
+
+
+def _root_url(value: str) -> str:
+    if "?" in value or "#" in value or not value.isascii():
+        raise ValueError("must be ASCII, with no query or fragment")
+    return _http_url(value).rstrip("/")
+
+
+def _path_list(value: Any) -> Any:
+    return value.split(os.pathsep) if isinstance(value, str) else value
+
+
+def _cache_home() -> Path:
+    return Path(os.environ.get("XDG_CACHE_HOME") or Path.home() / ".cache") / "readingroom"
+
+
+Iri = Annotated[str, AfterValidator(_iri)]
+HttpUrl = Annotated[str, AfterValidator(_http_url)]
+RootUrl = Annotated[str, AfterValidator(_root_url)]
+
+
+class Settings(BaseModel):
+    """Each is described in docs/settings.md; a test holds the two together."""
+
+    model_config = ConfigDict(
+        extra="forbid",
+        frozen=True,
+        alias_generator=str.upper,
+        coerce_numbers_to_str=True,
+        allow_inf_nan=False,
+    )
+
+    folder: DirectoryPath | None = None
+    sparql_url: HttpUrl | None = None
+    sparql_update_url: HttpUrl | None = None
+    sparql_graph: Iri | None = None
+    sparql_user: str | None = None
+    sparql_password: str = Field("", repr=False)
+    fedora_url: RootUrl | None = None
+    fedora_user: str | None = None
+    fedora_password: str = Field("", repr=False)
+    base_iri: Iri | None = None
+    timeout_seconds: float = Field(5, gt=0)
+
+    public_url: RootUrl | None = None
+    site_name: str = "Reading Room"
+    institution: str = ""
+    admin_email: str | None = Field(None, pattern=r"^[^@\s]+@[^@\s]+\.[^@\s]+$")
+    profile: FilePath | None = None
+    theme_dir: DirectoryPath | None = None
+
+    state_dir: Path = Field(default_factory=_cache_home)
+    cache_seconds: int = Field(60, ge=0)
+    cache_url: str | None = Field(None, pattern=r"^(rediss?|unix)://", repr=False)
+    index_seconds: float = Field(60, gt=0)
+    accel_redirect: str | None = Field(None, pattern=r"^/[\w/-]+/$")
+    metrics: bool = False
+
+    cover_pages: bool = False
+    cover_fonts: Annotated[tuple[FilePath, ...], BeforeValidator(_path_list)] = ()
+    full_text: bool = True
+    pdf_cache_mb: int = Field(2048, gt=0)
+    pdf_seconds: int = Field(30, gt=0)
+    pdf_memory_mb: int = Field(1024, ge=256)
+
+    stomp_url: str | None = Field(None, pattern=r"^(none|stomp://\S+)$", repr=False)
+    sync_seconds: float = Field(900, gt=0)
+    sync_workers: int = Field(8, ge=1, le=64)
+
+    @model_validator(mode="after")
+    def _consistent(self) -> Self:
+        if self.folder and self.state_dir.resolve().is_relative_to(self.folder.resolve()):
+            raise ValueError("STATE_DIR: must not be inside the folder that is served")
+        for service in ("sparql", "fedora"):
+            if getattr(self, f"{service}_password") and not getattr(self, f"{service}_user"):
+                raise ValueError(f"{service.upper()}_USER: needed with a password")
+        return self
+
+    @property
+    def served_folder(self) -> Path | None:
+        """FOLDER, else None for the endpoint, else the bundled sample."""
+        if self.folder:
+            return self.folder.resolve()
+        return None if self.sparql_url else DATA_ROOT / "sample"
+
+    @property
+    def source_state(self) -> Path:
+        """The part of STATE_DIR for this source, so that several can share one."""
+        source = self.served_folder or (self.sparql_url, self.sparql_graph, self.fedora_url)
+        return self.state_dir.resolve() / digest(str(source), self.base_iri, str(self.profile))
+
+    @property
+    def source_seconds(self) -> float:
+        """How old a reading of the folder or of stored ACLs may be. Pages get the rest."""
+        return self.cache_seconds / 10
+
+    def require(self, name: str, purpose: str) -> str:
+        value: str | None = getattr(self, name.lower())
+        if not value:
+            raise InputError(f"{name} must be set {purpose}")
+        return value
+
+
+def load_settings(
+    overrides: Mapping[str, Any] | None = None, config: Path | None = None
+) -> Settings:
+    """The file, under the environment, under `overrides`. An empty value means the default."""
+    environment = {
+        name.removeprefix(PREFIX): value
+        for name, value in os.environ.items()
+        if name.startswith(PREFIX)
+    }
+    if config is None and environment.get("CONFIG"):
+        config = Path(environment["CONFIG"])
+    values = _from_file(config) if config else {}
+    values |= {name: value for name, value in environment.items() if name not in _NOT_SETTINGS}
+    values |= overrides or {}
+    known = {name.upper() for name in Settings.model_fields}
+    given = {k: v for k, v in values.items() if v not in ("", None) or k not in known}
+    try:
+        return Settings.model_validate(given)
+    except ValidationError as error:
+        raise InputError(f"Wrong settings. {explain(error)}") from None
+
+
+def _from_file(path: Path) -> dict[str, Any]:
+    def beside_file(value: Any) -> Any:
+        if isinstance(value, list):
+            return [beside_file(each) for each in value]
+        return path.parent / Path(value).expanduser() if value and isinstance(value, str) else value
+
+    values = {name.upper(): value for name, value in read_toml(path).items()}
+    return {name: beside_file(value) if name in _PATHS else value for name, value in values.items()}

@@ -1,0 +1,1 @@
+"""Where the triples are: a SPARQL endpoint, or a folder on an embedded store."""

@@ -1,0 +1,138 @@
+"""Finding each described file's bytes, never outside the folder."""
+
+import json
+import logging
+import os
+import unicodedata
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
+from pathlib import Path
+from urllib.parse import quote_plus, unquote, urlsplit
+
+from readingroom.errors import InputError
+from readingroom.model import syntax
+from readingroom.model.file_reader import last_segment
+from readingroom.model.ids import Ids
+from readingroom.stores.folder_facts import Source
+
+log = logging.getLogger(__name__)
+_DESCRIPTIONS = ("fcr%3Ametadata", "fcr:metadata")
+
+
+class Locator:
+    """Locations are paths relative to the folder, or the URL that Fedora redirected to."""
+
+    def __init__(self, folder: Path, paths: list[str], ids: Ids) -> None:
+        self._folder, self._ids = folder, ids
+        # By composed form: macOS saves accents in file names decomposed.
+        self._present = {unicodedata.normalize("NFC", path): path for path in paths}
+
+    def relative(self, source: Source) -> str:
+        return str(source.path)[len(str(self._folder)) + 1 :]
+
+    def locate(self, sources: Sequence[Source], quiet: bool = False) -> dict[str, list[str]]:
+        """For each location, the files that are there."""
+        described: dict[str, list[Source]] = defaultdict(list)
+        holders: dict[str, set[str]] = defaultdict(set)
+        named: dict[str, list[tuple[int, str, str]]] = defaultdict(list)
+        for source in sources:
+            for iri, holder in source.files:
+                described[iri].append(source)
+                holders[iri].update([holder] if holder else [])
+            for iri, precedence, name in source.names:
+                named[iri].append((precedence, last_segment(name.strip()), self.relative(source)))
+        exact: dict[str, list[str]] = defaultdict(list)
+        by_name: dict[str, list[str]] = defaultdict(list)
+        for iri, describers in described.items():
+            if found := self._first(self._at_its_path(iri, describers)):
+                exact[found].append(iri)
+            elif found := self._first(_beside(rdf, name) for _, name, rdf in sorted(named[iri])):
+                by_name[found].append(iri)
+        restricted = {iri for source in sources for iri in source.restricted}
+        for path, iris in by_name.items():
+            one_work = any(all(h in holders[iri] for iri in iris) for h in holders[iris[0]])
+            if path not in exact and (len(iris) == 1 or (one_work and restricted.isdisjoint(iris))):
+                exact[path] = iris
+            elif not quiet:
+                # Guessing could hand one file's restricted bytes out under another's name.
+                log.warning("%s could belong to several files, so %s gets no bytes", path, iris[0])
+        return exact
+
+    def _first(self, candidates: Iterator[str]) -> str | None:
+        for candidate in candidates:
+            if candidate.endswith(".external"):
+                found = self._external(candidate)
+            else:
+                found = self._present.get(unicodedata.normalize("NFC", candidate))
+            if found:
+                return found
+        return None
+
+    def _at_its_path(self, iri: str, describers: list[Source]) -> Iterator[str]:
+        for source in describers:
+            if source.from_fedora and source.path.name.startswith(_DESCRIPTIONS):
+                stem = self.relative(source).rpartition("/")[0]
+                yield from (stem + ".binary", stem + ".external")
+        below = [unquote(self._ids.path(iri))] if self._ids.owns(iri) else []
+        for path in dict.fromkeys([unquote(urlsplit(iri).path).lstrip("/"), *below]):
+            exported = quote_plus(path, safe="/*").replace("~", "%7E") + ".binary"
+            yield from (path, exported, f"data/{path}", f"data/{exported}")
+
+    def _external(self, path: str) -> str | None:
+        if path not in self._present:
+            return None
+        if (self._folder / path).stat().st_size:
+            return path
+        # Only a redirect's target was ever public. A proxied one has no Location.
+        with suppress(OSError, ValueError, LookupError, TypeError):
+            return syntax.url(
+                json.loads((self._folder / f"{path}.headers").read_bytes())["Location"][0]
+            )
+        return None
+
+    def without_deposits(self, sources: list[Source]) -> list[Source]:
+        """The RDF that describes the folder. RDF that is somebody's file is content, not data."""
+        by_path = {self.relative(source): source for source in sources}
+        if not self._deposits(sources, by_path):
+            return sources
+        # What a deposit says is void, so each round drops what the unclaimed files claim.
+        while claimed := self._deposits(list(by_path.values()), by_path):
+            unclaimed = [source for path, source in by_path.items() if path not in claimed]
+            certain = self._deposits(unclaimed, by_path)
+            if not certain:
+                names = ", ".join(sorted(claimed))
+                raise InputError(f"{names}: these describe one another as deposited files")
+            by_path = {path: source for path, source in by_path.items() if path not in certain}
+        return list(by_path.values())
+
+    def _deposits(self, claimants: list[Source], by_path: dict[str, Source]) -> set[str]:
+        rdf_names = {path.rpartition("/")[2] for path in by_path}
+        suspects = {
+            iri
+            for source in claimants
+            for iri, name in (
+                *((iri, unquote(iri)) for iri, _ in source.files),
+                *((iri, name) for iri, _, name in source.names),
+            )
+            if last_segment(name.strip()) in rdf_names
+        }
+        if not suspects:
+            return set()
+        stated_in = defaultdict(set)
+        for source in claimants:
+            for iri, _ in source.files:
+                stated_in[iri].add(self.relative(source))
+        return {
+            path
+            for path, iris in self.locate(claimants, quiet=True).items()
+            if path in by_path and any(stated_in[iri] - {path} for iri in iris)
+        }
+
+
+def _beside(rdf: str, name: str) -> str:
+    return rdf[: rdf.rfind("/") + 1] + name
+
+
+def is_inside(path: Path, folder: Path) -> bool:
+    return Path(os.path.realpath(path)).is_relative_to(folder)

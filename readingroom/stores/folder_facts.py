@@ -1,0 +1,106 @@
+"""What the folder reader notes about each RDF file while its triples go by."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass, field
+from pathlib import Path
+
+import pyoxigraph as ox
+
+from readingroom.errors import InputError
+from readingroom.model.file_reader import NAMES
+from readingroom.model.vocab import (
+    ACL,
+    BIBO,
+    DCTERMS,
+    DERIVED,
+    FABIO,
+    FEDORA,
+    HYDRA_WORKS,
+    LDP,
+    PCDM,
+    RDF,
+    USE,
+    WORKS,
+    official,
+)
+
+_RECORDS = {WORKS.Work, HYDRA_WORKS.Work, PCDM.Object, PCDM.Collection}
+_RESTRICTIONS = {FABIO.hasEmbargoDate, DCTERMS.accessRights}
+
+
+@dataclass(slots=True)
+class Source:
+    """One RDF file, and where its triples are in the spool."""
+
+    path: Path
+    start: int = 0
+    end: int = 0
+    error: InputError | None = None
+    records: list[str] = field(default_factory=list)
+    files: list[tuple[str, str | None]] = field(default_factory=list)  # with its holder
+    names: list[tuple[str, int, str]] = field(default_factory=list)  # with its precedence
+    restricted: list[str] = field(default_factory=list)
+    root: str | None = None
+    from_fedora: bool = False
+    has_acls: bool = False
+
+    def noting(
+        self, triples: Iterable[ox.Triple], author_predicates: tuple[str, ...]
+    ) -> Iterator[ox.Triple]:
+        """The same triples, and then an author list for each work that was typed without one."""
+        typed: dict[tuple[str, str], list[ox.Triple]] = defaultdict(list)
+        listed = set()
+        watched = {RDF.type, PCDM.hasFile, PCDM.fileOf, BIBO.authorList, ACL.accessTo, ACL.mode}
+        watched |= {*NAMES, *_RESTRICTIONS, *author_predicates}
+        for triple in triples:
+            predicate = triple.predicate.value
+            if predicate in watched and isinstance(subject := triple.subject, ox.NamedNode):
+                if predicate in author_predicates:
+                    typed[subject.value, predicate].append(triple)
+                elif predicate == BIBO.authorList:
+                    listed.add(subject.value)
+                else:
+                    self._note(subject.value, predicate, getattr(triple.object, "value", ""))
+            if not predicate.startswith(DERIVED.iri):
+                yield triple
+        if self.from_fedora:
+            return  # Fedora writes values in no particular order.
+        for predicate in author_predicates:
+            for (work, stated_by), authors in typed.items():
+                if stated_by == predicate and work not in listed:
+                    listed.add(work)
+                    yield from _author_list(authors)
+
+    def _note(self, subject: str, predicate: str, value: str) -> None:
+        if predicate == RDF.type:
+            kind = official(value)
+            if kind in _RECORDS:
+                self.records.append(subject)
+            elif kind in (PCDM.File, LDP.NonRDFSource) or kind.startswith(USE.iri):
+                self.files.append((subject, None))
+            elif kind.startswith(FEDORA.iri):
+                self.from_fedora = True
+                self.root = subject if kind == FEDORA.RepositoryRoot else self.root
+        elif predicate == PCDM.hasFile:
+            self.files.append((value, subject))
+        elif predicate == PCDM.fileOf:
+            self.files.append((subject, value))
+        elif predicate in NAMES:
+            self.names.append((subject, NAMES.index(predicate), value))
+        elif predicate in _RESTRICTIONS:
+            self.restricted.append(subject)
+        else:
+            self.has_acls = True
+
+
+def _author_list(statements: list[ox.Triple]) -> Iterator[ox.Triple]:
+    authors = list(dict.fromkeys(triple.object for triple in statements))
+    if len(authors) < 2:
+        return
+    cells = [ox.BlankNode() for _ in authors]
+    yield ox.Triple(statements[0].subject, ox.NamedNode(BIBO.authorList), cells[0])
+    following: list[ox.BlankNode | ox.NamedNode] = [*cells[1:], ox.NamedNode(RDF.nil)]
+    for cell, author, rest in zip(cells, authors, following, strict=True):
+        yield ox.Triple(cell, ox.NamedNode(RDF.first), author)
+        yield ox.Triple(cell, ox.NamedNode(RDF.rest), rest)

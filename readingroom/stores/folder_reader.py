@@ -1,0 +1,126 @@
+"""From a folder of RDF and files to an embedded store."""
+
+import logging
+import os
+from collections import Counter
+from collections.abc import Iterator
+from pathlib import Path
+from typing import BinaryIO
+
+import pyoxigraph as ox
+
+from readingroom.errors import InputError
+from readingroom.model.dates import utc
+from readingroom.model.ids import Ids
+from readingroom.model.vocab import DERIVED
+from readingroom.stores import folder_scan
+from readingroom.stores.folder_bytes import Locator, is_inside
+from readingroom.stores.folder_facts import Source
+from readingroom.stores.queries import query
+
+log = logging.getLogger(__name__)
+DEFAULT_BASE = "http://localhost/"
+
+
+def read_folder(
+    folder: Path, target: Path, base_iri: str | None, author_predicates: tuple[str, ...]
+) -> tuple[str, list[str]]:
+    """Fills a new store in `target`. Gives the base IRI, and warnings for whoever runs it."""
+    entries = list(folder_scan.walk(folder))
+    sources = [Source(Path(entry.path)) for entry in entries if folder_scan.is_rdf(entry.name)]
+    if not sources:
+        raise InputError(f"{folder} holds no RDF (.ttl, .nt, .nq, .jsonld or .rdf)")
+    paths = [
+        entry.path[len(str(folder)) + 1 :]
+        for entry in entries
+        if not entry.is_symlink() or is_inside(Path(entry.path), folder)
+    ]
+    del entries
+    spool = target / "spool.nt"
+    parse_base = Ids.under(base_iri or DEFAULT_BASE).base
+    with spool.open("w+b") as out:
+        for source in sources:
+            _spool(source, out, folder, parse_base, author_predicates)
+        describing = Locator(folder, paths, _ids(sources, base_iri)).without_deposits(sources)
+        for source in describing:
+            if source.error:
+                raise source.error
+        kept = set(map(id, describing))
+        for deposit in (source for source in sources if id(source) not in kept):
+            out.seek(deposit.start)
+            out.write(b"\n" * (deposit.end - deposit.start))
+        out.seek(0, os.SEEK_END)
+        ids = _ids(describing, base_iri)
+        locations = Locator(folder, paths, ids).locate(describing)
+        ox.serialize(_derived(folder, describing, locations), out, ox.RdfFormat.N_TRIPLES)
+    store = ox.Store(target / "store")
+    store.bulk_load(path=spool, format=ox.RdfFormat.N_TRIPLES, lenient=True)
+    store.update(query("folder_membership"))
+    store.flush()
+    store.optimize()
+    spool.unlink()
+    return ids.base, list(_warnings(folder, describing, ids, base_iri))
+
+
+def _spool(
+    source: Source, out: BinaryIO, folder: Path, base: str, author_predicates: tuple[str, ...]
+) -> None:
+    """An error is kept for later: it does not matter if the file turns out to be a deposit."""
+    source.start = out.tell()
+    try:
+        triples = folder_scan.triples_in(source.path, folder, base)
+        ox.serialize(source.noting(triples, author_predicates), out, ox.RdfFormat.N_TRIPLES)
+    except InputError as error:
+        source.error = error
+    source.end = out.tell()
+
+
+def _ids(sources: list[Source], base_iri: str | None) -> Ids:
+    records = [iri for source in sources for iri in source.records]
+    if base_iri and (not records or any(map(Ids.under(base_iri).owns, records))):
+        return Ids.under(base_iri)
+    if root := next((source.root for source in sources if source.root), None):
+        return Ids.under(root)
+    if not records:
+        return Ids(DEFAULT_BASE)
+    [(origin, _)] = Counter(map(_origin, records)).most_common(1)
+    files = (iri for source in sources for iri, _ in source.files)
+    ours = [iri.rstrip("/") for iri in (*records, *files) if _origin(iri) == origin]
+    shared = os.path.commonprefix(ours)  # noqa: RUF071 (by character: these are not paths)
+    if "/rest/" in shared:
+        return Ids(shared[: shared.index("/rest/")] + "/rest/")
+    return Ids(shared[: shared.rfind("/" if "/" in origin else ":") + 1])
+
+
+def _origin(iri: str) -> str:
+    return "/".join(iri.split("/")[:3]) if "://" in iri else iri.partition(":")[0]
+
+
+def _derived(
+    folder: Path, sources: list[Source], locations: dict[str, list[str]]
+) -> Iterator[ox.Triple]:
+    def state(subject: str, predicate: str, value: object) -> ox.Triple:
+        return ox.Triple(ox.NamedNode(subject), ox.NamedNode(predicate), ox.Literal(str(value)))
+
+    for source in sources:
+        saved = utc(source.path.stat().st_mtime)
+        yield from (state(iri, DERIVED.saved, saved) for iri in source.records)
+    for location, iris in locations.items():
+        stat = None if "://" in location else (folder / location).stat()
+        for iri in (iri for iri in iris if ":" in iri):
+            yield state(iri, DERIVED.location, location)
+            if stat:
+                yield state(iri, DERIVED.size, stat.st_size)
+                yield state(iri, DERIVED.version, stat.st_mtime_ns)
+
+
+def _warnings(folder: Path, sources: list[Source], ids: Ids, given: str | None) -> Iterator[str]:
+    if any(each.from_fedora for each in sources) and not any(each.has_acls for each in sources):
+        yield (
+            f"{folder} is a Fedora export with no ACLs, so everything in it counts as public. "
+            "If Fedora restricts anything, export again with --acls."
+        )
+    if given and Ids.under(given) != ids:
+        yield f"No work in {folder} is under BASE_IRI, so {ids.base} is used in its place."
+    if strays := [iri for each in sources for iri in each.records if not ids.to_id(iri)]:
+        yield f"{len(strays)} works are not under {ids.base} and are left out, such as {strays[0]}"

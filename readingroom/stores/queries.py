@@ -1,0 +1,42 @@
+"""Named queries, and the one place where values enter SPARQL."""
+
+import re
+from collections.abc import Iterable
+from functools import cache
+
+import pyoxigraph as ox
+
+from readingroom import DATA_ROOT
+from readingroom.model.ids import is_writable
+
+# A string is an IRI.
+Bindings = Iterable[str | ox.Literal]
+
+
+def term(value: str | ox.Literal) -> str:
+    r"""
+    >>> print(term("http://localhost/a"), term(ox.Literal('say "no"')))
+    <http://localhost/a> "say \"no\""
+    """
+    if isinstance(value, ox.Literal):
+        # Some servers expand \uXXXX before parsing, even after an escaped backslash.
+        return re.sub(r"(?<=\\\\)[uU]", lambda u: f"\\u{ord(u[0]):04X}", str(value))
+    if not is_writable(value):
+        raise ValueError(f"not an IRI: {value!r}")
+    return f"<{value}>"
+
+
+@cache
+def _template(name: str) -> str:
+    source = (DATA_ROOT / "queries" / f"{name}.rq").read_text(encoding="utf-8")
+    return " ".join(re.sub(r"(?m)^\s*#.*", "", source).split())
+
+
+def query(name: str, **bindings: Bindings) -> str:
+    """The query with each `VALUES ?name { UNDEF }` filled in. A missing binding is an error."""
+    written = {variable: " ".join(map(term, values)) for variable, values in bindings.items()}
+    first, *rest = _template(name).split(" { UNDEF }")
+    parts = [first]
+    for following in rest:
+        parts += [" { ", written[parts[-1].rpartition("?")[2]], " }", following]
+    return "".join(parts)

@@ -1,0 +1,1 @@
+"""Copying between Fedora, the triplestore and folders."""

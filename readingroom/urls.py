@@ -1,0 +1,40 @@
+"""Every public address. They come from PUBLIC_URL, never from a request's Host header."""
+
+from urllib.parse import quote, urlsplit
+
+
+def segment(text: str) -> str:
+    return quote(text, safe=":!@")
+
+
+class Urls:
+    """`root` is the site's whole address, or only its path for links within pages."""
+
+    def __init__(self, root: str) -> None:
+        self.root = root
+
+    @property
+    def relative(self) -> "Urls":
+        return Urls(urlsplit(self.root).path)
+
+    @property
+    def host(self) -> str:
+        return urlsplit(self.root).hostname or "localhost"
+
+    def at(self, path: str) -> str:
+        return self.root + path
+
+    def work(self, id: str, suffix: str = "/") -> str:
+        return f"{self.root}/works/{segment(id)}{suffix}"
+
+    def file(self, work_id: str, name: str) -> str:
+        return self.work(work_id) + segment(name)
+
+    def collection(self, id: str, suffix: str = "/") -> str:
+        return f"{self.root}/collections/{segment(id)}{suffix}"
+
+    def thumbnail(self, work_id: str) -> str:
+        return f"{self.root}/thumbnails/{segment(work_id)}"
+
+    def iiif(self, work_id: str, rest: str) -> str:
+        return f"{self.root}/iiif/{segment(work_id)}/{rest}"

@@ -1,0 +1,60 @@
+"""Small rendering steps that templates use."""
+
+from collections.abc import Callable, Iterable
+from urllib.parse import urlencode
+
+from markupsafe import Markup, escape
+
+from readingroom.model import syntax
+from readingroom.model.dates import parse_date
+from readingroom.model.profile import Field
+from readingroom.model.public import PublicFile
+from readingroom.model.work import Value
+from readingroom.search.documents import facet_value
+from readingroom.urls import Urls
+
+FILTER_PREFIX = "f."
+_ADDRESSES: dict[str, Callable[[str], str]] = {
+    "doi": syntax.doi_url,
+    "orcid": syntax.orcid_url,
+    "url": str,
+}
+
+
+def search_url(to: Urls, filters: Iterable[tuple[Field, str]] = (), **arguments: object) -> str:
+    """Filters come first, so that robots.txt can match them without a wildcard."""
+    pairs = [(FILTER_PREFIX + field.name, value) for field, value in filters]
+    pairs += [(name, str(value)) for name, value in arguments.items() if value]
+    return to.at("/search") + ("?" + urlencode(pairs) if pairs else "")
+
+
+def shown(value: Value, field: Field, to: Urls) -> Markup:
+    """A value as the page shows it, linked to its facet or to what it names."""
+    text = value.normal or value.text
+    if value.normal and field.syntax == "language":
+        text = syntax.language_name(value.normal)
+    elif value.normal and field.syntax == "date":
+        date = parse_date(value.normal)
+        # Of 01/02/2017 or Spring 2017 only the year is sure, but the reader may know more.
+        text = date.spelt() if date and date.month else value.text
+    label = value.html or escape(text)
+    if field.facet and (facet := facet_value(field, value)):
+        href = escape(search_url(to, [(field, facet)]))
+        return Markup(f'<a href="{href}" rel="nofollow">{label}</a>')
+    address = _ADDRESSES.get(field.syntax)
+    if target := address(value.normal) if address and value.normal else value.iri:
+        return Markup(f'<a href="{escape(target)}">{label}</a>')
+    return Markup(label)
+
+
+def file_size(size: float) -> str:
+    for unit in ("bytes", "kB", "MB", "GB"):
+        if size < 1000:
+            return f"{size:.{1 if unit != 'bytes' and size < 10 else 0}f} {unit}"
+        size /= 1000
+    return f"{size:.1f} TB"
+
+
+def file_kind(file: PublicFile) -> str:
+    stem, _, ending = file.name.rpartition(".")
+    return ending.upper() if stem and 0 < len(ending) <= 6 else "File"

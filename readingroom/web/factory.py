@@ -1,0 +1,102 @@
+"""Building the application. Nothing is opened or started until this runs."""
+
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+from flask import Flask, request
+from jinja2 import ChoiceLoader, Environment, FileSystemLoader, PrefixLoader
+from werkzeug.utils import import_string
+
+from readingroom import DATA_ROOT, __version__
+from readingroom.common.disk import digest
+from readingroom.common.logs import log_to_stderr
+from readingroom.keeper import start_keeper
+from readingroom.repository import Repository
+from readingroom.search.finder import Finder
+from readingroom.search.text import highlight
+from readingroom.settings import Settings, load_settings
+from readingroom.web import display
+from readingroom.web.gate import ROUTE_KEY, Gate
+from readingroom.web.metrics import Metrics
+from readingroom.web.pages import PageCache
+from readingroom.web.site import Site
+
+BLUEPRINTS = (
+    *("works", "downloads", "images", "browse", "collections", "search", "crawling", "oai"),
+    *("operations", "assets", "moved", "errors"),
+)
+MAX_BODY_BYTES = 16_384
+
+
+def create_app(overrides: Mapping[str, Any] | None = None) -> Flask:
+    """Beside settings, takes Flask's TESTING (no background process) and CACHE_TYPE."""
+    given = dict(overrides or {})
+    testing, cache_type = given.pop("TESTING", False), given.pop("CACHE_TYPE", None)
+    if not testing:
+        log_to_stderr()
+    repository = Repository(load_settings(given)).prepare()
+    app = build_app(repository, cache_type)
+    if not testing:
+        start_keeper(repository.settings)
+    return app
+
+
+def build_app(repository: Repository, cache_type: str | None = None) -> Flask:
+    """Opens no store and starts no thread, so it may be called before a fork."""
+    settings = repository.settings
+    app = Flask(
+        "readingroom.app", static_folder=None, template_folder=None, root_path=str(DATA_ROOT)
+    )
+    app.config["MAX_CONTENT_LENGTH"] = MAX_BODY_BYTES
+    app.url_map.merge_slashes = False
+    pages = PageCache(app, settings, _cache_scope(repository), cache_type)
+    site = Site(repository, Finder(repository), pages, _templates(settings))
+    app.extensions["readingroom"] = site
+    for name in BLUEPRINTS:
+        app.register_blueprint(import_string(f"readingroom.blueprints.{name}:blueprint"))
+    metrics = app.extensions["readingroom.metrics"] = Metrics() if settings.metrics else None
+    if metrics:
+        app.before_request(lambda: request.environ.update({ROUTE_KEY: request.endpoint}))
+    gate = Gate(app.wsgi_app, settings.public_url, metrics.observe if metrics else None)
+    app.wsgi_app = gate  # type: ignore[method-assign]
+    return app
+
+
+def _cache_scope(repository: Repository) -> str:
+    """Processes share cached pages only if they would make the same ones."""
+    settings = repository.settings
+    source = str(settings.served_folder), settings.sparql_url, settings.sparql_graph
+    looks = settings.site_name, settings.institution, settings.admin_email, str(settings.theme_dir)
+    rules = settings.base_iri, settings.fedora_url, settings.cover_pages, settings.cache_seconds
+    return digest(__version__, repository.profile.version, source, looks, rules)
+
+
+def _templates(settings: Settings) -> Environment:
+    bundled = FileSystemLoader(DATA_ROOT / "templates")
+    theme = settings.theme_dir
+    own = [FileSystemLoader(theme / "templates")] if theme else []
+    templates = Environment(
+        loader=ChoiceLoader([*own, bundled, PrefixLoader({"default": bundled})]),
+        autoescape=True,
+        auto_reload=False,
+        trim_blocks=True,
+        lstrip_blocks=True,
+    )
+    templates.globals.update(
+        site_name=settings.site_name,
+        institution=settings.institution,
+        admin_email=settings.admin_email,
+        version=__version__,
+        logo=_first_in(theme, "logo.svg", "logo.png", "logo.webp", "logo.jpg") or "logo.svg",
+        theme_css=_first_in(theme, "theme.css"),
+        shown=display.shown,
+        highlight=highlight,
+        search_url=display.search_url,
+    )
+    templates.filters.update(file_size=display.file_size, file_kind=display.file_kind)
+    return templates
+
+
+def _first_in(theme: Path | None, *names: str) -> str | None:
+    return next((name for name in names if theme and (theme / "static" / name).is_file()), None)

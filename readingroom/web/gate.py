@@ -1,0 +1,72 @@
+"""What every request passes: our own address for the client's, safe headers, one log line."""
+
+import logging
+import time
+from collections.abc import Callable, Iterable
+from functools import lru_cache
+from typing import Any
+from urllib.parse import quote, unquote, urlsplit
+from wsgiref.types import StartResponse, WSGIApplication, WSGIEnvironment
+
+from readingroom.web.site import ROOT_KEY
+
+log = logging.getLogger("readingroom.requests")
+POLICY_HEADER = "Content-Security-Policy"
+_POLICY = (
+    "default-src 'none'; style-src 'self'; script-src 'self'; img-src 'self'; font-src 'self'; "
+    "connect-src 'self'; form-action 'self'; base-uri 'none'; frame-ancestors 'self'"
+)
+_ALWAYS = [
+    ("X-Content-Type-Options", "nosniff"),
+    ("Access-Control-Allow-Origin", "*"),
+    ("Access-Control-Expose-Headers", "*"),
+]
+_PREFLIGHT = [("Access-Control-Allow-Headers", "*"), ("Access-Control-Max-Age", "86400")]
+ROUTE_KEY = "readingroom.route"
+Observer = Callable[[str, str, float], None]
+
+
+@lru_cache(maxsize=16)
+def _parts(root: str) -> tuple[str, str, str]:
+    url = urlsplit(root)
+    return url.scheme, url.netloc, unquote(url.path, "latin-1")
+
+
+def _listening_address(environ: WSGIEnvironment) -> str:
+    """On a Unix socket there is none, and gunicorn would fill in the Host header."""
+    if "gunicorn.socket" in environ and not environ.get("REMOTE_ADDR"):
+        return "http://localhost"
+    return address_url(environ["SERVER_NAME"], environ["SERVER_PORT"])
+
+
+def address_url(host: str, port: object) -> str:
+    host = f"[{host}]" if ":" in host and "[" not in host else host
+    return f"http://{host}:{port}".removesuffix(":80")
+
+
+class Gate:
+    def __init__(self, app: WSGIApplication, public_url: str | None, observe: Observer | None):
+        self._app, self._public_url, self._observe = app, public_url, observe
+
+    def __call__(self, environ: WSGIEnvironment, start_response: StartResponse) -> Iterable[bytes]:
+        started, method = time.perf_counter(), environ["REQUEST_METHOD"]
+        root = environ[ROOT_KEY] = self._public_url or _listening_address(environ)
+        environ["wsgi.url_scheme"], environ["HTTP_HOST"], prefix = _parts(root)
+        # The proxy may or may not have taken PUBLIC_URL's path off.
+        path = environ.get("SCRIPT_NAME", "") + environ.get("PATH_INFO", "")
+        environ["SCRIPT_NAME"] = prefix
+        environ["PATH_INFO"] = path[len(prefix) :] if f"{path}/".startswith(prefix + "/") else path
+
+        def start(status: str, headers: list[tuple[str, str]], error: Any = None) -> Any:
+            if not any(name == POLICY_HEADER for name, _ in headers):
+                headers.append((POLICY_HEADER, _POLICY))
+            headers += _ALWAYS + _PREFLIGHT if method == "OPTIONS" else _ALWAYS
+            seconds = time.perf_counter() - started
+            # No query string: what readers search for is their own business.
+            logged = quote(path, safe="/:!@", encoding="latin-1", errors="replace")
+            log.info("%s %s %s %.1fms", method, logged, status[:3], seconds * 1000)
+            if self._observe:
+                self._observe(environ.get(ROUTE_KEY) or "none", status[:3], seconds)
+            return start_response(status, headers, error)
+
+        return self._app(environ, start)

@@ -1,0 +1,105 @@
+"""The production server: gunicorn, with threads."""
+
+import atexit
+import logging
+import multiprocessing
+import os
+import shutil
+import signal
+import socket
+import struct
+import sys
+import tempfile
+from typing import Any
+
+from flask import Flask
+from gunicorn.app.base import BaseApplication
+
+from readingroom.errors import InputError
+from readingroom.keeper import start_keeper
+from readingroom.repository import Repository
+from readingroom.web.factory import build_app
+from readingroom.web.metrics import DIRECTORY_VARIABLE
+from readingroom.web.site import THREADS
+
+log = logging.getLogger(__name__)
+STALLED_CLIENT_SECONDS = 60
+
+
+class _Gunicorn(BaseApplication):  # type: ignore[misc]
+    def __init__(self, app: Flask, options: dict[str, Any]) -> None:
+        self._app, self._options = app, options
+        super().__init__()
+
+    def load_config(self) -> None:
+        for name, value in self._options.items():
+            self.cfg.set(name, value)
+
+    def load(self) -> Flask:
+        return self._app
+
+
+def serve(repository: Repository, host: str, port: int, workers: int) -> None:
+    settings = repository.settings
+    if settings.metrics and DIRECTORY_VARIABLE not in os.environ:
+        os.environ[DIRECTORY_VARIABLE] = _metrics_directory()
+    app = build_app(repository)
+    listener = _listen(host, port)
+    _prepare_apart(repository)
+    source = settings.served_folder or settings.sparql_url
+    log.info("Serving %s at %s/", source, settings.public_url)
+    options = {
+        "bind": f"fd://{listener.detach()}",
+        "workers": workers,
+        "worker_class": "gthread",
+        "threads": THREADS,
+        "keepalive": 5,
+        "graceful_timeout": 10,
+        "limit_request_line": 8190,
+        "loglevel": "warning",
+        "control_socket_disable": True,
+        "post_worker_init": lambda worker: start_keeper(settings),
+    }
+    _Gunicorn(app, options).run()
+
+
+def _metrics_directory() -> str:
+    directory, master = tempfile.mkdtemp(prefix="readingroom-metrics-"), os.getpid()
+
+    @atexit.register
+    def remove() -> None:
+        # Workers inherit exit handlers, and must leave it for the others.
+        if os.getpid() == master:
+            shutil.rmtree(directory, ignore_errors=True)
+
+    return directory
+
+
+def _listen(host: str, port: int) -> socket.socket:
+    family = socket.AF_INET6 if ":" in host else socket.AF_INET
+    try:
+        listener = socket.create_server((host, port), family=family, backlog=2048)
+    except OSError as error:
+        raise InputError(f"Cannot listen on {host}, port {port}: {error.strerror}") from None
+    # Connections inherit these, so a client that stalls gives its thread back in the end.
+    for option in (socket.SO_SNDTIMEO, socket.SO_RCVTIMEO):
+        listener.setsockopt(socket.SOL_SOCKET, option, struct.pack("ll", STALLED_CLIENT_SECONDS, 0))
+    return listener
+
+
+def _prepare_apart(repository: Repository) -> None:
+    """The embedded store starts threads, which must not be in the process that forks workers."""
+
+    def prepare() -> None:
+        try:
+            repository.prepare()
+        except (InputError, OSError) as error:
+            sys.exit(f"Error: {error}")
+
+    child = multiprocessing.get_context("fork").Process(target=prepare, daemon=True)
+    child.start()
+    # So that SIGTERM runs the exit handlers, which end the child.
+    signal.signal(signal.SIGTERM, lambda *_: sys.exit(0))
+    child.join()
+    if child.exitcode:
+        sys.exit(1)

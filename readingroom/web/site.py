@@ -1,0 +1,45 @@
+"""What a view can reach."""
+
+from dataclasses import dataclass, field
+from threading import BoundedSemaphore
+from typing import Any
+
+from flask import current_app, request
+from jinja2 import Environment
+
+from readingroom.catalog import Catalog
+from readingroom.repository import Repository
+from readingroom.search.finder import Finder
+from readingroom.urls import Urls
+from readingroom.web.pages import PageCache
+
+ROOT_KEY = "readingroom.root"
+# Of each worker's threads, downloads may take this many. The rest are kept for pages.
+THREADS, MAX_DOWNLOADS = 200, 150
+
+
+@dataclass(frozen=True)
+class Site:
+    repository: Repository
+    finder: Finder
+    pages: PageCache
+    templates: Environment
+    downloads: BoundedSemaphore = field(default_factory=lambda: BoundedSemaphore(MAX_DOWNLOADS))
+
+    @property
+    def catalog(self) -> Catalog:
+        return self.repository.catalog
+
+    @property
+    def urls(self) -> Urls:
+        return Urls(request.environ[ROOT_KEY])
+
+    def render(self, template: str, **context: Any) -> str:
+        """`urls` gives whole addresses, for machines; `to` gives paths, for links."""
+        urls = self.urls
+        return self.templates.get_template(template).render(urls=urls, to=urls.relative, **context)
+
+
+def current_site() -> Site:
+    site: Site = current_app.extensions["readingroom"]
+    return site

@@ -1,0 +1,1 @@
+<record><note>Kept for the library, and never served.</note></record>

@@ -1,0 +1,127 @@
+"""Fedora and Fuseki, fetched through Maven and started on loopback."""
+
+import os
+import re
+import subprocess
+import zipfile
+from pathlib import Path
+
+from tests.support.process import Process, answers, free_port
+
+DOWNLOADS = Path(__file__).parents[2] / ".stack"
+FEDORA_VERSION = os.environ.get("FEDORA_VERSION", "6.1.0")
+ADMIN = ("fedoraAdmin", "admin-secret")
+USER = ("reader", "reader-secret")
+JAVA = ["java", "-Xmx1500m", "-XX:+UseSerialGC", "-Djava.net.preferIPv4Stack=true"]
+
+
+def maven(group, artifact, version, kind="jar"):
+    path = DOWNLOADS / f"{artifact}-{version}.{kind}"
+    if not path.exists():
+        coordinates = f"-Dartifact={group}:{artifact}:{version}:{kind}"
+        command = ["mvn", "-q", "-B", "dependency:copy", coordinates]
+        subprocess.run([*command, f"-DoutputDirectory={DOWNLOADS}"], check=True, timeout=900)
+    return path
+
+
+class Fuseki(Process):
+    """One dataset behind a password. `on_disk` keeps its data across a kill."""
+
+    auth = ("store", "store-secret")
+
+    def __init__(self, home, on_disk=False):
+        port = free_port()
+        self.query_url = f"http://127.0.0.1:{port}/ds/query"
+        self.update_url = f"http://127.0.0.1:{port}/ds/update"
+        self.store_url = f"http://127.0.0.1:{port}/ds/data"
+        (home / "data").mkdir(parents=True, exist_ok=True)
+        (home / "passwords").write_text("{}: {}\n".format(*self.auth))
+        # The jena-fuseki-server jar is jena-fuseki-main with its dependencies inside.
+        jar = maven("org.apache.jena", "jena-fuseki-server", "5.6.0")
+        storage = ["--tdb2", f"--loc={home / 'data'}"] if on_disk else ["--mem"]
+        super().__init__(
+            [
+                *JAVA,
+                *("-cp", jar, "org.apache.jena.fuseki.main.cmds.FusekiMainCmd"),
+                *("--localhost", f"--port={port}", "--update", "--quiet", *storage),
+                *("--auth=basic", f"--passwd={home / 'passwords'}", "/ds"),
+            ],
+            home / "fuseki.log",
+            answers(self.query_url, params={"query": "ASK {}"}, auth=self.auth),
+            cwd=home,
+        )
+
+
+class Fedora(Process):
+    """The release WAR, changed so that WebAC, not the container, judges anonymous requests."""
+
+    def __init__(self, home, external_prefixes=("http://127.0.0.1",)):
+        port, self.stomp_port = free_port(), free_port()
+        self.url = f"http://127.0.0.1:{port}/rest"
+        webapp = home / "webapp"
+        with zipfile.ZipFile(maven("org.fcrepo", "fcrepo-webapp", FEDORA_VERSION, "war")) as war:
+            war.extractall(webapp)
+        _admit_anonymous(webapp / "WEB-INF" / "web.xml")
+        (home / "context.xml").write_text('<Context preemptiveAuthentication="true"/>')
+        (home / "external.txt").write_text("\n".join(external_prefixes))
+        (home / "users.xml").write_text(
+            '<tomcat-users><role rolename="fedoraAdmin"/><role rolename="fedoraUser"/>'
+            '<user username="{}" password="{}" roles="fedoraAdmin"/>'
+            '<user username="{}" password="{}" roles="fedoraUser"/>'
+            "</tomcat-users>".format(*ADMIN, *USER)
+        )
+        properties = {
+            "home": home / "home",
+            "db.url": f"jdbc:h2:{home}/h2;FILE_LOCK=NO;WRITE_DELAY=0",
+            "activemq.configuration": f"file:{_loopback_broker(webapp, home)}",
+            "dynamic.jms.port": free_port(),
+            "dynamic.stomp.port": self.stomp_port,
+            "external.content.allowed": home / "external.txt",
+        }
+        super().__init__(
+            [
+                *JAVA,
+                *(f"-Dfcrepo.{name}={value}" for name, value in properties.items()),
+                "-Dfcrepo.log=WARN",
+                *("-jar", _runner()),
+                *("--port", port, "-Aaddress=127.0.0.1", "--context-xml", home / "context.xml"),
+                *("--tomcat-users-location", home / "users.xml", "--enable-naming"),
+                *("--temp-directory", home / "tomcat", webapp),
+            ],
+            home / "fedora.log",
+            answers(self.url, auth=ADMIN),
+            cwd=home,
+            patience=300,
+        )
+
+
+def _admit_anonymous(web_xml):
+    roles = "".join(
+        f"<security-role><role-name>{role}</role-name></security-role>"
+        for role in ("fedoraAdmin", "fedoraUser")
+    )
+    constraint = re.compile("<security-constraint>.*</security-constraint>", re.DOTALL)
+    web_xml.write_text(constraint.sub(roles, web_xml.read_text()))
+
+
+def _loopback_broker(webapp, home):
+    [jar] = (webapp / "WEB-INF" / "lib").glob("fcrepo-configs-*.jar")
+    with zipfile.ZipFile(jar) as configs:
+        stock = configs.read("config/activemq.xml").decode()
+    path = home / "activemq.xml"
+    path.write_text(stock.replace("0.0.0.0", "127.0.0.1"))
+    return path
+
+
+def _runner():
+    """webapp-runner less its reactive libraries, which clash with Fedora's Spring."""
+    trimmed = DOWNLOADS / "runner.jar"
+    if not trimmed.exists():
+        partial = trimmed.with_suffix(".part")
+        stock = maven("com.heroku", "webapp-runner", "9.0.113.0")
+        with zipfile.ZipFile(stock) as source, zipfile.ZipFile(partial, "w") as target:
+            for name in source.namelist():
+                if not name.startswith(("reactor/", "io/reactivex/", "org/reactivestreams/")):
+                    target.writestr(name, source.read(name))
+        partial.rename(trimmed)
+    return trimmed

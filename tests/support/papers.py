@@ -1,0 +1,34 @@
+"""Small, real PDFs that look like papers."""
+
+import io
+from xml.sax.saxutils import escape
+
+from reportlab.lib.styles import ParagraphStyle
+from reportlab.pdfbase import pdfmetrics
+from reportlab.pdfbase.ttfonts import TTFont
+from reportlab.platypus import PageBreak, Paragraph, SimpleDocTemplate
+
+from readingroom.pdf.title_page import BUNDLED_FONT
+
+pdfmetrics.registerFont(TTFont("Paper", BUNDLED_FONT))
+
+
+def _text(words, size=10.5, after=10):
+    style = ParagraphStyle(
+        "p", fontName="Paper", fontSize=size, leading=size * 1.45, spaceAfter=after
+    )
+    return Paragraph(escape(words), style)
+
+
+def paper(title="A paper", authors=("Ada King",), source="2020", pages=(("Summary", "Words."),)):
+    """`pages` are (heading, text) pairs. A page of references follows them."""
+    story = [_text(title, 21, 14), _text(", ".join(authors), 13), _text(source, 10, 28)]
+    for heading, words in pages:
+        story += [_text(heading, 14), _text(words), PageBreak()]
+    story += [
+        _text("References", 14),
+        _text("Writer, A. (1999). An invented source. Example Press."),
+    ]
+    out = io.BytesIO()
+    SimpleDocTemplate(out, title=title, invariant=True).build(story)
+    return out.getvalue()

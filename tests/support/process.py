@@ -1,0 +1,104 @@
+"""A real server in a child process, on loopback."""
+
+import os
+import signal
+import socket
+import subprocess
+import time
+from contextlib import suppress
+from pathlib import Path
+
+import requests
+
+
+def free_port():
+    with socket.socket() as probe:
+        probe.bind(("127.0.0.1", 0))
+        return probe.getsockname()[1]
+
+
+def eventually(check, seconds=30, what="the condition"):
+    """Poll until `check` gives a true value. The deadline guards against a hang, not slowness."""
+    deadline = time.monotonic() + seconds
+    while True:
+        with suppress(requests.ConnectionError, requests.Timeout, ConnectionError):
+            if result := check():
+                return result
+        assert time.monotonic() < deadline, f"gave up waiting for {what}"
+        time.sleep(0.1)
+
+
+def answers(url, **options):
+    return lambda: requests.get(url, timeout=5, **options).ok
+
+
+def accepts(port):
+    def connect():
+        socket.create_connection(("127.0.0.1", port), timeout=1).close()
+        return True
+
+    return connect
+
+
+class Process:
+    """Runs in a process group of its own, so that a signal reaches all of it and nothing else."""
+
+    def __init__(self, command, log, ready=None, *, env=None, cwd=None, patience=120):
+        self.command = [str(word) for word in command]
+        self.log, self.ready, self.cwd, self.patience = Path(log), ready, cwd, patience
+        inherited = {k: v for k, v in os.environ.items() if not k.startswith("READINGROOM_")}
+        self.env = inherited | (env or {})
+        self.child = None
+
+    def start(self):
+        self.log.parent.mkdir(parents=True, exist_ok=True)
+        with self.log.open("ab") as log:
+            self.child = subprocess.Popen(
+                self.command,
+                stdin=subprocess.DEVNULL,
+                stdout=log,
+                stderr=log,
+                env=self.env,
+                cwd=self.cwd,
+                start_new_session=True,
+            )
+        try:
+            eventually(self._is_ready, self.patience, f"{self.command[0]}; see {self.log}")
+        except BaseException:
+            self.kill()
+            raise
+        return self
+
+    def _is_ready(self):
+        assert self.child.poll() is None, f"{self.command} ended:\n{self.output()[-3000:]}"
+        return self.ready is None or self.ready()
+
+    def output(self):
+        return self.log.read_text(errors="replace")
+
+    def signal(self, number):
+        with suppress(ProcessLookupError):
+            os.killpg(self.child.pid, number)
+
+    def hang(self):
+        self.signal(signal.SIGSTOP)
+
+    def resume(self):
+        self.signal(signal.SIGCONT)
+
+    def kill(self):
+        self.signal(signal.SIGKILL)
+        self.child.wait()
+
+    def stop(self):
+        self.resume()
+        self.child.terminate()
+        with suppress(subprocess.TimeoutExpired):
+            self.child.wait(20)
+        self.kill()
+
+    def __enter__(self):
+        return self.start()
+
+    def __exit__(self, *error):
+        self.stop()
