@@ -1,0 +1,175 @@
+"""Putting a folder into Fedora."""
+
+import hashlib
+import time
+from collections import Counter
+from collections.abc import Callable, Iterator
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import contextmanager, suppress
+from pathlib import Path
+from typing import IO
+
+import pyoxigraph as ox
+
+from readingroom.access.webac import ACL_SUFFIX
+from readingroom.common.batches import batches
+from readingroom.errors import InputError, Unavailable
+from readingroom.fedora.client import Description, Fedora
+from readingroom.model.graph import Graph
+from readingroom.model.vocab import EBUCORE, LDP, PREMIS
+from readingroom.sync.load_plan import Plan, Planned, is_managed
+from readingroom.sync.statements import Statement, statements
+
+CREATED, UNCHANGED, OVERWRITTEN, FAILED = "created", "unchanged", "overwritten", "not loaded"
+# In a digest's URN, and in hashlib.
+_ALGORITHMS = {"sha1": "sha1", "sha-256": "sha256", "sha-512": "sha512", "md5": "md5"}
+_TURTLE = {"Content-Type": "text/turtle", "Prefer": 'handling=lenient; received="minimal"'}
+_ATTEMPTS = 4
+
+
+class _Conflict(InputError):
+    """Fedora locks a container while a child is added, so this may pass on another try."""
+
+
+class Loader:
+    def __init__(self, fedora: Fedora, plan: Plan, overwrite: bool) -> None:
+        self._fedora, self._plan, self._overwrite = fedora, plan, overwrite
+        self.problems: dict[str, str] = {}
+        self._absent: set[str] = set()
+
+    def run(self, workers: int, advance: Callable[[int], None]) -> Counter[str]:
+        self._fedora.ping()
+        outcomes: Counter[str] = Counter()
+        with ThreadPoolExecutor(workers) as pool:
+            for batch in (each for level in self._plan.levels() for each in batches(level, 200)):
+                for outcome in pool.map(self._load, batch):
+                    outcomes[outcome] += 1
+                    advance(1)
+        return outcomes
+
+    def _load(self, iri: str) -> str:
+        planned = self._plan.planned(iri)
+        for attempt in range(1, _ATTEMPTS + 1):
+            try:
+                return self._put(planned)
+            except (InputError, OSError) as error:
+                self.problems[iri] = str(error)
+                if not isinstance(error, _Conflict):
+                    break
+                time.sleep(0.1 * attempt)
+                if attempt < _ATTEMPTS:
+                    del self.problems[iri]
+        return FAILED
+
+    def _put(self, planned: Planned) -> str:
+        if not self._absent.isdisjoint(self._fedora.root().lineage(planned.url)[1:]):
+            # It would miss its container's ACL, and block that container's path for good.
+            raise InputError("its container was not loaded")
+        existing = self._fedora.describe(planned.url, children=False)
+        if existing is None:
+            self._absent.add(planned.url)
+        if planned.is_file:
+            _check_bytes(planned)
+        differences = self._differences(planned, existing)
+        if existing and not differences:
+            return UNCHANGED
+        if existing and not self._overwrite:
+            raise InputError(
+                f"Fedora has other {' and '.join(differences)}. --overwrite replaces them"
+            )
+        # In one transaction, so that nothing is ever there without its description and ACL.
+        with self._transaction() as headers:
+            if planned.path and "bytes" in differences:
+                with planned.path.open("rb") as file:
+                    self._send("PUT", planned.url, headers | _upload_headers(planned), file)
+            if "triples" in differences:
+                url = planned.url + ("/fcr:metadata" if planned.is_file else "")
+                self._send("PUT", url, headers | _TURTLE, _turtle(planned.triples))
+            if "access rules" in differences:
+                self._send("PUT", planned.url + ACL_SUFFIX, headers | _TURTLE, _turtle(planned.acl))
+        self._absent.discard(planned.url)
+        return OVERWRITTEN if existing else CREATED
+
+    def _differences(self, planned: Planned, existing: Description | None) -> list[str]:
+        """An ACL that we would not write is never a difference, so none is ever removed."""
+        url = planned.url
+        if existing and existing.is_binary != planned.is_file:
+            raise InputError("one of the two is a file, and the other a container")
+        theirs = existing.triples if existing else []
+        stored = Graph(theirs).texts(url, PREMIS.hasMessageDigest)
+        same = {
+            "bytes": not planned.path or _matches(planned.path, stored) is True,
+            "triples": bool(existing) and _compared(theirs, url) == _compared(planned.triples, url),
+            "access rules": not planned.acl
+            or _compared((existing and self._fedora.acl_of(url)) or [], url)
+            == _compared(planned.acl, url),
+        }
+        return [part for part, is_same in same.items() if not is_same]
+
+    @contextmanager
+    def _transaction(self) -> Iterator[dict[str, str]]:
+        opened = self._send("POST", self._fedora.root().base + "fcr:tx", {})
+        try:
+            yield {"Atomic-ID": opened}
+            self._send("PUT", opened, {})
+        except BaseException:
+            with suppress(Unavailable):
+                self._fedora.send("DELETE", opened)
+            raise
+
+    def _send(
+        self, method: str, url: str, headers: dict[str, str], body: bytes | IO[bytes] | None = None
+    ) -> str:
+        reply = self._fedora.send(method, url, headers, body)
+        if reply.status_code in (401, 403, 502, 503, 504):
+            raise self._fedora.refusal(reply)
+        if reply.status_code == 410:
+            raise InputError("it was deleted in Fedora. Delete its fcr:tombstone to load it again")
+        if reply.status_code >= 300:
+            fault = _Conflict if reply.status_code in (409, 500) else InputError
+            raise fault(f"Fedora answered {reply.status_code}: {reply.text[:300].strip()}")
+        return reply.headers.get("Location", "")
+
+
+def _check_bytes(planned: Planned) -> None:
+    if planned.path is None:
+        raise InputError("the folder has no bytes for this file")
+    if _matches(planned.path, planned.digests) is False:
+        raise InputError(f"{planned.path} does not match the digest in its description")
+
+
+def _checksum(path: Path, algorithm: str) -> str:
+    with path.open("rb") as file:
+        return hashlib.file_digest(file, algorithm).hexdigest()
+
+
+def _matches(path: Path, urns: list[str]) -> bool | None:
+    """None if there is no digest to go by."""
+    stated = (urn.lower().removeprefix("urn:").partition(":") for urn in urns)
+    results = [
+        _checksum(path, _ALGORITHMS[a]) == value for a, _, value in stated if a in _ALGORITHMS
+    ]
+    return all(results) if results else None
+
+
+def _upload_headers(planned: Planned) -> dict[str, str]:
+    assert planned.path
+    return {
+        "Content-Type": planned.media_type,
+        # Without it, Fedora would take a deposited Turtle file for a description.
+        "Link": f'<{LDP.NonRDFSource}>; rel="type"',
+        "Digest": f"sha-512={_checksum(planned.path, 'sha512')}",
+    }
+
+
+def _turtle(triples: list[ox.Triple]) -> bytes:
+    return ox.serialize(triples, format=ox.RdfFormat.N_TRIPLES) or b""
+
+
+def _compared(triples: list[ox.Triple], url: str) -> set[Statement]:
+    """Fedora fills in a file's type and name where the folder gives none."""
+    filled_in = (EBUCORE.hasMimeType, EBUCORE.filename)
+    own = [
+        each for each in triples if not is_managed(each) and each.predicate.value not in filled_in
+    ]
+    return statements(own, url)

@@ -1,0 +1,180 @@
+"""What `load` puts into Fedora for each resource of a folder, and which it closes there."""
+
+import math
+from collections import defaultdict
+from collections.abc import Iterator
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import pyoxigraph as ox
+
+from readingroom.access import webac
+from readingroom.access.clock import Clock
+from readingroom.common.batches import batches
+from readingroom.fedora.client import Fedora
+from readingroom.model.file_reader import last_segment, media_type_of
+from readingroom.model.graph import Graph
+from readingroom.model.vocab import (
+    ACL,
+    DCTERMS,
+    DERIVED,
+    EBUCORE,
+    FEDORA,
+    FOAF,
+    IANA,
+    LDP,
+    PCDM,
+    PREMIS,
+    RDF,
+    RDFS,
+    USE,
+    WEBAC,
+    official,
+)
+from readingroom.repository import Repository
+
+_MANAGED = (FEDORA.iri, LDP.iri, DERIVED.iri, WEBAC.iri, "http://mementoweb.org/ns#")
+_MANAGED_PREDICATES = (PREMIS.hasSize, PREMIS.hasMessageDigest, IANA.describedby)
+
+
+def is_managed(triple: ox.Triple) -> bool:
+    """Fedora writes these itself, and refuses them from a client."""
+    predicate = triple.predicate.value
+    if predicate == RDF.type and isinstance(triple.object, ox.NamedNode):
+        return triple.object.value.startswith(_MANAGED)
+    return predicate.startswith(_MANAGED) or predicate in _MANAGED_PREDICATES
+
+
+@dataclass(frozen=True)
+class Planned:
+    url: str
+    triples: list[ox.Triple]
+    acl: list[ox.Triple]  # empty where it is to inherit
+    is_file: bool
+    path: Path | None
+    media_type: str
+    digests: list[str]  # as the folder states them
+
+
+class Plan:
+    def __init__(self, repository: Repository, fedora: Fedora) -> None:
+        assert repository.folder
+        self._folder, self._catalog, self._fedora = repository.folder, repository.catalog, fedora
+        self._ids = self._folder.ids
+        self._subjects: dict[str, list[str]] = defaultdict(list)
+        self._rules: dict[str, list[str]] = defaultdict(list)
+        for (subject,) in self._folder.select("subjects"):
+            document, special, _ = subject.partition("#")[0].partition("/fcr:")
+            if self._ids.to_id(document) and not special:
+                self._subjects[document].append(subject)
+            elif subject.startswith(document + webac.ACL_SUFFIX + "#"):
+                self._rules[document].append(subject)
+        self.embargoed: set[str] = set()
+        self._open, self._files = self._decide()
+
+    def _decide(self) -> tuple[set[str], set[str]]:
+        """Open is what is public now, or will be once its embargo has ended."""
+        ids, files = self._catalog.work_ids(), set()
+        now, later = set[str](), set[str]()
+        for clock, opened in ((Clock(), now), (Clock(math.inf), later)):
+            for policy, work, public in self._catalog.decisions(ids, clock):
+                files |= {file.iri for file in work.files}
+                opened |= {file.iri for file in policy.open_files(work)} if public else set()
+            for batch in batches(self._subjects, 100):
+                policy = self._catalog.policy(self._surroundings(batch), clock)
+                opened |= {iri for iri in batch if iri not in files and policy.is_readable(iri)}
+        self.embargoed = (later - now) & files
+        return now | later, files
+
+    def _surroundings(self, iris: list[str]) -> Graph:
+        works = self._folder.construct("work", work=iris)
+        return Graph([*works, *self._folder.construct("collection", collection=iris)])
+
+    def levels(self) -> list[list[str]]:
+        """Parents before children: Fedora cannot make a resource where a path already runs."""
+        by_depth = defaultdict(list)
+        for iri in sorted(self._subjects):
+            by_depth[iri.rstrip("/").count("/")].append(iri)
+        return [by_depth[depth] for depth in sorted(by_depth)]
+
+    def planned(self, iri: str) -> Planned:
+        triples = list(self._closure(self._subjects[iri]))
+        graph = Graph(triples)
+        location = graph.text(iri, DERIVED.location)
+        is_file = self._is_file(iri, graph)
+        name = graph.text(iri, RDFS.label, EBUCORE.filename) or last_segment(iri)
+        return Planned(
+            url=self._in_fedora(iri),
+            triples=self._renamed(triples),
+            acl=self._acl(iri, is_open=iri in self._open and (iri in self._files or not is_file)),
+            is_file=is_file,
+            path=self._folder.folder / location if location and "://" not in location else None,
+            media_type=media_type_of(name, graph.texts(iri, EBUCORE.hasMimeType, DCTERMS.format)),
+            digests=graph.texts(iri, PREMIS.hasMessageDigest),
+        )
+
+    def _is_file(self, iri: str, graph: Graph) -> bool:
+        types = graph.nodes(iri, RDF.type)
+        typed = any(each in (PCDM.File, LDP.NonRDFSource) for each in types)
+        used = any(official(each).startswith(USE.iri) for each in types)
+        has_files = bool(graph.objects(iri, PCDM.hasFile))
+        located = graph.text(iri, DERIVED.location) is not None
+        return iri in self._files or located or ((typed or used) and not has_files)
+
+    def _closure(self, subjects: list[str]) -> Iterator[ox.Triple]:
+        """With the blank nodes and outside things, such as labelled terms, that it points to."""
+        waiting: list[ox.NamedNode | ox.BlankNode] = list(map(ox.NamedNode, subjects))
+        seen = set(waiting)
+        with self._folder.reading() as store:
+            while waiting:
+                for quad in list(store.quads_for_pattern(waiting.pop(), None, None)):
+                    yield quad.triple
+                    value = quad.object
+                    outside = isinstance(value, ox.NamedNode) and not self._ids.owns(value.value)
+                    if isinstance(value, ox.NamedNode | ox.BlankNode) and value not in seen:
+                        seen.add(value)
+                        waiting += [value] if outside or isinstance(value, ox.BlankNode) else []
+
+    def _in_fedora(self, iri: str) -> str:
+        if not self._ids.owns(iri):
+            return iri
+        path, mark, fragment = self._ids.path(iri).partition("#")
+        return self._fedora.url_of(self._fedora.ids.base + path.rstrip("/")) + mark + fragment
+
+    def _renamed(self, triples: list[ox.Triple]) -> list[ox.Triple]:
+        def moved(term: Any) -> Any:
+            is_named = isinstance(term, ox.NamedNode)
+            return ox.NamedNode(self._in_fedora(term.value)) if is_named else term
+
+        kept = (each for each in triples if not is_managed(each))
+        return [ox.Triple(moved(each.subject), each.predicate, moved(each.object)) for each in kept]
+
+    def _acl(self, iri: str, is_open: bool) -> list[ox.Triple]:
+        """The folder's own rules go along, less any public grant to what we close."""
+        triples = list(self._closure(self._rules.get(iri, [])))
+        graph = Graph(triples)
+        public = {node for node in graph if webac.read_rule(graph, node).public_read}
+        url = self._in_fedora(iri)
+        if not is_open:
+            private = [each for each in triples if str(each.subject)[1:-1] not in public]
+            return self._renamed(private) + _rule(
+                url, "closed", ACL.agent, ox.Literal("fedoraAdmin")
+            )
+        above = [each for each in self._ids.lineage(iri)[1:] if each in self._subjects]
+        if not triples and any(each not in self._open for each in above):
+            return _rule(url, "public", ACL.agentClass, ox.NamedNode(FOAF.Agent))
+        return self._renamed(triples)
+
+
+def _rule(url: str, name: str, who: str, agent: ox.NamedNode | ox.Literal) -> list[ox.Triple]:
+    """Fedora skips an empty ACL, so even one that admits nobody new needs a rule."""
+    rule = ox.NamedNode(f"{url}{webac.ACL_SUFFIX}#readingroom-{name}")
+    values = {
+        RDF.type: ox.NamedNode(ACL.Authorization),
+        ACL.accessTo: ox.NamedNode(url),
+        ACL.default: ox.NamedNode(url),
+        ACL.mode: ox.NamedNode(ACL.Read),
+        who: agent,
+    }
+    return [ox.Triple(rule, ox.NamedNode(predicate), value) for predicate, value in values.items()]
