@@ -4,6 +4,7 @@ import logging
 import time
 import unicodedata
 from collections.abc import Iterable, Iterator, Sequence
+from contextlib import suppress
 from typing import NamedTuple
 
 import pyoxigraph as ox
@@ -128,12 +129,12 @@ class Catalog:
         policy, work, public = self._decide(work_id, afresh=True)
         return public, _confirmed(policy, work, public.thumbnail or public.primary_pdf).stored
 
-    def moved(self, address: str) -> tuple[PublicWork, PublicFile | None]:
+    def moved(self, address: str) -> PublicWork | PublicCollection | tuple[PublicWork, PublicFile]:
         """What an earlier site had at this address."""
         for id in self._ids_in(self.store.select("former_address", address=[ox.Literal(address)])):
-            for work in self.works([id]):
-                return work, None
-            return self.download_by_id(id)
+            for look_up in (self.work, self.download_by_id, self.collection):
+                with suppress(NotFound):
+                    return look_up(id)
         raise NotFound
 
 

@@ -18,7 +18,10 @@ class WebAcEvidence:
     """For one decision, or one batch of them."""
 
     def __init__(
-        self, graph: Graph, fedora: Fedora | None, stored: Callable[[], StoredAcls]
+        self,
+        graph: Graph,
+        fedora: Fedora | None = None,
+        stored: Callable[[], StoredAcls] | None = None,
     ) -> None:
         self._graph, self._stored = graph, stored
         self._live = fedora and LiveAcls(fedora)
@@ -36,7 +39,7 @@ class WebAcEvidence:
         if recorded or DERIVED.store not in self._graph:
             return True
         # work.rq found that the store holds rules.
-        return self._stored().allows(iri, self._graph)
+        return self._stored is not None and self._stored().allows(iri, self._graph)
 
 
 class StoredAclCache:

@@ -1,6 +1,7 @@
 """The commands. Each imports its own code when it runs, so `serve` never loads sync."""
 
 import os
+import sys
 from collections.abc import Callable
 from pathlib import Path
 from typing import Any, TypeVar
@@ -85,3 +86,57 @@ def index(folder: Path | None) -> None:
         click.echo(f"Reading PDFs: {len(indexer.awaiting_text):,} to go", err=True)
         indexer.extract_text(seconds=30)
     click.echo(f"The index holds {records:,} works and collections.")
+
+
+@main.command()
+@click.option("--watch", is_flag=True, help="Keep running, and follow Fedora's events.")
+@config_option
+def sync(watch: bool) -> None:
+    """Copy Fedora's RDF, with each resource's public access, to the triplestore."""
+    from readingroom.cli.fedora import run_sync
+
+    sys.exit(run_sync(_settings(), watch))
+
+
+@main.command()
+@click.argument("folder", type=FOLDER)
+@click.option("--overwrite", is_flag=True, help="Replace what Fedora has, where it differs.")
+@config_option
+def load(folder: Path, overwrite: bool) -> None:
+    """Put a folder's works and files into Fedora."""
+    from readingroom.cli.fedora import run_load
+
+    sys.exit(run_load(_settings(folder), overwrite))
+
+
+@main.command()
+@click.argument("folder", type=FOLDER, required=False)
+@click.option(
+    "--format", "style", type=click.Choice(["text", "json", "csv", "html"]), default="text"
+)
+@config_option
+def audit(folder: Path | None, style: str) -> None:
+    """Will Google Scholar index each work? Exits with 1 if there are errors."""
+    from readingroom.audit import run
+    from readingroom.audit.findings import ERROR
+    from readingroom.audit.reports import REPORTS
+    from readingroom.cli.progress import tracked
+    from readingroom.repository import Repository
+
+    repository = Repository(_settings(folder), patient=True).prepare()
+    findings = list(run.audit(repository, tracked(repository.catalog.work_ids(), "Auditing")))
+    REPORTS[style](findings, sys.stdout)
+    sys.exit(int(any(each.severity == ERROR for each in findings)))
+
+
+@main.command()
+@click.argument("archive", type=FOLDER)
+@click.argument("out", type=click.Path(file_okay=False, path_type=Path))
+@click.option("--rules", type=FILE, help="A TOML file to lay over the default rules.")
+@click.option("--dry-run", is_flag=True, help="Write nothing, and print the report.")
+@config_option
+def migrate(archive: Path, out: Path, rules: Path | None, dry_run: bool) -> None:
+    """Turn a Digital Commons archive into a folder. Exits with 1 if a record failed."""
+    from readingroom.cli.migration import run_migration
+
+    sys.exit(run_migration(_settings(), archive, out, rules, dry_run))

@@ -9,11 +9,11 @@ from typing import Any
 import pyoxigraph as ox
 import rdflib
 
+from readingroom.model.author_list import author_list
 from readingroom.model.profile import Field
 from readingroom.model.public import Link, PublicCollection, PublicFile, PublicWork
 from readingroom.model.syntax import orcid_url
 from readingroom.model.vocab import (
-    BIBO,
     DCTERMS,
     EBUCORE,
     FABIO,
@@ -113,16 +113,17 @@ def _author_list(subject: ox.NamedNode, work: PublicWork) -> Iterator[Statement]
     """Left out where the order is only alphabetical: a list would claim to know it."""
     if not work.authors or not work.authors_are_ordered:
         return
-    cells: list[Node] = [ox.BlankNode(f"author{n + 1}") for n in range(len(work.authors))]
-    yield subject, BIBO.authorList, cells[0]
-    following = [*cells[1:], _term(RDF.nil)]
-    for cell, author, rest in zip(cells, work.authors, following, strict=True):
-        person = ox.BlankNode(f"{cell.value}-person") if author.orcid else None
-        yield cell, RDF.first, person or ox.Literal(author.name)
-        yield cell, RDF.rest, rest
-        if person and author.orcid:
-            yield person, FOAF.name, ox.Literal(author.name)
-            yield person, FRAPO.hasORCID, ox.NamedNode(orcid_url(author.orcid))
+    members: list[Node | ox.Literal] = []
+    people: list[Statement] = []
+    for number, (name, orcid) in enumerate(work.authors, 1):
+        person = ox.BlankNode(f"person{number}")
+        members.append(person if orcid else ox.Literal(name))
+        if orcid:
+            people += [(person, FOAF.name, ox.Literal(name))]
+            people += [(person, FRAPO.hasORCID, ox.NamedNode(orcid_url(orcid)))]
+    for cell, predicate, value in author_list(subject, members, "author"):
+        yield cell, predicate.value, value
+    yield from people
 
 
 def _file(node: ox.NamedNode, file: PublicFile, work: ox.NamedNode) -> Iterator[Statement]:

@@ -19,23 +19,31 @@ class BadPdf(Exception):
     """The job cannot be done on this PDF. The message says why, in a clause."""
 
 
+def order_for(
+    task: str, source: Path, target: Path, settings: "Settings", arguments: dict[str, Any]
+) -> dict[str, Any]:
+    paths = {"source": str(source), "target": str(target)}
+    return {"task": task, **paths, "arguments": arguments, "memory_mb": settings.pdf_memory_mb}
+
+
 def run_job(task: str, source: Path, target: Path, settings: "Settings", **arguments: Any) -> None:
     """Raises BadPdf for the file's faults, and OSError for the machine's."""
-    order = {
-        "task": task,
-        "source": str(source),
-        "target": str(target),
-        "arguments": arguments,
-        "memory_mb": settings.pdf_memory_mb,
-    }
+    order = order_for(task, source, target, settings, arguments)
     with spawn("readingroom.pdf.worker", order, quiet=True) as child:
         try:
             status = child.wait(settings.pdf_seconds)
         except subprocess.TimeoutExpired:
             child.kill()
-            raise BadPdf(f"it took more than {settings.pdf_seconds} seconds") from None
+            raise timed_out(settings) from None
         assert child.stdout
-        reason = child.stdout.read().decode(errors="replace").strip()
+        check_status(status, child.stdout.read().decode(errors="replace").strip())
+
+
+def timed_out(settings: "Settings") -> BadPdf:
+    return BadPdf(f"it took more than {settings.pdf_seconds} seconds")
+
+
+def check_status(status: int, reason: str) -> None:
     if status == BAD_PDF_STATUS:
         raise BadPdf(reason)
     if status == DISK_STATUS or -status in _STOP_SIGNALS:

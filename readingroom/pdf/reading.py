@@ -71,4 +71,4 @@ def text(source: Path) -> bytes:
         has_references = has_references or bool(_REFERENCES.search(found))
         pages.append(found[:room])
         room -= len(pages[-1])
-    return json.dumps([pages[0], "\n".join(pages), has_references]).encode()
+    return json.dumps([pages[0], "\n".join(pages), has_references, len(pages)]).encode()

@@ -32,6 +32,7 @@ class PdfText(NamedTuple):
     first_page: str
     whole: str
     has_references: bool
+    pages: int
 
 
 class PdfService:
@@ -60,7 +61,7 @@ class PdfService:
     def text(self, pdf: Content) -> PdfText:
         return PdfText(*json.loads(self._bytes("text", pdf)))
 
-    def covered(self, pdf: Content, work: PublicWork, url: str) -> LocalContent:
+    def covered(self, pdf: Content, work: PublicWork, url: str | None) -> LocalContent:
         fonts = [str(font.resolve()) for font in self._settings.cover_fonts]
         with _machine_faults():
             path = self._result("cover", pdf, fonts=fonts, **cover_text(work, url))

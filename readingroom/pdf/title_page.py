@@ -3,7 +3,7 @@
 import io
 import re
 import unicodedata
-from collections.abc import Sequence
+from functools import lru_cache
 from itertools import groupby
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -33,7 +33,7 @@ class _Block(NamedTuple):
 
 
 class _Fonts:
-    def __init__(self, extra: Sequence[str]) -> None:
+    def __init__(self, extra: tuple[str, ...]) -> None:
         self.all = []
         for number, path in enumerate([str(BUNDLED_FONT), *extra]):
             try:
@@ -74,10 +74,13 @@ class _Fonts:
         return _Block([line.strip() for line in lines if line.strip()], size)
 
 
+load_fonts = lru_cache(maxsize=1)(_Fonts)
+
+
 def title_page(
     title: str, authors: list[str], notes: list[str], fonts: list[str], size: tuple[float, float]
 ) -> bytes:
-    typefaces = _Fonts(fonts)
+    typefaces = load_fonts(tuple(fonts))
     title, authors = typefaces.printable(title), list(map(typefaces.printable, authors))
     if lacking := typefaces.lacking(title + "".join(authors)):
         raise BadPdf(f"no font can print “{lacking[:12]}” (see COVER_FONTS)")

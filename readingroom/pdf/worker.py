@@ -4,9 +4,11 @@ import errno
 import os
 import resource
 import sys
+from collections.abc import Callable
 from contextlib import suppress
 from importlib import import_module
 from pathlib import Path
+from typing import Any
 
 from readingroom.common.children import take_order
 from readingroom.pdf.jobs import BAD_PDF_STATUS, DISK_STATUS, BadPdf
@@ -15,9 +17,8 @@ _MODULES = {"sizes": "reading", "image": "reading", "text": "reading", "cover": 
 _MACHINE_FAULTS = (errno.ENOSPC, errno.EDQUOT, errno.ENOENT, errno.EROFS, errno.EIO, errno.EACCES)
 
 
-def main() -> int:
-    order = take_order()
-    task = getattr(import_module(f"readingroom.pdf.{_MODULES[order['task']]}"), order["task"])
+def perform(task: Callable[..., bytes], order: dict[str, Any]) -> tuple[int, str]:
+    """Gives the exit status, and the reason for a failure."""
     os.nice(5)
     resource.setrlimit(resource.RLIMIT_CORE, (0, 0))
     with suppress(ValueError):  # macOS has no such limit.
@@ -26,16 +27,23 @@ def main() -> int:
         source = Path(order["source"])
         source.open("rb").close()
         Path(order["target"]).write_bytes(task(source, **order["arguments"]))
+    except BadPdf as error:
+        return BAD_PDF_STATUS, str(error)[:500]
+    except MemoryError:
+        return BAD_PDF_STATUS, "it needs too much memory"
     except Exception as error:
         if isinstance(error, OSError) and error.errno in _MACHINE_FAULTS:
-            print(error)
-            return DISK_STATUS
-        if isinstance(error, MemoryError):
-            print("it needs too much memory")
-        else:
-            print(str(error)[:500] if isinstance(error, BadPdf) else "it is damaged, or no PDF")
-        return BAD_PDF_STATUS
-    return 0
+            return DISK_STATUS, str(error)
+        return BAD_PDF_STATUS, "it is damaged, or no PDF"
+    return 0, ""
+
+
+def main() -> int:
+    order = take_order()
+    module = import_module(f"readingroom.pdf.{_MODULES[order['task']]}")
+    status, reason = perform(getattr(module, order["task"]), order)
+    sys.stdout.buffer.write(reason.encode())
+    return status
 
 
 if __name__ == "__main__":

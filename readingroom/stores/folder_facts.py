@@ -8,6 +8,7 @@ from pathlib import Path
 import pyoxigraph as ox
 
 from readingroom.errors import InputError
+from readingroom.model.author_list import author_list
 from readingroom.model.file_reader import NAMES
 from readingroom.model.vocab import (
     ACL,
@@ -70,7 +71,8 @@ class Source:
             for (work, stated_by), authors in typed.items():
                 if stated_by == predicate and work not in listed:
                     listed.add(work)
-                    yield from _author_list(authors)
+                    names = list(dict.fromkeys(each.object for each in authors))
+                    yield from author_list(authors[0].subject, names) if len(names) > 1 else ()
 
     def _note(self, subject: str, predicate: str, value: str) -> None:
         if predicate == RDF.type:
@@ -92,15 +94,3 @@ class Source:
             self.restricted.append(subject)
         else:
             self.has_acls = True
-
-
-def _author_list(statements: list[ox.Triple]) -> Iterator[ox.Triple]:
-    authors = list(dict.fromkeys(triple.object for triple in statements))
-    if len(authors) < 2:
-        return
-    cells = [ox.BlankNode() for _ in authors]
-    yield ox.Triple(statements[0].subject, ox.NamedNode(BIBO.authorList), cells[0])
-    following: list[ox.BlankNode | ox.NamedNode] = [*cells[1:], ox.NamedNode(RDF.nil)]
-    for cell, author, rest in zip(cells, authors, following, strict=True):
-        yield ox.Triple(cell, ox.NamedNode(RDF.first), author)
-        yield ox.Triple(cell, ox.NamedNode(RDF.rest), rest)

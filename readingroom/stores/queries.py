@@ -20,10 +20,14 @@ def term(value: str | ox.Literal) -> str:
     """
     if isinstance(value, ox.Literal):
         # Some servers expand \uXXXX before parsing, even after an escaped backslash.
-        return re.sub(r"(?<=\\\\)[uU]", lambda u: f"\\u{ord(u[0]):04X}", str(value))
+        return re.sub(r"\\\\([uU])?", _guard_escape, str(value))
     if not is_writable(value):
         raise ValueError(f"not an IRI: {value!r}")
     return f"<{value}>"
+
+
+def _guard_escape(backslash: re.Match[str]) -> str:
+    return "\\\\" + (f"\\u{ord(backslash[1]):04X}" if backslash[1] else "")
 
 
 @cache
@@ -34,8 +38,18 @@ def _template(name: str) -> str:
 
 def query(name: str, **bindings: Bindings) -> str:
     """The query with each `VALUES ?name { UNDEF }` filled in. A missing binding is an error."""
+    return _bound(_template(name), bindings)
+
+
+def update(name: str, graph: str | None, **bindings: Bindings) -> str:
+    """Likewise, and with `WITH derived:graph` naming the graph, or gone for the default one."""
+    target = f"WITH {term(graph)}" if graph else ""
+    return _bound(_template(name).replace("WITH derived:graph", target), bindings)
+
+
+def _bound(template: str, bindings: dict[str, Bindings]) -> str:
     written = {variable: " ".join(map(term, values)) for variable, values in bindings.items()}
-    first, *rest = _template(name).split(" { UNDEF }")
+    first, *rest = template.split(" { UNDEF }")
     parts = [first]
     for following in rest:
         parts += [" { ", written[parts[-1].rpartition("?")[2]], " }", following]

@@ -1,0 +1,79 @@
+"""Auditing every public work."""
+
+import os
+from collections.abc import Iterable, Iterator
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import suppress
+
+from readingroom.audit.findings import Finding, finding
+from readingroom.audit.first_page import first_page_problems
+from readingroom.audit.metadata import Problem, doubt_problems, field_problems, link_problems
+from readingroom.catalog import Decision
+from readingroom.common.batches import batches
+from readingroom.errors import NotFound
+from readingroom.model.public import PublicWork
+from readingroom.model.work import PDF, Work
+from readingroom.pdf.jobs import LOCKED, BadPdf
+from readingroom.repository import Repository
+from readingroom.urls import Urls
+
+SCHOLAR_MAX_BYTES = 5 * 1024 * 1024
+_FEWEST_LETTERS = 20
+
+
+def audit(repository: Repository, work_ids: Iterable[str]) -> Iterator[Finding]:
+    def check(decision: Decision) -> list[Finding]:
+        return [finding(decision.work.id, *each) for each in _problems(repository, decision)]
+
+    with ThreadPoolExecutor(min(os.cpu_count() or 1, 16)) as pool:
+        for batch in batches(repository.catalog.decisions(work_ids), 50):
+            for findings in pool.map(check, batch):
+                yield from findings
+    ids = repository.store.ids
+    for file, work in sorted(repository.store.select("stray_files")):
+        what = f"{file} is pcdm:fileOf {work}, which does not exist, so no work shows it."
+        yield finding(ids.to_id(work) or work, "dangling-file-link", what)
+
+
+def _problems(repository: Repository, decision: Decision) -> Iterator[Problem]:
+    policy, work, public = decision
+    if public is None or public.withdrawal:
+        return
+    yield from field_problems(public)
+    yield from link_problems(policy.graph, work)
+    yield from doubt_problems(policy, work)
+    if public.type.scholar and public.type.name != "Citation":
+        try:
+            yield from _pdf_problems(repository, work, public)
+        except BadPdf as error:
+            check = "pdf-locked" if str(error) == LOCKED else "pdf-unreadable"
+            yield check, f"The PDF cannot be read: {error}."
+        except NotFound:
+            yield "pdf-missing", "The PDF is described, but its bytes are not there."
+
+
+def _pdf_problems(repository: Repository, work: Work, public: PublicWork) -> Iterator[Problem]:
+    file, pdfs = public.primary_pdf, repository.pdfs
+    if file is None:
+        # One that is hidden is hidden on purpose, or reported as a doubt.
+        if not any(each.media_type == PDF and not each.supplement for each in work.files):
+            yield "pdf-missing", "There is no PDF, so there is no citation_pdf_url."
+        return
+    pdf = pdfs.content(file.stored)
+    text = pdfs.text(pdf)
+    first_page = text.first_page
+    if file.cover_of:
+        with suppress(BadPdf):
+            root = repository.settings.public_url
+            pdf = pdfs.covered(pdf, public, root and Urls(root).work(public.id))
+            first_page = pdfs.text(pdf).first_page
+    if pdf.size > SCHOLAR_MAX_BYTES:
+        yield "pdf-too-large", f"The PDF has {pdf.size / 2**20:.1f} MB, and Scholar's limit is 5."
+    # A cover page of our own is no proof that the rest has text.
+    body = text.whole if text.pages == 1 else text.whole[len(text.first_page) :]
+    if sum(map(str.isalpha, body[:100_000])) < _FEWEST_LETTERS:
+        yield "pdf-no-text", "The PDF has no searchable text."
+        return
+    if not text.has_references:
+        yield "no-references-section", "The PDF has no heading for its references."
+    yield from first_page_problems(public, first_page)

@@ -1,0 +1,54 @@
+"""`migrate`, and its report."""
+
+import sys
+from collections import Counter
+from contextlib import ExitStack
+from itertools import chain
+from pathlib import Path
+from typing import TextIO
+
+import click
+
+from readingroom.cli.progress import progress
+from readingroom.common.spreadsheet import row_writer
+from readingroom.errors import InputError
+from readingroom.migrate.convert import ATTENTION, FAILED
+from readingroom.migrate.rules import load_rules
+from readingroom.migrate.run import migrate, records_in
+from readingroom.model.profile import load_profile
+from readingroom.settings import Settings
+
+REPORT = "migration-report.csv"
+
+
+def run_migration(
+    settings: Settings, archive: Path, out: Path, rules_file: Path | None, dry_run: bool
+) -> int:
+    rules = load_rules(rules_file, load_profile(settings.profile))
+    total = sum(1 for _ in records_in(archive))
+    if not total:
+        raise InputError(f"{archive} holds no metadata.xml")
+    if rules.cover_pages and not settings.public_url:
+        click.echo("PUBLIC_URL is not set, so cover pages will have no permanent link.", err=True)
+    outcomes = migrate(archive, out, rules, settings, dry_run)
+    first = next(outcomes)  # It checks and locks OUT, before the report is written there.
+    types, flagged = Counter[str](), Counter[str]()
+    with ExitStack() as stack:
+        report: TextIO = sys.stdout
+        if not dry_run:
+            report = stack.enter_context((out / REPORT).open("w", encoding="utf-8", newline=""))
+        write, advance = row_writer(report), stack.enter_context(progress("Migrating", total))
+        write(["record", "work", "type", "why", "file", "action", "reason"])
+        for outcome in chain([first], outcomes):
+            for row in outcome.rows:
+                write([outcome.record, outcome.id, outcome.type, outcome.why, *row])
+                if row[1] == FAILED:
+                    click.echo(f"{outcome.record}: {row[2]}", err=True)
+            types.update(filter(None, [outcome.type]))
+            flagged.update(action for action in (ATTENTION, FAILED) if outcome.has(action))
+            advance(1)
+    counts = ", ".join(f"{count:,} {name}" for name, count in types.most_common())
+    summary = f"Works: {counts or 0}. Need attention: {flagged[ATTENTION]:,}."
+    summary += f" Failed: {flagged[FAILED]:,}."
+    click.echo(summary + ("" if dry_run else f" See {out / REPORT}"), err=dry_run)
+    return int(bool(flagged[FAILED]))

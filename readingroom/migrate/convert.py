@@ -1,0 +1,159 @@
+"""One record, from its folder in the archive to a staged folder of the output."""
+
+import json
+import shutil
+from contextlib import suppress
+from dataclasses import asdict, dataclass, field
+from pathlib import Path
+
+from readingroom import __version__
+from readingroom.access.clock import Clock
+from readingroom.access.evidence import WebAcEvidence
+from readingroom.access.policy import Policy, Terms
+from readingroom.common.disk import digest
+from readingroom.errors import InputError
+from readingroom.formats.cover import cover_text
+from readingroom.migrate.classify import classify
+from readingroom.migrate.deposits import WORK_FILE, Deposits, readable
+from readingroom.migrate.describe import Deposit, Description, id_of, turtle
+from readingroom.migrate.record import read_record
+from readingroom.migrate.rules import Rules
+from readingroom.migrate.selection import select
+from readingroom.model.graph import Graph
+from readingroom.model.ids import Ids
+from readingroom.model.profile import load_profile
+from readingroom.pdf.forked import run_forked
+from readingroom.pdf.jobs import BadPdf
+from readingroom.settings import Settings
+from readingroom.stores.folder_reader import DEFAULT_BASE
+from readingroom.urls import Urls
+
+RECEIPT, STAGING = ".migrated", ".staging"
+KEPT, MADE, LEFT, ATTENTION, FAILED = "kept", "generated", "left", "attention", "failed"
+
+
+@dataclass
+class Outcome:
+    """Saved in the work's folder, so that a later run can report it without redoing it."""
+
+    record: str
+    id: str = ""
+    series: str = ""
+    series_title: str = ""
+    type: str = ""
+    why: str = ""
+    rows: list[tuple[str, str, str]] = field(default_factory=list)  # file, action, reason
+    made_from: str = ""
+    outputs: list[str] = field(default_factory=list)
+    turtle_digest: str = ""
+
+    def has(self, action: str) -> bool:
+        return any(row[1] == action for row in self.rows)
+
+
+def failure(record: str, reason: str) -> Outcome:
+    return Outcome(record, rows=[("", FAILED, reason)])
+
+
+def receipt_in(folder: Path) -> Outcome | None:
+    with suppress(OSError, ValueError, TypeError):
+        return Outcome(**json.loads((folder / RECEIPT).read_bytes()))
+    return None
+
+
+def staging_folder(out: Path, record: str) -> Path:
+    return out / STAGING / digest(record)
+
+
+class Converter:
+    def __init__(self, archive: Path, out: Path | None, rules: Rules, settings: Settings) -> None:
+        """With no `out`, nothing is written."""
+        self._archive, self._out, self._rules, self._settings = archive, out, rules, settings
+        self._profile = load_profile(settings.profile)
+        on_covers = settings.public_url, settings.institution, list(map(str, settings.cover_fonts))
+        self._terms = digest(__version__, self._profile.version, on_covers)
+
+    def convert(self, metadata: Path) -> Outcome:
+        name = readable(metadata.parent.relative_to(self._archive).as_posix())
+        try:
+            return self._convert(metadata, name)
+        except Exception as error:
+            if self._out:
+                shutil.rmtree(staging_folder(self._out, name), ignore_errors=True)
+            expected = isinstance(error, InputError | OSError)
+            return failure(name, readable(str(error) if expected else repr(error)))
+
+    def _convert(self, metadata: Path, name: str) -> Outcome:
+        folder, rules = metadata.parent, self._rules
+        record = read_record(metadata)
+        path = (record.text("submission-path") or name).strip("/")
+        series, _, rest = path.partition("/")
+        if not rest or {"", ".", ".."} & set(path.split("/")) or len(id_of(path)) > 200:
+            raise InputError(f"“{path[:200]}” is no submission path, such as series/12")
+        files = select(folder, record, rules.primary_files.get(path))
+        typed = classify(record, series, files, rules)
+        work_type = self._profile.types[typed.type]
+        description = Description(record, path, typed, rules, self._profile)
+        deposits = Deposits(
+            record, series, files, rules.keep_stamped_theses and work_type.kind == "thesis"
+        )
+        wants_cover = rules.cover_pages and work_type.cover and not record.is_withdrawn
+        pdf = files.clean_pdf if wants_cover and not files.undecided else None
+        cover = deposits.cover(work_type) if pdf else None
+        notes = [*files.attention, *filter(None, [typed.attention]), *description.notes]
+
+        outcome = Outcome(name, id_of(path), series, record.text("publication-title"), *typed[:2])
+        planned = deposits.with_main(cover)
+        stats = [(folder / each.source).stat() for each in planned if each.source]
+        outcome.made_from = digest(
+            *(self._terms, name, typed, notes, deposits.left, planned),
+            turtle(description.triples(planned)),
+            [(stat.st_size, stat.st_mtime_ns) for stat in stats],
+        )
+        if self._out:
+            if done := self._done_before(self._out / outcome.id, outcome.made_from):
+                return done
+            stage = staging_folder(self._out, name)
+            stage.mkdir(parents=True)
+            if pdf and cover:
+                try:
+                    self._make_cover(folder / pdf, stage / cover.slug, description)
+                except BadPdf as error:
+                    notes.append(f"{readable(pdf)} got no cover page: {error}.")
+                    planned = deposits.with_main(None)
+        outcome.rows = [
+            *((readable(d.source or d.slug), KEPT if d.source else MADE, d.why) for d in planned),
+            *((readable(file), LEFT, readable(why)) for file, why in sorted(deposits.left.items())),
+            *(("", ATTENTION, readable(note)) for note in notes),
+        ]
+        if self._out:
+            _fill(stage, folder, planned, turtle(description.triples(planned)), outcome)
+        return outcome
+
+    def _done_before(self, target: Path, made_from: str) -> Outcome | None:
+        earlier = receipt_in(target)
+        if earlier and earlier.made_from == made_from:
+            return earlier if all((target / each).is_file() for each in earlier.outputs) else None
+        return None
+
+    def _make_cover(self, source: Path, target: Path, description: Description) -> None:
+        """The record goes through the site's own reader, so the cover says what the tags will."""
+        settings, graph = self._settings, Graph(description.triples([]))
+        terms = Terms(self._profile, settings.institution)
+        policy = Policy(graph, Ids(DEFAULT_BASE), terms, WebAcEvidence(graph), Clock())
+        work = policy.read(description.iri)
+        public = work and policy.publish(work)
+        assert public
+        url = settings.public_url and Urls(settings.public_url).work(public.id)
+        fonts = list(map(str, settings.cover_fonts))
+        run_forked("cover", source, target, settings, fonts=fonts, **cover_text(public, url))
+
+
+def _fill(stage: Path, folder: Path, deposits: list[Deposit], rdf: bytes, outcome: Outcome) -> None:
+    for deposit in deposits:
+        if deposit.source:
+            shutil.copyfile(folder / deposit.source, stage / deposit.slug)
+    (stage / WORK_FILE).write_bytes(rdf)
+    outcome.outputs = [WORK_FILE, *(deposit.slug for deposit in deposits)]
+    outcome.turtle_digest = digest(rdf)
+    (stage / RECEIPT).write_text(json.dumps(asdict(outcome)))

@@ -1,0 +1,132 @@
+"""Reading a Digital Commons metadata.xml."""
+
+import html
+import re
+from dataclasses import dataclass
+from pathlib import Path
+from typing import NamedTuple
+
+from lxml import etree
+
+from readingroom.common.textfiles import decode
+from readingroom.errors import InputError
+from readingroom.formats.names import SUFFIXES
+from readingroom.formats.xml import Element
+from readingroom.model.graph import without_controls
+from readingroom.model.markup import one_line
+
+MAX_BYTES = 20 << 20
+_DECLARATION = re.compile(r"\A\s*<\?xml[^>]*\?>")
+_CONTROL_REFERENCE = re.compile(
+    r"&#(?:0*(?:[0-8]|1[124-9]|2\d|3[01])|x0*(?:[0-8bcef]|1[\da-f]));", re.I
+)
+
+
+class Person(NamedTuple):
+    name: str
+    is_editor: bool
+
+
+class Supplement(NamedTuple):
+    archive_name: str
+    upload_name: str
+    url: str
+    media_type: str
+    description: str
+
+
+@dataclass(frozen=True)
+class Record:
+    _document: Element
+    fields: dict[str, list[str]]
+
+    def texts(self, path: str) -> list[str]:
+        return [text for each in self._document.iterfind(path) if (text := _text(each))]
+
+    def text(self, path: str) -> str:
+        return next(iter(self.texts(path)), "")
+
+    def field(self, *names: str) -> str:
+        return next((value for name in names for value in self.fields.get(name, ())), "")
+
+    def url(self, path: str) -> str:
+        return unescaped_url(self.text(path))
+
+    @property
+    def is_withdrawn(self) -> bool:
+        return self.text("withdrawn").casefold() not in ("", "false", "no", "0")
+
+    @property
+    def people(self) -> list[Person]:
+        found = (_person(Record(each, {})) for each in self._document.iterfind("authors/*"))
+        return [person for person in found if person.name]
+
+    @property
+    def supplements(self) -> list[Supplement]:
+        files = (Record(each, {}) for each in self._document.iterfind("supplemental-files/file"))
+        return [
+            Supplement(
+                file.text("archive-name") or file.text("upload-name"),
+                file.text("upload-name"),
+                file.url("url"),
+                file.text("mime-type"),
+                file.text("description"),
+            )
+            for file in files
+        ]
+
+
+def unescaped_url(text: str) -> str:
+    return re.sub("&(?:amp;)+", "&", text)
+
+
+def _text(element: Element) -> str:
+    """Markup in a title or abstract is usually escaped. Where it is not, it is kept as text."""
+    inner = [etree.tostring(each, encoding="unicode") for each in element]
+    return "".join([element.text or "", *inner]).strip()
+
+
+def _person(author: Record) -> Person:
+    suffix = author.text("suffix")
+    given = " ".join(author.texts("fname") + author.texts("mname"))
+    # A suffix may also be a degree, which Scholar wants left out.
+    generation = [w for w in re.split(r"[,\s]+", suffix) if w.rstrip(".").lower() in SUFFIXES]
+    personal = ", ".join(filter(None, [author.text("lname"), given, *generation[:1]]))
+    is_organization = author._document.tag == "organization"
+    organization = author.text("organization/name") or author.text("organization")
+    name = (
+        personal
+        or organization
+        or (author.text("name") or author.text(".") if is_organization else "")
+    )
+    return Person(
+        one_line(html.unescape(name)), bool(re.search(r"(?i)\beditors?\b|\(eds?\.?\)", suffix))
+    )
+
+
+def read_record(path: Path) -> Record:
+    if path.is_symlink():
+        raise InputError(f"{path.name} is a link, which is not followed")
+    if path.stat().st_size > MAX_BYTES:
+        raise InputError(f"{path.name} is larger than 20 MB")
+    data = path.read_bytes()
+    # Records that declare Latin-1 hold UTF-8, so the declaration only counts if that fails.
+    declared = re.match(rb"\s*<\?xml[^>]*encoding=[\"'](?!utf)([\w.-]+)", data, re.IGNORECASE)
+    text = decode(data, path.name, fallback=declared[1].decode() if declared else "cp1252")
+    text = without_controls(_CONTROL_REFERENCE.sub(" ", _DECLARATION.sub("", text)))
+    parser = etree.XMLParser(
+        resolve_entities="internal",  # type: ignore[arg-type]
+        no_network=True,
+        remove_comments=True,
+        remove_pis=True,
+    )
+    try:
+        documents = list(etree.fromstring(text, parser).iter("document"))
+    except etree.XMLSyntaxError as error:
+        raise InputError(f"{path.name} is not well-formed XML: {error.msg}") from None
+    if len(documents) != 1:
+        raise InputError(f"{path.name} holds {len(documents)} <document> elements, not one")
+    fields: dict[str, list[str]] = {}
+    for field in documents[0].iterfind("fields/field"):
+        fields.setdefault(field.get("name", ""), []).extend(Record(field, {}).texts("value"))
+    return Record(documents[0], fields)

@@ -1,0 +1,136 @@
+"""A whole archive: on all cores, in a fixed order, and in memory that does not grow with it."""
+
+import multiprocessing
+import os
+import shutil
+import signal
+import threading
+from collections import deque
+from collections.abc import Iterator
+from concurrent.futures import Future, ProcessPoolExecutor
+from contextlib import ExitStack
+from pathlib import Path
+
+from readingroom.common.disk import digest, locked, replacing
+from readingroom.errors import InputError
+from readingroom.migrate.convert import (
+    STAGING,
+    Converter,
+    Outcome,
+    failure,
+    receipt_in,
+    staging_folder,
+)
+from readingroom.migrate.deposits import WORK_FILE, readable
+from readingroom.migrate.describe import id_of, series_triples, turtle
+from readingroom.migrate.rules import Rules
+from readingroom.model.work import METADATA_FILE
+from readingroom.settings import Settings
+
+_converter: Converter
+
+
+def records_in(archive: Path) -> Iterator[Path | Outcome]:
+    """Each metadata.xml, and a failure for each folder that should have had one."""
+    faults: list[OSError] = []
+    for folder, below, files in os.walk(archive, onerror=faults.append):
+        name = readable(Path(folder).relative_to(archive).as_posix())
+        below[:] = sorted(each for each in below if not each.startswith((".", "__MACOSX")))
+        if found := sorted(each for each in files if each.casefold() == METADATA_FILE):
+            yield Path(folder, found[0])
+            continue
+        if not below and any(not each.startswith(".") for each in files) and name != ".":
+            yield failure(name, f"the folder has files, but no {METADATA_FILE}")
+        for link in (each for each in below if Path(folder, each).is_symlink()):
+            yield failure(readable(f"{name}/{link}"), "it is a link, which is not followed")
+    yield from (failure(readable(fault.filename), fault.strerror or "") for fault in faults)
+
+
+def migrate(
+    archive: Path, out: Path, rules: Rules, settings: Settings, dry_run: bool
+) -> Iterator[Outcome]:
+    archive, out = archive.resolve(), out.resolve()
+    if out.is_relative_to(archive) or archive.is_relative_to(out):
+        raise InputError("ARCHIVE and OUT must not be inside one another")
+    with ExitStack() as stack:
+        if not dry_run:
+            try:
+                stack.enter_context(locked(out / ".lock", patience=5))
+            except TimeoutError:
+                raise InputError(f"Another migration is writing to {out}") from None
+            shutil.rmtree(out / STAGING, ignore_errors=True)
+            stack.callback(shutil.rmtree, out / STAGING, ignore_errors=True)
+        ids, series = set[int](), set[str]()
+        for outcome in _converted(archive, None if dry_run else out, rules, settings):
+            if outcome.id and hash(outcome.id) in ids:
+                outcome = failure(outcome.record, "an earlier record has the same submission path")
+            elif outcome.id:
+                ids.add(hash(outcome.id))
+                if not dry_run:
+                    if outcome.series not in series:
+                        series.add(outcome.series)
+                        _write_series(out, outcome)
+                    outcome = _put_in_place(out, outcome)
+            yield outcome
+
+
+def _converted(
+    archive: Path, out: Path | None, rules: Rules, settings: Settings
+) -> Iterator[Outcome]:
+    cores, context = os.cpu_count() or 1, multiprocessing.get_context("spawn")
+    with ProcessPoolExecutor(cores, context, _start, (archive, out, rules, settings)) as pool:
+        under_way: deque[Future[Outcome]] = deque()
+        for record in records_in(archive):
+            under_way.append(pool.submit(_convert, record))
+            if len(under_way) > 8 * cores:
+                yield under_way.popleft().result()
+        yield from (each.result() for each in under_way)
+
+
+def _start(archive: Path, out: Path | None, rules: Rules, settings: Settings) -> None:
+    global _converter
+    _converter = Converter(archive, out, rules, settings)
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+
+    def follow_parent() -> None:
+        if parent := multiprocessing.parent_process():
+            parent.join()
+            os._exit(1)
+
+    threading.Thread(target=follow_parent, daemon=True).start()
+
+
+def _convert(record: Path | Outcome) -> Outcome:
+    return record if isinstance(record, Outcome) else _converter.convert(record)
+
+
+def _write_series(out: Path, outcome: Outcome) -> None:
+    """Once only, so that a description added by hand stays."""
+    path = out / f"{id_of(outcome.series)}.ttl"
+    if not path.exists():
+        with replacing(path) as scratch:
+            scratch.write_bytes(turtle(series_triples(outcome.series, outcome.series_title)))
+
+
+def _put_in_place(out: Path, outcome: Outcome) -> Outcome:
+    """By renaming, so that a kill leaves each work whole or absent."""
+    stage, target = staging_folder(out, outcome.record), out / outcome.id
+    if not stage.exists():
+        return outcome
+    if target.exists():
+        if _was_edited(target):
+            reason = (
+                f"{target.name} was changed by hand, and is kept. Remove it to migrate it again"
+            )
+            return failure(outcome.record, reason)
+        target.rename(stage.with_suffix(".old"))
+    stage.rename(target)
+    shutil.rmtree(stage.with_suffix(".old"), ignore_errors=True)
+    return outcome
+
+
+def _was_edited(target: Path) -> bool:
+    earlier, rdf = receipt_in(target), target / WORK_FILE
+    if earlier is None or (rdf.exists() and digest(rdf.read_bytes()) != earlier.turtle_digest):
+        return True
+    return any(each.name not in earlier.outputs for each in target.glob("[!.]*"))
