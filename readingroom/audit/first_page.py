@@ -69,7 +69,7 @@ def _places(names: list[str], text: str) -> list[int | None]:
         for number, options in enumerate(patterns):
             if places[number] is None and strictness < len(options):
                 matches = re.finditer(options[strictness], text)
-                ends = (found.end(found.lastindex or 0) for found in matches)
+                ends = (found.end(1) for found in matches)
                 places[number] = next((end for end in ends if end not in places), None)
     return places
 
@@ -90,7 +90,8 @@ def _patterns(name: str) -> Iterator[str]:
         surname = f"({word})"
     between = rf"(?:[-.'’\s]+{_LETTER}+){{0,4}}?[-.'’\s]+"
     for start in (first, first[:1] + r"\b") if first else ():
-        yield rf"(?<!{_LETTER}){start}{between}{surname}|{surname},\s+{start}"
+        yield rf"(?<!{_LETTER}){start}{between}{surname}"
+        yield rf"{surname},\s+{start}"
     yield surname
 
 

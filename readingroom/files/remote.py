@@ -101,7 +101,8 @@ class FedoraFiles:
             head,
             FEDORA,
             lambda headers: self._fedora.send("GET", url, headers, stream=True),
-            proxy_path=url[len(self._fedora.url) + 1 :],
+            # nginx would undo an escape such as %3B, and ask Fedora for another resource.
+            proxy_path=None if "%" in url else url[len(self._fedora.url) + 1 :],
         )
 
     def _external(self, file: PublicFile, url: str) -> RemoteContent | Elsewhere:

@@ -30,8 +30,7 @@ _SYNTAX = {
     "set": f"{_NAME}(:{_NAME})*",
     "from": _DATE,
     "until": _DATE,
-    "identifier": r"([A-Za-z][\w+.-]*:(?!//))?([\w\-.!~*'();/?@&=+$,]|%[0-9A-Fa-f]{2})"
-    r"(?(1)([\w\-.!~*'();/?:@&=+$,]|%[0-9A-Fa-f]{2})*|[\w\-.]*)",
+    "identifier": r"[\w.-]+|[A-Za-z][\w+.-]*:([\w\-.!~*'();/?:@&=+$,]|%[0-9A-Fa-f]{2})+",
     TOKEN: "[ -~]+",
 }
 _Number = Annotated[int, Field(ge=0, le=2**63)]

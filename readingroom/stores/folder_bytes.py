@@ -94,15 +94,18 @@ class Locator:
     def without_deposits(self, sources: list[Source]) -> list[Source]:
         """The RDF that describes the folder. RDF that is somebody's file is content, not data."""
         by_path = {self.relative(source): source for source in sources}
-        if not self._deposits(sources, by_path):
-            return sources
         # What a deposit says is void, so each round drops what the unclaimed files claim.
         while claimed := self._deposits(list(by_path.values()), by_path):
             unclaimed = [source for path, source in by_path.items() if path not in claimed]
             certain = self._deposits(unclaimed, by_path)
             if not certain:
-                names = ", ".join(sorted(claimed))
-                raise InputError(f"{names}: these describe one another as deposited files")
+                # They claim one another. A deposit lies beside its description, or below it.
+                first, second, *_ = sorted(claimed, key=_seniority)
+                if _seniority(first) == _seniority(second):
+                    raise InputError(f"{first} and {second} describe one another as deposits")
+                certain = self._deposits([by_path[first]], by_path) or {
+                    max(claimed, key=_seniority)
+                }
             by_path = {path: source for path, source in by_path.items() if path not in certain}
         return list(by_path.values())
 
@@ -128,6 +131,10 @@ class Locator:
             for path, iris in self.locate(claimants, quiet=True).items()
             if path in by_path and any(stated_in[iri] - {path} for iri in iris)
         }
+
+
+def _seniority(path: str) -> tuple[int, bool]:
+    return path.count("/"), last_segment(path) != "work.ttl"
 
 
 def _beside(rdf: str, name: str) -> str:

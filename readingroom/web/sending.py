@@ -43,8 +43,8 @@ def send(
     start, stop = part or (0, content.size)
     site = current_site()
     handover = site.repository.settings.accel_redirect
-    # Ranges stay with us, since nginx would judge If-Range by validators of its own.
-    wants_all = request.method == "GET" and "Range" not in request.headers
+    # nginx would judge If-Range and If-Match by validators of its own, so those stay with us.
+    wants_all = request.method == "GET" and not ("Range" in request.headers or request.if_match)
     if handover and content.proxy_path and wants_all:
         return Response(headers=headers | {"X-Accel-Redirect": handover + content.proxy_path})
     headers["Content-Length"] = str(stop - start)

@@ -6,6 +6,7 @@ import subprocess
 import zipfile
 from pathlib import Path
 
+from tests.support.oxigraph import SparqlServer
 from tests.support.process import Process, answers, free_port
 
 DOWNLOADS = Path(__file__).parents[2] / ".stack"
@@ -24,7 +25,7 @@ def maven(group, artifact, version, kind="jar"):
     return path
 
 
-class Fuseki(Process):
+class Fuseki(SparqlServer):
     """One dataset behind a password. `on_disk` keeps its data across a kill."""
 
     auth = ("store", "store-secret")
@@ -59,6 +60,7 @@ class Fedora(Process):
         port, self.stomp_port = free_port(), free_port()
         self.url = f"http://127.0.0.1:{port}/rest"
         webapp = home / "webapp"
+        webapp.mkdir(parents=True)
         with zipfile.ZipFile(maven("org.fcrepo", "fcrepo-webapp", FEDORA_VERSION, "war")) as war:
             war.extractall(webapp)
         _admit_anonymous(webapp / "WEB-INF" / "web.xml")

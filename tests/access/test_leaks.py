@@ -1,0 +1,267 @@
+"""A marker is planted in everything hidden, and must reach no reply on any route."""
+
+import io
+import re
+from urllib.parse import quote
+
+import pypdf
+import pytest
+from flask import Response
+from PIL import Image
+
+from readingroom.formats.media_types import BY_SUFFIX
+from tests.support.folders import BASE, FUTURE, Folder, staff_only
+from tests.support.papers import paper
+from tests.support.reading import facets, hits
+from tests.support.sites import client_for
+
+MARK = "xyzzy"
+SECRET_PDF = paper(f"{MARK} title", pages=[("Summary", f"The {MARK} findings")])
+MODEL = "<info:fedora/fedora-system:def/model#hasModel>"
+HIDDEN_WORKS = [f"{MARK}-{how}" for how in ("acl", "hyrax", "withdrawn", "box~inherits")]
+NO_FILES = ["embargoed", "restricted", "withdrawn", "closed-pdf"]
+WORKS = ["open", "thesis", *NO_FILES, *HIDDEN_WORKS]
+COLLECTIONS = ["series", f"{MARK}-series"]
+
+
+def secret_picture():
+    out = io.BytesIO()
+    Image.new("RGB", (8, 8)).save(out, "JPEG", comment=MARK)
+    return out.getvalue()
+
+
+def plant(folder):
+    """Gives each hidden file as its work's id, its own id and its name."""
+    hidden = []
+
+    def secret(work, key, more="a pcdmuse:OriginalFile", name=None, content=SECRET_PDF):
+        key, name = f"{MARK}-{key}", name or f"{MARK}-{key}.pdf"
+        more += f' ; dcterms:description "{MARK}" ; readingroom:formerAddress "/old/{len(hidden)}"'
+        folder.file(work, key, name, content, more)
+        hidden.append((work.replace("/", "~"), f"{work}/{key}".replace("/", "~"), name))
+        return f"{BASE}{work}/{key}"
+
+    every_field = f"""relators:aut "{MARK}, A" ; dcterms:abstract "{MARK}" ; dcterms:issued "1888" ;
+        dcterms:subject "{MARK}" ; bibo:doi "10.5555/{MARK}" ; pcdm:memberOf <series> ;
+        readingroom:formerAddress "/old/work" """
+    for id in HIDDEN_WORKS:
+        folder.work(id.replace("~", "/"), every_field, MARK)
+        secret(id.replace("~", "/"), "pdf")
+    for owner in ("acl", "box", "withdrawn", "series", "journal"):
+        folder.turtle(staff_only(f"{BASE}{MARK}-{owner}"))
+    folder.turtle(
+        f'<{MARK}-hyrax> {MODEL} "Work" . <{MARK}-withdrawn> prov:invalidatedAtTime "2020" .'
+    )
+    folder.collection(f"{MARK}-series", "pcdm:memberOf <series>", MARK)
+    folder.collection("series", f"pcdm:memberOf <{MARK}-series>")
+    folder.turtle(
+        f'<{MARK}-journal> dcterms:title "{MARK}" . <{MARK}-journal#p> foaf:name "{MARK}" .'
+    )
+    folder.work(
+        "open",
+        f"""dcterms:issued "2020" ; relators:aut "King, Ada", <{MARK}-journal#p> ;
+        pcdm:memberOf <series>, <{MARK}-series>, <{MARK}-acl> ; pcdm:hasMember <{MARK}-hyrax> ;
+        dcterms:isPartOf <{MARK}-journal> ; dcterms:subject <{MARK}-undescribed> ;
+        relators:dpt "{MARK}@example.edu" ; fedora:createdBy "{MARK}" ; relators:dgg "{MARK}" ;
+        pcdm:hasFile <{MARK}-acl/{MARK}-pdf>, <embargoed/{MARK}-pdf> ;
+        readingroom:formerAddress "/old/open" """,
+    )
+    folder.file("open", "pdf", "open.pdf", paper("Open words"))
+    secret("open", "record", "a pcdm:File", "MetaData.XML")
+    secret("open", "renamed", 'ebucore:filename "metadata.xml"')
+    secret("open", "embargo", f'fabio:hasEmbargoDate "{FUTURE}"')
+    secret("open", "doubt", 'fabio:hasEmbargoDate "some day"')
+    secret("open", "rights", 'dcterms:accessRights "staff"')
+    secret("open", "text", "a pcdmuse:ExtractedText")
+    secret("open", "thumbnail", "a pcdmuse:ThumbnailImage", f"{MARK}.jpg", secret_picture())
+    folder.turtle(staff_only(secret("open", "acl")))
+    folder.work("thesis", kind="Thesis").file(
+        "thesis", "c", "c.pdf", paper(), "a pcdmuse:IntermediateFile"
+    )
+    secret("thesis", "original")
+    folder.work("embargoed", f'fabio:hasEmbargoDate "{FUTURE}"')
+    folder.work("restricted", 'dcterms:accessRights "campus"')
+    folder.work("withdrawn", f'prov:invalidatedAtTime "2020" ; dcterms:abstract "{MARK}"')
+    folder.work("closed-pdf")
+    for id in NO_FILES:
+        secret(id, "pdf")
+        secret(id, "thumbnail", "a pcdmuse:ThumbnailImage", f"{MARK}.jpg", secret_picture())
+    folder.turtle(staff_only(f"{BASE}closed-pdf/{MARK}-pdf"))
+    return hidden
+
+
+def requests_by_route(hidden):
+    suffixes = [each for each in BY_SUFFIX if each != "/"]
+    verbs = ["Identify", "ListSets", "ListMetadataFormats"]
+    verbs += [
+        f"{verb}&metadataPrefix=oai_dc{within}"
+        for verb in ("ListRecords", "ListIdentifiers")
+        for within in ("", "&set=series")
+    ]
+    verbs += [
+        f"GetRecord&metadataPrefix=oai_dc&identifier=oai:repository.example.edu:{id}"
+        for id in WORKS
+    ]
+    return {
+        "works.work": [f"/works/{id}/" for id in WORKS],
+        "works.work_by_suffix": [f"/works/{id}{end}" for id in WORKS for end in ("", *suffixes)],
+        "downloads.by_name": [
+            *("/works/open/open.pdf", "/works/open/cover_page_open.pdf"),
+            *(
+                f"/works/{id}/{prefix}{name}"
+                for work, _, name in hidden
+                for id in (work, "open")
+                for prefix in ("", "cover_page_")
+            ),
+        ],
+        "downloads.by_id": [
+            f"/downloads/{id}{end}" for _, id, _ in hidden for end in ("", "!cover")
+        ],
+        "images.thumbnail": [f"/thumbnails/{id}" for id in WORKS],
+        "images.manifest": [f"/iiif/{id}/manifest" for id in WORKS],
+        "images.image_service": [f"/iiif/{id}/1" for id in WORKS],
+        "images.image_information": [f"/iiif/{id}/1/info.json" for id in WORKS],
+        "images.image": [f"/iiif/{id}/1/full/50,/0/default.jpg" for id in WORKS],
+        "browse.home": ["/"],
+        "browse.works": ["/works/"],
+        "browse.years": ["/browse/"],
+        "browse.recent": ["/browse/recent/"],
+        "browse.year": ["/browse/2020/", "/browse/1888/", "/browse/undated/"],
+        "collections.top_level": ["/collections/"],
+        "collections.collection": [f"/collections/{id}/" for id in COLLECTIONS],
+        "collections.collection_by_suffix": [
+            f"/collections/{id}{end}" for id in COLLECTIONS for end in suffixes
+        ],
+        "search.search": [
+            "/search",
+            "/search?q=title",
+            "/search?q=findings",
+            "/search?f.type=Article",
+        ],
+        "crawling.robots": ["/robots.txt"],
+        "crawling.sitemap_index": ["/sitemap.xml"],
+        "crawling.sitemap": ["/sitemap-1.xml"],
+        "crawling.feed": ["/feed.atom"],
+        "oai.oai": [f"/oai?verb={verb}" for verb in verbs],
+        "operations.health": ["/healthz"],
+        "operations.metrics": ["/metrics"],
+        "assets.static": ["/static/site.css", "/static/../sample/urban-bees/metadata.xml"],
+        "moved.moved": [
+            "/old/open",
+            "/old/work",
+            "/data.ttl",
+            *(f"/old/{n}" for n in range(len(hidden))),
+        ],
+    }
+
+
+@pytest.fixture(scope="module")
+def planted(tmp_path_factory):
+    folder = Folder(tmp_path_factory.mktemp("planted"))
+    return folder, plant(folder)
+
+
+@pytest.fixture(scope="module", params=["folder", "endpoint"])
+def site(request, planted, tmp_path_factory):
+    source = {"FOLDER": planted[0].path}
+    if request.param == "endpoint":
+        server = request.getfixturevalue("oxigraph")
+        server.add_folder(planted[0].path, "urn:test:leaks")
+        source = server.settings("urn:test:leaks") | {"BASE_IRI": BASE}
+    options = {"COVER_PAGES": True, "METRICS": True, "CACHE_SECONDS": 60}
+    return client_for(tmp_path_factory.mktemp("state"), **source, **options).index()
+
+
+def everything_in(reply):
+    text = str(reply.headers) + reply.data.decode("latin-1")
+    if reply.data.startswith(b"%PDF"):
+        text += "".join(
+            page.extract_text() for page in pypdf.PdfReader(io.BytesIO(reply.data)).pages
+        )
+    return text.lower()
+
+
+def test_every_route_is_covered(site, planted):
+    routes = site.application.url_map
+    covered = requests_by_route(planted[1])
+    assert set(covered) == {rule.endpoint for rule in routes.iter_rules()}
+    assert len(covered) == len(list(routes.iter_rules()))
+    for endpoint, urls in covered.items():
+        assert {routes.bind("").match(url.partition("?")[0])[0] for url in urls} == {endpoint}
+
+
+def test_the_marker_reaches_no_reply(site, planted):
+    for endpoint, urls in requests_by_route(planted[1]).items():
+        for url in urls:
+            for accept in BY_SUFFIX.values() if url.endswith("/") else ["*/*"]:
+                reply = site.get(quote(url, safe="/?&=,:"), headers={"Accept": accept})
+                assert reply.status_code < 500, url
+                if MARK in url and (reply.status_code in (301, 303) or endpoint == "oai.oai"):
+                    # It may repeat what it was asked, as long as it would for any id.
+                    other = site.get(url.replace(MARK, "plugh"))
+                    assert without_time(reply) == without_time(other).replace("plugh", MARK)
+                else:
+                    assert MARK not in everything_in(reply), url
+
+
+def without_time(reply):
+    return re.sub(r"\d\d:\d\d:\d\d", "", everything_in(reply))
+
+
+def test_the_marker_would_be_seen():
+    reply = Response(SECRET_PDF)
+    assert MARK in everything_in(reply)
+    assert MARK in everything_in(Response(secret_picture()))
+
+
+def test_hidden_answers_exactly_as_missing(site, planted):
+    missing = site.get("/works/nothing/")
+    urls = [f"/works/{id}{end}" for id in HIDDEN_WORKS for end in BY_SUFFIX]
+    for work, id, name in planted[1]:
+        urls += [f"/works/{work}/{name}", f"/downloads/{id}"]
+    for id in HIDDEN_WORKS + NO_FILES:
+        urls += [
+            f"/thumbnails/{id}",
+            f"/iiif/{id}/manifest",
+            f"/iiif/{id}/1/full/max/0/default.jpg",
+        ]
+    for url in (*urls, f"/collections/{MARK}-series/", "/browse/1888/", "/old/work", "/old/0"):
+        reply = site.get(url)
+        assert (reply.status_code, reply.headers, reply.data) == (
+            404,
+            missing.headers,
+            missing.data,
+        ), url
+
+
+def test_search_and_counts_know_nothing_hidden(site):
+    for query in (f"q={MARK}", f"q=10.5555/{MARK}", "q=findings", f"f.subject={MARK}"):
+        reply = site.get(f"/search?{query}")
+        assert (hits(reply), facets(reply)) == ([], {})
+        assert ">0 works<" in reply.text
+    assert facets(site.get("/search"))["Type"] == {"Article": 4, "Thesis": 1}
+    assert ": 5 works." in site.get("/").text
+    assert ">1 work<" in site.get("/collections/series/").text
+
+
+def test_what_is_restricted_after_it_was_cached_is_gone(folder, serve):
+    folder.work("w").file("w", "pdf", "a.pdf", SECRET_PDF)
+    site = serve(COVER_PAGES=True).index()
+    urls = [
+        "/works/w/a.pdf",
+        "/works/w/cover_page_a.pdf",
+        "/downloads/w~pdf!cover",
+        "/thumbnails/w",
+    ]
+    urls += ["/iiif/w/manifest", "/iiif/w/1/info.json", "/iiif/w/1/full/max/0/default.jpg"]
+    etags = {url: site.get(url).headers["ETag"] for url in urls}
+    assert f"<mark>{MARK}</mark>" in site.get(f"/search?q={MARK}").text
+
+    folder.turtle('<w/pdf> dcterms:accessRights "staff" .')
+    site.reread()  # The index is now stale.
+    for url, etag in etags.items():
+        assert site.get(url).status_code == 404
+        assert site.get(url, headers={"If-None-Match": etag}).status_code == 404
+    reply = site.get(f"/search?q={MARK}")
+    assert (hits(reply), facets(reply), ">0 works<" in reply.text) == ([], {}, True)
+    assert MARK not in site.get("/search?q=title").text

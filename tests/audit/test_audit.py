@@ -1,0 +1,159 @@
+import csv
+import io
+import json
+import random
+
+import lxml.html
+import pytest
+from reportlab.pdfgen.canvas import Canvas
+
+from readingroom.audit.run import audit
+from tests.pdf.test_covers import encrypted
+from tests.support.folders import FUTURE, quoted
+from tests.support.papers import paper
+from tests.support.sites import run
+
+COMPLETE = """dcterms:abstract "About." ; dbo:classification "C" ; dbo:academicDiscipline "D" ;
+    dcterms:isPartOf "J" ; dcterms:dateSubmitted "2021" ; dcterms:issued "2020" """
+FIRST_PAGE = {
+    "title-not-on-first-page",
+    "author-not-on-first-page",
+    "author-order-differs",
+    "year-not-on-first-page",
+}
+
+
+def checks(site):
+    repository, found = site.repository, {}
+    for finding in audit(repository, repository.catalog.work_ids()):
+        found.setdefault(finding.work, set()).add(finding.check)
+    return found
+
+
+def add(folder, id, pdf=None, more="", title="A paper", authors=("King, Ada",)):
+    folder.work(id, f"{COMPLETE} ; relators:aut {', '.join(map(quoted, authors))} ; {more}", title)
+    folder.file(id, "f", "a.pdf", paper() if pdf is None else pdf)
+
+
+def test_the_sample_is_clean(sample):
+    assert checks(sample) == {}
+
+
+def test_each_fault_is_found_alone(folder, serve):
+    blank, unsourced = io.BytesIO(), io.BytesIO()
+    for out, words in ((blank, ""), (unsourced, "A paper, by Ada King, in 2020, with no sources")):
+        page = Canvas(out)
+        page.drawString(50, 700, words)
+        page.showPage()
+        page.save()
+    add(folder, "fine")
+    add(folder, "fine-embargoed", b"", f'fabio:hasEmbargoDate "{FUTURE}"')
+    add(folder, "fine-restricted", b"", 'dcterms:accessRights "Campus only"')
+    add(folder, "too-many-values", more='bibo:volume "1", "2"')
+    add(folder, "bad-syntax", more='bibo:doi "soon"')
+    add(folder, "embargo-unreadable", more='fabio:hasEmbargoDate "next spring"')
+    add(folder, "access-rights-unknown", more='dcterms:accessRights "free"')
+    add(folder, "dangling-file-link", more="pcdm:hasFile <typo>")
+    add(folder, "one-sided-file-link", more='pcdm:hasFile <one> . <one> rdfs:label "x.csv"')
+    add(
+        folder,
+        "author-order-unknown",
+        paper(authors=["Ada King", "Bo Lee"]),
+        "bibo:authorList ()",
+        authors=["King, Ada", "Lee, Bo"],
+    )
+    add(folder, "pdf-locked", encrypted("x"))
+    add(folder, "pdf-unreadable", b"not a PDF")
+    add(folder, "pdf-no-text", blank.getvalue())
+    add(
+        folder,
+        "pdf-too-large",
+        paper().replace(b"startxref", b"%" + b"x" * (5 << 20) + b"\nstartxref"),
+    )
+    add(folder, "no-references-section", unsourced.getvalue())
+    add(folder, "title-not-on-first-page", paper("A letter"))
+    add(folder, "author-not-on-first-page", paper(authors=["Ada Kingsley"]))
+    add(
+        folder,
+        "author-order-differs",
+        paper(authors=["Bo Li", "Ada Li"]),
+        authors=["Li, Ada", "Li, Bo"],
+    )
+    add(folder, "year-not-on-first-page", paper(source="May 2019, after (Lee, 2020)"))
+    folder.work("pdf-missing", f'{COMPLETE} ; relators:aut "A"')
+    folder.work("scholar-field-missing", COMPLETE, "A paper").file(
+        "scholar-field-missing", "f", "a.pdf", paper()
+    )
+    folder.work("required-field-missing", kind="Other")
+    folder.turtle("<lost> pcdm:fileOf <misspelt> .")
+    site = serve()
+    expected = {id: {id} for id in site.repository.catalog.work_ids() if not id.startswith("fine")}
+    assert checks(site) == expected | {"misspelt": {"dangling-file-link"}}
+
+
+def test_typesetting_is_forgiven(folder, serve):
+    printed = paper(
+        "EFﬁCIENT¹ Bee- keeping† in Zu¨rich: α",
+        ["I. Nu´n˜ez¹*", "Søren O’Neala,b", "J. R. van der Berg"],
+    )
+    authors = ["Núñez, Inés", "O'Neal, Soren", "van der Berg, Jan Roelof"]
+    add(
+        folder,
+        "w",
+        printed,
+        title="Efficient beekeeping in <i>Zürich</i>: $\\alpha$",
+        authors=authors,
+    )
+    assert checks(serve()) == {}
+
+
+@pytest.mark.parametrize("style", ["text", "json", "csv", "html"])
+def test_reports_and_exit_status(folder, tmp_path, style):
+    add(folder, "w", title="<script>=1</script>=Other & <unk>")
+    result = run("audit", folder.path, "--format", style, STATE_DIR=tmp_path / "state")
+    assert (result.returncode, "Auditing: 1 of 1" in result.stderr) == (1, True)
+    if style in ("json", "csv"):
+        [row] = (
+            json.loads(result.stdout)
+            if style == "json"
+            else csv.DictReader(io.StringIO(result.stdout))
+        )
+        assert list(row) == ["work", "check", "severity", "message"]
+        assert list(row.values())[:3] == ["w", "title-not-on-first-page", "error"]
+    text = lxml.html.fromstring(result.stdout).text_content() if style == "html" else result.stdout
+    assert "=Other & <unk>" in text
+    assert "add a cover page" in text
+
+
+def test_warnings_alone_exit_with_zero(folder, tmp_path):
+    add(folder, "w", more='bibo:doi "soon"')
+    assert run("audit", folder.path, STATE_DIR=tmp_path / "state").returncode == 0
+
+
+def test_real_papers_raise_no_false_finding(data, serve):
+    for work, found in checks(serve(FOLDER=data / "jose")).items():
+        assert not found & FIRST_PAGE, work
+
+
+def test_every_planted_fault_in_real_papers_is_caught(data, folder, serve):
+    sources, expected = sorted((data / "jose").iterdir()), {}
+    pick = random.Random(5)
+    site = serve(FOLDER=data / "jose")
+    for source, other in zip(sources, sources[1:] + sources[:1], strict=True):
+        work = site.repository.catalog.work(source.name)
+        names, year = [author.name for author in work.authors], work.date.year
+        plants = [("title-not-on-first-page", other, names, year)]
+        plants += [
+            ("year-not-on-first-page", source, names, year + by)
+            for by in (-1, 1, -pick.randint(2, 9))
+        ]
+        plants += [("author-order-differs", source, names[::-1], year)] * (len(names) > 1)
+        for number, (check, pdf_of, authors, issued) in enumerate(plants):
+            id = f"{source.name}-{number}"
+            expected[id] = check
+            stated = f'dcterms:issued "{issued}" ; relators:aut {", ".join(map(quoted, authors))}'
+            folder.work(id, stated, work.title).file(
+                id, "f", "a.pdf", next(pdf_of.glob("*.pdf")).read_bytes()
+            )
+    found = checks(serve())
+    assert {id: check for id, check in expected.items() if check not in found[id]} == {}

@@ -1,0 +1,100 @@
+import gzip
+import itertools
+import os
+import re
+from pathlib import Path
+
+import pytest
+from hypothesis import HealthCheck, settings
+
+from tests.support.folders import BASE, Folder
+from tests.support.oxigraph import Oxigraph
+from tests.support.sites import Server, client_for
+
+settings.register_profile(
+    "quick",
+    derandomize=True,
+    deadline=None,
+    database=None,
+    max_examples=150,
+    suppress_health_check=list(HealthCheck),
+)
+settings.load_profile("quick")
+_graphs = itertools.count()
+
+
+@pytest.fixture(scope="session", autouse=True)
+def no_settings_from_the_shell():
+    with pytest.MonkeyPatch.context() as patch:
+        for name in list(os.environ):
+            if name.startswith("READINGROOM_") and name != "READINGROOM_TEST_DATA":
+                patch.delenv(name)
+        yield
+
+
+@pytest.fixture(scope="session")
+def data():
+    """Real records that are not ours to ship. See docs/development.md."""
+    if not os.environ.get("READINGROOM_TEST_DATA"):
+        pytest.skip("READINGROOM_TEST_DATA is not set")
+    return Path(os.environ["READINGROOM_TEST_DATA"]).resolve(strict=True)
+
+
+@pytest.fixture
+def folder(tmp_path):
+    return Folder(tmp_path / "folder")
+
+
+@pytest.fixture
+def serve(tmp_path, folder):
+    """A client for `folder`, or for whatever the settings name."""
+
+    def start(**more):
+        source = {} if "SPARQL_URL" in more else {"FOLDER": folder.path}
+        return client_for(tmp_path / "state", **source | more)
+
+    return start
+
+
+@pytest.fixture(scope="session")
+def sample(tmp_path_factory):
+    return client_for(tmp_path_factory.mktemp("sample")).index()
+
+
+@pytest.fixture(scope="session")
+def oxigraph(tmp_path_factory):
+    with Oxigraph(tmp_path_factory.mktemp("oxigraph")) as server:
+        yield server
+
+
+@pytest.fixture
+def new_graph():
+    return lambda: f"urn:test:graph-{next(_graphs)}"
+
+
+@pytest.fixture(params=["folder", "endpoint"])
+def serve_either(request, serve, folder, new_graph):
+    """The same triples on each kind of store. An endpoint alone has no bytes."""
+
+    def start(**more):
+        if request.param == "folder":
+            return serve(**more)
+        server, graph = request.getfixturevalue("oxigraph"), new_graph()
+        server.add_folder(folder.path, graph)
+        return serve(**server.settings(graph), BASE_IRI=BASE, **more)
+
+    return start
+
+
+@pytest.fixture(scope="session")
+def anthology(data, tmp_path_factory):
+    with Server(tmp_path_factory.mktemp("anthology"), data / "acl") as server:
+        yield server
+
+
+@pytest.fixture(scope="session")
+def anthology_ids(data):
+    text = gzip.decompress((data / "acl" / "works.ttl.gz").read_bytes()).decode()
+    ids = re.findall(r"(?m)^<http://localhost/(\S+)> a pcdmworks:Work", text)
+    assert len(ids) == 8010
+    return ids

@@ -1,0 +1,107 @@
+from collections import deque
+from datetime import datetime, timedelta
+from urllib.parse import urldefrag, urljoin
+from urllib.robotparser import RobotFileParser
+
+import feedparser
+import requests
+from lxml import etree
+from usp.tree import sitemap_tree_for_homepage
+
+from readingroom.formats import feeds
+from tests.support.folders import PUBLIC_URL
+from tests.support.reading import hits, html
+
+TODAY = datetime.now().astimezone().date()
+
+
+def test_by_year_undated_and_recent(folder, serve):
+    for id, days in (("new", 3), ("old", 20)):
+        folder.work(
+            id, f'dcterms:issued "1999" ; dcterms:dateSubmitted "{TODAY - timedelta(days)}"'
+        )
+    site = folder.work("undated", 'dcterms:issued "n.d."') and serve().index()
+    years = html(site.get("/browse/")).xpath("//ul[@class='years']//@href")
+    assert [hits(site.get(url)) for url in years] == [["new", "old"], ["undated"]]
+    assert hits(site.get("/browse/recent/")) == ["new"]
+    assert hits(site.get("/"))[:2] == ["new", "old"]
+    assert (
+        site.get("/browse/1998/").status_code == site.get("/browse/1999/?page=2").status_code == 404
+    )
+
+
+def test_collections_nest_by_either_link(folder, serve_either):
+    folder.collection("top", "pcdm:hasMember <middle>").collection("middle", "pcdm:hasMember <a>")
+    folder.work("a").work("b", "pcdm:memberOf <top>").work("c")
+    site = serve_either().index()
+    below = "//ul[@class='links']//@href"
+    assert html(site.get("/collections/")).xpath(below) == ["/collections/top/"]
+    assert html(site.get("/collections/top/")).xpath(below) == ["/collections/middle/"]
+    assert sorted(hits(site.get("/collections/top/"))) == ["a", "b"]
+    assert hits(site.get("/collections/middle/")) == ["a"]
+    assert site.get("/works/top/").status_code == site.get("/collections/a/").status_code == 404
+
+
+def test_robots_are_kept_out_of_facets_and_nothing_else(sample):
+    robots = RobotFileParser()
+    robots.parse(sample.get("/robots.txt").text.splitlines())
+    assert robots.site_maps() == [f"{PUBLIC_URL}/sitemap.xml"]
+    for page in ("/", "/search?q=bee", "/works/urban-bees/", "/browse/2024/"):
+        for link in html(sample.get(page)).xpath("//a[starts-with(@href, '/')]"):
+            assert robots.can_fetch("Googlebot", link.get("href")) == (
+                link.get("rel") != "nofollow"
+            )
+
+
+def test_sitemaps_are_split(sample, serve, monkeypatch):
+    def locations(url):
+        entries = etree.fromstring(site.get(url).data)
+        assert all(each.findtext("{*}lastmod") for each in entries)
+        return [each.findtext("{*}loc") for each in entries]
+
+    site = sample
+    monkeypatch.setattr(feeds, "MAX_SITEMAP_URLS", 3)
+    parts = list(map(locations, locations("/sitemap.xml")))
+    assert list(map(len, parts)) == [3, 3, 2]
+    assert len({url for part in parts for url in part}) == 8
+    assert site.get("/sitemap-4.xml").status_code == 404
+    monkeypatch.undo()
+    assert feeds.urls_per_sitemap(2000) * 2070 < 50 * 2**20
+
+
+def test_the_feed(sample):
+    feed = feedparser.parse(sample.get("/feed.atom").data)
+    assert (feed.bozo, feed.version, len(feed.entries)) == (False, "atom10", 8)
+    [entry] = (each for each in feed.entries if each.link == f"{PUBLIC_URL}/works/footbridges/")
+    assert [author.name for author in entry.authors] == ["Whitlock, Dana", "Abara, Chidi"]
+
+
+def test_a_sitemap_parser_and_a_crawler_find_the_whole_anthology(anthology, anthology_ids):
+    expected = {f"{anthology.url}/works/{id}/" for id in anthology_ids}
+    listed = [
+        page.url
+        for page in sitemap_tree_for_homepage(anthology.url, use_known_paths=False).all_pages()
+    ]
+    assert sorted(listed) == sorted(expected)
+
+    robots, session = RobotFileParser(anthology.url + "/robots.txt"), requests.Session()
+    robots.read()
+    depths, waiting = {anthology.url + "/": 0}, deque([anthology.url + "/"])
+    while waiting:
+        url = waiting.popleft()
+        reply = session.get(url, timeout=60)
+        assert reply.status_code == 200, url
+        for link in (
+            html(reply).xpath("//a/@href") if "text/html" in reply.headers["Content-Type"] else ()
+        ):
+            target = urldefrag(urljoin(url, link)).url
+            if (
+                target.startswith(anthology.url)
+                and target not in depths
+                and robots.can_fetch("*", target)
+            ):
+                depths[target] = depths[url] + 1
+                waiting += [target] if "/works/" not in target else []
+    assert {url for url in depths if "/works/" in url} == expected
+    assert max(depths[url] for url in expected) <= 4
+    assert not feedparser.parse(anthology.url + "/feed.atom").bozo

@@ -1,0 +1,140 @@
+import re
+import shutil
+import subprocess
+
+import pytest
+from playwright.sync_api import expect, sync_playwright
+
+from readingroom import DATA_ROOT
+from tests.support.folders import Folder
+from tests.support.java_servers import DOWNLOADS
+from tests.support.sites import Server, run
+
+CHECKERS = DOWNLOADS / "checkers" / "node_modules"
+WCAG = ["wcag2a", "wcag2aa", "wcag21a", "wcag21aa", "wcag22aa"]
+PAGES = [
+    *(
+        "/",
+        "/browse/",
+        "/browse/2024/",
+        "/browse/recent/",
+        "/browse/undated/?page=3",
+        "/collections/",
+    ),
+    *(
+        "/collections/sciences/",
+        "/search",
+        "/search?q=heliotrope&f.type=Article",
+        "/search?q=nothing",
+    ),
+    *(
+        "/works/urban-bees/",
+        "/works/salt-batteries/",
+        "/works/moss/",
+        "/works/coffee/",
+        "/works/long/",
+    ),
+    *("/nothing", "/search?page=0"),
+]
+
+
+@pytest.fixture(scope="module")
+def server(tmp_path_factory):
+    home = tmp_path_factory.mktemp("browser")
+    folder = Folder(shutil.copytree(DATA_ROOT / "sample", home / "folder"))
+    folder.turtle(
+        "".join(f'<n{n}> a pcdmworks:Work ; dcterms:title "Note {n}" .' for n in range(260))
+    )
+    folder.work(
+        "long",
+        f'relators:aut "{"y" * 90}" ; dcterms:issued "2024" ; dcterms:abstract "<ul><li>One<p>Two"',
+        "x" * 200,
+    )
+    folder.file("long", "f", "z" * 120 + ".html", "<script>document.title = 'ran'</script>")
+    assert run("index", folder.path, STATE_DIR=home / "state").returncode == 0
+    with Server(home, folder.path, ADMIN_EMAIL="help@example.edu", INSTITUTION="") as running:
+        running.audit = home / "audit.html"
+        running.audit.write_text(
+            run("audit", folder.path, "--format", "html", STATE_DIR=home / "state").stdout
+        )
+        yield running
+
+
+@pytest.fixture(scope="module")
+def browser():
+    program = shutil.which("chromium") or shutil.which("chromium-browser")
+    assert program, "Chromium is not on PATH"
+    with sync_playwright() as playwright:
+        yield playwright.chromium.launch(
+            executable_path=program, args=["--disable-background-networking"]
+        )
+
+
+def violations(page):
+    page.evaluate((CHECKERS / "axe-core" / "axe.min.js").read_text())
+    found = page.evaluate("tags => axe.run({runOnly: tags})", WCAG)
+    assert found["passes"]
+    return [(each["id"], each["nodes"][0]["html"]) for each in found["violations"]]
+
+
+def test_search_narrow_open_and_download_with_no_javascript(server, browser):
+    page = browser.new_page(java_script_enabled=False)
+    page.goto(server.url)
+    page.get_by_role("searchbox").fill("okafor")
+    page.keyboard.press("Enter")
+    expect(page.locator("#total")).to_have_text("2 works")
+    page.locator("#facets").get_by_role("link", name="Article").click()
+    expect(page.locator("#total")).to_have_text("1 work")
+    page.get_by_role("link", name="Street trees").click()
+    expect(page.get_by_role("button", name="Read here")).to_have_count(0)
+    with page.expect_download() as download:
+        page.get_by_role("link", name="Download PDF").click(modifiers=["Alt"])
+    assert (
+        download.value.path().read_bytes()
+        == (DATA_ROOT / "sample/urban-bees/street-trees.pdf").read_bytes()
+    )
+
+
+def test_the_viewer_loads_on_demand_turns_pages_and_zooms(server, browser):
+    page, asked, complaints = browser.new_page(), [], []
+    page.on("request", lambda request: asked.append(request.url))
+    page.on("console", lambda message: message.type == "error" and complaints.append(message.text))
+    page.goto(f"{server.url}/works/urban-bees/", wait_until="networkidle")
+    assert not any("iiif" in url or "openseadragon" in url for url in asked)
+    zoom = "OpenSeadragon.getViewer(document.querySelector('.viewer-stage')).viewport.getZoom()"
+    for act, number in (
+        (page.get_by_role("button", name="Read here").click, 1),
+        (lambda: page.keyboard.press("PageDown"), 2),
+        (page.get_by_role("button", name="Next").click, 3),
+    ):
+        with page.expect_response(re.compile(f"/iiif/urban-bees/{number}/.*jpg")) as tile:
+            act()
+        assert tile.value.ok
+        expect(page.get_by_role("status")).to_have_text(f"Page {number} of 3")
+    before = page.evaluate(zoom)
+    page.get_by_role("button", name="Zoom in").click()
+    by_button = page.evaluate(zoom)
+    page.get_by_role("application").press("+")
+    assert before < by_button < page.evaluate(zoom)
+    assert complaints == []
+    page.set_viewport_size({"width": 360, "height": 740})
+    assert violations(page) == []
+
+
+@pytest.mark.parametrize(
+    ("scheme", "width"), [("light", 360), ("dark", 360), ("light", 1200), ("dark", 1200)]
+)
+def test_each_page_is_accessible_and_fits(server, browser, scheme, width):
+    page = browser.new_page(color_scheme=scheme, viewport={"width": width, "height": 740})
+    for url in [server.url + path for path in PAGES] + [server.audit.as_uri()]:
+        page.goto(url)
+        assert violations(page) == [], url
+        assert page.evaluate("document.documentElement.scrollWidth") <= width, url
+
+
+def test_each_page_is_valid_html(server, tmp_path):
+    for number, path in enumerate(PAGES):
+        (tmp_path / f"{number}.html").write_bytes(server.get(path).content)
+    checker = ["java", "-jar", CHECKERS / "vnu-jar/build/dist/vnu.jar", "--errors-only"]
+    result = subprocess.run([*checker, tmp_path, server.audit], capture_output=True, text=True)
+    assert (result.returncode, result.stderr) == (0, "")

@@ -1,0 +1,52 @@
+"""Writing Digital Commons archives."""
+
+from xml.sax.saxutils import escape
+
+from tests.support.folders import Folder
+
+OLD_SITE = "http://old.example.edu"
+
+
+def record_xml(
+    path,
+    title="A “quoted” café",
+    more="",
+    fields=None,
+    kind="article",
+    full_text=True,
+    supplements=(),
+):
+    series, number = path.split("/")[0], path.split("/")[-1]
+    download = f"{OLD_SITE}/cgi/viewcontent.cgi?article=1{number}&amp;amp;context={series}"
+    values = "".join(
+        f'<field name="{name}"><value>{escape(value)}</value></field>'
+        for name, value in (fields or {}).items()
+    )
+    files = "".join(
+        f"<file><archive-name>{escape(name)}</archive-name><upload-name>{escape(name)}</upload-name>"
+        f"<url>{download}&amp;amp;type=additional&amp;amp;filename={count}</url>"
+        "<mime-type>text/plain</mime-type><description>Extra</description></file>"
+        for count, name in enumerate(supplements)
+    )
+    default_author = "<authors><author><lname>King</lname><fname>Ada</fname></author></authors>"
+    return f"""<?xml version='1.0' encoding='iso-8859-1' ?>
+<documents><document>
+<title>{escape(title)}</title>
+{more}{"" if "<authors" in more else default_author}
+<publication-date>2014-05-01T00:00:00-07:00</publication-date>
+<coverpage-url>{OLD_SITE}/{path}</coverpage-url>
+{f"<fulltext-url>{download}&amp;amp;unstamped=1</fulltext-url>" if full_text else ""}
+<document-type>{kind}</document-type><articleid>1{number}</articleid>
+<submission-date>2014-03-03T23:31:16-0752:58</submission-date>
+<publication-title>Series {series}</publication-title><submission-path>{path}</submission-path>
+<fields>{values}</fields><supplemental-files>{files}</supplemental-files>
+</document></documents>
+"""
+
+
+class Archive(Folder):
+    def record(self, path, files=None, **options):
+        self.write(f"{path}/metadata.xml", record_xml(path, **options))
+        for name, content in (files or {}).items():
+            self.write(f"{path}/{name}", content)
+        return self

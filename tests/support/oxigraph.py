@@ -1,0 +1,61 @@
+"""The `oxigraph` server from PyPI, and what tests do with any SPARQL server."""
+
+import sys
+from pathlib import Path
+
+import pyoxigraph as ox
+import requests
+
+from readingroom.stores.folder_scan import is_rdf, triples_in
+from tests.support.folders import BASE
+from tests.support.process import Process, answers, free_port
+
+
+class SparqlServer(Process):
+    auth = None
+
+    def settings(self, graph=None):
+        user, password = self.auth or ("", "")
+        urls = {"SPARQL_URL": self.query_url, "SPARQL_UPDATE_URL": self.update_url}
+        return urls | {
+            "SPARQL_USER": user,
+            "SPARQL_PASSWORD": password,
+            "SPARQL_GRAPH": graph or "",
+        }
+
+    def update(self, text):
+        reply = requests.post(self.update_url, {"update": text}, auth=self.auth, timeout=600)
+        assert reply.ok, reply.text
+
+    def add(self, n_triples, graph=None):
+        url = self.store_url + (f"?graph={graph}" if graph else "?default")
+        headers = {"Content-Type": "application/n-triples"}
+        reply = requests.post(url, n_triples, headers=headers, auth=self.auth, timeout=600)
+        assert reply.ok, reply.text
+
+    def add_folder(self, folder, graph=None):
+        paths = [path for path in sorted(folder.rglob("*")) if is_rdf(path.name)]
+        triples = [each for path in paths for each in triples_in(path, folder, BASE)]
+        self.add(ox.serialize(triples, format=ox.RdfFormat.N_TRIPLES), graph)
+
+    def dump(self, graph=None):
+        query = {"query": "CONSTRUCT WHERE { ?s ?p ?o }", "default-graph-uri": graph}
+        headers = {"Accept": "application/n-triples"}
+        reply = requests.get(self.query_url, query, headers=headers, auth=self.auth, timeout=600)
+        assert reply.ok, reply.text
+        return {str(quad.triple) for quad in ox.parse(reply.content, ox.RdfFormat.N_TRIPLES)}
+
+
+class Oxigraph(SparqlServer):
+    program = Path(sys.executable).with_name("oxigraph")
+
+    def __init__(self, home):
+        address = f"127.0.0.1:{free_port()}"
+        self.query_url, self.update_url, self.store_url = (
+            f"http://{address}/{path}" for path in ("query", "update", "store")
+        )
+        super().__init__(
+            [self.program, "serve", "--location", home / "data", "--bind", address],
+            home / "oxigraph.log",
+            answers(self.query_url, params={"query": "ASK {}"}),
+        )

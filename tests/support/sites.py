@@ -1,0 +1,87 @@
+"""Running the site: in this process behind a test client, or as the real command."""
+
+import os
+import subprocess
+import sys
+from pathlib import Path
+
+import requests
+from flask.testing import FlaskClient
+
+from readingroom import create_app
+from readingroom.search.indexer import Indexer
+from tests.support.folders import PUBLIC_URL
+from tests.support.process import Process, answers, free_port
+
+COMMAND = [sys.executable, "-m", "readingroom"]
+
+
+class Client(FlaskClient):
+    def open(self, *arguments, **options):
+        # Buffering closes each reply, as a server would.
+        return super().open(*arguments, **{"buffered": True, **options})
+
+    @property
+    def repository(self):
+        return self.application.extensions["readingroom"].repository
+
+    def reread(self):
+        self.repository.prepare()
+        return self
+
+    def index(self):
+        indexer = Indexer(self.repository)
+        indexer.refresh()
+        while indexer.awaiting_text:
+            indexer.extract_text(seconds=60)
+        return self
+
+
+def client_for(state, **settings):
+    defaults = {"TESTING": True, "STATE_DIR": state, "PUBLIC_URL": PUBLIC_URL, "CACHE_SECONDS": 0}
+    app = create_app(defaults | settings)
+    app.test_client_class = Client
+    return app.test_client()
+
+
+def environment(settings):
+    return {f"READINGROOM_{name}": str(value) for name, value in settings.items()}
+
+
+def run(*arguments, **settings):
+    inherited = {k: v for k, v in os.environ.items() if not k.startswith("READINGROOM_")}
+    return subprocess.run(
+        [*COMMAND, *map(str, arguments)],
+        env=inherited | environment(settings),
+        capture_output=True,
+        text=True,
+        timeout=600,
+    )
+
+
+class Server(Process):
+    """`readingroom serve`."""
+
+    def __init__(self, home, *arguments, command=COMMAND, ready="/healthz", **settings):
+        self.port = free_port()
+        self.url = f"http://127.0.0.1:{self.port}"
+        super().__init__(
+            [*command, "serve", *arguments, "--port", self.port],
+            Path(home) / f"serve-{self.port}.log",
+            answers(self.url + ready),
+            env=environment({"STATE_DIR": Path(home) / "state"} | settings),
+            cwd=home,
+            patience=1800,
+        )
+
+    def get(self, path, **options):
+        url = path if "://" in path else self.url + path
+        return requests.get(url, **{"timeout": 60, **options})
+
+    def processes(self):
+        """The command of each process that is alive in its group, by id."""
+        command = ["ps", "-ewwo", "pid=,pgid=,stat=,args="]
+        listing = subprocess.run(command, capture_output=True, text=True, check=True).stdout
+        rows = (line.split(maxsplit=3) for line in listing.splitlines())
+        ours = (row for row in rows if int(row[1]) == self.child.pid and row[2][0] != "Z")
+        return {int(pid): arguments for pid, _, _, arguments in ours}
