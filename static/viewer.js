@@ -32,8 +32,6 @@
   }
 
   function show(pages) {
-    // OpenSeadragon adds an inline style, which our policy forbids, unless it finds this mark.
-    add(document.head, "style", { type: "text/plain" }).dataset.openseadragonMobileCss = "";
     const bar = add(section, "div", { className: "viewer-bar" });
     const stage = add(section, "div", { className: "viewer-stage" });
     const viewer = OpenSeadragon({

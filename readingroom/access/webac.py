@@ -9,6 +9,8 @@ from readingroom.model.graph import Graph
 from readingroom.model.vocab import ACL, FEDORA, FOAF, LDP
 
 ACL_SUFFIX = "/fcr:acl"
+# Fedora shows these classes on a binary, but grants nothing by them.
+_NEVER_MATCHED = {LDP.NonRDFSource, FEDORA.Binary}
 
 
 def same_resource(iri: str) -> str:
@@ -38,7 +40,7 @@ def read_rule(graph: Graph, node: str, fedora_4: bool = False) -> Rule:
         public_read=everyone and ACL.Read in graph.nodes(node, ACL.mode),
         inheritable=fedora_4 or bool(graph.objects(node, ACL.default)),
         targets=frozenset(map(same_resource, graph.nodes(node, ACL.accessTo))),
-        classes=frozenset(graph.nodes(node, ACL.accessToClass)),
+        classes=frozenset(graph.nodes(node, ACL.accessToClass)) - _NEVER_MATCHED,
     )
 
 

@@ -18,9 +18,6 @@ from readingroom.sync.load_plan import Plan
 from readingroom.sync.mirror import Mirror
 from readingroom.sync.watch import Watcher
 
-# Fedora is silent while it stores and checks a large file.
-_UPLOAD_SECONDS = 3600
-
 
 def run_sync(settings: Settings, watch: bool) -> int:
     fedora, mirror = Fedora(settings, PATIENT_SECONDS), Mirror(settings)
@@ -41,7 +38,7 @@ def run_sync(settings: Settings, watch: bool) -> int:
 
 
 def run_load(settings: Settings, overwrite: bool) -> int:
-    fedora = Fedora(settings, _UPLOAD_SECONDS)
+    fedora = Fedora(settings, PATIENT_SECONDS)
     plan = Plan(Repository(settings).prepare(), fedora)
     loader = Loader(fedora, plan, overwrite)
     with progress("Loading", sum(map(len, plan.levels()))) as advance:

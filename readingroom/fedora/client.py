@@ -2,6 +2,7 @@
 
 import os
 from collections.abc import Mapping
+from functools import partial
 from http.cookiejar import DefaultCookiePolicy
 from typing import IO, NamedTuple
 from urllib.parse import urlsplit
@@ -10,6 +11,7 @@ import pyoxigraph as ox
 import requests
 from requests.adapters import HTTPAdapter
 from requests.auth import HTTPBasicAuth
+from urllib3.exceptions import ProtocolError
 
 from readingroom.common.breaker import Breaker
 from readingroom.errors import Unavailable
@@ -82,20 +84,29 @@ class Fedora:
         *,
         stream: bool = False,
         anonymous: bool = False,
+        extra_seconds: float = 0,
     ) -> requests.Response:
         if not url.startswith(self._origin):
             raise Unavailable(FEDORA, f"it pointed to {url}, which is not under FEDORA_URL's host")
+        request = partial(
+            self._session.request,
+            method,
+            url,
+            headers=headers,
+            data=body,
+            auth=self._auth if self.has_account and not anonymous else None,
+            timeout=(self.timeout[0] + extra_seconds, self.timeout[1] + extra_seconds),
+            stream=stream,
+            allow_redirects=False,
+        )
         with self._breaker.guard():
-            return self._session.request(
-                method,
-                url,
-                headers=headers,
-                data=body,
-                auth=self._auth if self.has_account and not anonymous else None,
-                timeout=self.timeout,
-                stream=stream,
-                allow_redirects=False,
-            )
+            try:
+                return request()
+            except requests.ConnectionError as error:
+                # Fedora may have closed an idle connection just as we used it.
+                if method in ("GET", "HEAD") and isinstance(error.args[0], ProtocolError):
+                    return request()
+                raise
 
     def is_absent(self, reply: requests.Response) -> bool:
         """Without an account, what is denied is as good as gone. With one, it is a fault."""
@@ -112,8 +123,10 @@ class Fedora:
         return Unavailable(FEDORA, detail)
 
     def status(self, url: str) -> int:
+        """400 is Fedora's answer to a path that it cannot hold."""
         reply = self.send("HEAD", url)
-        self.is_absent(reply)
+        if reply.status_code != 400:
+            self.is_absent(reply)
         return reply.status_code
 
     def ping(self) -> None:
@@ -122,11 +135,11 @@ class Fedora:
             raise self.refusal(reply)
         self.is_absent(reply)
 
-    def admits_anonymous(self, url: str) -> bool:
+    def anonymous_status(self, url: str) -> int:
         reply = self.send("HEAD", url, anonymous=True)
         if reply.status_code >= 500:
             raise self.refusal(reply)
-        return reply.status_code < 400
+        return reply.status_code
 
     def describe(
         self, url: str, children: bool = True, headers: Mapping[str, str] | None = None
@@ -134,13 +147,10 @@ class Fedora:
         """The RDF of a container, or of a binary's description. None if it is absent."""
         headers = {**_RDF, **({} if children else _NO_CHILDREN), **(headers or {})}
         with self.send("GET", url, headers, stream=True) as reply:
-            # A binary refuses the Accept header, unless it happens to be N-Triples itself.
+            # A binary refuses the Accept header, unless it happens to be N-Triples itself. The
+            # refusal claims the binary's length, so reading its body would hang.
             if reply.status_code != 406 and not is_binary(reply):
-                absent = self.is_absent(reply)
-                triples = self._triples(reply, parse=not absent)
-                return None if absent else Description(triples, is_binary=False)
-            if reply.status_code == 406:
-                self._triples(reply, parse=False)
+                return None if self.is_absent(reply) else Description(self._triples(reply), False)
         reply = self.send("GET", url + "/fcr:metadata", headers)
         return None if self.is_absent(reply) else Description(self._triples(reply), is_binary=True)
 
@@ -152,12 +162,9 @@ class Fedora:
         found = self.describe(url, headers=_WITH_CHILDREN) if url.startswith(self._origin) else None
         return found.triples if found else []
 
-    def _triples(self, reply: requests.Response, parse: bool = True) -> list[ox.Triple]:
-        """Reading a body that is not wanted lets the connection be used again."""
+    def _triples(self, reply: requests.Response) -> list[ox.Triple]:
         with self._breaker.guard():
             body = reply.content
-        if not parse:
-            return []
         if reply.status_code != 200:
             raise self.refusal(reply)
         try:

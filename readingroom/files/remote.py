@@ -1,11 +1,10 @@
 """Bytes in Fedora, or where Fedora says they are. Of its headers, only three are used."""
 
-import re
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from datetime import datetime
 from http.client import HTTPException
-from urllib.parse import unquote, urljoin, urlsplit
+from urllib.parse import urljoin, urlsplit
 
 import requests
 import urllib3
@@ -84,11 +83,7 @@ class FedoraFiles:
         return True
 
     def find(self, file: PublicFile) -> RemoteContent | Elsewhere:
-        iris = self._fedora.ids.to_iris(file.id)
-        # ACLs, old versions and the like are never files, whatever the triples say.
-        if not iris or re.search("(^|/)fcr:", unquote(self._fedora.ids.path(iris[0]))):
-            raise NotFound
-        url = self._fedora.url_of(iris[0])
+        url = self._fedora.url_of(self._fedora.ids.to_iris(file.id)[0])
         head = self._fedora.send("HEAD", url)
         if self._fedora.is_absent(head) or not is_binary(head):
             raise NotFound

@@ -8,9 +8,11 @@ import pyoxigraph as ox
 
 from readingroom import DATA_ROOT
 from readingroom.model.ids import is_writable
+from readingroom.model.vocab import DERIVED
 
 # A string is an IRI.
 Bindings = Iterable[str | ox.Literal]
+PROLOGUE = f"PREFIX derived: <{DERIVED.iri}> "
 
 
 def term(value: str | ox.Literal) -> str:
@@ -42,9 +44,13 @@ def query(name: str, **bindings: Bindings) -> str:
 
 
 def update(name: str, graph: str | None, **bindings: Bindings) -> str:
-    """Likewise, and with `WITH derived:graph` naming the graph, or gone for the default one."""
+    """Likewise, and with `WITH derived:graph` naming the graph, or gone for the default one.
+
+    It lacks its PROLOGUE, of which Oxigraph takes only one for all the operations in a request.
+    """
     target = f"WITH {term(graph)}" if graph else ""
-    return _bound(_template(name).replace("WITH derived:graph", target), bindings)
+    operations = _template(name).removeprefix(PROLOGUE)
+    return _bound(operations.replace("WITH derived:graph", target), bindings)
 
 
 def _bound(template: str, bindings: dict[str, Bindings]) -> str:

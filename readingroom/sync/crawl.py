@@ -191,7 +191,7 @@ class Crawl:
                 self._mirror.replace([resource])
             except Refused as error:
                 refusals[resource.iri] = error.detail
-        if len(refusals) == len(resources) > 10:
+        if len(refusals) == len(resources) and not self._mirror.ledger:
             raise InputError(f"The store refuses every update: {refusals.popitem()[1]}")
         self._summary.failed |= refusals
         # What the store has of them is out of date, and may lack a restriction.

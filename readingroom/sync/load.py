@@ -1,6 +1,8 @@
 """Putting a folder into Fedora."""
 
 import hashlib
+import re
+import threading
 import time
 from collections import Counter
 from collections.abc import Callable, Iterator
@@ -8,6 +10,7 @@ from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import IO
+from urllib.parse import unquote
 
 import pyoxigraph as ox
 
@@ -16,7 +19,7 @@ from readingroom.common.batches import batches
 from readingroom.errors import InputError, Unavailable
 from readingroom.fedora.client import Description, Fedora
 from readingroom.model.graph import Graph
-from readingroom.model.vocab import EBUCORE, LDP, PREMIS
+from readingroom.model.vocab import ACL, EBUCORE, LDP, PREMIS
 from readingroom.sync.load_plan import Plan, Planned, is_managed
 from readingroom.sync.statements import Statement, statements
 
@@ -25,6 +28,7 @@ CREATED, UNCHANGED, OVERWRITTEN, FAILED = "created", "unchanged", "overwritten",
 _ALGORITHMS = {"sha1": "sha1", "sha-256": "sha256", "sha-512": "sha512", "md5": "md5"}
 _TURTLE = {"Content-Type": "text/turtle", "Prefer": 'handling=lenient; received="minimal"'}
 _ATTEMPTS = 4
+_SLOWEST_BYTES_A_SECOND = 2_000_000
 
 
 class _Conflict(InputError):
@@ -36,6 +40,8 @@ class Loader:
         self._fedora, self._plan, self._overwrite = fedora, plan, overwrite
         self.problems: dict[str, str] = {}
         self._absent: set[str] = set()
+        # Fedora 6.1 damages a resource when two commits bring a new rdf:type at the same time.
+        self._committing = threading.Lock()
 
     def run(self, workers: int, advance: Callable[[int], None]) -> Counter[str]:
         self._fedora.ping()
@@ -78,15 +84,16 @@ class Loader:
                 f"Fedora has other {' and '.join(differences)}. --overwrite replaces them"
             )
         # In one transaction, so that nothing is ever there without its description and ACL.
-        with self._transaction() as headers:
+        size = planned.path.stat().st_size if planned.path else 0
+        with self._transaction(size) as headers:
             if planned.path and "bytes" in differences:
                 with planned.path.open("rb") as file:
-                    self._send("PUT", planned.url, headers | _upload_headers(planned), file)
+                    self._send("PUT", planned.url, headers | _upload_headers(planned), file, size)
             if "triples" in differences:
                 url = planned.url + ("/fcr:metadata" if planned.is_file else "")
                 self._send("PUT", url, headers | _TURTLE, _turtle(planned.triples))
             if "access rules" in differences:
-                self._send("PUT", planned.url + ACL_SUFFIX, headers | _TURTLE, _turtle(planned.acl))
+                self._send("PUT", planned.url + ACL_SUFFIX, headers | _TURTLE, _acl(planned.acl))
         self._absent.discard(planned.url)
         return OVERWRITTEN if existing else CREATED
 
@@ -107,20 +114,29 @@ class Loader:
         return [part for part, is_same in same.items() if not is_same]
 
     @contextmanager
-    def _transaction(self) -> Iterator[dict[str, str]]:
+    def _transaction(self, size: int) -> Iterator[dict[str, str]]:
         opened = self._send("POST", self._fedora.root().base + "fcr:tx", {})
         try:
             yield {"Atomic-ID": opened}
-            self._send("PUT", opened, {})
+            with self._committing:
+                self._send("PUT", opened, {}, size=size)
         except BaseException:
             with suppress(Unavailable):
                 self._fedora.send("DELETE", opened)
             raise
 
     def _send(
-        self, method: str, url: str, headers: dict[str, str], body: bytes | IO[bytes] | None = None
+        self,
+        method: str,
+        url: str,
+        headers: dict[str, str],
+        body: bytes | IO[bytes] | None = None,
+        size: int = 0,
     ) -> str:
-        reply = self._fedora.send(method, url, headers, body)
+        # Fedora is silent while it checks and stores a large file.
+        reply = self._fedora.send(
+            method, url, headers, body, extra_seconds=size / _SLOWEST_BYTES_A_SECOND
+        )
         if reply.status_code in (401, 403, 502, 503, 504):
             raise self._fedora.refusal(reply)
         if reply.status_code == 410:
@@ -164,6 +180,16 @@ def _upload_headers(planned: Planned) -> dict[str, str]:
 
 def _turtle(triples: list[ox.Triple]) -> bytes:
     return ox.serialize(triples, format=ox.RdfFormat.N_TRIPLES) or b""
+
+
+def _acl(triples: list[ox.Triple]) -> bytes:
+    """Fedora ignores a rule whose target has its accents percent-encoded."""
+    targets = re.compile(rf"(?<=<{ACL.accessTo}> )<[^>]*>")
+
+    def with_accents(target: re.Match[str]) -> str:
+        return re.sub("(?:%[89A-F].)+", lambda run: unquote(run[0]), target[0])
+
+    return targets.sub(with_accents, _turtle(triples).decode()).encode()
 
 
 def _compared(triples: list[ox.Triple], url: str) -> set[Statement]:

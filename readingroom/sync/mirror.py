@@ -19,7 +19,7 @@ from readingroom.model.vocab import DERIVED
 from readingroom.repository import PATIENT_SECONDS
 from readingroom.settings import Settings
 from readingroom.stores.endpoint import Endpoint
-from readingroom.stores.queries import term, update
+from readingroom.stores.queries import PROLOGUE, term, update
 from readingroom.stores.store import STORE
 from readingroom.sync.statements import Statement
 
@@ -142,7 +142,7 @@ class Mirror:
         return data and f"INSERT DATA {{\n{data}\n}}"
 
     def _send(self, *operations: str) -> None:
-        body = " ;\n".join(filter(None, operations)).encode()
+        body = (PROLOGUE + " ;\n".join(filter(None, operations))).encode()
         headers = {"Content-Type": "application/sparql-update"}
         try:
             reply = self._session.post(

@@ -12,9 +12,12 @@ from readingroom.web.site import ROOT_KEY
 
 log = logging.getLogger("readingroom.requests")
 POLICY_HEADER = "Content-Security-Policy"
+# The one inline style that the vendored OpenSeadragon adds.
+_VIEWER_STYLE = "'sha256-9xTiqzfwFaL2SGb1rmr8gysEwVVjIvqWAgmZgqFqpEE='"
 _POLICY = (
-    "default-src 'none'; style-src 'self'; script-src 'self'; img-src 'self'; font-src 'self'; "
-    "connect-src 'self'; form-action 'self'; base-uri 'none'; frame-ancestors 'self'"
+    f"default-src 'none'; style-src 'self' {_VIEWER_STYLE}; script-src 'self'; img-src 'self'; "
+    "font-src 'self'; connect-src 'self'; form-action 'self'; base-uri 'none'; "
+    "frame-ancestors 'self'"
 )
 _ALWAYS = [
     ("X-Content-Type-Options", "nosniff"),

@@ -48,6 +48,10 @@ def serve(repository: Repository, host: str, port: int, workers: int) -> None:
     _prepare_apart(repository)
     source = settings.served_folder or settings.sparql_url
     log.info("Serving %s at %s/", source, settings.public_url)
+    run_gunicorn(app, listener, workers, post_worker_init=lambda worker: start_keeper(settings))
+
+
+def run_gunicorn(app: Flask, listener: socket.socket, workers: int, **hooks: Any) -> None:
     options = {
         "bind": f"fd://{listener.detach()}",
         "workers": workers,
@@ -58,9 +62,8 @@ def serve(repository: Repository, host: str, port: int, workers: int) -> None:
         "limit_request_line": 8190,
         "loglevel": "warning",
         "control_socket_disable": True,
-        "post_worker_init": lambda worker: start_keeper(settings),
     }
-    _Gunicorn(app, options).run()
+    _Gunicorn(app, options | hooks).run()
 
 
 def _metrics_directory() -> str:

@@ -66,6 +66,16 @@ def test_our_verdict_is_fedoras(repo, linked, command, serve, oxigraph, new_grap
             ), work
 
 
+def test_a_grant_that_fedora_ignores_for_its_spelling(repo, linked, command, serve):
+    for work, target in (("é1", "é1"), ("é2", "%C3%A92"), ("a:b", "a%3Ab")):
+        repo.work(work)
+        repo.acl(work, target=f"acl:accessTo <{repo.at(target)}>")
+    command("sync", **linked)
+    site = serve(**linked)
+    for work in ("é1", "é2", "a:b"):
+        assert (site.get(f"/works/{work}/").status_code == 200) == repo.admits_anonymous(work)
+
+
 def test_an_acl_above_fedora_url_counts(repo, linked, command, serve):
     repo.put("inner")
     repo.work("inner/w")
@@ -78,16 +88,15 @@ def test_an_acl_above_fedora_url_counts(repo, linked, command, serve):
 def test_the_root_and_its_acl(tmp_path, oxigraph, new_graph, command, serve):
     with Fedora(tmp_path / "own") as server:
         root = Container(server.url)
-        root.work("w")
         settings = root.settings | oxigraph.settings(new_graph())
-        for acl in (None, {"inherited": False}, {}):
+        # A new work each time, since Fedora goes on using an ACL that it has cached for a while.
+        for work, acl in (("a", None), ("b", {"inherited": False}), ("c", {})):
             if acl is not None:
                 root.acl("", STAFF, **acl)
+            root.work(work)
             command("sync", **settings)
-            assert (serve(**settings).get("/works/w/").status_code == 200) == root.admits_anonymous(
-                "w"
-            )
-        assert not root.admits_anonymous("w")
+            shown = serve(**settings).get(f"/works/{work}/").status_code == 200
+            assert shown == root.admits_anonymous(work) == (work != "c")
 
 
 def test_a_store_fed_the_way_camel_does_it(repo, store, new_graph, serve):

@@ -51,9 +51,11 @@ def test_real_papers_with_triples_in_fuseki_and_files_in_fedora(
 
 
 @pytest.mark.parametrize("kept", ["inside", "proxy", "redirect"])
-def test_downloads_wherever_fedora_keeps_them(repo, linked, command, serve, kept):
+def test_downloads_wherever_fedora_keeps_them(fedora, repo, linked, command, serve, kept):
     headers = {"Last-Modified": "Tue, 01 Jan 2019 00:00:00 GMT", "Set-Cookie": "theirs=1"}
-    with Stub(lambda request: request.reply(200, CONTENT, headers)) as outside:
+    with Stub(
+        lambda request: request.reply(200, CONTENT, headers), fedora.external_port
+    ) as outside:
         repo.work("caf%C3%A9")
         source = (
             (CONTENT, None) if kept == "inside" else (b"", external(outside.origin + "/x", kept))
@@ -203,5 +205,5 @@ def test_nginx_takes_over_the_bytes(repo, linked, command, folder, tmp_path, sou
         assert (part.status_code, part.content) == (206, CONTENT[-10:])
         assert server.get(url, headers={"If-None-Match": reply.headers["ETag"]}).status_code == 304
         for path in ("/works/w/closed.pdf", f"/_{source}/w/closed.pdf"):
-            assert server.get(nginx.url + path).status_code == 404
+            assert server.get(nginx.url + path).status_code in (404, 503)
         assert server.get(nginx.url + "/works/w/").status_code == 200

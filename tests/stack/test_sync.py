@@ -20,7 +20,7 @@ def test_nothing_stale_is_left_and_nothing_foreign_is_touched(
     settings = (
         repo.settings
         | store.settings(graph)
-        | {"BASE_IRI": f"https://id.example.edu/{repo.url[-7:]}/"}
+        | {"BASE_IRI": f"https://id.example.edu/{repo.url.rpartition('/')[2]}/"}
     )
     theirs = f'<http://id.example.org/old> {LABEL} "Theirs" .\n<urn:x> <urn:cites> <{settings["BASE_IRI"]}gone> .\n'
     store.add(theirs, graph)

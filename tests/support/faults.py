@@ -10,7 +10,7 @@ from urllib.parse import urlsplit
 class Stub:
     """Answers with `respond(handler)`, and keeps each request's method, path and headers."""
 
-    def __init__(self, respond=None):
+    def __init__(self, respond=None, port=0):
         self.requests = []
         self.respond = respond or self.respond
         stub = self
@@ -35,7 +35,7 @@ class Stub:
             def log_message(self, *_):
                 pass
 
-        self._server = ThreadingHTTPServer(("127.0.0.1", 0), Handler, bind_and_activate=False)
+        self._server = ThreadingHTTPServer(("127.0.0.1", port), Handler, bind_and_activate=False)
         self._server.request_queue_size = 256
         self._server.server_bind()
         self._server.server_activate()
@@ -64,12 +64,13 @@ class Proxy(Stub):
         upstream = http.client.HTTPConnection(self._target.netloc, timeout=60)
         upstream.request(request.command, request.path, request.body, dict(request.headers))
         reply = upstream.getresponse()
-        names = {name for name, _ in reply.getheaders()} - {"Transfer-Encoding", "Connection"}
+        names = {name for name, _ in reply.getheaders()} - {"Connection", "Keep-Alive"}
         headers = {
             name: reply.getheader(name) for name in names if name.lower() != "transfer-encoding"
         }
         headers = {name.title() if name.islower() else name: v for name, v in headers.items()}
-        body = reply.read()
+        # Fedora's 406 claims a body that never comes.
+        body = b"" if reply.status == 406 else reply.read()
         upstream.close()
         if not (self.fault and self.fault(request, reply.status, headers, body)):
             request.reply(reply.status, body, headers)

@@ -56,8 +56,8 @@ class Fuseki(SparqlServer):
 class Fedora(Process):
     """The release WAR, changed so that WebAC, not the container, judges anonymous requests."""
 
-    def __init__(self, home, external_prefixes=("http://127.0.0.1",)):
-        port, self.stomp_port = free_port(), free_port()
+    def __init__(self, home):
+        port, self.stomp_port, self.external_port = free_port(), free_port(), free_port()
         self.url = f"http://127.0.0.1:{port}/rest"
         webapp = home / "webapp"
         webapp.mkdir(parents=True)
@@ -65,7 +65,7 @@ class Fedora(Process):
             war.extractall(webapp)
         _admit_anonymous(webapp / "WEB-INF" / "web.xml")
         (home / "context.xml").write_text('<Context preemptiveAuthentication="true"/>')
-        (home / "external.txt").write_text("\n".join(external_prefixes))
+        (home / "external.txt").write_text(f"http://127.0.0.1:{self.external_port}/")
         (home / "users.xml").write_text(
             '<tomcat-users><role rolename="fedoraAdmin"/><role rolename="fedoraUser"/>'
             '<user username="{}" password="{}" roles="fedoraAdmin"/>'

@@ -76,6 +76,14 @@ class Process:
     def output(self):
         return self.log.read_text(errors="replace")
 
+    def processes(self):
+        """The command of each process that is alive in its group, by id."""
+        command = ["ps", "-ewwo", "pid=,pgid=,stat=,args="]
+        listing = subprocess.run(command, capture_output=True, text=True, check=True).stdout
+        rows = (line.split(maxsplit=3) for line in listing.splitlines())
+        ours = (row for row in rows if int(row[1]) == self.child.pid and row[2][0] != "Z")
+        return {int(pid): arguments for pid, _, _, arguments in ours}
+
     def signal(self, number):
         with suppress(ProcessLookupError):
             os.killpg(self.child.pid, number)

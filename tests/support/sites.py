@@ -55,7 +55,7 @@ def run(*arguments, **settings):
         env=inherited | environment(settings),
         capture_output=True,
         text=True,
-        timeout=600,
+        timeout=300,
     )
 
 
@@ -77,11 +77,3 @@ class Server(Process):
     def get(self, path, **options):
         url = path if "://" in path else self.url + path
         return requests.get(url, **{"timeout": 60, **options})
-
-    def processes(self):
-        """The command of each process that is alive in its group, by id."""
-        command = ["ps", "-ewwo", "pid=,pgid=,stat=,args="]
-        listing = subprocess.run(command, capture_output=True, text=True, check=True).stdout
-        rows = (line.split(maxsplit=3) for line in listing.splitlines())
-        ours = (row for row in rows if int(row[1]) == self.child.pid and row[2][0] != "Z")
-        return {int(pid): arguments for pid, _, _, arguments in ours}
