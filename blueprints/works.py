@@ -12,26 +12,26 @@ from readingroom.formats.scholar import scholar_tags
 from readingroom.model.public import PublicWork
 from readingroom.web.negotiation import by_suffix, negotiate
 from readingroom.web.pages import Page
+from readingroom.web.shortcut import WORK_OFFERS, work_key
 from readingroom.web.site import Site, current_site
 
 blueprint = Blueprint("works", __name__)
-_OFFERS = tuple(BY_SUFFIX)
 
 
 @blueprint.get("/works/<work_id>/")
 def work(work_id: str) -> Response:
-    return _serve(work_id, negotiate(_OFFERS), vary="Accept")
+    return _serve(work_id, negotiate(WORK_OFFERS), vary="Accept")
 
 
 @blueprint.get("/works/<name>")
 def work_by_suffix(name: str) -> BaseResponse:
     site = current_site()
-    return by_suffix(name, _OFFERS, _serve, site.catalog.work, site.urls.work(name))
+    return by_suffix(name, WORK_OFFERS, _serve, site.catalog.work, site.urls.work(name))
 
 
 def _serve(work_id: str, suffix: str, vary: str | None = None) -> Response:
     site = current_site()
-    key = f"{site.urls.root}/works/{work_id}/{suffix}"
+    key = work_key(site.urls.root, work_id, suffix)
     return site.pages.serve(key, lambda: _render(site, site.catalog.work(work_id), suffix), vary)
 
 

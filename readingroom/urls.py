@@ -1,8 +1,10 @@
 """Every public address. They come from PUBLIC_URL, never from a request's Host header."""
 
+from functools import lru_cache
 from urllib.parse import quote, urlsplit
 
 
+@lru_cache(maxsize=1024)
 def segment(text: str) -> str:
     return quote(text, safe=":!@")
 

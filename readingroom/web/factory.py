@@ -20,6 +20,7 @@ from readingroom.web import display
 from readingroom.web.gate import ROUTE_KEY, Gate
 from readingroom.web.metrics import Metrics
 from readingroom.web.pages import PageCache
+from readingroom.web.shortcut import Shortcut
 from readingroom.web.site import Site
 
 BLUEPRINTS = (
@@ -58,7 +59,9 @@ def build_app(repository: Repository, cache_type: str | None = None) -> Flask:
     metrics = app.extensions["readingroom.metrics"] = Metrics() if settings.metrics else None
     if metrics:
         app.before_request(lambda: request.environ.update({ROUTE_KEY: request.endpoint}))
-    gate = Gate(app.wsgi_app, settings.public_url, metrics.observe if metrics else None)
+    gate = Gate(
+        Shortcut(app.wsgi_app, pages), settings.public_url, metrics.observe if metrics else None
+    )
     app.wsgi_app = gate  # type: ignore[method-assign]
     return app
 

@@ -16,7 +16,7 @@ _SAME = {"application/xhtml+xml": HTML, "application/x-turtle": BY_SUFFIX[".ttl"
 
 def negotiate(offers: tuple[str, ...]) -> str:
     """The suffix of the best of `offers` for this request."""
-    suffix = _best(request.environ.get("HTTP_ACCEPT", ""), offers)
+    suffix = best_offer(request.environ.get("HTTP_ACCEPT", ""), offers)
     if suffix is None:
         types = ", ".join(BY_SUFFIX[each] for each in offers)
         raise NotAcceptable(f"This is available as {types}.")
@@ -24,7 +24,7 @@ def negotiate(offers: tuple[str, ...]) -> str:
 
 
 @lru_cache(maxsize=256)
-def _best(accept: str, offers: tuple[str, ...]) -> str | None:
+def best_offer(accept: str, offers: tuple[str, ...]) -> str | None:
     """The most specific range gives a type its quality. Ties go to a named type, then to HTML."""
     qualities: dict[str, float] = {}
     for value, quality in parse_accept_header(accept):

@@ -22,12 +22,24 @@ class Page(NamedTuple):
     status: int = 200
 
 
+class Finished(NamedTuple):
+    status: int
+    expires: float
+    headers: dict[str, str]
+    body: bytes
+
+    def headers_now(self, vary: str | None) -> dict[str, str]:
+        # Browsers and CDNs get what is left, so that the two caches' ages never add up.
+        fresh = {"Cache-Control": f"public, max-age={max(0, int(self.expires - time.time()))}"}
+        return self.headers | fresh | ({"Vary": vary} if vary else {})
+
+
 class PageCache:
     """Failures are exceptions, so they never get in."""
 
     def __init__(self, app: Flask, settings: Settings, scope: str, backend: str | None) -> None:
         self._seconds = settings.cache_seconds - settings.source_seconds
-        self._scope = scope
+        self._prefix = f"readingroom:{scope}:"
         ours = f"{_BACKENDS}.{'SharedCache' if settings.cache_url else 'MemoryCache'}"
         config = {
             "CACHE_TYPE": backend or (ours if self._seconds else "NullCache"),
@@ -38,32 +50,31 @@ class PageCache:
         with app.app_context():
             self._backend = Cache(app, config=config).cache
 
-    def serve(self, key: str, render: Callable[[], Page], vary: str | None = None) -> Response:
-        key, now = f"readingroom:{self._scope}:{key}", time.time()
-        if stored := self._backend.get(key):
+    def kept(self, key: str) -> Finished | None:
+        if stored := self._backend.get(self._prefix + key):
             head, _, body = stored.partition(b"\n")
-            status, expires, headers = json.loads(head)
-        if not stored or expires <= now:
-            # Its age counts from before the data was read.
-            page, expires = render(), now + self._seconds
-            body = page.body.encode() if isinstance(page.body, str) else page.body
-            status = page.status
-            headers = {
-                "Content-Type": content_type(page.media_type),
-                "ETag": f'"{hashlib.blake2b(body, digest_size=12).hexdigest()}"',
-                **page.headers,
-            }
-            if self._seconds:
-                self._backend.set(
-                    key, json.dumps([status, expires, headers]).encode() + b"\n" + body
-                )
-        # Browsers and CDNs get what is left, so that the two caches' ages never add up.
-        headers["Cache-Control"] = f"public, max-age={max(0, int(expires - time.time()))}"
-        if vary:
-            headers["Vary"] = vary
-        if status == 200 and is_unchanged(headers["ETag"].strip('"')):
-            return Response(status=304, headers=headers)
-        return Response(body, status, headers)
+            status, expires, headers = json.loads(head.decode())
+            if expires > time.time():
+                return Finished(status, expires, headers, body)
+        return None
+
+    def _make(self, key: str, render: Callable[[], Page]) -> Finished:
+        # Its age counts from before the data was read.
+        expires = time.time() + self._seconds
+        page = render()
+        body = page.body.encode() if isinstance(page.body, str) else page.body
+        etag = f'"{hashlib.blake2b(body, digest_size=12).hexdigest()}"'
+        headers = {"Content-Type": content_type(page.media_type), "ETag": etag, **page.headers}
+        if self._seconds:
+            head = json.dumps([page.status, expires, headers]).encode()
+            self._backend.set(self._prefix + key, head + b"\n" + body)
+        return Finished(page.status, expires, headers, body)
+
+    def serve(self, key: str, render: Callable[[], Page], vary: str | None = None) -> Response:
+        page = self.kept(key) or self._make(key, render)
+        if page.status == 200 and is_unchanged(page.headers["ETag"].strip('"')):
+            return Response(status=304, headers=page.headers_now(vary))
+        return Response(page.body, page.status, page.headers_now(vary))
 
 
 def is_unchanged(etag: str) -> bool:

@@ -44,6 +44,9 @@ def serve(repository: Repository, host: str, port: int, workers: int) -> None:
     if settings.metrics and DIRECTORY_VARIABLE not in os.environ:
         os.environ[DIRECTORY_VARIABLE] = _metrics_directory()
     app = build_app(repository)
+    # No log line shows these, and finding them out is a good part of a cached page's cost.
+    logging.logThreads = logging.logProcesses = logging.logMultiprocessing = False
+    logging._srcfile = None
     listener = _listen(host, port)
     _prepare_apart(repository)
     source = settings.served_folder or settings.sparql_url
