@@ -128,10 +128,16 @@ class Settings(BaseModel):
         return None if self.sparql_url else DATA_ROOT / "sample"
 
     @property
-    def source_state(self) -> Path:
-        """The part of STATE_DIR for this source, so that several can share one."""
+    def source_key(self) -> str:
         source = self.served_folder or (self.sparql_url, self.sparql_graph, self.fedora_url)
-        return self.state_dir.resolve() / digest(str(source), self.base_iri, str(self.profile))
+        return digest(str(source), self.base_iri)
+
+    @property
+    def source_state(self) -> Path:
+        """A part of STATE_DIR, shared only by sites that would derive the same from the source."""
+        profile = str(self.profile and self.profile.resolve())
+        terms = profile, self.institution, self.cover_pages, self.full_text
+        return self.state_dir.resolve() / digest(self.source_key, terms)
 
     @property
     def source_seconds(self) -> float:

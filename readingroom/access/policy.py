@@ -145,10 +145,6 @@ class Policy:
         ends = [parse_date(each) for each in embargoes]
         parents = structure.parents_of(self.graph, work.iri)
         opened = self._embargo_ends([work.iri, *(n for f in usable for n in self._guards(f))])
-        deposited = work.fields.get("date_submission") or work.fields.get("date_publication")
-        added = start_of(deposited[0].text) if deposited else None
-        if "date_submission" not in work.fields:
-            added = work.created or added
         return PublicWork(
             id=work.id,
             type=work.type,
@@ -166,7 +162,7 @@ class Policy:
             embargoed=bool(embargoes),
             embargo_ends=max(filter(None, ends), default=None) if all(ends) else None,
             restricted=bool(self._closing_rights(work.iri)),
-            added=self._latest(added, *opened),
+            added=self._latest(work.added, *opened),
             modified=self._latest(work.modified, *opened, *(file.modified for file in usable)),
         )
 

@@ -1,5 +1,6 @@
 """The commands. Each imports its own code when it runs, so `serve` never loads sync."""
 
+import io
 import os
 import sys
 from collections.abc import Callable
@@ -51,6 +52,8 @@ def _settings(folder: Path | None = None) -> Settings:
 def main() -> None:
     """A read-only front end for a repository kept in Fedora."""
     log_to_stderr()
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(encoding="utf-8")  # for reports, whatever the locale
 
 
 @main.command()

@@ -3,9 +3,10 @@
 import fcntl
 import hashlib
 import os
+import shutil
 import threading
 import time
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
@@ -41,6 +42,12 @@ def replacing(path: Path) -> Iterator[Path]:
         scratch.replace(path)
     finally:
         scratch.unlink(missing_ok=True)
+
+
+def remove_all_but(directories: Iterable[Path], name: str | None) -> None:
+    for directory in directories:
+        if directory.name != name:
+            shutil.rmtree(directory, ignore_errors=True)
 
 
 def write_whole(path: Path, text: str) -> None:

@@ -142,10 +142,14 @@ class Fedora:
         return reply.status_code
 
     def describe(
-        self, url: str, children: bool = True, headers: Mapping[str, str] | None = None
+        self, url: str, children: bool = True, likely_binary: bool = False
     ) -> Description | None:
         """The RDF of a container, or of a binary's description. None if it is absent."""
-        headers = {**_RDF, **({} if children else _NO_CHILDREN), **(headers or {})}
+        headers = _RDF if children else _RDF | _NO_CHILDREN
+        if likely_binary:
+            reply = self.send("GET", url + "/fcr:metadata", headers)
+            if reply.status_code == 200:
+                return Description(self._triples(reply), is_binary=True)
         with self.send("GET", url, headers, stream=True) as reply:
             # A binary refuses the Accept header, unless it happens to be N-Triples itself. The
             # refusal claims the binary's length, so reading its body would hang.
@@ -159,8 +163,11 @@ class Fedora:
         return None if self.is_absent(reply) else self._triples(reply)
 
     def with_children(self, url: str) -> list[ox.Triple]:
-        found = self.describe(url, headers=_WITH_CHILDREN) if url.startswith(self._origin) else None
-        return found.triples if found else []
+        """A container's triples, and those of all that it contains."""
+        if not url.startswith(self._origin):
+            return []
+        reply = self.send("GET", url, _RDF | _WITH_CHILDREN)
+        return [] if self.is_absent(reply) else self._triples(reply)
 
     def _triples(self, reply: requests.Response) -> list[ox.Triple]:
         with self._breaker.guard():

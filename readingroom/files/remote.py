@@ -53,7 +53,7 @@ class RemoteContent:
     modified: datetime | None
     proxy_path: str | None
     part: str
-    upstream_etag: str | None
+    upstream_etag: str
     get: Callable[[dict[str, str]], requests.Response]
     path = None
 
@@ -68,7 +68,7 @@ class RemoteContent:
             size = sent.get("Content-Length", str(self.size))
             right = reply.status_code == 200 and size == str(self.size)
         encoded = sent.get("Content-Encoding", "identity") != "identity"
-        if not right or encoded or sent.get("ETag") != self.upstream_etag:
+        if not right or encoded or _etag(reply) != self.upstream_etag:
             reply.close()
             raise Unavailable(self.part, f"{reply.url} changed, or answered {reply.status_code}")
         return _Body(reply, self.part, start if reply.status_code == 200 else 0, stop - start)
@@ -133,6 +133,11 @@ class FedoraFiles:
             raise Unavailable(_EXTERNAL, str(error)) from error
 
 
+def _etag(reply: requests.Response) -> str:
+    """Fedora 4 sends it twice."""
+    return reply.headers.get("ETag", "").partition(", ")[0]
+
+
 def _web_address(url: str) -> str:
     """Fedora also accepts `file:` addresses, which are no reader's to have."""
     if safe := syntax.url(url):
@@ -151,6 +156,6 @@ def _content(
     size = int(length) if length.isdecimal() else file.size
     if size is None:
         raise Unavailable(part, f"{head.url} has no length")
-    etag, modified = head.headers.get("ETag"), head.headers.get("Last-Modified")
+    etag, modified = _etag(head), head.headers.get("Last-Modified")
     ours = digest(file.id, size, etag, modified)
     return RemoteContent(size, ours, parse_date(modified), proxy_path, part, etag, get)

@@ -59,7 +59,7 @@ class Graph:
             if isinstance(term, str):
                 self._pointing.setdefault((predicate, term), []).append(subject)
 
-    def __contains__(self, node: str) -> bool:
+    def __contains__(self, node: Term) -> bool:
         return node in self._about
 
     def __iter__(self) -> Iterator[str]:

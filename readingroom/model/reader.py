@@ -67,7 +67,9 @@ class WorkReader:
             files=files,
             modified=self._latest(iri, FEDORA.lastModified, DCTERMS.modified)
             or self._latest(iri, DERIVED.saved),
-            created=self._latest(iri, FEDORA.created),
+            added=self._latest(iri, DCTERMS.dateSubmitted)
+            or self._latest(iri, FEDORA.created)
+            or self._latest(iri, DCTERMS.issued),
         )
 
     def _latest(self, iri: str, *predicates: str) -> float | None:
@@ -114,12 +116,15 @@ class WorkReader:
         return tuple({value.normal or value.text: value for value in values}.values())
 
     def _value(self, term: Term, field: Field) -> Value | None:
+        # An address in the repository is Fedora's own, unless it is given as the link to follow.
+        is_ours = self._ids.owns(text_of(term)) and (field.syntax != "url" or term in self._graph)
         if isinstance(term, Literal):
-            # An address in the repository is Fedora's own, whether typed as a link or as text.
-            if field.syntax != "url" and self._ids.owns(term.text):
-                return None
-            return make_value(term.text, field, term.language)
-        internal = term.startswith("_:") or self._ids.owns(term)
+            return (
+                None
+                if is_ours and " " not in term.text
+                else make_value(term.text, field, term.language)
+            )
+        internal = is_ours or term.startswith("_:")
         if not internal and field.syntax in syntax.NORMALISERS:
             value = make_value(term, field)
             if value and (value.normal or term not in self._graph):
@@ -157,6 +162,7 @@ class WorkReader:
 
 
 def make_value(source: str, field: Field, language: str | None = None) -> Value | None:
+    source = unicodedata.normalize("NFC", source)
     if field.syntax in ("line", "paragraphs"):
         text, html = markup.render(source, field.syntax == "paragraphs")
         return Value(text, text, html, None, language) if text else None

@@ -1,6 +1,7 @@
 """Normal forms of values. Each function gives None for a value that makes no sense."""
 
 import re
+import unicodedata
 from collections.abc import Callable
 from contextlib import suppress
 from functools import lru_cache
@@ -64,6 +65,7 @@ def language(text: str) -> str | None:
     """ISO 639-1, from a code of any length, a locale, a name or an authority's IRI."""
     if any(authority in text for authority in _LANGUAGE_AUTHORITIES):
         text = text.rstrip("/").rpartition("/")[2].removesuffix(".html")
+    text = unicodedata.normalize("NFKC", text).strip(". ")
     if not 0 < len(text) < 60:
         return None
     for read, spelling in (

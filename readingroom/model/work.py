@@ -71,4 +71,4 @@ class Work:
     authors_are_ordered: bool
     files: tuple[File, ...]  # by rank
     modified: float | None
-    created: float | None
+    added: float | None

@@ -40,7 +40,7 @@ class PdfService:
         self._settings, self._files = settings, files
         home = settings.state_dir.resolve() / "pdf"
         self._cache = DiskCache(home, settings.pdf_cache_mb << 20, settings.pdf_seconds * 2)
-        self._scope = FORMAT, settings.source_state.name
+        self._scope = FORMAT, settings.source_key
         self._waiting = threading.BoundedSemaphore(MAX_WAITING)
 
     def content(self, file: PublicFile) -> Content:

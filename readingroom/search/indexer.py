@@ -15,7 +15,7 @@ import tantivy
 
 from readingroom.access.clock import Clock
 from readingroom.common.batches import batches
-from readingroom.common.disk import digest, locked
+from readingroom.common.disk import locked
 from readingroom.errors import NotFound, Unavailable
 from readingroom.model.public import PublicFile, PublicWork
 from readingroom.repository import Repository
@@ -36,12 +36,6 @@ class _Entry(NamedTuple):
     added: int
 
 
-def source_stamp(repository: Repository) -> str:
-    settings, version = repository.settings, repository.store.version
-    terms = settings.institution, settings.cover_pages, settings.full_text
-    return digest(version, terms) if version else ""
-
-
 class Indexer:
     """Writers take turns by a lock. Readers see whole commits, and a rebuild only when done."""
 
@@ -55,7 +49,7 @@ class Indexer:
 
     def is_outdated(self) -> bool:
         """As far as can be told at a glance. Only a folder says when it has changed."""
-        manifest, stamp = self.location.manifest(), source_stamp(self._repository)
+        manifest, stamp = self.location.manifest(), self._repository.store.version
         return not manifest or stamp != manifest.source or time.time() >= manifest.holds_until
 
     def refresh(self, track: Track = iter) -> int:
@@ -70,7 +64,7 @@ class Indexer:
             ):
                 self.awaiting_text = []
                 return len(self._entries)
-            clock, stamp = Clock(), source_stamp(self._repository)
+            clock, stamp = Clock(), self._repository.store.version
             self.awaiting_text, self._text_missed, seen = [], False, set[int]()
             try:
                 changes = self._changes(track, clock, seen, is_new)
@@ -106,14 +100,13 @@ class Indexer:
         return manifest, index
 
     def _empty(self) -> tuple[Manifest, tantivy.Index]:
-        for old in self.location.home.glob("build-*"):
-            if not self.location.manifest():
-                shutil.rmtree(old, ignore_errors=True)
+        in_use = self.location.manifest()
+        self.location.remove_builds(keep=in_use and in_use.directory)
         profile = self._repository.profile
         directory = Path(tempfile.mkdtemp(prefix="build-", dir=self.location.home)).name
         self._entries = {}
         index = self.location.open(directory, documents.schema(profile))
-        return Manifest(directory, documents.layout(profile), "", 0), index
+        return Manifest(directory, documents.layout(profile), None, 0), index
 
     def _changes(
         self, track: Track, clock: Clock, seen: set[int], is_new: bool
@@ -175,9 +168,7 @@ class Indexer:
         checksums = self.location.checksums(manifest.directory, manifest.checksums)
         self.location.publish(replace(manifest, checksums=checksums))
         self._verified = manifest.directory
-        for old in self.location.home.glob("build-*"):
-            if old.name != manifest.directory:
-                shutil.rmtree(old, ignore_errors=True)
+        self.location.remove_builds(keep=manifest.directory)
 
     def extract_text(self, seconds: float) -> None:
         """Takes PDFs from the queue for about this long, and adds their text."""

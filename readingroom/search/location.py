@@ -8,7 +8,7 @@ from pathlib import Path
 
 import tantivy
 
-from readingroom.common.disk import write_whole
+from readingroom.common.disk import remove_all_but, write_whole
 from readingroom.search.documents import ANALYZER
 from readingroom.search.text import analyzer
 
@@ -17,7 +17,7 @@ from readingroom.search.text import analyzer
 class Manifest:
     directory: str
     layout: str
-    source: str  # the data and settings that it was made from, where the store can tell
+    source: str | None  # the version of the data that it was made from, if the store has one
     holds_until: float  # when the next embargo or lease ends
     checksums: dict[str, int] = field(default_factory=dict)
 
@@ -60,6 +60,9 @@ class IndexLocation:
         actual = self.checksums(manifest.directory, {})
         recorded = manifest.checksums.items()
         return all(actual.get(name, crc) == crc for name, crc in recorded if name != "meta.json")
+
+    def remove_builds(self, keep: str | None) -> None:
+        remove_all_but(self.home.glob("build-*"), keep)
 
     def discard(self) -> None:
         with suppress(OSError):

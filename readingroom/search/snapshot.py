@@ -13,7 +13,7 @@ from readingroom.errors import Unavailable
 from readingroom.model import syntax
 from readingroom.repository import Repository
 from readingroom.search import documents
-from readingroom.search.indexer import INDEX, source_stamp
+from readingroom.search.indexer import INDEX
 from readingroom.search.location import IndexLocation, is_damage
 from readingroom.search.text import clauses, terms
 
@@ -166,8 +166,7 @@ class IndexReader:
                 if not manifest or manifest.layout != documents.layout(self._repository.profile):
                     return None
                 # What changed while we were stopped may have been a restriction.
-                changed = manifest.source != source_stamp(self._repository)
-                if self._opened is None and (changed or time.time() >= manifest.holds_until):
+                if self._opened is None and manifest.source != self._repository.store.version:
                     return None
                 self._opened = stamp, Snapshot(self.location.open(manifest.directory), str(stamp))
             return self._opened[1]

@@ -2,7 +2,6 @@
 
 import json
 import logging
-import shutil
 import tempfile
 import threading
 from collections.abc import Iterator
@@ -13,7 +12,7 @@ from typing import NamedTuple
 import pyoxigraph as ox
 
 from readingroom import __version__
-from readingroom.common.disk import digest, locked, write_whole
+from readingroom.common.disk import digest, locked, remove_all_but, write_whole
 from readingroom.errors import Unavailable
 from readingroom.model.ids import Ids
 from readingroom.model.profile import Profile
@@ -65,10 +64,8 @@ class FolderStore:
 
     def _build(self, version: str) -> None:
         log.info("Reading %s", self.folder)
-        previous = self._opened and self._named()
-        for old in self._home.glob("build-*"):
-            if old.name != previous:
-                shutil.rmtree(old, ignore_errors=True)
+        # Workers go on reading the last build until this one is done.
+        remove_all_but(self._home.glob("build-*"), self._named())
         build = Path(tempfile.mkdtemp(prefix="build-", dir=self._home))
         base, warnings = read_folder(self.folder, build, self._base_iri, self._authors)
         about = {"build": build.name, "version": version, "base": base, "warnings": warnings}

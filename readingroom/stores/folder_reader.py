@@ -120,6 +120,8 @@ def _warnings(folder: Path, sources: list[Source], ids: Ids, given: str | None) 
             f"{folder} is a Fedora export with no ACLs, so everything in it counts as public. "
             "If Fedora restricts anything, export again with --acls."
         )
+    if empty := [each.path for each in sources if each.start == each.end]:
+        yield f"RDF files with no triples: {len(empty)}, such as {empty[0]}. Did an export fail?"
     if given and Ids.under(given) != ids:
         yield f"No work in {folder} is under BASE_IRI, so {ids.base} is used in its place."
     if strays := [iri for each in sources for iri in each.records if not ids.to_id(iri)]:

@@ -15,7 +15,7 @@ from readingroom.access.webac import same_resource
 from readingroom.common.batches import batches
 from readingroom.errors import InputError, Unavailable
 from readingroom.fedora.client import FEDORA, Fedora
-from readingroom.model.vocab import DERIVED, LDP
+from readingroom.model.vocab import DERIVED, LDP, PCDM
 from readingroom.sync.mirror import Mirror, Refused, Resource
 from readingroom.sync.statements import statements
 
@@ -41,12 +41,13 @@ class Summary:
 class Target(NamedTuple):
     iri: str
     deep: bool  # whether all below it is read too
+    likely_binary: bool = False  # which saves Fedora a request
 
 
 class _Reading(NamedTuple):
     target: Target
     resource: Resource | None = None  # None if it is gone, or could not be read
-    children: tuple[str, ...] = ()
+    children: tuple[Target, ...] = ()
     fault: str | None = None
 
 
@@ -102,7 +103,7 @@ class Crawl:
             self._write(self._sort_out(readings))
             for reading in readings:
                 # Depth first, so that a work's files follow it closely.
-                waiting.extendleft(Target(child, deep=True) for child in reading.children)
+                waiting.extendleft(reading.children)
             if self._after_batch(len(batch)):
                 self._acls = LiveAcls(self._fedora)
 
@@ -116,7 +117,7 @@ class Crawl:
 
     def _fetch(self, target: Target) -> _Reading:
         url = self._fedora.url_of(target.iri)
-        found = self._fedora.describe(url, children=target.deep)
+        found = self._fedora.describe(url, target.deep, target.likely_binary)
         if found is None:
             return _Reading(target)
         named = {
@@ -134,7 +135,11 @@ class Crawl:
         children = (o for s, p, o in stated if (s, p) == (iri, LDP.contains) and isinstance(o, str))
         kept = {s for s in stated if s[1] != LDP.contains and not s[1].startswith(DERIVED.iri)}
         resource = Resource(iri, kept, self._acls.allows(iri))
-        return _Reading(target, resource, tuple(sorted(filter(self._fedora.ids.owns, children))))
+        files = {o for _, p, o in stated if p == PCDM.hasFile}
+        below = sorted(filter(self._fedora.ids.owns, children))
+        return _Reading(
+            target, resource, tuple(Target(each, True, each in files) for each in below)
+        )
 
     def _reaches_children(self, url: str, predicates: Iterable[str]) -> bool:
         """An edit to it can change its children's triples, or by its class their access."""

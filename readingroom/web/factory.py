@@ -69,10 +69,9 @@ def build_app(repository: Repository, cache_type: str | None = None) -> Flask:
 def _cache_scope(repository: Repository) -> str:
     """Processes share cached pages only if they would make the same ones."""
     settings = repository.settings
-    source = str(settings.served_folder), settings.sparql_url, settings.sparql_graph
     looks = settings.site_name, settings.institution, settings.admin_email, str(settings.theme_dir)
-    rules = settings.base_iri, settings.fedora_url, settings.cover_pages, settings.cache_seconds
-    return digest(__version__, repository.profile.version, source, looks, rules)
+    rules = repository.profile.version, settings.cover_pages, settings.cache_seconds
+    return digest(__version__, settings.source_key, looks, rules)
 
 
 def _templates(settings: Settings) -> Environment:

@@ -1,10 +1,9 @@
 import rdflib
 
-from tests.support.folders import FUTURE, HYRAX_PUBLIC, PAST
+from tests.support.folders import FUTURE, HYRAX_PUBLIC, MODEL, PAST
 from tests.support.hyrax import check_test_instance
 from tests.support.reading import files, html, tags
 
-MODEL = "<info:fedora/fedora-system:def/model#hasModel>"
 STATE = "http://fedora.info/definitions/1/0/access/ObjState#"
 
 

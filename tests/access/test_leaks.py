@@ -10,14 +10,14 @@ from flask import Response
 from PIL import Image
 
 from readingroom.formats.media_types import BY_SUFFIX
-from tests.support.folders import BASE, FUTURE, Folder, staff_only
+from tests.support.folders import BASE, FUTURE, MODEL, Folder, staff_only
 from tests.support.papers import paper
 from tests.support.reading import facets, hits
 from tests.support.sites import client_for
 
 MARK = "xyzzy"
 SECRET_PDF = paper(f"{MARK} title", pages=[("Summary", f"The {MARK} findings")])
-MODEL = "<info:fedora/fedora-system:def/model#hasModel>"
+
 HIDDEN_WORKS = [f"{MARK}-{how}" for how in ("acl", "hyrax", "withdrawn", "box~inherits")]
 NO_FILES = ["embargoed", "restricted", "withdrawn", "closed-pdf"]
 WORKS = ["open", "thesis", *NO_FILES, *HIDDEN_WORKS]

@@ -8,9 +8,8 @@ import pytest
 from reportlab.pdfgen.canvas import Canvas
 
 from readingroom.audit.run import audit
-from tests.pdf.test_covers import encrypted
 from tests.support.folders import FUTURE, quoted
-from tests.support.papers import paper
+from tests.support.papers import encrypted, paper
 from tests.support.sites import run
 
 COMPLETE = """dcterms:abstract "About." ; dbo:classification "C" ; dbo:academicDiscipline "D" ;

@@ -2,7 +2,6 @@ import gzip
 import html
 import re
 
-import bibtexparser
 import pytest
 import rdflib
 import requests
@@ -11,6 +10,7 @@ from pylatexenc import latex2text, latexwalker, macrospec
 from rdflib.collection import Collection
 
 from tests.support.folders import quoted
+from tests.support.reading import read_bibtex
 
 AUTHOR_LIST = rdflib.URIRef("http://purl.org/ontology/bibo/authorList")
 _SYMBOLS = {
@@ -34,14 +34,6 @@ def from_latex(text):
         return text
     parsed = latexwalker.LatexWalker(text, macrospec.LatexContextDb()).get_latex_nodes()[0]
     return latex2text.LatexNodes2Text(_MACROS).nodelist_to_text(parsed)
-
-
-def read_bibtex(text):
-    library = bibtexparser.parse_string(
-        text, append_middleware=[bibtexparser.middlewares.SeparateCoAuthors()]
-    )
-    assert not library.failed_blocks
-    return library.entries
 
 
 @pytest.mark.parametrize(

@@ -1,9 +1,8 @@
 """Which files are kept, and the old addresses."""
 
-from tests.pdf.test_covers import first_page, read
 from tests.support.archives import OLD_SITE, record_xml
 from tests.support.folders import PUBLIC_URL
-from tests.support.papers import paper
+from tests.support.papers import first_page, paper, read
 from tests.support.reading import files, tags
 
 UPLOAD, STAMPED = paper("The upload"), paper("The stamp")

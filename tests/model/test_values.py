@@ -21,7 +21,17 @@ SPELLINGS = {
         None: ["https://example.org/paper", "pending"],
     },
     ("dcterms:language", "citation_language"): {
-        "en": ["en", "EN", "eng", "en_US", "en-GB", "English", "U.K. English", "English (British)"],
+        "en": [
+            "en",
+            "EN",
+            "eng",
+            "en_US",
+            "en.",
+            "en-GB",
+            "English",
+            "U.K. English",
+            "English (British)",
+        ],
         "de": ["ger", "deu", "Deutsch", "http://id.loc.gov/vocabulary/iso639-2/ger"],
         None: ["other", "und", "xx", "ang"],
     },

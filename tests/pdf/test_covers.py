@@ -2,7 +2,6 @@ import io
 import shutil
 
 import pikepdf
-import pypdf
 import pytest
 from fontTools.ttLib import TTFont
 from PIL import Image
@@ -10,7 +9,7 @@ from PIL import Image
 from readingroom.audit import run
 from readingroom.pdf.title_page import BUNDLED_FONT
 from tests.support.folders import PUBLIC_URL, quoted
-from tests.support.papers import paper
+from tests.support.papers import encrypted, first_page, paper, read
 from tests.support.reading import files, tags
 
 RECORD = """relators:aut "Чехов, Антон", "Σεφέρης, Γιώργος", "Nguyễn, Thị" ; dcterms:issued "2017-11-20" ;
@@ -19,14 +18,6 @@ RECORD = """relators:aut "Чехов, Антон", "Σεφέρης, Γιώργο
 
 def covered(site, id="w"):
     return site.get(tags(site.get(f"/works/{id}/"))["citation_pdf_url"][0])
-
-
-def read(data):
-    return pypdf.PdfReader(io.BytesIO(data))
-
-
-def first_page(data):
-    return " ".join(read(data).pages[0].extract_text().split())
 
 
 def test_the_cover_says_what_the_tags_say(folder, serve, tmp_path):
@@ -100,14 +91,6 @@ def test_a_setting_adds_fonts(folder, serve, tmp_path):
     folder.work("w", title="Bee 蜂").file("w", "f", "a.pdf", paper())
     site = serve(COVER_PAGES=True, COVER_FONTS=str(tmp_path / "extra.ttf"))
     assert first_page(covered(site).data).startswith("Bee 蜂")
-
-
-def encrypted(password):
-    out = io.BytesIO()
-    pikepdf.open(io.BytesIO(paper())).save(
-        out, encryption=pikepdf.Encryption(user=password, owner="o")
-    )
-    return out.getvalue()
 
 
 def check_awkward(folder, serve, original, works):

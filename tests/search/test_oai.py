@@ -10,7 +10,7 @@ from lxml import etree
 from oaipmh_scythe import Scythe
 
 from readingroom.oai import provider
-from tests.web.test_properties import awkward
+from tests.support.strategies import awkward
 
 ID = "oai:repository.example.edu:"
 LIST = "verb=ListRecords&metadataPrefix=oai_dc"

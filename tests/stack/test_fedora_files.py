@@ -4,7 +4,7 @@ import pytest
 import requests
 
 from tests.support.container import STAFF
-from tests.support.downloads import CONTENT, check_download
+from tests.support.downloads import CONTENT, check_download, stalled_download
 from tests.support.faults import Proxy, Stub
 from tests.support.folders import BASE
 from tests.support.jose import check_papers
@@ -13,7 +13,6 @@ from tests.support.process import eventually
 from tests.support.reading import hits, tags
 from tests.support.services import Nginx
 from tests.support.sites import Server
-from tests.web.test_downloads import stalled_download
 
 OURS = {
     *("Accept-Ranges", "Access-Control-Allow-Origin", "Access-Control-Expose-Headers", "ETag"),

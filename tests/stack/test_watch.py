@@ -3,16 +3,9 @@ import random
 import pytest
 
 from tests.support.container import STAFF
-from tests.support.process import Process, eventually, free_port
+from tests.support.process import eventually, free_port
 from tests.support.reading import files
-from tests.support.sites import COMMAND, environment
-
-
-def watcher(home, **settings):
-    settings = {"STATE_DIR": home / "state", "SYNC_SECONDS": 3600} | settings
-    process = Process([*COMMAND, "sync", "--watch"], home / "watch.log", env=environment(settings))
-    process.ready = lambda: "Full pass" in process.output()
-    return process
+from tests.support.sites import watcher
 
 
 class Editor:

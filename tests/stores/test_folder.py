@@ -64,6 +64,12 @@ def test_an_edit_that_does_not_parse_closes_the_site_until_it_is_mended(folder, 
     assert site.reread().get("/works/w/").status_code == 200
 
 
+def test_an_empty_file_draws_a_warning(folder, serve, caplog):
+    folder.work("w").write("w/fcr%3Aacl.ttl", "")
+    serve()
+    assert "no triples: 1" in caplog.text
+
+
 def test_deposited_rdf_is_content(folder, serve):
     claims = f"""<http://localhost/fake> a pcdmworks:Work ; pcdm:hasFile <http://localhost/data.ttl> .
         <http://localhost/w> dcterms:title "Altered" . {"#" * 50}"""

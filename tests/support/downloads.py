@@ -1,6 +1,7 @@
 """What every download must do, wherever its bytes are."""
 
 import random
+import socket
 
 CONTENT = random.Random(1).randbytes(600_000)
 _LONG_AGO = "Mon, 01 Jan 2001 00:00:00 GMT"
@@ -45,3 +46,13 @@ def check_download(site, url):
         get(If_Match='"old"').status_code == get(If_Unmodified_Since=_LONG_AGO).status_code == 412
     )
     assert get(If_Match=etag).status_code == 200
+
+
+def stalled_download(port, path):
+    """Takes the headers and then reads no more."""
+    client = socket.socket()
+    client.setsockopt(socket.SOL_SOCKET, socket.SO_RCVBUF, 4096)
+    client.settimeout(60)
+    client.connect(("127.0.0.1", port))
+    client.sendall(f"GET {path} HTTP/1.1\r\nHost: x\r\n\r\n".encode())
+    return client, int(client.recv(12)[-3:])

@@ -59,10 +59,7 @@ class Fedora(Process):
     def __init__(self, home):
         port, self.stomp_port, self.external_port = free_port(), free_port(), free_port()
         self.url = f"http://127.0.0.1:{port}/rest"
-        webapp = home / "webapp"
-        webapp.mkdir(parents=True)
-        with zipfile.ZipFile(maven("org.fcrepo", "fcrepo-webapp", FEDORA_VERSION, "war")) as war:
-            war.extractall(webapp)
+        webapp = _unpacked(FEDORA_VERSION, home)
         _admit_anonymous(webapp / "WEB-INF" / "web.xml")
         (home / "context.xml").write_text('<Context preemptiveAuthentication="true"/>')
         (home / "external.txt").write_text(f"http://127.0.0.1:{self.external_port}/")
@@ -80,21 +77,53 @@ class Fedora(Process):
             "dynamic.stomp.port": self.stomp_port,
             "external.content.allowed": home / "external.txt",
         }
+        logins = ["--tomcat-users-location", home / "users.xml", "--enable-naming"]
         super().__init__(
-            [
-                *JAVA,
-                *(f"-Dfcrepo.{name}={value}" for name, value in properties.items()),
-                "-Dfcrepo.log=WARN",
-                *("-jar", _runner()),
-                *("--port", port, "-Aaddress=127.0.0.1", "--context-xml", home / "context.xml"),
-                *("--tomcat-users-location", home / "users.xml", "--enable-naming"),
-                *("--temp-directory", home / "tomcat", webapp),
-            ],
+            _tomcat(
+                webapp, port, properties, options=[*logins, "--context-xml", home / "context.xml"]
+            ),
             home / "fedora.log",
             answers(self.url, auth=ADMIN),
             cwd=home,
             patience=300,
         )
+
+
+class Fedora4(Process):
+    """What Hyrax sites run. This WAR has no login, and enforces no ACL."""
+
+    def __init__(self, home):
+        port, self.stomp_port = free_port(), free_port()
+        self.url = f"http://127.0.0.1:{port}/rest"
+        webapp = _unpacked("4.7.5", home)
+        broker = webapp / "WEB-INF/classes/config/activemq.xml"
+        broker.write_text(broker.read_text().replace("0.0.0.0", "127.0.0.1"))
+        properties = {
+            "home": home / "home",
+            "modeshape.configuration": "classpath:/config/file-simple/repository.json",
+            "dynamic.jms.port": free_port(),
+            "dynamic.stomp.port": self.stomp_port,
+        }
+        opened = ("java.lang", "java.lang.reflect", "java.util", "java.io", "java.net")
+        command = _tomcat(
+            webapp, port, properties, [f"--add-opens=java.base/{p}=ALL-UNNAMED" for p in opened]
+        )
+        super().__init__(command, home / "fedora.log", answers(self.url), cwd=home, patience=300)
+
+
+def _unpacked(version, home):
+    with zipfile.ZipFile(maven("org.fcrepo", "fcrepo-webapp", version, "war")) as war:
+        war.extractall(home / "webapp")
+    return home / "webapp"
+
+
+def _tomcat(webapp, port, properties, java_options=(), options=()):
+    return [
+        *(*JAVA, *java_options, "-Dfcrepo.log=WARN"),
+        *(f"-Dfcrepo.{name}={value}" for name, value in properties.items()),
+        *("-jar", _runner(), "--port", port, "-Aaddress=127.0.0.1", *options),
+        *("--temp-directory", webapp.parent / "tomcat", webapp),
+    ]
 
 
 def _admit_anonymous(web_xml):

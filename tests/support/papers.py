@@ -3,6 +3,8 @@
 import io
 from xml.sax.saxutils import escape
 
+import pikepdf
+import pypdf
 from reportlab.lib.styles import ParagraphStyle
 from reportlab.pdfbase import pdfmetrics
 from reportlab.pdfbase.ttfonts import TTFont
@@ -31,4 +33,20 @@ def paper(title="A paper", authors=("Ada King",), source="2020", pages=(("Summar
     ]
     out = io.BytesIO()
     SimpleDocTemplate(out, title=title, invariant=True).build(story)
+    return out.getvalue()
+
+
+def read(data):
+    return pypdf.PdfReader(io.BytesIO(data))
+
+
+def first_page(data):
+    return " ".join(read(data).pages[0].extract_text().split())
+
+
+def encrypted(password):
+    out = io.BytesIO()
+    pikepdf.open(io.BytesIO(paper())).save(
+        out, encryption=pikepdf.Encryption(user=password, owner="o")
+    )
     return out.getvalue()

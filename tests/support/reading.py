@@ -4,6 +4,7 @@ import os
 from collections import defaultdict
 from urllib.parse import unquote
 
+import bibtexparser
 import lxml.html
 import rdflib
 
@@ -58,3 +59,11 @@ def graph(reply):
     assert reply.status_code == 200
     syntax = reply.headers["Content-Type"].partition(";")[0]
     return rdflib.Graph().parse(data=reply.text, format=syntax)
+
+
+def read_bibtex(text):
+    library = bibtexparser.parse_string(
+        text, append_middleware=[bibtexparser.middlewares.SeparateCoAuthors()]
+    )
+    assert not library.failed_blocks
+    return library.entries

@@ -77,3 +77,10 @@ class Server(Process):
     def get(self, path, **options):
         url = path if "://" in path else self.url + path
         return requests.get(url, **{"timeout": 60, **options})
+
+
+def watcher(home, **settings):
+    settings = {"STATE_DIR": home / "state", "SYNC_SECONDS": 3600} | settings
+    process = Process([*COMMAND, "sync", "--watch"], home / "watch.log", env=environment(settings))
+    process.ready = lambda: "Full pass" in process.output()
+    return process

@@ -1,4 +1,3 @@
-import socket
 from contextlib import ExitStack
 from urllib.parse import quote
 
@@ -6,7 +5,7 @@ import pytest
 from werkzeug.http import parse_options_header
 
 from readingroom.web.site import MAX_DOWNLOADS
-from tests.support.downloads import CONTENT, check_download
+from tests.support.downloads import CONTENT, check_download, stalled_download
 from tests.support.process import eventually
 from tests.support.sites import Server
 
@@ -42,16 +41,6 @@ def test_a_deposit_cannot_run_in_our_origin(folder, serve, name, more):
     assert headers["Content-Security-Policy"].startswith("sandbox;")
     assert headers["X-Content-Type-Options"] == "nosniff"
     assert headers["Content-Disposition"].startswith("attachment") or name == "a.txt"
-
-
-def stalled_download(port, path):
-    """Takes the headers and then reads no more."""
-    client = socket.socket()
-    client.setsockopt(socket.SOL_SOCKET, socket.SO_RCVBUF, 4096)
-    client.settimeout(60)
-    client.connect(("127.0.0.1", port))
-    client.sendall(f"GET {path} HTTP/1.1\r\nHost: x\r\n\r\n".encode())
-    return client, int(client.recv(12)[-3:])
 
 
 def test_slow_downloads_do_not_starve_pages(folder, tmp_path):

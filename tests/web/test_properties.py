@@ -15,18 +15,11 @@ from rdflib.compare import isomorphic
 from readingroom.common.spreadsheet import row_writer
 from readingroom.model.profile import load_profile
 from readingroom.stores.queries import query
-from tests.formats.test_citations import read_bibtex
 from tests.support.folders import BASE, Folder, quoted
-from tests.support.reading import graph, html
+from tests.support.reading import graph, html, read_bibtex
 from tests.support.sites import client_for
+from tests.support.strategies import awkward
 
-TRICKS = [
-    *("<script id=injected>", '"><img id=injected>', "</title>", "</script>", "]]>", "&#0;", "&"),
-    *("\r\nX-Injected: 1", "> } ; DROP ALL #", '"', "'", "\\", "\\u0022", "{", "}", "%", "\x00"),
-    *("{{ 7*7 }}", "\ufffe", "\x85", "\u2028", "http://a.example/", "javascript:", "10.1234/"),
-    *("2020", "-01", "..", "/", "~", "!", "*", "(", " AND ", "title:", "漢", "UNDEF", " "),
-]
-awkward = st.lists(st.sampled_from(TRICKS) | st.text(max_size=4), max_size=6).map("".join)
 header = st.text(st.characters(min_codepoint=32, max_codepoint=255), max_size=8)
 
 
