@@ -20,6 +20,7 @@ from readingroom.settings import Settings
 log = logging.getLogger("readingroom.keeper")
 # A task rests this many times as long as it ran, so that a large store is not read nonstop.
 REST_FACTOR = 5
+_FOLDER_SECONDS, _FOLDER_REST = 0.5, 20
 _RETRY_SECONDS = 2
 _TEXT_SLICE_SECONDS = 10
 
@@ -72,19 +73,19 @@ class _Task:
         return time.monotonic() - self.ended
 
 
-def _follow_folder(refresh: Callable[[], None], seconds: float) -> None:
+def _follow_folder(refresh: Callable[[], None]) -> None:
     task, quickest = _Task("Reading the folder", refresh), float("inf")
     while True:
         worked = task.attempt()
         # The quickest run is one that only looked; a rebuild must not delay the next look.
         quickest = min(quickest, task.took)
-        time.sleep(max(seconds, 0.25, REST_FACTOR * quickest) if worked else _RETRY_SECONDS)
+        time.sleep(max(_FOLDER_SECONDS, _FOLDER_REST * quickest) if worked else _RETRY_SECONDS)
 
 
 def keep(repository: Repository) -> None:
     settings, indexer = repository.settings, Indexer(repository)
     if repository.folder:
-        watch = (repository.folder.refresh, settings.source_seconds)
+        watch = (repository.folder.refresh,)
         threading.Thread(target=_follow_folder, args=watch, daemon=True).start()
     refresh = _Task("Indexing", indexer.refresh)
     extract = _Task("Extracting text", lambda: indexer.extract_text(_TEXT_SLICE_SECONDS))

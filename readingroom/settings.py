@@ -26,6 +26,7 @@ from readingroom.errors import InputError
 
 PREFIX = "READINGROOM_"
 _NOT_SETTINGS = {"CONFIG", "TEST_DATA"}
+_STOMP_URL = r"^(none|stomp://(\S+@)?([\w.-]+|\[[\w:]+\])(:[1-6]?\d{1,4})?(/\S*)?)$"
 _PATHS = {"FOLDER", "PROFILE", "THEME_DIR", "STATE_DIR", "COVER_FONTS"}
 
 
@@ -107,7 +108,7 @@ class Settings(BaseModel):
     pdf_seconds: int = Field(30, gt=0)
     pdf_memory_mb: int = Field(1024, ge=256)
 
-    stomp_url: str | None = Field(None, pattern=r"^(none|stomp://\S+)$", repr=False)
+    stomp_url: str | None = Field(None, pattern=_STOMP_URL, repr=False)
     sync_seconds: float = Field(900, gt=0)
     sync_workers: int = Field(8, ge=1, le=64)
 
@@ -141,7 +142,7 @@ class Settings(BaseModel):
 
     @property
     def source_seconds(self) -> float:
-        """How old a reading of the folder or of stored ACLs may be. Pages get the rest."""
+        """How long stored ACLs are kept. Pages get the rest of CACHE_SECONDS."""
         return self.cache_seconds / 10
 
     def require(self, name: str, purpose: str) -> str:

@@ -101,7 +101,7 @@ class Indexer:
 
     def _empty(self) -> tuple[Manifest, tantivy.Index]:
         in_use = self.location.manifest()
-        self.location.remove_builds(keep=in_use and in_use.directory)
+        self.location.remove_builds(keep=in_use.directory if in_use else None)
         profile = self._repository.profile
         directory = Path(tempfile.mkdtemp(prefix="build-", dir=self.location.home)).name
         self._entries = {}

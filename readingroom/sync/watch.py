@@ -1,6 +1,7 @@
 """Following Fedora: its events as they come, and a full pass on a timer for those missed."""
 
 import logging
+import re
 import time
 from collections.abc import Callable
 from contextlib import suppress
@@ -30,7 +31,7 @@ class Watcher:
         self._next_pass = 0.0
 
     def run(self) -> NoReturn:
-        host = urlsplit(self._fedora.url).netloc.rsplit(":", 1)[0]
+        host = re.sub(r":\d+$", "", urlsplit(self._fedora.url).netloc)
         broker = self._settings.stomp_url or f"stomp://{host}"
         if broker != "none":
             subscription = Subscription(broker, self._events)

@@ -82,7 +82,8 @@ def test_a_suffix_outranks_accept(sample):
 
 
 def test_formats_are_cached_apart_and_revalidate(folder, serve):
-    site = folder.work("w") and serve(CACHE_SECONDS=60)
+    folder.work("w")
+    site = serve(CACHE_SECONDS=60)
     etags = set()
     for accept in ("text/turtle", "text/html") * 2:
         reply = site.get("/works/w/", headers={"Accept": accept})

@@ -143,7 +143,8 @@ def test_the_citation_in_the_requirements(data, folder, serve):
     example(data, folder, "003")
     site = serve()
     for more in ("", "<sample-citation> schema:url <https://example.org/paper> ."):
-        page = folder.turtle(more) and site.reread().get("/works/sample-citation/")
+        folder.turtle(more)
+        page = site.reread().get("/works/sample-citation/")
         assert (tags(page), files(page), "metadata.xml" in page.text) == ({}, [], False)
     assert "https://example.org/paper" in html(page).xpath("//a/@href")
 

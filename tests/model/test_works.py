@@ -57,7 +57,8 @@ def test_cycles_end(folder, serve_either):
     )
     folder.turtle('_:a rdf:first "A" ; rdf:rest _:b . _:b rdf:first "B" ; rdf:rest _:a .')
     folder.turtle("<p> iana:next <p> .").collection("a", "pcdm:memberOf <b>")
-    site = folder.collection("b", "pcdm:memberOf <a>") and serve_either().index()
+    folder.collection("b", "pcdm:memberOf <a>")
+    site = serve_either().index()
     assert tags(site.get("/works/w/"))["citation_author"] == ["A", "B"]
     assert "Title of w" in site.get("/collections/b/").text
 

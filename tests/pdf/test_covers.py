@@ -94,7 +94,8 @@ def test_a_setting_adds_fonts(folder, serve, tmp_path):
 
 
 def check_awkward(folder, serve, original, works):
-    site = folder.work("w").file("w", "f", "a.pdf", original) and serve(COVER_PAGES=True)
+    folder.work("w").file("w", "f", "a.pdf", original)
+    site = serve(COVER_PAGES=True)
     thumbnail, copy = site.get("/thumbnails/w"), covered(site)
     assert site.get("/works/w/a.pdf").data == original
     assert site.get("/iiif/w/manifest").status_code == (200 if works else 404)

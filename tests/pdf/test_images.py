@@ -87,7 +87,8 @@ def test_the_service_describes_itself_and_refuses_the_rest(sample):
 
 
 def test_pages_never_wait_and_work_is_done_once_per_version(folder, serve, jobs):
-    site = folder.work("w").file("w", "f", "a.pdf", paper()) and serve(COVER_PAGES=True)
+    folder.work("w").file("w", "f", "a.pdf", paper())
+    site = serve(COVER_PAGES=True)
     assert site.get("/works/w/").status_code == 200
     assert not jobs
     with ThreadPoolExecutor(8) as pool:
@@ -100,7 +101,8 @@ def test_pages_never_wait_and_work_is_done_once_per_version(folder, serve, jobs)
 
 def test_the_cache_keeps_to_its_size(folder, serve, tmp_path):
     long = paper(pages=[("Page", f"{number} many words " * 200) for number in range(6)])
-    site = folder.work("w").file("w", "f", "a.pdf", long) and serve(PDF_CACHE_MB=1)
+    folder.work("w").file("w", "f", "a.pdf", long)
+    site = serve(PDF_CACHE_MB=1)
     sent = sum(len(site.get(f"/iiif/w/{page}/full/max/0/default.jpg").data) for page in range(1, 7))
     assert sent > 2 << 20
     assert (

@@ -20,7 +20,8 @@ def test_by_year_undated_and_recent(folder, serve):
         folder.work(
             id, f'dcterms:issued "1999" ; dcterms:dateSubmitted "{TODAY - timedelta(days)}"'
         )
-    site = folder.work("undated", 'dcterms:issued "n.d."') and serve().index()
+    folder.work("undated", 'dcterms:issued "n.d."')
+    site = serve().index()
     years = html(site.get("/browse/")).xpath("//ul[@class='years']//@href")
     assert [hits(site.get(url)) for url in years] == [["new", "old"], ["undated"]]
     assert hits(site.get("/browse/recent/")) == ["new"]
@@ -53,18 +54,17 @@ def test_robots_are_kept_out_of_facets_and_nothing_else(sample):
             )
 
 
-def test_sitemaps_are_split(sample, serve, monkeypatch):
+def test_sitemaps_are_split(sample, monkeypatch):
     def locations(url):
-        entries = etree.fromstring(site.get(url).data)
+        entries = etree.fromstring(sample.get(url).data)
         assert all(each.findtext("{*}lastmod") for each in entries)
         return [each.findtext("{*}loc") for each in entries]
 
-    site = sample
     monkeypatch.setattr(feeds, "MAX_SITEMAP_URLS", 3)
     parts = list(map(locations, locations("/sitemap.xml")))
     assert list(map(len, parts)) == [3, 3, 2]
     assert len({url for part in parts for url in part}) == 8
-    assert site.get("/sitemap-4.xml").status_code == 404
+    assert sample.get("/sitemap-4.xml").status_code == 404
     monkeypatch.undo()
     assert feeds.urls_per_sitemap(2000) * 2070 < 50 * 2**20
 

@@ -14,7 +14,8 @@ from tests.support.sites import COMMAND, Server, environment, run
 
 def test_pages_and_downloads_need_no_index(folder, serve, monkeypatch):
     monkeypatch.setattr(snapshot, "_FIRST_BUILD_GRACE_SECONDS", 0)
-    site = folder.work("w").file("w", "f", "a.pdf") and serve()
+    folder.work("w").file("w", "f", "a.pdf")
+    site = serve()
     assert [site.get(url).status_code for url in ("/", "/works/w/", "/works/w/a.pdf")] == [200] * 3
     for url in ("/search", "/browse/", "/sitemap.xml", "/oai?verb=Identify", "/healthz"):
         assert (site.get(url).status_code, "Retry-After" in site.get(url).headers) == (503, True)

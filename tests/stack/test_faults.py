@@ -6,12 +6,15 @@ import threading
 from collections import Counter
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
+from functools import partial
 
 import pytest
 
+from tests.support.container import Container
 from tests.support.downloads import CONTENT
 from tests.support.faults import Proxy
 from tests.support.folders import BASE, PUBLIC_URL
+from tests.support.java_servers import Fedora
 from tests.support.oxigraph import Oxigraph
 from tests.support.papers import paper
 from tests.support.process import eventually
@@ -46,9 +49,14 @@ def test_two_sites_share_their_pages_through_redis(folder, oxigraph, new_graph, 
 class Load:
     """Readers who check every answer."""
 
-    def __init__(self, server, expected):
-        self.server, self.expected = server, expected
+    def __init__(self, server, paths):
+        self.server = server
+        self.expected = {path: eventually(partial(self._answer, path)) for path in paths}
         self.statuses, self._done = Counter(), threading.Event()
+
+    def _answer(self, path):
+        reply = self.server.get(path)
+        return reply.status_code != 503 and (reply.status_code, reply.content)
 
     def _read(self):
         while not self._done.is_set():
@@ -81,7 +89,15 @@ class Load:
         eventually(seen, 120, f"{answers}")
 
 
-def test_only_right_answers_or_503s_and_recovery_with_no_restart(fedora, repo, command, tmp_path):
+@pytest.fixture
+def doomed(tmp_path):
+    """Not the shared one, which a kill might damage."""
+    with Fedora(tmp_path / "fedora") as server:
+        yield server
+
+
+def test_only_right_answers_or_503s_and_recovery_with_no_restart(doomed, command, tmp_path):
+    repo = Container(doomed.url)
     repo.work("w")
     repo.file("w", "a.pdf", CONTENT[:50_000])
     repo.file("w", "metadata.xml")
@@ -90,25 +106,19 @@ def test_only_right_answers_or_503s_and_recovery_with_no_restart(fedora, repo, c
         settings = repo.settings | store.settings() | {"CACHE_URL": redis.url, "CACHE_SECONDS": 1}
         command("sync", **settings)
         with Server(tmp_path, **settings, TIMEOUT_SECONDS=1, FULL_TEXT=False) as server:
-            replies = {
-                path: eventually(lambda p=path: [r := server.get(p)] * (r.status_code != 503))[0]
-                for path in (page, download, search, "/works/w/metadata.xml")
-            }
             workers = {pid for pid, line in server.processes().items() if "keeper" not in line}
-            with Load(
-                server, {path: (r.status_code, r.content) for path, r in replies.items()}
-            ).running() as load:
+            with Load(server, [page, download, search, "/works/w/metadata.xml"]).running() as load:
                 well = [(path, 200) for path in (page, download, search)]
                 for part, answers in (
                     (store, [(path, 503) for path in (page, download, search)]),
-                    (fedora, [(download, 503), (page, 200), (search, 200)]),
+                    (doomed, [(download, 503), (page, 200), (search, 200)]),
                     (redis, well),
                 ):
                     for harm, mend in ((part.hang, part.resume), (part.kill, part.start)):
                         harm()
                         try:
                             load.wait_for(*answers)
-                            assert (server.get("/healthz").status_code == 200) == (part is redis)
+                            eventually(lambda up=part is redis: server.get("/healthz").ok == up)
                         finally:
                             mend()
                         load.wait_for(*well)

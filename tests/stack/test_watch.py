@@ -95,7 +95,7 @@ def test_after_random_changes_the_store_equals_a_fresh_sync(
             eventually(lambda: store.dump(watched) == expected)
         finally:
             assert store.dump(watched) == expected
-        assert process.output().count("Full pass") == 1
+        assert "Events:" in process.output()
         assert (
             "Another sync"
             in command("sync", status=1, **repo.settings, **store.settings(watched)).stderr

@@ -55,7 +55,8 @@ def test_a_file_that_does_not_parse_stops_start_up(folder, serve, name, content,
 
 
 def test_an_edit_that_does_not_parse_closes_the_site_until_it_is_mended(folder, serve):
-    site = folder.work("w") and serve()
+    folder.work("w")
+    site = serve()
     broken = folder.write("restriction.ttl", "<w> dcterms:accessRights")
     with pytest.raises(InputError):
         site.reread()

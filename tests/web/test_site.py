@@ -55,7 +55,8 @@ def test_a_theme_overrides_without_a_fork(folder, serve, tmp_path):
         "templates/base.html",
         '{% extends "default/base.html" %}{% block footer %}Ours{% endblock %}',
     )
-    site = folder.work("w") and serve(THEME_DIR=theme.path, SITE_NAME="Trace <1>")
+    folder.work("w")
+    site = serve(THEME_DIR=theme.path, SITE_NAME="Trace <1>")
     page = html(site.get("/works/w/"))
     assert page.find_class("brand")[0].text_content() == "Trace <1>"
     assert page.text_content().strip().endswith("Ours")
