@@ -1,5 +1,6 @@
 """Timing, load and memory."""
 
+import os
 import re
 import statistics
 import subprocess
@@ -74,6 +75,12 @@ def megabytes(pid, kind="VmRSS"):
     except OSError:
         return 0
     return int(found[1]) / 1000 if found else 0
+
+
+def cpu_seconds(process):
+    stats = (Path(f"/proc/{pid}/stat").read_text() for pid in process.processes())
+    ticks = sum(int(each) for stat in stats for each in stat.rpartition(")")[2].split()[11:13])
+    return ticks / os.sysconf("SC_CLK_TCK")
 
 
 @contextmanager
