@@ -1,13 +1,15 @@
 """Downloads and sync, from a real Fedora; and migration."""
 
 import itertools
+import os
 import random
+import statistics
 import subprocess
 from functools import partial
 from urllib.parse import urlsplit
 
 from benchmarks import generate
-from benchmarks.measuring import Result, alternating, megabytes, sampling, seconds
+from benchmarks.measuring import Result, alternating, cpu_seconds, megabytes, sampling, seconds
 from benchmarks.peers import sync_one_at_a_time
 from tests.support.archives import Archive
 from tests.support.container import Container
@@ -74,13 +76,24 @@ def sync(home):
             (f"urn:bench:{number}" for number in itertools.count()),
         )
         _succeeds(home, "load", folder, **repo.settings)
+        costs = []
+
+        def cpu():
+            return cpu_seconds(fedora), cpu_seconds(store), sum(os.times()[2:4])
+
+        def ours():
+            settings, before = repo.settings | store.settings(next(graphs)), cpu()
+            took = seconds(partial(_succeeds, home, "sync", **settings))
+            costs.append([now - then for now, then in zip(cpu(), before, strict=True)])
+            return took
+
         we, they = alternating(
-            lambda: seconds(
-                partial(_succeeds, home, "sync", **repo.settings, **store.settings(next(graphs)))
-            ),
-            lambda: seconds(partial(sync_one_at_a_time, repo, store, next(graphs))),
+            ours, lambda: seconds(partial(sync_one_at_a_time, repo, store, next(graphs)))
         )
-    figures = f"{we:.1f} s, against {they:.1f} s, for {3 * SYNCED_WORKS + generate.COLLECTIONS:,} resources"
+    medians = map(statistics.median, zip(*costs[1:], strict=True))
+    shares = "Fedora {:.1f} s, store {:.1f}, sync {:.1f}".format(*medians)
+    resources = 3 * SYNCED_WORKS + generate.COLLECTIONS
+    figures = f"{we:.1f} s, against {they:.1f} s, for {resources:,} resources. CPU: {shares}"
     yield Result("Full sync, against a simple loop", figures, they / we, 2)
 
 

@@ -2,7 +2,6 @@
 
 import os
 from collections.abc import Mapping
-from functools import partial
 from http.cookiejar import DefaultCookiePolicy
 from typing import IO, NamedTuple
 from urllib.parse import urlsplit
@@ -88,17 +87,19 @@ class Fedora:
     ) -> requests.Response:
         if not url.startswith(self._origin):
             raise Unavailable(FEDORA, f"it pointed to {url}, which is not under FEDORA_URL's host")
-        request = partial(
-            self._session.request,
-            method,
-            url,
-            headers=headers,
-            data=body,
-            auth=self._auth if self.has_account and not anonymous else None,
-            timeout=(self.timeout[0] + extra_seconds, self.timeout[1] + extra_seconds),
-            stream=stream,
-            allow_redirects=False,
-        )
+        auth = self._auth if self.has_account and not anonymous else None
+        timeout = self.timeout[0] + extra_seconds, self.timeout[1] + extra_seconds
+        sent = {**self._session.headers, **(headers or {})}
+
+        def request() -> requests.Response:
+            # Straight to the adapter, which follows no redirect and is quicker than a session.
+            prepared = requests.Request(method, url, sent, data=body, auth=auth).prepare()
+            adapter, verify = self._session.get_adapter(url), self._session.verify
+            reply = adapter.send(prepared, True, timeout, True if verify is None else verify)
+            if not stream:
+                _ = reply.content
+            return reply
+
         with self._breaker.guard():
             try:
                 return request()

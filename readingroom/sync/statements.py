@@ -4,6 +4,7 @@ import re
 from collections import defaultdict
 from collections.abc import Callable, Iterable
 from contextlib import suppress
+from functools import lru_cache
 from urllib.parse import quote
 
 import pyoxigraph as ox
@@ -13,12 +14,14 @@ Statement = tuple[str, str, str | ox.Literal]
 _SKOLEM = "#.node-"
 
 
+@lru_cache(maxsize=4096)
 def _valid(iri: str) -> str:
     """Fedora takes IRIs that a store would refuse, and a whole batch with them."""
-    encoded = re.sub("%(?![0-9A-Fa-f]{2})", "%25", quote(iri, safe="%/:?#@!$&'()*+,;="))
-    for spelling in (iri, encoded):
-        with suppress(ValueError):
-            return ox.NamedNode(spelling).value
+    with suppress(ValueError):
+        return ox.NamedNode(iri).value
+    with suppress(ValueError):
+        encoded = quote(iri, safe="%/:?#@!$&'()*+,;=")
+        return ox.NamedNode(re.sub("%(?![0-9A-Fa-f]{2})", "%25", encoded)).value
     return "urn:readingroom:invalid:" + quote(iri, safe="")
 
 
@@ -50,10 +53,11 @@ def statements(
 
 def _blank_names(triples: list[ox.Triple]) -> dict[object, int]:
     """Numbered in the order of a walk that depends on the content, not on the parser's labels."""
+    linked = {each.object for each in triples if isinstance(each.object, ox.BlankNode)}
     about: dict[object, list[ox.Triple]] = defaultdict(list)
     for triple in triples:
-        about[triple.subject].append(triple)
-    linked = {each.object for each in triples if isinstance(each.object, ox.BlankNode)}
+        if isinstance(triple.subject, ox.BlankNode) or triple.object in linked:
+            about[triple.subject].append(triple)
 
     def content(node: object, depth: int = 3) -> str:
         if not isinstance(node, ox.BlankNode):
