@@ -85,8 +85,9 @@ def _follow_folder(refresh: Callable[[], None]) -> None:
 def keep(repository: Repository) -> None:
     settings, indexer = repository.settings, Indexer(repository)
     if repository.folder:
-        watch = (repository.folder.refresh,)
-        threading.Thread(target=_follow_folder, args=watch, daemon=True).start()
+        threading.Thread(
+            target=_follow_folder, args=[repository.folder.refresh], daemon=True
+        ).start()
     refresh = _Task("Indexing", indexer.refresh)
     extract = _Task("Extracting text", lambda: indexer.extract_text(_TEXT_SLICE_SECONDS))
     worked = refresh.attempt()

@@ -96,15 +96,12 @@ class Finder:
             counts = index.tally(index.works(), ["year"], 10_000)["year"]
         return dict(sorted(counts.items(), key=lambda y: (y[0].isdigit(), y[0]), reverse=True))
 
-    def collections(self, parent: str | None, window: Window) -> tuple[list[PublicCollection], int]:
-        """Those directly below `parent` (documents.TOP for none), or else all of them."""
+    def collections(self, parent: str, window: Window) -> tuple[list[PublicCollection], int]:
+        """Those directly below `parent`, which is documents.TOP for the top level."""
         with self.index.reading() as index:
-            below = [index.where("parent", parent)] if parent else []
-            query = all_of(index.where("kind", documents.COLLECTION), *below)
-            rows, total = (
-                index.rows(query, BY_TITLE, window.size, window.offset),
-                index.count(query),
-            )
+            query = all_of(index.where("kind", documents.COLLECTION), index.where("parent", parent))
+            rows = index.rows(query, BY_TITLE, window.size, window.offset)
+            total = index.count(query)
         found = list(self._catalog.collections(row.id for row in rows))
         return found, total - (len(rows) - len(found))
 

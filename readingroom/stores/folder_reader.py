@@ -1,6 +1,5 @@
 """From a folder of RDF and files to an embedded store."""
 
-import logging
 import os
 from collections import Counter
 from collections.abc import Iterator
@@ -18,7 +17,6 @@ from readingroom.stores.folder_bytes import Locator, is_inside
 from readingroom.stores.folder_facts import Source
 from readingroom.stores.queries import query
 
-log = logging.getLogger(__name__)
 DEFAULT_BASE = "http://localhost/"
 
 

@@ -1,6 +1,5 @@
 """Making the mirror true to Fedora, for the whole repository or a part."""
 
-import logging
 from collections import deque
 from collections.abc import Callable, Iterable
 from concurrent.futures import ThreadPoolExecutor
@@ -19,7 +18,6 @@ from readingroom.model.vocab import DERIVED, LDP, PCDM
 from readingroom.sync.mirror import Mirror, Refused, Resource
 from readingroom.sync.statements import statements
 
-log = logging.getLogger(__name__)
 BATCH = 200
 
 

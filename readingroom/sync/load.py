@@ -58,13 +58,13 @@ class Loader:
         for attempt in range(1, _ATTEMPTS + 1):
             try:
                 return self._put(planned)
-            except (InputError, OSError) as error:
-                self.problems[iri] = str(error)
-                if not isinstance(error, _Conflict):
-                    break
+            except _Conflict as error:
+                problem = str(error)
                 time.sleep(0.1 * attempt)
-                if attempt < _ATTEMPTS:
-                    del self.problems[iri]
+            except (InputError, OSError) as error:
+                problem = str(error)
+                break
+        self.problems[iri] = problem
         return FAILED
 
     def _put(self, planned: Planned) -> str:

@@ -1,7 +1,7 @@
 """Small rendering steps that templates use."""
 
 from collections.abc import Callable, Iterable
-from urllib.parse import quote_plus, urlencode
+from urllib.parse import urlencode
 
 from markupsafe import Markup, escape
 
@@ -39,7 +39,7 @@ def shown(value: Value, field: Field, to: Urls) -> Markup:
         text = date.spelt() if date and date.month else value.text
     label = value.html or escape(text)
     if field.facet and (facet := facet_value(field, value)):
-        href = f"{to.root}/search?{FILTER_PREFIX}{field.name}={quote_plus(facet)}"
+        href = search_url(to, [(field, facet)])
         return Markup(f'<a href="{escape(href)}" rel="nofollow">{label}</a>')
     address = _ADDRESSES.get(field.syntax)
     if target := address(value.normal) if address and value.normal else value.iri:
