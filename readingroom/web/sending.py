@@ -4,6 +4,7 @@ import re
 import unicodedata
 from collections.abc import Mapping
 from contextlib import ExitStack
+from itertools import chain
 from urllib.parse import quote
 
 from flask import Response, request
@@ -59,7 +60,9 @@ def send(
         held.callback(site.downloads.release)
         stream = content.open(start, stop)
         held.callback(stream.close)
-        response = Response(stream, status, headers)
+        # Until the first bytes are in hand, a failure upstream can still be answered with a 503.
+        chunks = iter(stream)
+        response = Response(chain([next(chunks)], chunks), status, headers)
         response.call_on_close(held.pop_all().close)
         return response
 

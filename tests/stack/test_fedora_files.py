@@ -111,7 +111,7 @@ def proxied(repo, linked, command, tmp_path):
     command("sync", **linked)
     with Proxy(repo.url) as proxy:
         through = {"FEDORA_URL": proxy.url, "BASE_IRI": repo.url, "FULL_TEXT": False}
-        with Server(tmp_path, **linked | through, CACHE_SECONDS=0) as server:
+        with Server(tmp_path, **linked | through, CACHE_SECONDS=0, TIMEOUT_SECONDS=3) as server:
             yield server, proxy
 
 
@@ -144,6 +144,26 @@ def test_a_download_cut_or_changed_upstream_is_never_passed_off(proxied):
     assert server.get("/works/w/a.pdf").status_code == 503
     proxy.fault = lambda request, *_: "fcr:acl" in request.path and (request.reply(500) or True)
     assert server.get("/works/w/a.pdf").status_code == 503
+
+
+@pytest.mark.parametrize("then", ["stalls", "closes"])
+def test_a_download_that_fails_after_its_headers_is_a_503(proxied, then):
+    server, proxy = proxied
+    answered = threading.Event()
+
+    def send_headers_only(request, status, headers, _):
+        request.reply(status, b"", headers)
+        if then == "stalls":
+            answered.wait(60)
+
+    proxy.fault = on_download(send_headers_only)
+    replies = [server.get("/works/w/a.pdf", headers=h) for h in ({}, {"Range": "bytes=5-9"})]
+    answered.set()
+    assert [(each.status_code, "Retry-After" in each.headers) for each in replies] == [
+        (503, True)
+    ] * 2
+    proxy.fault = None
+    assert len(server.get("/works/w/a.pdf").content) == 20_000_000
 
 
 def test_a_client_that_leaves_frees_its_upstream_connection(proxied):
