@@ -12,7 +12,7 @@ from readingroom.model.profile import load_profile
 from readingroom.pdf.service import PdfService
 from readingroom.settings import Settings
 from readingroom.stores.endpoint import Endpoint
-from readingroom.stores.folder import FolderStore
+from readingroom.stores.folder.store import FolderStore
 from readingroom.stores.store import Store
 
 log = logging.getLogger(__name__)

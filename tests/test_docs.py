@@ -6,7 +6,7 @@ import re
 import pytest
 
 from readingroom import DATA_ROOT
-from readingroom.audit.findings import CHECKS
+from readingroom.admin.audit.findings import CHECKS
 from readingroom.cli.main import main
 from readingroom.model.profile import load_profile
 from readingroom.settings import Settings, load_settings

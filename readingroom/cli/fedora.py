@@ -6,17 +6,17 @@ from contextlib import ExitStack
 
 import click
 
+from readingroom.admin.load.loader import CREATED, FAILED, OVERWRITTEN, UNCHANGED, Loader
+from readingroom.admin.load.plan import Plan
+from readingroom.admin.sync.crawl import Crawl
+from readingroom.admin.sync.mirror import Mirror
+from readingroom.admin.sync.watch import Watcher
 from readingroom.cli.progress import progress
 from readingroom.common.disk import digest, locked
 from readingroom.errors import InputError
 from readingroom.fedora.client import Fedora
 from readingroom.repository import PATIENT_SECONDS, Repository
 from readingroom.settings import Settings
-from readingroom.sync.crawl import Crawl
-from readingroom.sync.load import CREATED, FAILED, OVERWRITTEN, UNCHANGED, Loader
-from readingroom.sync.load_plan import Plan
-from readingroom.sync.mirror import Mirror
-from readingroom.sync.watch import Watcher
 
 
 def run_sync(settings: Settings, watch: bool) -> int:

@@ -120,9 +120,9 @@ def load(folder: Path, overwrite: bool) -> None:
 @config_option
 def audit(folder: Path | None, style: str) -> None:
     """Will Google Scholar index each work? Exits with 1 if there are errors."""
-    from readingroom.audit import run
-    from readingroom.audit.findings import ERROR
-    from readingroom.audit.reports import REPORTS
+    from readingroom.admin.audit import run
+    from readingroom.admin.audit.findings import ERROR
+    from readingroom.admin.audit.reports import REPORTS
     from readingroom.cli.progress import tracked
     from readingroom.repository import Repository
 

@@ -9,12 +9,12 @@ from typing import TextIO
 
 import click
 
+from readingroom.admin.migrate.convert import ATTENTION, FAILED
+from readingroom.admin.migrate.rules import load_rules
+from readingroom.admin.migrate.run import migrate, records_in
 from readingroom.cli.progress import progress
 from readingroom.common.spreadsheet import row_writer
 from readingroom.errors import InputError
-from readingroom.migrate.convert import ATTENTION, FAILED
-from readingroom.migrate.rules import load_rules
-from readingroom.migrate.run import migrate, records_in
 from readingroom.model.profile import load_profile
 from readingroom.settings import Settings
 

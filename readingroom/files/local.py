@@ -11,7 +11,7 @@ from readingroom.common.disk import digest
 from readingroom.errors import NotFound, Unavailable
 from readingroom.files.source import CHUNK, Elsewhere
 from readingroom.model.public import PublicFile
-from readingroom.stores.folder_bytes import is_inside
+from readingroom.stores.folder.locations import is_inside
 
 _PART = "The file storage"
 

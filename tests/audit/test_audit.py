@@ -7,7 +7,7 @@ import lxml.html
 import pytest
 from reportlab.pdfgen.canvas import Canvas
 
-from readingroom.audit.run import audit
+from readingroom.admin.audit.run import audit
 from tests.support.folders import FUTURE, quoted
 from tests.support.papers import encrypted, paper
 from tests.support.sites import run

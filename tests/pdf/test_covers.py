@@ -6,7 +6,7 @@ import pytest
 from fontTools.ttLib import TTFont
 from PIL import Image
 
-from readingroom.audit import run
+from readingroom.admin.audit import run
 from readingroom.pdf.title_page import BUNDLED_FONT
 from tests.support.folders import PUBLIC_URL, quoted
 from tests.support.papers import encrypted, first_page, paper, read

@@ -1,9 +1,9 @@
 import pytest
 
+from readingroom.admin.sync import crawl
+from readingroom.admin.sync.mirror import Mirror
 from readingroom.fedora.client import Fedora
 from readingroom.settings import load_settings
-from readingroom.sync import crawl
-from readingroom.sync.mirror import Mirror
 from tests.support.container import STAFF
 from tests.support.faults import Proxy
 from tests.support.reading import files, tags

@@ -6,7 +6,7 @@ from pathlib import Path
 import pyoxigraph as ox
 import requests
 
-from readingroom.stores.folder_scan import is_rdf, triples_in
+from readingroom.stores.folder.scan import is_rdf, triples_in
 from tests.support.folders import BASE
 from tests.support.process import Process, answers, free_port
 

@@ -5,7 +5,7 @@ import unicodedata
 from calendar import month_name
 from collections.abc import Iterator
 
-from readingroom.audit.metadata import Problem
+from readingroom.admin.audit.metadata import Problem
 from readingroom.formats.names import split_name
 from readingroom.model.public import PublicWork
 

@@ -8,10 +8,10 @@ from urllib.parse import quote
 
 import pyoxigraph as ox
 
+from readingroom.admin.migrate.classify import Typed
+from readingroom.admin.migrate.record import Record, unescaped_url
+from readingroom.admin.migrate.rules import Rules
 from readingroom.formats.names import SUFFIXES
-from readingroom.migrate.classify import Typed
-from readingroom.migrate.record import Record, unescaped_url
-from readingroom.migrate.rules import Rules
 from readingroom.model import markup, syntax
 from readingroom.model.addresses import address_key, key_of_url
 from readingroom.model.author_list import author_list
@@ -28,7 +28,7 @@ from readingroom.model.vocab import (
     READINGROOM,
     WORKS,
 )
-from readingroom.stores.folder_reader import DEFAULT_BASE
+from readingroom.stores.folder.reader import DEFAULT_BASE
 
 _EMAIL = re.compile(r"(?:mailto:)?(?<![\w.+-])[\w.+-]+@[\w-]+(?:\.[\w-]+)*\.[^\W\d_]{2,}")
 _IN_PATH = re.compile(r"/vol([^/]+)/iss([^/]+)/")

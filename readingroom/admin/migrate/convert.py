@@ -10,22 +10,22 @@ from readingroom import __version__
 from readingroom.access.clock import Clock
 from readingroom.access.evidence import WebAcEvidence
 from readingroom.access.policy import Policy, Terms
+from readingroom.admin.migrate.classify import classify
+from readingroom.admin.migrate.deposits import WORK_FILE, Deposits, readable
+from readingroom.admin.migrate.describe import Deposit, Description, id_of, turtle
+from readingroom.admin.migrate.record import read_record
+from readingroom.admin.migrate.rules import Rules
+from readingroom.admin.migrate.selection import select
 from readingroom.common.disk import digest
 from readingroom.errors import InputError
 from readingroom.formats.cover import cover_text
-from readingroom.migrate.classify import classify
-from readingroom.migrate.deposits import WORK_FILE, Deposits, readable
-from readingroom.migrate.describe import Deposit, Description, id_of, turtle
-from readingroom.migrate.record import read_record
-from readingroom.migrate.rules import Rules
-from readingroom.migrate.selection import select
 from readingroom.model.graph import Graph
 from readingroom.model.ids import Ids
 from readingroom.model.profile import load_profile
 from readingroom.pdf.forked import run_forked
 from readingroom.pdf.jobs import BadPdf
 from readingroom.settings import Settings
-from readingroom.stores.folder_reader import DEFAULT_BASE
+from readingroom.stores.folder.reader import DEFAULT_BASE
 from readingroom.urls import Urls
 
 RECEIPT, STAGING = ".migrated", ".staging"

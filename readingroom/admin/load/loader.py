@@ -1,4 +1,4 @@
-"""Putting a folder into Fedora."""
+"""Sending each planned resource to Fedora."""
 
 import hashlib
 import re
@@ -15,13 +15,13 @@ from urllib.parse import unquote
 import pyoxigraph as ox
 
 from readingroom.access.webac import ACL_SUFFIX
+from readingroom.admin.load.plan import Plan, Planned, is_managed
+from readingroom.admin.sync.statements import Statement, statements
 from readingroom.common.batches import batches
 from readingroom.errors import InputError, Unavailable
 from readingroom.fedora.client import Description, Fedora
 from readingroom.model.graph import Graph
 from readingroom.model.vocab import ACL, EBUCORE, LDP, PREMIS
-from readingroom.sync.load_plan import Plan, Planned, is_managed
-from readingroom.sync.statements import Statement, statements
 
 CREATED, UNCHANGED, OVERWRITTEN, FAILED = "created", "unchanged", "overwritten", "not loaded"
 # In a digest's URN, and in hashlib.

@@ -9,13 +9,13 @@ from queue import Empty, SimpleQueue
 from typing import NoReturn
 from urllib.parse import quote, urlsplit
 
+from readingroom.admin.sync.crawl import Crawl, Summary, Target
+from readingroom.admin.sync.events import Event, Subscription
+from readingroom.admin.sync.mirror import Mirror
 from readingroom.errors import InputError, Unavailable
 from readingroom.fedora.client import Fedora
 from readingroom.model.ids import Ids
 from readingroom.settings import Settings
-from readingroom.sync.crawl import Crawl, Summary, Target
-from readingroom.sync.events import Event, Subscription
-from readingroom.sync.mirror import Mirror
 
 log = logging.getLogger(__name__)
 # A transaction's events come in a burst, and are best handled together.

@@ -10,6 +10,7 @@ import requests
 
 from readingroom.access.evidence import CLOSED, PENDING, PUBLIC
 from readingroom.access.webac import same_resource
+from readingroom.admin.sync.statements import Statement
 from readingroom.common.batches import batches
 from readingroom.common.disk import digest
 from readingroom.errors import InputError, Unavailable
@@ -21,7 +22,6 @@ from readingroom.settings import Settings
 from readingroom.stores.endpoint import Endpoint
 from readingroom.stores.queries import PROLOGUE, term, update
 from readingroom.stores.store import STORE
-from readingroom.sync.statements import Statement
 
 # Part of each digest, so that a new way of writing resources rewrites them all.
 FORMAT = 1

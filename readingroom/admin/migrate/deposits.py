@@ -6,9 +6,9 @@ from dataclasses import replace
 from pathlib import PurePosixPath
 from typing import Any
 
-from readingroom.migrate.describe import Deposit, download_addresses
-from readingroom.migrate.record import Record
-from readingroom.migrate.selection import Selection
+from readingroom.admin.migrate.describe import Deposit, download_addresses
+from readingroom.admin.migrate.record import Record
+from readingroom.admin.migrate.selection import Selection
 from readingroom.model.addresses import key_of_url
 from readingroom.model.file_reader import last_segment
 from readingroom.model.graph import without_controls

@@ -17,8 +17,8 @@ from readingroom.errors import Unavailable
 from readingroom.model.ids import Ids
 from readingroom.model.profile import Profile
 from readingroom.settings import Settings
-from readingroom.stores.folder_reader import read_folder
-from readingroom.stores.folder_scan import fingerprint
+from readingroom.stores.folder.reader import read_folder
+from readingroom.stores.folder.scan import fingerprint
 from readingroom.stores.queries import Bindings, query
 from readingroom.stores.store import STORE, rows
 

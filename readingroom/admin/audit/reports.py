@@ -9,7 +9,7 @@ from typing import TextIO
 from jinja2 import Environment, FileSystemLoader
 
 from readingroom import DATA_ROOT
-from readingroom.audit.findings import CHECKS, ERROR, Finding
+from readingroom.admin.audit.findings import CHECKS, ERROR, Finding
 from readingroom.common.spreadsheet import row_writer
 
 

@@ -5,9 +5,9 @@ from collections.abc import Iterable, Iterator
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
 
-from readingroom.audit.findings import Finding, finding
-from readingroom.audit.first_page import first_page_problems
-from readingroom.audit.metadata import Problem, doubt_problems, field_problems, link_problems
+from readingroom.admin.audit.findings import Finding, finding
+from readingroom.admin.audit.first_page import first_page_problems
+from readingroom.admin.audit.metadata import Problem, doubt_problems, field_problems, link_problems
 from readingroom.catalog import Decision
 from readingroom.common.batches import batches
 from readingroom.errors import NotFound

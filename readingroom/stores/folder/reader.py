@@ -12,9 +12,9 @@ from readingroom.errors import InputError
 from readingroom.model.dates import utc
 from readingroom.model.ids import Ids
 from readingroom.model.vocab import DERIVED
-from readingroom.stores import folder_scan
-from readingroom.stores.folder_bytes import Locator, is_inside
-from readingroom.stores.folder_facts import Source
+from readingroom.stores.folder import scan
+from readingroom.stores.folder.locations import Locator, is_inside
+from readingroom.stores.folder.sources import Source
 from readingroom.stores.queries import query
 
 DEFAULT_BASE = "http://localhost/"
@@ -24,8 +24,8 @@ def read_folder(
     folder: Path, target: Path, base_iri: str | None, author_predicates: tuple[str, ...]
 ) -> tuple[str, list[str]]:
     """Fills a new store in `target`. Gives the base IRI, and warnings for whoever runs it."""
-    entries = list(folder_scan.walk(folder))
-    sources = [Source(Path(entry.path)) for entry in entries if folder_scan.is_rdf(entry.name)]
+    entries = list(scan.walk(folder))
+    sources = [Source(Path(entry.path)) for entry in entries if scan.is_rdf(entry.name)]
     if not sources:
         raise InputError(f"{folder} holds no RDF (.ttl, .nt, .nq, .jsonld or .rdf)")
     paths = [
@@ -66,7 +66,7 @@ def _spool(
     """An error is kept for later: it does not matter if the file turns out to be a deposit."""
     source.start = out.tell()
     try:
-        triples = folder_scan.triples_in(source.path, folder, base)
+        triples = scan.triples_in(source.path, folder, base)
         ox.serialize(source.noting(triples, author_predicates), out, ox.RdfFormat.N_TRIPLES)
     except InputError as error:
         source.error = error

@@ -6,7 +6,7 @@ import unicodedata
 from dataclasses import dataclass, field
 from pathlib import Path
 
-from readingroom.migrate.record import Record, Supplement
+from readingroom.admin.migrate.record import Record, Supplement
 from readingroom.model.work import METADATA_FILE
 
 STAMPED, CONVERTED = "stamped.pdf", "auto_convert.pdf"

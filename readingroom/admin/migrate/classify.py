@@ -3,9 +3,9 @@
 from typing import NamedTuple
 from urllib.parse import urlsplit
 
-from readingroom.migrate.record import Record, unescaped_url
-from readingroom.migrate.rules import Rules, matches
-from readingroom.migrate.selection import Selection
+from readingroom.admin.migrate.record import Record, unescaped_url
+from readingroom.admin.migrate.rules import Rules, matches
+from readingroom.admin.migrate.selection import Selection
 from readingroom.model import syntax
 
 _NEED_A_PDF = ("Article", "Technical Report")

@@ -14,7 +14,7 @@ from readingroom.errors import InputError
 from readingroom.model import syntax
 from readingroom.model.file_reader import last_segment
 from readingroom.model.ids import Ids
-from readingroom.stores.folder_facts import Source
+from readingroom.stores.folder.sources import Source
 
 log = logging.getLogger(__name__)
 _DESCRIPTIONS = ("fcr%3Ametadata", "fcr:metadata")

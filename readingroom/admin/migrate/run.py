@@ -11,9 +11,7 @@ from concurrent.futures import Future, ProcessPoolExecutor
 from contextlib import ExitStack
 from pathlib import Path
 
-from readingroom.common.disk import digest, locked, replacing
-from readingroom.errors import InputError
-from readingroom.migrate.convert import (
+from readingroom.admin.migrate.convert import (
     STAGING,
     Converter,
     Outcome,
@@ -21,9 +19,11 @@ from readingroom.migrate.convert import (
     receipt_in,
     staging_folder,
 )
-from readingroom.migrate.deposits import WORK_FILE, readable
-from readingroom.migrate.describe import id_of, series_triples, turtle
-from readingroom.migrate.rules import Rules
+from readingroom.admin.migrate.deposits import WORK_FILE, readable
+from readingroom.admin.migrate.describe import id_of, series_triples, turtle
+from readingroom.admin.migrate.rules import Rules
+from readingroom.common.disk import digest, locked, replacing
+from readingroom.errors import InputError
 from readingroom.model.work import METADATA_FILE
 from readingroom.settings import Settings
 

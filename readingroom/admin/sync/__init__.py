@@ -1,0 +1,1 @@
+"""Keeping a triplestore true to Fedora."""

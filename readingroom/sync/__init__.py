@@ -1,1 +1,0 @@
-"""Copying between Fedora, the triplestore and folders."""
