@@ -49,7 +49,9 @@ def site(home, *folder, **settings):
 
 def largest_worker(server):
     return max(
-        megabytes(pid, "VmHWM") for pid, line in server.processes().items() if "keeper" not in line
+        megabytes(pid, "VmHWM")
+        for pid, line in server.processes().items()
+        if "background" not in line
     )
 
 

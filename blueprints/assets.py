@@ -14,7 +14,7 @@ MAX_AGE = 3600
 
 @blueprint.get("/static/<path:name>")
 def static(name: str) -> Response:
-    if theme := current_site().repository.settings.theme_dir:
+    if theme := current_site().services.settings.theme_dir:
         with suppress(NotFound):
             return send_from_directory(theme.resolve() / "static", name, max_age=MAX_AGE)
     return send_from_directory(DATA_ROOT / "static", name, max_age=MAX_AGE)

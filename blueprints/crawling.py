@@ -64,7 +64,7 @@ def feed() -> Response:
     def render() -> Page:
         hits = site.finder.latest(Window(1, FEED_SIZE)).hits
         works = [(hit.work, hit.row.datestamp) for hit in hits]
-        body = feeds.atom(works, site.urls, site.repository.settings.site_name)
+        body = feeds.atom(works, site.urls, site.services.settings.site_name)
         return Page(body, "application/atom+xml")
 
     return serve_listing("/feed.atom", render)

@@ -27,7 +27,7 @@ def by_id(file_id: str) -> Response:
 
 def _download(work: PublicWork, file: PublicFile) -> Response:
     site = current_site()
-    content = site.repository.files.find(file.stored)
+    content = site.services.files.find(file.stored)
     if isinstance(content, Elsewhere):
         response = redirect(content.url)
         response.headers["Cache-Control"] = "no-cache"
@@ -35,5 +35,5 @@ def _download(work: PublicWork, file: PublicFile) -> Response:
     if file.cover_of:
         # A PDF that cannot take a cover is sent as it is.
         with suppress(BadPdf):
-            content = site.repository.pdfs.covered(content, work, site.urls.work(work.id))
+            content = site.services.pdfs.covered(content, work, site.urls.work(work.id))
     return send(content, file.name, file.media_type, {"Link": file_header(work, site.urls)})

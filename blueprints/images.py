@@ -26,7 +26,7 @@ blueprint = Blueprint("images", __name__)
 @blueprint.get("/thumbnails/<work_id>")
 def thumbnail(work_id: str) -> Response:
     site = current_site()
-    pdfs = site.repository.pdfs
+    pdfs = site.services.pdfs
     work, file = site.catalog.thumbnail(work_id)
     with suppress(NotFound, BadPdf):
         if file.media_type in PICTURES:
@@ -42,7 +42,7 @@ def thumbnail(work_id: str) -> Response:
 def manifest(work_id: str) -> Response:
     site = current_site()
     work, pdf = site.catalog.primary_pdf(work_id)
-    sizes = site.repository.pdfs.page_sizes(site.repository.pdfs.content(pdf))
+    sizes = site.services.pdfs.page_sizes(site.services.pdfs.content(pdf))
     return _json_ld(iiif.manifest(work, pdf, sizes, site.urls))
 
 
@@ -61,7 +61,7 @@ def image_information(work_id: str, page: int) -> Response:
 def image(work_id: str, page: int, region: str, size: str, rotation: str, name: str) -> Response:
     pdf, page_size = _page(work_id, page)
     tile = tiles.parse(page_size, region, size, rotation, name)
-    pdfs = current_site().repository.pdfs
+    pdfs = current_site().services.pdfs
     media_type = tiles.MEDIA_TYPES[tile.ending]
     return _derived(pdf.etag, media_type, lambda: tiles.cut(pdfs.page_image(pdf, page), tile))
 
@@ -75,8 +75,8 @@ def no_pages(error: BadPdf) -> Response:
 
 def _page(work_id: str, page: int) -> tuple[Content, tuple[int, int]]:
     site = current_site()
-    pdf = site.repository.pdfs.content(site.catalog.primary_pdf(work_id)[1])
-    sizes = site.repository.pdfs.page_sizes(pdf)
+    pdf = site.services.pdfs.content(site.catalog.primary_pdf(work_id)[1])
+    sizes = site.services.pdfs.page_sizes(pdf)
     if not 1 <= page <= len(sizes):
         raise NotFound
     return pdf, sizes[page - 1]

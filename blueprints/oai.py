@@ -11,7 +11,7 @@ blueprint = Blueprint("oai", __name__)
 @blueprint.route("/oai", methods=["GET", "POST"])
 def oai() -> Response:
     site = current_site()
-    provider = Provider(site.repository, site.finder, site.urls)
+    provider = Provider(site.services, site.finder, site.urls)
     pairs = [(name, value) for name, values in request.values.lists() for value in values]
     reply = provider.answer(pairs)
     return Response(reply, headers={"Cache-Control": "no-cache"}, mimetype="text/xml")

@@ -17,10 +17,10 @@ _NO_STORE = {"Cache-Control": "no-store"}
 def health() -> tuple[Response, int, dict[str, str]]:
     site = current_site()
     checks: dict[str, Callable[[], object]] = {
-        "triplestore": lambda: site.repository.store.select("ping"),
+        "triplestore": lambda: site.services.store.select("ping"),
         "index": site.finder.version,
     }
-    if fedora := site.repository.fedora:
+    if fedora := site.services.fedora:
         checks["fedora"] = fedora.ping
     failing = []
     for part, check in checks.items():

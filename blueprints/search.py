@@ -23,7 +23,7 @@ def search() -> Response:
     sort = request.args.get("sort") or "relevance"
     filters = [
         (field, value)
-        for field in site.repository.profile.facets
+        for field in site.services.profile.facets
         for value in dict.fromkeys(map(_clean, request.args.getlist(FILTER_PREFIX + field.name)))
         if value
     ]

@@ -10,9 +10,9 @@ from readingroom.formats.media_types import BY_SUFFIX
 from readingroom.formats.schema_org import open_graph, schema_org, summary
 from readingroom.formats.scholar import scholar_tags
 from readingroom.model.public import PublicWork
+from readingroom.web.cached_works import WORK_OFFERS, work_key
 from readingroom.web.negotiation import by_suffix, negotiate
 from readingroom.web.pages import Page
-from readingroom.web.shortcut import WORK_OFFERS, work_key
 from readingroom.web.site import Site, current_site
 
 blueprint = Blueprint("works", __name__)
@@ -49,8 +49,8 @@ def _render(site: Site, work: PublicWork, suffix: str) -> Page:
         citation=cited,
         summary=summary(work),
         tags=scholar_tags(work, urls),
-        open_graph=open_graph(work, urls, site.repository.settings.site_name),
+        open_graph=open_graph(work, urls, site.services.settings.site_name),
         schema_org=schema_org(work, urls),
-        has_pages=work.primary_pdf and site.repository.files.may_have(work.primary_pdf),
+        has_pages=work.primary_pdf and site.services.files.may_have(work.primary_pdf),
     )
     return Page(html, headers={"Link": signposting.page_header(work, urls)})

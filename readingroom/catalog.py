@@ -11,7 +11,7 @@ import pyoxigraph as ox
 
 from readingroom.access.clock import Clock
 from readingroom.access.evidence import StoredAclCache, WebAcEvidence
-from readingroom.access.policy import Policy, Terms
+from readingroom.access.policy import Policy, PolicySettings
 from readingroom.common.batches import batches
 from readingroom.errors import NotFound, Unavailable
 from readingroom.fedora.client import Fedora
@@ -34,8 +34,10 @@ class Decision(NamedTuple):
 
 
 class Catalog:
-    def __init__(self, store: Store, fedora: Fedora | None, terms: Terms, acl_seconds: float):
-        self.store, self._fedora, self._terms = store, fedora, terms
+    def __init__(
+        self, store: Store, fedora: Fedora | None, settings: PolicySettings, acl_seconds: float
+    ):
+        self.store, self._fedora, self._settings = store, fedora, settings
         self._stored_acls = StoredAclCache(store, acl_seconds)
 
     def policy(self, graph: Graph, clock: Clock | None = None, afresh: bool = False) -> Policy:
@@ -43,7 +45,7 @@ class Catalog:
         webac = WebAcEvidence(
             graph, self._fedora, lambda: self._stored_acls.since(asked_at, afresh)
         )
-        return Policy(graph, self.store.ids, self._terms, webac, clock or Clock())
+        return Policy(graph, self.store.ids, self._settings, webac, clock or Clock())
 
     def _decide(self, id: str, afresh: bool = False) -> tuple[Policy, Work, PublicWork]:
         if iris := self.store.ids.to_iris(id):

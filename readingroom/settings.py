@@ -137,8 +137,8 @@ class Settings(BaseModel):
     def source_state(self) -> Path:
         """A part of STATE_DIR, shared only by sites that would derive the same from the source."""
         profile = str(self.profile and self.profile.resolve())
-        terms = profile, self.institution, self.cover_pages, self.full_text
-        return self.state_dir.resolve() / digest(self.source_key, terms)
+        variant = profile, self.institution, self.cover_pages, self.full_text
+        return self.state_dir.resolve() / digest(self.source_key, variant)
 
     @property
     def source_seconds(self) -> float:

@@ -12,7 +12,7 @@ from readingroom.model.graph import Graph, text_of
 from readingroom.model.ids import Ids
 from readingroom.model.listing import as_public, listed, with_cover
 from readingroom.model.markup import render
-from readingroom.model.profile import Profile, loose
+from readingroom.model.profile import Profile, comparison_key
 from readingroom.model.public import UNTITLED, Link, PublicCollection, PublicWork, Withdrawal
 from readingroom.model.reader import WorkReader, alphabetical, make_value
 from readingroom.model.vocab import DC, DCTERMS, FABIO, HYDRA, PROV, RDFS, SKOS, USE
@@ -27,8 +27,8 @@ _CITATION_FIELDS = {
 
 
 @dataclass(frozen=True)
-class Terms:
-    """What the site brings to every decision."""
+class PolicySettings:
+    """The settings that bear on what is published."""
 
     profile: Profile
     institution: str = ""
@@ -39,12 +39,12 @@ class Policy:
     """Decides for the resources in one graph, at one moment."""
 
     def __init__(
-        self, graph: Graph, ids: Ids, terms: Terms, webac: WebAcEvidence, clock: Clock
+        self, graph: Graph, ids: Ids, settings: PolicySettings, webac: WebAcEvidence, clock: Clock
     ) -> None:
-        self.graph, self._ids, self._terms = graph, ids, terms
+        self.graph, self._ids, self._settings = graph, ids, settings
         self._webac, self._clock = webac, clock
         self._verdicts: dict[str, bool] = {}
-        self._reader = WorkReader(graph, terms.profile, ids, self._may_name)
+        self._reader = WorkReader(graph, settings.profile, ids, self._may_name)
 
     def is_readable(self, node: str) -> bool:
         """Whether the public may know that it exists."""
@@ -82,7 +82,9 @@ class Policy:
     def _closing_rights(self, node: str) -> list[str]:
         stated = map(text_of, self.graph.objects(node, DCTERMS.accessRights))
         return [
-            each for each in stated if loose(each) not in self._terms.profile.open_access_rights
+            each
+            for each in stated
+            if comparison_key(each) not in self._settings.profile.open_access_rights
         ]
 
     def doubts(self, node: str) -> Iterator[tuple[str, str]]:
@@ -168,7 +170,7 @@ class Policy:
 
     def _wants_cover(self, work: Work) -> bool:
         has_one = any(USE.IntermediateFile in file.uses for file in work.files)
-        return self._terms.cover_pages and work.type.cover and not has_one
+        return self._settings.cover_pages and work.type.cover and not has_one
 
     def _split_fields(
         self, work: Work
@@ -182,7 +184,7 @@ class Policy:
                 cited_only[name] = values
         if "type" in work.type.fields and "type" not in work.fields:
             shown["type"] = (Value(work.type.name, work.type.name),)
-        institution, issuer = self._terms.institution, work.type.institution_field
+        institution, issuer = self._settings.institution, work.type.institution_field
         if institution and issuer and issuer not in work.fields:
             cited_only[issuer] = (Value(institution, institution),)
         return shown, cited_only
@@ -220,7 +222,7 @@ class Policy:
         if link is None:
             return None
         about = self.graph.text(iri, DCTERMS.description, DC.description, DCTERMS.abstract)
-        abstract = self._terms.profile.fields.get("abstract")
+        abstract = self._settings.profile.fields.get("abstract")
         description = make_value(about, abstract) if about and abstract else None
         return PublicCollection(link.id, link.title, description, self._collection_links(iri))
 

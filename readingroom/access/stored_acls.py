@@ -29,7 +29,7 @@ class StoredAcls:
         graph = Graph(store.construct("acls"))
         self._ids = store.ids
         self._attached: dict[str, list[Rule]] = defaultdict(list)
-        self._loose: dict[str, list[Rule]] = defaultdict(list)
+        self._standalone: dict[str, list[Rule]] = defaultdict(list)
         owners = []
         for node in graph:
             owner, in_acl, _ = node.partition(webac.ACL_SUFFIX)
@@ -40,26 +40,26 @@ class StoredAcls:
             elif (
                 not in_acl and not _is_linked(graph, node) and not hyrax.is_permission(graph, node)
             ):
-                self._add_loose(graph, node)
+                self._add_standalone(graph, node)
             for acl in graph.nodes(node, ACL.accessControl):
                 if not hyrax.governs(graph, node):
                     self._attached[same_resource(node)] += webac.linked_rules(graph, acl)
                     owners.append(node)
         self._owner_types = Graph(store.construct("types", resource=owners) if owners else ())
 
-    def _add_loose(self, graph: Graph, node: str) -> None:
+    def _add_standalone(self, graph: Graph, node: str) -> None:
         """A hand-written rule that stands in no ACL speaks for whatever it names."""
         targets = graph.nodes(node, ACL.accessTo) + graph.nodes(node, ACL.default)
         named = frozenset(map(same_resource, targets))
         for target in named:
-            self._loose[target].append(replace(webac.read_rule(graph, node), targets=named))
+            self._standalone[target].append(replace(webac.read_rule(graph, node), targets=named))
 
     def allows(self, iri: str, graph: Graph) -> bool:
-        """Loose rules can only close, since Fedora would not let them open anything."""
+        """Standalone rules can only close, since Fedora would not let them open anything."""
         lineage = self._ids.lineage(iri) + _above(self._ids)
         return all(
             webac.verdict(lineage, _RuleSet(rules, (graph, self._owner_types))) is not False
-            for rules in (self._attached, self._loose)
+            for rules in (self._attached, self._standalone)
         )
 
 

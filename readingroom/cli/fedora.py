@@ -15,16 +15,16 @@ from readingroom.cli.progress import progress
 from readingroom.common.disk import digest, locked
 from readingroom.errors import InputError
 from readingroom.fedora.client import Fedora
-from readingroom.repository import PATIENT_SECONDS, Repository
+from readingroom.services import LONG_TIMEOUT_SECONDS, Services
 from readingroom.settings import Settings
 
 
 def run_sync(settings: Settings, watch: bool) -> int:
-    fedora, mirror = Fedora(settings, PATIENT_SECONDS), Mirror(settings)
+    fedora, mirror = Fedora(settings, LONG_TIMEOUT_SECONDS), Mirror(settings)
     target = digest(settings.sparql_update_url, settings.sparql_graph, fedora.ids)
     with ExitStack() as stack:
         try:
-            stack.enter_context(locked(settings.state_dir / f"sync-{target}.lock", patience=2))
+            stack.enter_context(locked(settings.state_dir / f"sync-{target}.lock", wait_seconds=2))
         except TimeoutError:
             raise InputError("Another sync is already writing to this store and graph") from None
         if watch:
@@ -38,8 +38,8 @@ def run_sync(settings: Settings, watch: bool) -> int:
 
 
 def run_load(settings: Settings, overwrite: bool) -> int:
-    fedora = Fedora(settings, PATIENT_SECONDS)
-    plan = Plan(Repository(settings).prepare(), fedora)
+    fedora = Fedora(settings, LONG_TIMEOUT_SECONDS)
+    plan = Plan(Services(settings).prepare(), fedora)
     loader = Loader(fedora, plan, overwrite)
     with progress("Loading", sum(map(len, plan.levels()))) as advance:
         outcomes = loader.run(settings.sync_workers, advance)

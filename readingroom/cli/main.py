@@ -64,14 +64,14 @@ def main() -> None:
 @config_option
 def serve(folder: Path | None, host: str, port: int, workers: int | None) -> None:
     """Serve FOLDER, else the configured endpoint, else the bundled sample."""
-    from readingroom.repository import Repository
+    from readingroom.services import Services
     from readingroom.web import server
-    from readingroom.web.gate import address_url
+    from readingroom.web.middleware import address_url
 
     settings = _settings(folder)
     public_url = settings.public_url or address_url(host, port)
-    repository = Repository(settings.model_copy(update={"public_url": public_url}))
-    server.serve(repository, host, port, workers or min(os.cpu_count() or 1, 4))
+    services = Services(settings.model_copy(update={"public_url": public_url}))
+    server.serve(services, host, port, workers or min(os.cpu_count() or 1, 4))
 
 
 @main.command()
@@ -80,10 +80,10 @@ def serve(folder: Path | None, host: str, port: int, workers: int | None) -> Non
 def index(folder: Path | None) -> None:
     """Build or refresh the search index, with the PDFs' text. `serve` does this unasked."""
     from readingroom.cli.progress import tracked
-    from readingroom.repository import Repository
     from readingroom.search.indexer import Indexer
+    from readingroom.services import Services
 
-    indexer = Indexer(Repository(_settings(folder), patient=True).prepare())
+    indexer = Indexer(Services(_settings(folder), long_timeouts=True).prepare())
     records = indexer.refresh(lambda ids: tracked(ids, "Indexing"))
     while indexer.awaiting_text:
         click.echo(f"Reading PDFs: {len(indexer.awaiting_text):,} to go", err=True)
@@ -124,10 +124,10 @@ def audit(folder: Path | None, style: str) -> None:
     from readingroom.admin.audit.findings import ERROR
     from readingroom.admin.audit.reports import REPORTS
     from readingroom.cli.progress import tracked
-    from readingroom.repository import Repository
+    from readingroom.services import Services
 
-    repository = Repository(_settings(folder), patient=True).prepare()
-    findings = list(run.audit(repository, tracked(repository.catalog.work_ids(), "Auditing")))
+    services = Services(_settings(folder), long_timeouts=True).prepare()
+    findings = list(run.audit(services, tracked(services.catalog.work_ids(), "Auditing")))
     REPORTS[style](findings, sys.stdout)
     sys.exit(int(any(each.severity == ERROR for each in findings)))
 

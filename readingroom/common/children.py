@@ -9,8 +9,8 @@ from contextlib import suppress
 from typing import Any
 
 
-def spawn(module: str, order: object, quiet: bool = False) -> "subprocess.Popen[bytes]":
-    """The order goes through the pipe, since it may hold passwords. Keep the pipe open."""
+def spawn(module: str, job: object, quiet: bool = False) -> "subprocess.Popen[bytes]":
+    """The job goes through the pipe, since it may hold passwords. Keep the pipe open."""
     child = subprocess.Popen(
         [sys.executable, "-P", "-m", module],
         stdin=subprocess.PIPE,
@@ -19,18 +19,18 @@ def spawn(module: str, order: object, quiet: bool = False) -> "subprocess.Popen[
     )
     assert child.stdin
     with suppress(BrokenPipeError):
-        child.stdin.write(json.dumps(order).encode() + b"\n")
+        child.stdin.write(json.dumps(job).encode() + b"\n")
         child.stdin.flush()
     return child
 
 
-def take_order() -> Any:
+def read_job_from_parent() -> Any:
     """In the child. The pipe closes however the parent ends, and the child then ends too."""
-    order = json.loads(sys.stdin.buffer.readline())
+    job = json.loads(sys.stdin.buffer.readline())
 
     def follow_parent() -> None:
         os.read(sys.stdin.fileno(), 1)
         os._exit(1)
 
     threading.Thread(target=follow_parent, daemon=True).start()
-    return order
+    return job

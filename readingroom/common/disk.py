@@ -17,14 +17,14 @@ def digest(*parts: object) -> str:
 
 
 @contextmanager
-def locked(path: Path, patience: float | None = None) -> Iterator[None]:
-    """Hold `path` against all other threads and processes. TimeoutError after `patience`."""
+def locked(path: Path, wait_seconds: float | None = None) -> Iterator[None]:
+    """Lock `path` against other threads and processes. TimeoutError after `wait_seconds`."""
     path.parent.mkdir(parents=True, exist_ok=True)
     with path.open("a") as handle:
-        deadline = time.monotonic() + (patience or 0)
+        deadline = time.monotonic() + (wait_seconds or 0)
         while True:
             try:
-                fcntl.flock(handle, fcntl.LOCK_EX | (0 if patience is None else fcntl.LOCK_NB))
+                fcntl.flock(handle, fcntl.LOCK_EX | (0 if wait_seconds is None else fcntl.LOCK_NB))
                 break
             except BlockingIOError:
                 if time.monotonic() >= deadline:

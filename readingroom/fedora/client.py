@@ -12,7 +12,7 @@ from requests.adapters import HTTPAdapter
 from requests.auth import HTTPBasicAuth
 from urllib3.exceptions import ProtocolError
 
-from readingroom.common.breaker import Breaker
+from readingroom.common.circuit_breaker import CircuitBreaker
 from readingroom.errors import Unavailable
 from readingroom.model.ids import Ids, ascii_iri
 from readingroom.model.vocab import FEDORA as VOCABULARY
@@ -65,7 +65,7 @@ class Fedora:
         wait = timeout or settings.timeout_seconds
         self.timeout = min(wait, 3), wait
         self._session = new_session()
-        self._breaker = Breaker(FEDORA, requests.RequestException)
+        self._breaker = CircuitBreaker(FEDORA, requests.RequestException)
         self._root: Ids | None = None
         self._version_4: bool | None = None
 

@@ -91,7 +91,7 @@ class WorkType:
         return f"WorkType({self.name!r})"
 
 
-def loose(text: str) -> str:
+def comparison_key(text: str) -> str:
     """A name or IRI, less the differences that carry no meaning."""
     if ":" in text:
         return official(text).casefold().replace("https://", "http://").rstrip("/")
@@ -103,7 +103,7 @@ class Profile:
         self._entries = entries
         self.version = digest(entries.model_dump_json())
         self.prefixes = PREFIXES | entries.prefixes
-        self.open_access_rights = frozenset(map(loose, entries.open_access_rights))
+        self.open_access_rights = frozenset(map(comparison_key, entries.open_access_rights))
         self.fields = {name: self._field(name, entry) for name, entry in entries.fields.items()}
         self.types = {name: self._type(name) for name in entries.types}
         self.facets = [each for each in self.fields.values() if each.facet and not each.admin_only]
@@ -162,7 +162,7 @@ class Profile:
             name,
             entry.kind or "other",
             fields,
-            names=frozenset(loose(self.expand(each)) for each in (name, *entry.names)),
+            names=frozenset(comparison_key(self.expand(each)) for each in (name, *entry.names)),
             implied_by=tuple(fields[each] for each in entry.implied_by),
             scholar=self._entries.tag_citations if name == "Citation" else entry.scholar,
             cover=bool(entry.cover),
@@ -172,9 +172,9 @@ class Profile:
 
     def type_named(self, names: list[str]) -> WorkType | None:
         """A type's own name outranks another type's alias for it."""
-        wanted = set(map(loose, names))
+        wanted = set(map(comparison_key, names))
         matches = [each for each in self.types.values() if not each.names.isdisjoint(wanted)]
-        return min(matches, key=lambda each: loose(each.name) not in wanted, default=None)
+        return min(matches, key=lambda each: comparison_key(each.name) not in wanted, default=None)
 
 
 def load_profile(site_profile: Path | None = None) -> Profile:

@@ -22,10 +22,10 @@ from readingroom.oai.request import (
     checked,
     selection,
 )
-from readingroom.repository import Repository
 from readingroom.search import documents
 from readingroom.search.finder import BY_KEY, Finder
 from readingroom.search.snapshot import Row, Snapshot, all_of
+from readingroom.services import Services
 from readingroom.urls import Urls, segment
 
 PAGE_SIZE = 100
@@ -41,8 +41,8 @@ def set_spec(collection_id: str) -> str:
 
 
 class Provider:
-    def __init__(self, repository: Repository, finder: Finder, urls: Urls) -> None:
-        self._catalog, self._settings = repository.catalog, repository.settings
+    def __init__(self, services: Services, finder: Finder, urls: Urls) -> None:
+        self._catalog, self._settings = services.catalog, services.settings
         self._finder, self._urls = finder, urls
         self._scheme = f"oai:{urls.host}:"
 

@@ -13,8 +13,8 @@ _ABANDONED_SECONDS = 3600
 
 
 class DiskCache:
-    def __init__(self, home: Path, most_bytes: int, patience: float) -> None:
-        self._home, self._most_bytes, self._patience = home, most_bytes, patience
+    def __init__(self, home: Path, most_bytes: int, wait_seconds: float) -> None:
+        self._home, self._most_bytes, self._wait_seconds = home, most_bytes, wait_seconds
         self._added = most_bytes  # so that the first write measures what is there
         self._trimming = threading.Lock()
 
@@ -33,7 +33,7 @@ class DiskCache:
     def get(self, kind: str, key: str, make: Callable[[Path], object]) -> Path:
         if path := self.peek(kind, key):
             return path
-        with locked(self._home / "locks" / f"{key[:2]}.{kind}", self._patience):
+        with locked(self._home / "locks" / f"{key[:2]}.{kind}", self._wait_seconds):
             if path := self.peek(kind, key):
                 return path
             path = self._path(kind, key)
@@ -67,7 +67,7 @@ class DiskCache:
 
     def slot(self) -> ExitStack:
         """One turn at PDF work. There are as many as cores, across all processes."""
-        deadline = time.monotonic() + self._patience
+        deadline = time.monotonic() + self._wait_seconds
         while time.monotonic() < deadline:
             for number in range(os.cpu_count() or 1):
                 with suppress(TimeoutError), ExitStack() as turn:

@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import Any
 
 from readingroom.pdf import cover, title_page, worker
-from readingroom.pdf.jobs import check_status, order_for, timed_out
+from readingroom.pdf.jobs import check_status, describe_job, timed_out
 from readingroom.settings import Settings
 
 
@@ -17,8 +17,8 @@ def run_forked(task: str, source: Path, target: Path, settings: Settings, **argu
     title_page.load_fonts(tuple(arguments.get("fonts", ())))  # once, for all children
     context = multiprocessing.get_context("fork")
     reasons, to_parent = context.Pipe(duplex=False)
-    order = order_for(task, source, target, settings, arguments)
-    child = context.Process(target=_work, args=(order, settings.pdf_seconds, to_parent))
+    job = describe_job(task, source, target, settings, arguments)
+    child = context.Process(target=_work, args=(job, settings.pdf_seconds, to_parent))
     with reasons, to_parent:
         child.start()
         child.join()
@@ -27,8 +27,8 @@ def run_forked(task: str, source: Path, target: Path, settings: Settings, **argu
         check_status(child.exitcode or 0, reasons.recv() if reasons.poll() else "")
 
 
-def _work(order: dict[str, Any], seconds: int, to_parent: "Connection[str, Any]") -> None:
+def _work(job: dict[str, Any], seconds: int, to_parent: "Connection[str, Any]") -> None:
     signal.alarm(seconds)
-    status, reason = worker.perform(getattr(cover, order["task"]), order)
+    status, reason = worker.perform(getattr(cover, job["task"]), job)
     to_parent.send(reason)
     sys.exit(status)

@@ -19,7 +19,7 @@ class BadPdf(Exception):
     """The job cannot be done on this PDF. The message says why, in a clause."""
 
 
-def order_for(
+def describe_job(
     task: str, source: Path, target: Path, settings: "Settings", arguments: dict[str, Any]
 ) -> dict[str, Any]:
     paths = {"source": str(source), "target": str(target)}
@@ -28,8 +28,8 @@ def order_for(
 
 def run_job(task: str, source: Path, target: Path, settings: "Settings", **arguments: Any) -> None:
     """Raises BadPdf for the file's faults, and OSError for the machine's."""
-    order = order_for(task, source, target, settings, arguments)
-    with spawn("readingroom.pdf.worker", order, quiet=True) as child:
+    job = describe_job(task, source, target, settings, arguments)
+    with spawn("readingroom.pdf.worker", job, quiet=True) as child:
         try:
             status = child.wait(settings.pdf_seconds)
         except subprocess.TimeoutExpired:

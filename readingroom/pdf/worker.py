@@ -10,23 +10,23 @@ from importlib import import_module
 from pathlib import Path
 from typing import Any
 
-from readingroom.common.children import take_order
+from readingroom.common.children import read_job_from_parent
 from readingroom.pdf.jobs import BAD_PDF_STATUS, DISK_STATUS, BadPdf
 
 _MODULES = {"sizes": "reading", "image": "reading", "text": "reading", "cover": "cover"}
 _MACHINE_FAULTS = (errno.ENOSPC, errno.EDQUOT, errno.ENOENT, errno.EROFS, errno.EIO, errno.EACCES)
 
 
-def perform(task: Callable[..., bytes], order: dict[str, Any]) -> tuple[int, str]:
+def perform(task: Callable[..., bytes], job: dict[str, Any]) -> tuple[int, str]:
     """Gives the exit status, and the reason for a failure."""
     os.nice(5)
     resource.setrlimit(resource.RLIMIT_CORE, (0, 0))
     with suppress(ValueError):  # macOS has no such limit.
-        resource.setrlimit(resource.RLIMIT_AS, (order["memory_mb"] << 20,) * 2)
+        resource.setrlimit(resource.RLIMIT_AS, (job["memory_mb"] << 20,) * 2)
     try:
-        source = Path(order["source"])
+        source = Path(job["source"])
         source.open("rb").close()
-        Path(order["target"]).write_bytes(task(source, **order["arguments"]))
+        Path(job["target"]).write_bytes(task(source, **job["arguments"]))
     except BadPdf as error:
         return BAD_PDF_STATUS, str(error)[:500]
     except MemoryError:
@@ -39,9 +39,9 @@ def perform(task: Callable[..., bytes], order: dict[str, Any]) -> tuple[int, str
 
 
 def main() -> int:
-    order = take_order()
-    module = import_module(f"readingroom.pdf.{_MODULES[order['task']]}")
-    status, reason = perform(getattr(module, order["task"]), order)
+    job = read_job_from_parent()
+    module = import_module(f"readingroom.pdf.{_MODULES[job['task']]}")
+    status, reason = perform(getattr(module, job["task"]), job)
     sys.stdout.buffer.write(reason.encode())
     return status
 

@@ -43,17 +43,17 @@ def schema(profile: Profile) -> tantivy.Schema:
     return builder.build()
 
 
-def number(*parts: object) -> int:
+def stable_hash(*parts: object) -> int:
     """A hash that fits a column. As a key it orders records alike on every node and rebuild."""
     return int.from_bytes(hashlib.blake2b(repr(parts).encode(), digest_size=8).digest()) >> 1
 
 
 def work_key(id: str) -> int:
-    return number(WORK, id)
+    return stable_hash(WORK, id)
 
 
 def text_key(work: PublicWork) -> int:
-    return number(work.primary_pdf.version) if work.primary_pdf else 0
+    return stable_hash(work.primary_pdf.version) if work.primary_pdf else 0
 
 
 def facet_column(field: Field) -> str:
@@ -68,7 +68,7 @@ def facet_value(field: Field, value: Value) -> str | None:
 
 
 def whole_title(title: str) -> int:
-    return number(terms(title))
+    return stable_hash(terms(title))
 
 
 def _title_order(title: str) -> str:
@@ -81,7 +81,7 @@ def work_document(work: PublicWork, full_text: str | None) -> Document:
         "id": work.id,
         "kind": WITHDRAWN if work.withdrawal else WORK,
         "within": list(work.within),
-        "fingerprint": number(work),
+        "fingerprint": stable_hash(work),
         "text_key": 0 if full_text is None else text_key(work),
     }
     if work.withdrawal:
@@ -107,11 +107,11 @@ def work_document(work: PublicWork, full_text: str | None) -> Document:
 
 def collection_document(collection: PublicCollection) -> Document:
     return {
-        "key": number(COLLECTION, collection.id),
+        "key": stable_hash(COLLECTION, collection.id),
         "id": collection.id,
         "kind": COLLECTION,
         "parent": [link.id for link in collection.parents] or TOP,
         "title_order": _title_order(collection.title),
-        "fingerprint": number(collection),
+        "fingerprint": stable_hash(collection),
         "text_key": 0,
     }

@@ -11,9 +11,9 @@ from tantivy import Query
 from readingroom.errors import NotFound
 from readingroom.model.profile import Field
 from readingroom.model.public import PublicCollection, PublicWork
-from readingroom.repository import Repository
 from readingroom.search import documents, text
 from readingroom.search.snapshot import IndexReader, Row, Snapshot, Sort, all_of
+from readingroom.services import Services
 
 RECENT_SECONDS = 14 * 86_400
 FACET_VALUES = 25
@@ -54,9 +54,9 @@ class Window(NamedTuple):
 
 
 class Finder:
-    def __init__(self, repository: Repository) -> None:
-        self._repository, self._catalog = repository, repository.catalog
-        self.index = IndexReader(repository)
+    def __init__(self, services: Services) -> None:
+        self._services, self._catalog = services, services.catalog
+        self.index = IndexReader(services)
 
     def version(self) -> str:
         with self.index.reading() as index:
@@ -66,7 +66,9 @@ class Finder:
         """Those that are still public, withdrawn ones included."""
         works = {work.id: work for work in self._catalog.works(row.id for row in rows)}
         found = [(works[row.id], row) for row in rows if row.id in works]
-        if len(found) < len(rows) or any(documents.number(w) != r.fingerprint for w, r in found):
+        if len(found) < len(rows) or any(
+            documents.stable_hash(w) != r.fingerprint for w, r in found
+        ):
             self.index.location.ask_for_refresh()
         return found
 
@@ -128,7 +130,7 @@ class Finder:
             # What has just dropped out must not linger in the count or the facets.
             if gone := {row.key for row in rows} - {hit.row.key for hit in hits}:
                 query = query.and_must_not_match(index.where("key", *gone))
-            fields = self._repository.profile.facets
+            fields = self._services.profile.facets
             counts = index.tally(query, list(map(documents.facet_column, fields)), FACET_VALUES)
             facets = [(each, counts[documents.facet_column(each)]) for each in fields]
             return Results(hits, index.count(query), [each for each in facets if each[1]], wanted)
@@ -150,7 +152,7 @@ class Finder:
         if documents.text_key(work) != row.text_key:
             return None
         hit = _hit(work, row, wanted)
-        full_text = self._repository.pdfs.known_full_text(pdf) or ""
+        full_text = self._services.pdfs.known_full_text(pdf) or ""
         place = text.first_match(full_text, wanted)
         return (
             hit if place is None else hit._replace(snippet=text.snippet(full_text, wanted, place))

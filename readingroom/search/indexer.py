@@ -18,10 +18,10 @@ from readingroom.common.batches import batches
 from readingroom.common.disk import locked
 from readingroom.errors import NotFound, Unavailable
 from readingroom.model.public import PublicFile, PublicWork
-from readingroom.repository import Repository
 from readingroom.search import documents
 from readingroom.search.documents import Document
 from readingroom.search.location import IndexLocation, Manifest, is_damage
+from readingroom.services import Services
 
 log = logging.getLogger(__name__)
 INDEX = "The search index"
@@ -39,9 +39,9 @@ class _Entry(NamedTuple):
 class Indexer:
     """Writers take turns by a lock. Readers see whole commits, and a rebuild only when done."""
 
-    def __init__(self, repository: Repository) -> None:
-        self._repository = repository
-        self.location = IndexLocation(repository.settings.source_state)
+    def __init__(self, services: Services) -> None:
+        self._services = services
+        self.location = IndexLocation(services.settings.source_state)
         self._verified: str | None = None
         self._entries: dict[int, _Entry] = {}
         self.awaiting_text: list[str] = []  # works whose PDF is not in the index yet
@@ -49,7 +49,7 @@ class Indexer:
 
     def is_outdated(self) -> bool:
         """As far as can be told at a glance. Only a folder says when it has changed."""
-        manifest, stamp = self.location.manifest(), self._repository.store.version
+        manifest, stamp = self.location.manifest(), self._services.store.version
         return not manifest or stamp != manifest.source or time.time() >= manifest.holds_until
 
     def refresh(self, track: Track = iter) -> int:
@@ -64,7 +64,7 @@ class Indexer:
             ):
                 self.awaiting_text = []
                 return len(self._entries)
-            clock, stamp = Clock(), self._repository.store.version
+            clock, stamp = Clock(), self._services.store.version
             self.awaiting_text, self._text_missed, seen = [], False, set[int]()
             try:
                 changes = self._changes(track, clock, seen, is_new)
@@ -83,7 +83,7 @@ class Indexer:
 
     def _existing(self) -> tuple[Manifest, tantivy.Index] | None:
         manifest = self.location.manifest()
-        if not manifest or manifest.layout != documents.layout(self._repository.profile):
+        if not manifest or manifest.layout != documents.layout(self._services.profile):
             return None
         try:
             if self._verified != manifest.directory and not self.location.is_sound(manifest):
@@ -102,7 +102,7 @@ class Indexer:
     def _empty(self) -> tuple[Manifest, tantivy.Index]:
         in_use = self.location.manifest()
         self.location.remove_builds(keep=in_use.directory if in_use else None)
-        profile = self._repository.profile
+        profile = self._services.profile
         directory = Path(tempfile.mkdtemp(prefix="build-", dir=self.location.home)).name
         self._entries = {}
         index = self.location.open(directory, documents.schema(profile))
@@ -111,7 +111,7 @@ class Indexer:
     def _changes(
         self, track: Track, clock: Clock, seen: set[int], is_new: bool
     ) -> Iterator[Document]:
-        catalog = self._repository.catalog
+        catalog = self._services.catalog
         for collection in catalog.collections(catalog.collection_ids(), clock):
             document = documents.collection_document(collection)
             seen.add(document["key"])
@@ -120,17 +120,17 @@ class Indexer:
                 yield document | {"added": 0}
         for work in catalog.works(track(catalog.work_ids()), clock):
             seen.add(documents.work_key(work.id))
-            if change := self._changed(work, self._repository.pdfs.known_full_text, is_new):
+            if change := self._changed(work, self._services.pdfs.known_full_text, is_new):
                 yield change
 
     def _changed(
         self, work: PublicWork, get_text: Callable[[PublicFile], str | None], is_new: bool = False
     ) -> Document | None:
         entry = self._entries.get(documents.work_key(work.id))
-        pdf, repository = work.primary_pdf, self._repository
-        readable = pdf and repository.settings.full_text and repository.files.may_have(pdf)
+        pdf, services = work.primary_pdf, self._services
+        readable = pdf and services.settings.full_text and services.files.may_have(pdf)
         wanted = documents.text_key(work) if readable else 0
-        same = entry is not None and entry.fingerprint == documents.number(work)
+        same = entry is not None and entry.fingerprint == documents.stable_hash(work)
         if entry and same and entry.text_key == wanted:
             return None
         text = get_text(pdf) if pdf and wanted else None
@@ -172,12 +172,12 @@ class Indexer:
 
     def extract_text(self, seconds: float) -> None:
         """Takes PDFs from the queue for about this long, and adds their text."""
-        repository, done = self._repository, list[str]()
+        services, done = self._services, list[str]()
         deadline = time.monotonic() + seconds
         while self.awaiting_text and time.monotonic() < deadline and len(done) < 500:
             done.append(self.awaiting_text.pop())
             try:
-                repository.pdfs.full_text(repository.catalog.primary_pdf(done[-1])[1])
+                services.pdfs.full_text(services.catalog.primary_pdf(done[-1])[1])
             except NotFound:
                 done.pop()
             except Unavailable as error:
@@ -186,14 +186,14 @@ class Indexer:
         with locked(self.location.home / "lock"):
             if existing := self._existing():
                 manifest, index = existing
-                works = repository.catalog.works(done)
+                works = services.catalog.works(done)
                 changes = (self._changed(work, self._text_or_nothing) for work in works)
                 self._write(index, filter(None, changes), is_new=False)
                 self._publish(manifest)
 
     def _text_or_nothing(self, file: PublicFile) -> str:
         with suppress(NotFound):
-            return self._repository.pdfs.full_text(file.stored)
+            return self._services.pdfs.full_text(file.stored)
         return ""
 
 

@@ -11,11 +11,11 @@ from tantivy import FieldType, Occur, Order, Query
 
 from readingroom.errors import Unavailable
 from readingroom.model import syntax
-from readingroom.repository import Repository
 from readingroom.search import documents
 from readingroom.search.indexer import INDEX
 from readingroom.search.location import IndexLocation, is_damage
 from readingroom.search.text import clauses, terms
+from readingroom.services import Services
 
 _BOOSTS = {"title": 5.0, "people": 4.0, "abstract": 1.5, "other": 1.5}
 _FULL_TEXT_BOOST = 0.4
@@ -125,9 +125,9 @@ class Snapshot:
 
 
 class IndexReader:
-    def __init__(self, repository: Repository) -> None:
-        self._repository = repository
-        self.location = IndexLocation(repository.settings.source_state)
+    def __init__(self, services: Services) -> None:
+        self._services = services
+        self.location = IndexLocation(services.settings.source_state)
         self._lock = threading.Lock()
         self._opened: tuple[tuple[int, int], Snapshot] | None = None
         self._grace_ends = time.monotonic() + _FIRST_BUILD_GRACE_SECONDS
@@ -163,10 +163,10 @@ class IndexReader:
         with self._lock:
             if self._opened is None or self._opened[0] != stamp:
                 manifest = self.location.manifest()
-                if not manifest or manifest.layout != documents.layout(self._repository.profile):
+                if not manifest or manifest.layout != documents.layout(self._services.profile):
                     return None
                 # What changed while we were stopped may have been a restriction.
-                if self._opened is None and manifest.source != self._repository.store.version:
+                if self._opened is None and manifest.source != self._services.store.version:
                     return None
                 self._opened = stamp, Snapshot(self.location.open(manifest.directory), str(stamp))
             return self._opened[1]

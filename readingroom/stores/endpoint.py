@@ -6,7 +6,7 @@ import pyoxigraph as ox
 import urllib3
 from SPARQLWrapper import POST, POSTDIRECTLY, SPARQLWrapper
 
-from readingroom.common.breaker import Breaker
+from readingroom.common.circuit_breaker import CircuitBreaker
 from readingroom.errors import InputError
 from readingroom.model.ids import Ids
 from readingroom.settings import Settings
@@ -28,7 +28,7 @@ class Endpoint:
             raise InputError("BASE_IRI or FEDORA_URL must be set, to say which IRIs are works")
         self.ids = Ids.under(base)
         self._settings = settings
-        self._breaker = Breaker(STORE, *_FAULTS)
+        self._breaker = CircuitBreaker(STORE, *_FAULTS)
         wait = timeout or settings.timeout_seconds
         self._timeout = urllib3.Timeout(connect=min(wait, 3), read=wait)
         self._pool = urllib3.PoolManager(maxsize=32, retries=False)

@@ -9,7 +9,7 @@ from cachetools import TTLCache
 from flask import Flask
 from flask_caching.backends.base import BaseCache
 
-from readingroom.common.breaker import Breaker
+from readingroom.common.circuit_breaker import CircuitBreaker
 from readingroom.errors import InputError, Unavailable
 
 log = logging.getLogger(__name__)
@@ -63,7 +63,7 @@ class SharedCache(BaseCache):
         except ValueError:
             raise InputError("CACHE_URL: not a Redis URL") from None
         self._seconds = seconds
-        self._breaker = Breaker("Redis", redis.RedisError, OSError, patience=0)
+        self._breaker = CircuitBreaker("Redis", redis.RedisError, OSError, wait_seconds=0)
         self._is_down = False
 
     @classmethod

@@ -9,18 +9,18 @@ from jinja2 import ChoiceLoader, Environment, FileSystemLoader, PrefixLoader
 from werkzeug.utils import import_string
 
 from readingroom import DATA_ROOT, __version__
+from readingroom.background import start_background_jobs
 from readingroom.common.disk import digest
 from readingroom.common.logs import log_to_stderr
-from readingroom.keeper import start_keeper
-from readingroom.repository import Repository
 from readingroom.search.finder import Finder
 from readingroom.search.text import highlight
+from readingroom.services import Services
 from readingroom.settings import Settings, load_settings
 from readingroom.web import display
-from readingroom.web.gate import ROUTE_KEY, Gate
+from readingroom.web.cached_works import CachedWorkMiddleware
 from readingroom.web.metrics import Metrics
+from readingroom.web.middleware import ROUTE_KEY, RequestMiddleware
 from readingroom.web.pages import PageCache
-from readingroom.web.shortcut import Shortcut
 from readingroom.web.site import Site
 
 BLUEPRINTS = (
@@ -36,41 +36,43 @@ def create_app(overrides: Mapping[str, Any] | None = None) -> Flask:
     testing, cache_type = given.pop("TESTING", False), given.pop("CACHE_TYPE", None)
     if not testing:
         log_to_stderr()
-    repository = Repository(load_settings(given)).prepare()
-    app = build_app(repository, cache_type)
+    services = Services(load_settings(given)).prepare()
+    app = build_app(services, cache_type)
     if not testing:
-        start_keeper(repository.settings)
+        start_background_jobs(services.settings)
     return app
 
 
-def build_app(repository: Repository, cache_type: str | None = None) -> Flask:
+def build_app(services: Services, cache_type: str | None = None) -> Flask:
     """Opens no store and starts no thread, so it may be called before a fork."""
-    settings = repository.settings
+    settings = services.settings
     app = Flask(
         "readingroom.app", static_folder=None, template_folder=None, root_path=str(DATA_ROOT)
     )
     app.config["MAX_CONTENT_LENGTH"] = MAX_BODY_BYTES
     app.url_map.merge_slashes = False
-    pages = PageCache(app, settings, _cache_scope(repository), cache_type)
-    site = Site(repository, Finder(repository), pages, _templates(settings))
+    pages = PageCache(app, settings, _cache_scope(services), cache_type)
+    site = Site(services, Finder(services), pages, _templates(settings))
     app.extensions["readingroom"] = site
     for name in BLUEPRINTS:
         app.register_blueprint(import_string(f"readingroom.blueprints.{name}:blueprint"))
     metrics = app.extensions["readingroom.metrics"] = Metrics() if settings.metrics else None
     if metrics:
         app.before_request(lambda: request.environ.update({ROUTE_KEY: request.endpoint}))
-    gate = Gate(
-        Shortcut(app.wsgi_app, pages), settings.public_url, metrics.observe if metrics else None
+    middleware = RequestMiddleware(
+        CachedWorkMiddleware(app.wsgi_app, pages),
+        settings.public_url,
+        metrics.observe if metrics else None,
     )
-    app.wsgi_app = gate  # type: ignore[method-assign]
+    app.wsgi_app = middleware  # type: ignore[method-assign]
     return app
 
 
-def _cache_scope(repository: Repository) -> str:
+def _cache_scope(services: Services) -> str:
     """Processes share cached pages only if they would make the same ones."""
-    settings = repository.settings
+    settings = services.settings
     looks = settings.site_name, settings.institution, settings.admin_email, str(settings.theme_dir)
-    rules = repository.profile.version, settings.cover_pages, settings.cache_seconds
+    rules = services.profile.version, settings.cover_pages, settings.cache_seconds
     return digest(__version__, settings.source_key, looks, rules)
 
 

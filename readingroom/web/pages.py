@@ -1,4 +1,4 @@
-"""Finished pages: caching them, and sending them with their validators."""
+"""Caching rendered pages, and sending them with their validators."""
 
 import hashlib
 import json
@@ -22,7 +22,7 @@ class Page(NamedTuple):
     status: int = 200
 
 
-class Finished(NamedTuple):
+class RenderedPage(NamedTuple):
     status: int
     expires: float
     headers: dict[str, str]
@@ -50,15 +50,15 @@ class PageCache:
         with app.app_context():
             self._backend = Cache(app, config=config).cache
 
-    def kept(self, key: str) -> Finished | None:
+    def cached(self, key: str) -> RenderedPage | None:
         if stored := self._backend.get(self._prefix + key):
             head, _, body = stored.partition(b"\n")
             status, expires, headers = json.loads(head.decode())
             if expires > time.time():
-                return Finished(status, expires, headers, body)
+                return RenderedPage(status, expires, headers, body)
         return None
 
-    def _make(self, key: str, render: Callable[[], Page]) -> Finished:
+    def _make(self, key: str, render: Callable[[], Page]) -> RenderedPage:
         # Its age counts from before the data was read.
         expires = time.time() + self._seconds
         page = render()
@@ -68,10 +68,10 @@ class PageCache:
         if self._seconds:
             head = json.dumps([page.status, expires, headers]).encode()
             self._backend.set(self._prefix + key, head + b"\n" + body)
-        return Finished(page.status, expires, headers, body)
+        return RenderedPage(page.status, expires, headers, body)
 
     def serve(self, key: str, render: Callable[[], Page], vary: str | None = None) -> Response:
-        page = self.kept(key) or self._make(key, render)
+        page = self.cached(key) or self._make(key, render)
         if page.status == 200 and is_unchanged(page.headers["ETag"].strip('"')):
             return Response(status=304, headers=page.headers_now(vary))
         return Response(page.body, page.status, page.headers_now(vary))

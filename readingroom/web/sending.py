@@ -14,7 +14,7 @@ from werkzeug.http import http_date, parse_date
 from readingroom.errors import Unavailable
 from readingroom.files.source import Content
 from readingroom.model.work import PDF
-from readingroom.web.gate import POLICY_HEADER
+from readingroom.web.middleware import POLICY_HEADER
 from readingroom.web.pages import is_unchanged
 from readingroom.web.site import current_site
 
@@ -43,7 +43,7 @@ def send(
     part = _range(content)
     start, stop = part or (0, content.size)
     site = current_site()
-    handover = site.repository.settings.accel_redirect
+    handover = site.services.settings.accel_redirect
     # nginx would judge If-Range and If-Match by validators of its own, so those stay with us.
     wants_all = request.method == "GET" and not ("Range" in request.headers or request.if_match)
     if handover and content.proxy_path and wants_all:

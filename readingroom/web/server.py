@@ -15,9 +15,9 @@ from typing import Any
 from flask import Flask
 from gunicorn.app.base import BaseApplication
 
+from readingroom.background import start_background_jobs
 from readingroom.errors import InputError
-from readingroom.keeper import start_keeper
-from readingroom.repository import Repository
+from readingroom.services import Services
 from readingroom.web.factory import build_app
 from readingroom.web.metrics import DIRECTORY_VARIABLE
 from readingroom.web.site import THREADS
@@ -39,19 +39,21 @@ class _Gunicorn(BaseApplication):  # type: ignore[misc]
         return self._app
 
 
-def serve(repository: Repository, host: str, port: int, workers: int) -> None:
-    settings = repository.settings
+def serve(services: Services, host: str, port: int, workers: int) -> None:
+    settings = services.settings
     if settings.metrics and DIRECTORY_VARIABLE not in os.environ:
         os.environ[DIRECTORY_VARIABLE] = _metrics_directory()
-    app = build_app(repository)
+    app = build_app(services)
     # No log line shows these, and finding them out is a good part of a cached page's cost.
     logging.logThreads = logging.logProcesses = logging.logMultiprocessing = False
     logging._srcfile = None
     listener = _listen(host, port)
-    _prepare_apart(repository)
+    _prepare_in_child(services)
     source = settings.served_folder or settings.sparql_url
     log.info("Serving %s at %s/", source, settings.public_url)
-    run_gunicorn(app, listener, workers, post_worker_init=lambda worker: start_keeper(settings))
+    run_gunicorn(
+        app, listener, workers, post_worker_init=lambda worker: start_background_jobs(settings)
+    )
 
 
 def run_gunicorn(app: Flask, listener: socket.socket, workers: int, **hooks: Any) -> None:
@@ -93,12 +95,12 @@ def _listen(host: str, port: int) -> socket.socket:
     return listener
 
 
-def _prepare_apart(repository: Repository) -> None:
+def _prepare_in_child(services: Services) -> None:
     """The embedded store starts threads, which must not be in the process that forks workers."""
 
     def prepare() -> None:
         try:
-            repository.prepare()
+            services.prepare()
         except (InputError, OSError) as error:
             sys.exit(f"Error: {error}")
 

@@ -8,8 +8,8 @@ from flask import current_app, request
 from jinja2 import Environment
 
 from readingroom.catalog import Catalog
-from readingroom.repository import Repository
 from readingroom.search.finder import Finder
+from readingroom.services import Services
 from readingroom.urls import Urls
 from readingroom.web.pages import PageCache
 
@@ -20,7 +20,7 @@ THREADS, MAX_DOWNLOADS = 200, 150
 
 @dataclass(frozen=True)
 class Site:
-    repository: Repository
+    services: Services
     finder: Finder
     pages: PageCache
     templates: Environment
@@ -28,7 +28,7 @@ class Site:
 
     @property
     def catalog(self) -> Catalog:
-        return self.repository.catalog
+        return self.services.catalog
 
     @property
     def urls(self) -> Urls:

@@ -33,7 +33,7 @@ def test_grants_embargoes_leases_and_suppression(folder, serve_either):
     hyrax(folder, "suppressed", more=f"<{STATE}objState> <{STATE}inactive>")
     folder.work("no-grant", f'{MODEL} "GenericWork"')
     site = serve_either()
-    for id in site.repository.catalog.work_ids():
+    for id in site.services.catalog.work_ids():
         assert site.get(f"/works/{id}/").status_code == (200 if id.startswith("open") else 404), id
 
 

@@ -85,9 +85,9 @@ def test_webac_in_the_triples(folder, serve_either):
         "<acl/1> a acl:Authorization ; acl:accessTo <linked> ; acl:mode acl:Read ; acl:agent foaf:Agent ."
     )
     site = serve_either()
-    public = {work.id for work in site.repository.catalog.works(site.repository.catalog.work_ids())}
+    public = {work.id for work in site.services.catalog.works(site.services.catalog.work_ids())}
     assert public == {"not-handed-down~w", "reopened~w", "class~w", "linked~w"}
-    for id in site.repository.catalog.work_ids():
+    for id in site.services.catalog.work_ids():
         assert site.get(f"/works/{id}/").status_code == (200 if id in public else 404)
 
 
@@ -120,7 +120,7 @@ def test_real_exports_and_their_acls(data, folder, serve, export, closed, opened
     site = serve()
     assert files(site.get("/works/w/")) == ["open"]
     assert site.get("/works/w/closed").status_code == 404
-    assert not site.repository.folder.warnings
+    assert not site.services.folder.warnings
     if export == "5.1-export":
         assert site.get("/works/w/open").status_code == 200
         assert (

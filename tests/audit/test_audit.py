@@ -23,8 +23,8 @@ FIRST_PAGE = {
 
 
 def checks(site):
-    repository, found = site.repository, {}
-    for finding in audit(repository, repository.catalog.work_ids()):
+    services, found = site.services, {}
+    for finding in audit(services, services.catalog.work_ids()):
         found.setdefault(finding.work, set()).add(finding.check)
     return found
 
@@ -86,7 +86,7 @@ def test_each_fault_is_found_alone(folder, serve):
     folder.work("required-field-missing", kind="Other")
     folder.turtle("<lost> pcdm:fileOf <misspelt> .")
     site = serve()
-    expected = {id: {id} for id in site.repository.catalog.work_ids() if not id.startswith("fine")}
+    expected = {id: {id} for id in site.services.catalog.work_ids() if not id.startswith("fine")}
     assert checks(site) == expected | {"misspelt": {"dangling-file-link"}}
 
 
@@ -139,7 +139,7 @@ def test_every_planted_fault_in_real_papers_is_caught(data, folder, serve):
     pick = random.Random(5)
     site = serve(FOLDER=data / "jose")
     for source, other in zip(sources, sources[1:] + sources[:1], strict=True):
-        work = site.repository.catalog.work(source.name)
+        work = site.services.catalog.work(source.name)
         names, year = [author.name for author in work.authors], work.date.year
         plants = [("title-not-on-first-page", other, names, year)]
         plants += [

@@ -88,14 +88,16 @@ def test_the_running_site_follows_changes(folder, tmp_path, oxigraph, new_graph,
         eventually(lambda: "goes" not in server.get("/sitemap-1.xml").text)
         eventually(lambda: server.get("/works/goes/").status_code == 404)
         eventually(lambda: hits(server.get("/browse/recent/")) == ["comes"])
-        [keeper] = keepers(server)
-        os.kill(keeper, signal.SIGKILL)
+        [background] = background_processes(server)
+        os.kill(background, signal.SIGKILL)
         oxigraph.add_folder(folder.work("later").path, graph)
         eventually(lambda: "later" in server.get("/sitemap-1.xml").text)
 
 
-def keepers(server):
-    return [pid for pid, command in server.processes().items() if "readingroom.keeper" in command]
+def background_processes(server):
+    return [
+        pid for pid, command in server.processes().items() if "readingroom.background" in command
+    ]
 
 
 def test_a_kill_during_indexing_loses_nothing(folder, tmp_path, serve):

@@ -106,7 +106,7 @@ def test_only_right_answers_or_503s_and_recovery_with_no_restart(doomed, command
         settings = repo.settings | store.settings() | {"CACHE_URL": redis.url, "CACHE_SECONDS": 1}
         command("sync", **settings)
         with Server(tmp_path, **settings, TIMEOUT_SECONDS=1, FULL_TEXT=False) as server:
-            workers = {pid for pid, line in server.processes().items() if "keeper" not in line}
+            workers = {pid for pid, line in server.processes().items() if "background" not in line}
             with Load(server, [page, download, search, "/works/w/metadata.xml"]).running() as load:
                 well = [(path, 200) for path in (page, download, search)]
                 for part, answers in (

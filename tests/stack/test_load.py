@@ -8,8 +8,8 @@ from tests.support.reading import files, tags
 
 
 def check_same(from_folder, from_fedora):
-    ids = from_folder.repository.catalog.work_ids()
-    assert ids == from_fedora.repository.catalog.work_ids()
+    ids = from_folder.services.catalog.work_ids()
+    assert ids == from_fedora.services.catalog.work_ids()
     for id in ids:
         for end in ("/", ".ttl", ".jsonld"):
             ours, theirs = (site.get(f"/works/{id}{end}") for site in (from_folder, from_fedora))

@@ -85,7 +85,7 @@ class Fedora(Process):
             home / "fedora.log",
             answers(self.url, auth=ADMIN),
             cwd=home,
-            patience=300,
+            wait_seconds=300,
         )
 
 
@@ -108,7 +108,9 @@ class Fedora4(Process):
         command = _tomcat(
             webapp, port, properties, [f"--add-opens=java.base/{p}=ALL-UNNAMED" for p in opened]
         )
-        super().__init__(command, home / "fedora.log", answers(self.url), cwd=home, patience=300)
+        super().__init__(
+            command, home / "fedora.log", answers(self.url), cwd=home, wait_seconds=300
+        )
 
 
 def _unpacked(version, home):

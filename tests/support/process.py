@@ -43,9 +43,9 @@ def accepts(port):
 class Process:
     """Runs in a process group of its own, so that a signal reaches all of it and nothing else."""
 
-    def __init__(self, command, log, ready=None, *, env=None, cwd=None, patience=120):
+    def __init__(self, command, log, ready=None, *, env=None, cwd=None, wait_seconds=120):
         self.command = [str(word) for word in command]
-        self.log, self.ready, self.cwd, self.patience = Path(log), ready, cwd, patience
+        self.log, self.ready, self.cwd, self.wait_seconds = Path(log), ready, cwd, wait_seconds
         inherited = {k: v for k, v in os.environ.items() if not k.startswith("READINGROOM_")}
         self.env = inherited | (env or {})
         self.child = None
@@ -63,7 +63,7 @@ class Process:
                 start_new_session=True,
             )
         try:
-            eventually(self._is_ready, self.patience, f"{self.command[0]}; see {self.log}")
+            eventually(self._is_ready, self.wait_seconds, f"{self.command[0]}; see {self.log}")
         except BaseException:
             self.kill()
             raise

@@ -5,7 +5,7 @@ import tempfile
 from readingroom import DATA_ROOT
 from readingroom.formats.citation import container
 from readingroom.formats.names import split_name
-from readingroom.repository import Repository
+from readingroom.services import Services
 from readingroom.settings import load_settings
 from tests.support.papers import paper
 
@@ -18,7 +18,7 @@ ABOUT = (
 
 def main():
     with tempfile.TemporaryDirectory() as state:
-        catalog = Repository(load_settings({"STATE_DIR": state})).prepare().catalog
+        catalog = Services(load_settings({"STATE_DIR": state})).prepare().catalog
         for _, work, public in catalog.decisions(catalog.work_ids()):
             for file in (file for file in work.files if file.name.endswith(".pdf")):
                 names = (split_name(author.name) for author in work.authors)

@@ -22,15 +22,15 @@ class Client(FlaskClient):
         return super().open(*arguments, **{"buffered": True, **options})
 
     @property
-    def repository(self):
-        return self.application.extensions["readingroom"].repository
+    def services(self):
+        return self.application.extensions["readingroom"].services
 
     def reread(self):
-        self.repository.prepare()
+        self.services.prepare()
         return self
 
     def index(self):
-        indexer = Indexer(self.repository)
+        indexer = Indexer(self.services)
         indexer.refresh()
         while indexer.awaiting_text:
             indexer.extract_text(seconds=60)
@@ -71,7 +71,7 @@ class Server(Process):
             answers(self.url + ready),
             env=environment({"STATE_DIR": Path(home) / "state"} | settings),
             cwd=home,
-            patience=1800,
+            wait_seconds=1800,
         )
 
     def get(self, path, **options):

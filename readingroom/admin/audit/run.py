@@ -14,28 +14,28 @@ from readingroom.errors import NotFound
 from readingroom.model.public import PublicWork
 from readingroom.model.work import PDF, Work
 from readingroom.pdf.jobs import LOCKED, BadPdf
-from readingroom.repository import Repository
+from readingroom.services import Services
 from readingroom.urls import Urls
 
 SCHOLAR_MAX_BYTES = 5 * 1024 * 1024
 _FEWEST_LETTERS = 20
 
 
-def audit(repository: Repository, work_ids: Iterable[str]) -> Iterator[Finding]:
+def audit(services: Services, work_ids: Iterable[str]) -> Iterator[Finding]:
     def check(decision: Decision) -> list[Finding]:
-        return [finding(decision.work.id, *each) for each in _problems(repository, decision)]
+        return [finding(decision.work.id, *each) for each in _problems(services, decision)]
 
     with ThreadPoolExecutor(min(os.cpu_count() or 1, 16)) as pool:
-        for batch in batches(repository.catalog.decisions(work_ids), 50):
+        for batch in batches(services.catalog.decisions(work_ids), 50):
             for findings in pool.map(check, batch):
                 yield from findings
-    ids = repository.store.ids
-    for file, work in sorted(repository.store.select("stray_files")):
+    ids = services.store.ids
+    for file, work in sorted(services.store.select("stray_files")):
         what = f"{file} is pcdm:fileOf {work}, which does not exist, so no work shows it."
         yield finding(ids.to_id(work) or work, "dangling-file-link", what)
 
 
-def _problems(repository: Repository, decision: Decision) -> Iterator[Problem]:
+def _problems(services: Services, decision: Decision) -> Iterator[Problem]:
     policy, work, public = decision
     if public is None or public.withdrawal:
         return
@@ -44,7 +44,7 @@ def _problems(repository: Repository, decision: Decision) -> Iterator[Problem]:
     yield from doubt_problems(policy, work)
     if public.type.scholar and public.type.name != "Citation":
         try:
-            yield from _pdf_problems(repository, work, public)
+            yield from _pdf_problems(services, work, public)
         except BadPdf as error:
             check = "pdf-locked" if str(error) == LOCKED else "pdf-unreadable"
             yield check, f"The PDF cannot be read: {error}."
@@ -52,8 +52,8 @@ def _problems(repository: Repository, decision: Decision) -> Iterator[Problem]:
             yield "pdf-missing", "The PDF is described, but its bytes are not there."
 
 
-def _pdf_problems(repository: Repository, work: Work, public: PublicWork) -> Iterator[Problem]:
-    file, pdfs = public.primary_pdf, repository.pdfs
+def _pdf_problems(services: Services, work: Work, public: PublicWork) -> Iterator[Problem]:
+    file, pdfs = public.primary_pdf, services.pdfs
     if file is None:
         # One that is hidden is hidden on purpose, or reported as a doubt.
         if not any(each.media_type == PDF and not each.supplement for each in work.files):
@@ -64,7 +64,7 @@ def _pdf_problems(repository: Repository, work: Work, public: PublicWork) -> Ite
     first_page = text.first_page
     if file.cover_of:
         with suppress(BadPdf):
-            root = repository.settings.public_url
+            root = services.settings.public_url
             pdf = pdfs.covered(pdf, public, root and Urls(root).work(public.id))
             first_page = pdfs.text(pdf).first_page
     if pdf.size > SCHOLAR_MAX_BYTES:

@@ -32,7 +32,7 @@ from readingroom.model.vocab import (
     WEBAC,
     official,
 )
-from readingroom.repository import Repository
+from readingroom.services import Services
 
 _MANAGED = (FEDORA.iri, LDP.iri, DERIVED.iri, WEBAC.iri, "http://mementoweb.org/ns#")
 _MANAGED_PREDICATES = (PREMIS.hasSize, PREMIS.hasMessageDigest, IANA.describedby)
@@ -58,9 +58,9 @@ class Planned:
 
 
 class Plan:
-    def __init__(self, repository: Repository, fedora: Fedora) -> None:
-        assert repository.folder
-        self._folder, self._catalog, self._fedora = repository.folder, repository.catalog, fedora
+    def __init__(self, services: Services, fedora: Fedora) -> None:
+        assert services.folder
+        self._folder, self._catalog, self._fedora = services.folder, services.catalog, fedora
         self._ids = self._folder.ids
         self._subjects: dict[str, list[str]] = defaultdict(list)
         self._rules: dict[str, list[str]] = defaultdict(list)

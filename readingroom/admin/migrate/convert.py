@@ -9,7 +9,7 @@ from pathlib import Path
 from readingroom import __version__
 from readingroom.access.clock import Clock
 from readingroom.access.evidence import WebAcEvidence
-from readingroom.access.policy import Policy, Terms
+from readingroom.access.policy import Policy, PolicySettings
 from readingroom.admin.migrate.classify import classify
 from readingroom.admin.migrate.deposits import WORK_FILE, Deposits, readable
 from readingroom.admin.migrate.describe import Deposit, Description, id_of, turtle
@@ -139,7 +139,7 @@ class Converter:
     def _make_cover(self, source: Path, target: Path, description: Description) -> None:
         """The record goes through the site's own reader, so the cover says what the tags will."""
         settings, graph = self._settings, Graph(description.triples([]))
-        terms = Terms(self._profile, settings.institution)
+        terms = PolicySettings(self._profile, settings.institution)
         policy = Policy(graph, Ids(DEFAULT_BASE), terms, WebAcEvidence(graph), Clock())
         work = policy.read(description.iri)
         public = work and policy.publish(work)

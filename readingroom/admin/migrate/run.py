@@ -55,7 +55,7 @@ def migrate(
     with ExitStack() as stack:
         if not dry_run:
             try:
-                stack.enter_context(locked(out / ".lock", patience=5))
+                stack.enter_context(locked(out / ".lock", wait_seconds=5))
             except TimeoutError:
                 raise InputError(f"Another migration is writing to {out}") from None
             shutil.rmtree(out / STAGING, ignore_errors=True)

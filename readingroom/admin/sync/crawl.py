@@ -177,8 +177,8 @@ class Crawl:
     def _write(self, resources: list[Resource], gone: list[str] | None = None) -> None:
         # Withdrawing a statement about another resource also takes that one's own copy of it.
         replaced = [each.iri for each in resources if self._mirror.entry(each.iri)] + (gone or [])
-        spoken_of = self._mirror.related("sync_spoken_of", "resource", replaced)
-        others = spoken_of - {each.iri for each in resources} - set(replaced)
+        other_subjects = self._mirror.related("sync_other_subjects", "resource", replaced)
+        others = other_subjects - {each.iri for each in resources} - set(replaced)
         again = self._pool.map(self._read, (Target(iri, deep=False) for iri in others))
         resources = resources + [each.resource for each in again if each.resource]
         try:

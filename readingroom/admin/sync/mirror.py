@@ -17,7 +17,7 @@ from readingroom.errors import InputError, Unavailable
 from readingroom.fedora.client import basic_auth, new_session
 from readingroom.model.ids import is_writable
 from readingroom.model.vocab import DERIVED
-from readingroom.repository import PATIENT_SECONDS
+from readingroom.services import LONG_TIMEOUT_SECONDS
 from readingroom.settings import Settings
 from readingroom.stores.endpoint import Endpoint
 from readingroom.stores.queries import PROLOGUE, term, update
@@ -67,7 +67,7 @@ class Mirror:
     def __init__(self, settings: Settings) -> None:
         self._url = settings.require("SPARQL_UPDATE_URL", "to name where sync writes")
         self._graph = settings.sparql_graph
-        self.store = Endpoint(settings, PATIENT_SECONDS)
+        self.store = Endpoint(settings, LONG_TIMEOUT_SECONDS)
         self._session = new_session()
         if settings.sparql_user:
             self._session.auth = basic_auth(settings.sparql_user, settings.sparql_password)
@@ -149,7 +149,7 @@ class Mirror:
                 self._url,
                 body,
                 headers=headers,
-                timeout=(3, PATIENT_SECONDS),
+                timeout=(3, LONG_TIMEOUT_SECONDS),
                 allow_redirects=False,
             )
         except requests.RequestException as error:

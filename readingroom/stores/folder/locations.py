@@ -100,11 +100,11 @@ class Locator:
             certain = self._deposits(unclaimed, by_path)
             if not certain:
                 # They claim one another. A deposit lies beside its description, or below it.
-                first, second, *_ = sorted(claimed, key=_seniority)
-                if _seniority(first) == _seniority(second):
+                first, second, *_ = sorted(claimed, key=_description_rank)
+                if _description_rank(first) == _description_rank(second):
                     raise InputError(f"{first} and {second} describe one another as deposits")
                 certain = self._deposits([by_path[first]], by_path) or {
-                    max(claimed, key=_seniority)
+                    max(claimed, key=_description_rank)
                 }
             by_path = {path: source for path, source in by_path.items() if path not in certain}
         return list(by_path.values())
@@ -133,7 +133,7 @@ class Locator:
         }
 
 
-def _seniority(path: str) -> tuple[int, bool]:
+def _description_rank(path: str) -> tuple[int, bool]:
     return path.count("/"), last_segment(path) != "work.ttl"
 
 

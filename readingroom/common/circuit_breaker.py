@@ -9,14 +9,14 @@ from readingroom.errors import Unavailable
 FAILURES_TO_OPEN = 3
 
 
-class Breaker:
+class CircuitBreaker:
     """After failures in a row, one call at a time tries the upstream and the rest fail at once.
 
     There is no cooling-off period: the first call that works ends the outage.
     """
 
-    def __init__(self, part: str, *faults: type[Exception], patience: float = 0.25) -> None:
-        self._part, self._faults, self._patience = part, faults, patience
+    def __init__(self, part: str, *faults: type[Exception], wait_seconds: float = 0.25) -> None:
+        self._part, self._faults, self._wait_seconds = part, faults, wait_seconds
         self._failures = 0
         self._trial = threading.Lock()
 
@@ -24,7 +24,7 @@ class Breaker:
     def guard(self) -> Iterator[None]:
         """Turns the upstream's faults into Unavailable."""
         on_trial = self._failures >= FAILURES_TO_OPEN
-        if on_trial and not self._trial.acquire(timeout=self._patience):
+        if on_trial and not self._trial.acquire(timeout=self._wait_seconds):
             raise Unavailable(self._part, "still not answering")
         try:
             yield

@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from wsgiref.types import StartResponse, WSGIApplication, WSGIEnvironment
 
 from readingroom.formats.media_types import BY_SUFFIX
-from readingroom.web.gate import ROUTE_KEY
+from readingroom.web.middleware import ROUTE_KEY
 from readingroom.web.negotiation import best_offer
 from readingroom.web.pages import PageCache
 from readingroom.web.site import ROOT_KEY
@@ -18,7 +18,7 @@ def work_key(root: str, work_id: str, suffix: str) -> str:
     return f"{root}/works/{work_id}/{suffix}"
 
 
-class Shortcut:
+class CachedWorkMiddleware:
     """Takes only the plainest case. The view answers all others, from the same cache."""
 
     def __init__(self, app: WSGIApplication, pages: PageCache) -> None:
@@ -30,11 +30,11 @@ class Shortcut:
             and "HTTP_IF_NONE_MATCH" not in environ
             and (page := _WORK_PAGE.fullmatch(environ["PATH_INFO"]))
             and (suffix := best_offer(environ.get("HTTP_ACCEPT", ""), WORK_OFFERS))
-            and (kept := self._pages.kept(work_key(environ[ROOT_KEY], page[1], suffix)))
-            and kept.status == 200
+            and (cached := self._pages.cached(work_key(environ[ROOT_KEY], page[1], suffix)))
+            and cached.status == 200
         ):
             environ[ROUTE_KEY] = "works.work"
-            headers = kept.headers_now(vary="Accept")
-            start_response("200 OK", [*headers.items(), ("Content-Length", str(len(kept.body)))])
-            return [kept.body]
+            headers = cached.headers_now(vary="Accept")
+            start_response("200 OK", [*headers.items(), ("Content-Length", str(len(cached.body)))])
+            return [cached.body]
         return self._app(environ, start_response)

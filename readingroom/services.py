@@ -2,7 +2,7 @@
 
 import logging
 
-from readingroom.access.policy import Terms
+from readingroom.access.policy import PolicySettings
 from readingroom.catalog import Catalog
 from readingroom.fedora.client import Fedora
 from readingroom.files.local import FolderFiles, NoFiles
@@ -17,16 +17,16 @@ from readingroom.stores.store import Store
 
 log = logging.getLogger(__name__)
 # Nobody is waiting for a page while a command or the indexer runs, and their questions are big.
-PATIENT_SECONDS = 120
+LONG_TIMEOUT_SECONDS = 120
 
 
-class Repository:
+class Services:
     """Making one opens no connection and reads no folder."""
 
-    def __init__(self, settings: Settings, patient: bool = False) -> None:
+    def __init__(self, settings: Settings, long_timeouts: bool = False) -> None:
         self.settings = settings
         self.profile = load_profile(settings.profile)
-        timeout = max(PATIENT_SECONDS, settings.timeout_seconds) if patient else None
+        timeout = max(LONG_TIMEOUT_SECONDS, settings.timeout_seconds) if long_timeouts else None
         self.fedora: Fedora | None = None
         self.folder: FolderStore | None = None
         self.store: Store
@@ -38,11 +38,11 @@ class Repository:
             self.store = Endpoint(settings, timeout)
             self.fedora = Fedora(settings, timeout) if settings.fedora_url else None
             self.files = FedoraFiles(self.fedora) if self.fedora else NoFiles()
-        terms = Terms(self.profile, settings.institution, settings.cover_pages)
-        self.catalog = Catalog(self.store, self.fedora, terms, settings.source_seconds)
+        policy_settings = PolicySettings(self.profile, settings.institution, settings.cover_pages)
+        self.catalog = Catalog(self.store, self.fedora, policy_settings, settings.source_seconds)
         self.pdfs = PdfService(settings, self.files)
 
-    def prepare(self) -> "Repository":
+    def prepare(self) -> "Services":
         """Reads the folder, if there is one and it has changed."""
         if self.folder:
             self.folder.refresh()

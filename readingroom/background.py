@@ -9,31 +9,31 @@ import time
 from collections.abc import Callable
 from contextlib import suppress
 
-from readingroom.common.children import spawn, take_order
+from readingroom.common.children import read_job_from_parent, spawn
 from readingroom.common.disk import locked
 from readingroom.common.logs import log_to_stderr
 from readingroom.errors import InputError, Unavailable
-from readingroom.repository import Repository
 from readingroom.search.indexer import Indexer
+from readingroom.services import Services
 from readingroom.settings import Settings
 
-log = logging.getLogger("readingroom.keeper")
-# A task rests this many times as long as it ran, so that a large store is not read nonstop.
+log = logging.getLogger("readingroom.background")
+# A task waits this many times as long as it ran, so that a large store is not read nonstop.
 REST_FACTOR = 5
 _FOLDER_SECONDS, _FOLDER_REST = 0.5, 20
 _RETRY_SECONDS = 2
 _TEXT_SLICE_SECONDS = 10
 
 
-def start_keeper(settings: Settings) -> None:
-    """Every web process offers. The one that gets the lock runs it, until that process ends."""
+def start_background_jobs(settings: Settings) -> None:
+    """Each web process tries for a lock, and the one that gets it runs the background process."""
     ending = threading.Event()
 
     def supervise() -> None:
         while not ending.is_set():
-            with suppress(OSError), locked(settings.source_state / "keeper.lock"):
-                order = settings.model_dump(mode="json", by_alias=True)
-                with spawn("readingroom.keeper", order) as child:
+            with suppress(OSError), locked(settings.source_state / "background.lock"):
+                job = settings.model_dump(mode="json", by_alias=True)
+                with spawn("readingroom.background", job) as child:
 
                     def stop() -> None:
                         ending.set()
@@ -45,7 +45,7 @@ def start_keeper(settings: Settings) -> None:
                     atexit.unregister(stop)
             time.sleep(_RETRY_SECONDS)
 
-    threading.Thread(target=supervise, name="keeper", daemon=True).start()
+    threading.Thread(target=supervise, name="background", daemon=True).start()
 
 
 class _Task:
@@ -82,12 +82,10 @@ def _follow_folder(refresh: Callable[[], None]) -> None:
         time.sleep(max(_FOLDER_SECONDS, _FOLDER_REST * quickest) if worked else _RETRY_SECONDS)
 
 
-def keep(repository: Repository) -> None:
-    settings, indexer = repository.settings, Indexer(repository)
-    if repository.folder:
-        threading.Thread(
-            target=_follow_folder, args=[repository.folder.refresh], daemon=True
-        ).start()
+def run_jobs(services: Services) -> None:
+    settings, indexer = services.settings, Indexer(services)
+    if services.folder:
+        threading.Thread(target=_follow_folder, args=[services.folder.refresh], daemon=True).start()
     refresh = _Task("Indexing", indexer.refresh)
     extract = _Task("Extracting text", lambda: indexer.extract_text(_TEXT_SLICE_SECONDS))
     worked = refresh.attempt()
@@ -108,10 +106,10 @@ def keep(repository: Repository) -> None:
 def main() -> None:
     # Ctrl-C reaches the whole process group, and it is the parent's to act on.
     signal.signal(signal.SIGINT, signal.SIG_IGN)
-    settings = Settings.model_validate(take_order())
+    settings = Settings.model_validate(read_job_from_parent())
     log_to_stderr()
     os.nice(5)
-    keep(Repository(settings, patient=True))
+    run_jobs(Services(settings, long_timeouts=True))
 
 
 if __name__ == "__main__":

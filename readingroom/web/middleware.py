@@ -1,4 +1,4 @@
-"""What every request passes: our own address for the client's, safe headers, one log line."""
+"""For every request: puts in our own address, adds security headers, and logs one line."""
 
 import logging
 import time
@@ -47,7 +47,7 @@ def address_url(host: str, port: object) -> str:
     return f"http://{host}:{port}".removesuffix(":80")
 
 
-class Gate:
+class RequestMiddleware:
     def __init__(self, app: WSGIApplication, public_url: str | None, observe: Observer | None):
         self._app, self._public_url, self._observe = app, public_url, observe
 
