@@ -96,7 +96,7 @@ def index(folder: Path | None) -> None:
 @config_option
 def sync(watch: bool) -> None:
     """Copy Fedora's RDF, with each resource's public access, to the triplestore."""
-    from readingroom.cli.fedora import run_sync
+    from readingroom.cli.sync import run_sync
 
     sys.exit(run_sync(_settings(), watch))
 
@@ -107,7 +107,7 @@ def sync(watch: bool) -> None:
 @config_option
 def load(folder: Path, overwrite: bool) -> None:
     """Put a folder's works and files into Fedora."""
-    from readingroom.cli.fedora import run_load
+    from readingroom.cli.load import run_load
 
     sys.exit(run_load(_settings(folder), overwrite))
 

@@ -5,6 +5,7 @@ from collections.abc import Callable, Collection, Iterator
 from contextlib import contextmanager
 from typing import TypeVar
 
+import click
 from rich.console import Console
 from rich.progress import BarColumn, MofNCompleteColumn, Progress, TimeElapsedColumn
 
@@ -39,3 +40,8 @@ def tracked(items: Collection[T], what: str) -> Iterator[T]:
         for item in items:
             yield item
             advance(1)
+
+
+def list_problems(problems: dict[str, str]) -> None:
+    for iri, problem in sorted(problems.items()):
+        click.echo(f"{iri}: {problem}", err=True)

@@ -1,0 +1,35 @@
+"""The `sync` command."""
+
+import signal
+import sys
+from contextlib import ExitStack
+
+import click
+
+from readingroom.admin.sync.crawl import Crawl
+from readingroom.admin.sync.mirror import Mirror
+from readingroom.admin.sync.watch import Watcher
+from readingroom.cli.progress import list_problems, progress
+from readingroom.common.disk import digest, locked
+from readingroom.errors import InputError
+from readingroom.fedora.client import Fedora
+from readingroom.services import LONG_TIMEOUT_SECONDS
+from readingroom.settings import Settings
+
+
+def run_sync(settings: Settings, watch: bool) -> int:
+    fedora, mirror = Fedora(settings, LONG_TIMEOUT_SECONDS), Mirror(settings)
+    target = digest(settings.sparql_update_url, settings.sparql_graph, fedora.ids)
+    with ExitStack() as stack:
+        try:
+            stack.enter_context(locked(settings.state_dir / f"sync-{target}.lock", wait_seconds=2))
+        except TimeoutError:
+            raise InputError("Another sync is already writing to this store and graph") from None
+        if watch:
+            signal.signal(signal.SIGTERM, lambda *_: sys.exit(0))
+            Watcher(settings, fedora, mirror).run()
+        with progress("Resources read") as advance:
+            summary = Crawl(fedora, mirror, settings.sync_workers, advance).everything()
+    list_problems(summary.failed)
+    click.echo(f"Synced: {summary}." + (" Nothing was deleted." if summary.failed else ""))
+    return int(bool(summary.failed))
