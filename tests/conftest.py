@@ -7,9 +7,11 @@ from pathlib import Path
 import pytest
 from hypothesis import HealthCheck, settings
 
+from tests.support.container import Container
+from tests.support.fedora_stand_in import FedoraStandIn
 from tests.support.folders import BASE, Folder
 from tests.support.oxigraph import Oxigraph
-from tests.support.sites import Server, client_for
+from tests.support.sites import Server, client_for, run
 
 settings.register_profile(
     "quick",
@@ -84,6 +86,36 @@ def serve_either(request, serve, folder, new_graph):
         return serve(**server.settings(graph), BASE_IRI=BASE, **more)
 
     return start
+
+
+@pytest.fixture
+def stand_in():
+    with FedoraStandIn() as server:
+        yield server
+
+
+@pytest.fixture
+def repo(stand_in):
+    """A container in the stand-in for Fedora. Under tests/stack it is in real Fedora."""
+    container = Container(f"{stand_in.url}/test")
+    container.put("")
+    return container
+
+
+@pytest.fixture
+def command(tmp_path):
+    def go(*arguments, status=0, **settings):
+        result = run(*arguments, **{"STATE_DIR": tmp_path / "state"} | settings)
+        assert result.returncode == status, result.stdout + result.stderr
+        return result
+
+    return go
+
+
+@pytest.fixture
+def linked(repo, oxigraph, new_graph):
+    """Settings that join `repo` to a graph of its own."""
+    return repo.settings | oxigraph.settings(new_graph())
 
 
 @pytest.fixture(scope="session")

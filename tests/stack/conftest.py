@@ -5,7 +5,6 @@ import pytest
 
 from tests.support.container import Container
 from tests.support.java_servers import Fedora, Fuseki
-from tests.support.sites import run
 
 _containers = itertools.count()
 
@@ -36,23 +35,7 @@ def store(request):
 
 @pytest.fixture
 def repo(fedora):
-    """A container for this test alone."""
+    """A container for this test alone, in real Fedora."""
     container = Container(f"{fedora.url}/test-{next(_containers)}")
     container.put("")
     return container
-
-
-@pytest.fixture
-def command(tmp_path):
-    def go(*arguments, status=0, **settings):
-        result = run(*arguments, **{"STATE_DIR": tmp_path / "state"} | settings)
-        assert result.returncode == status, result.stdout + result.stderr
-        return result
-
-    return go
-
-
-@pytest.fixture
-def linked(repo, oxigraph, new_graph):
-    """Settings that join `repo` to a graph of its own."""
-    return repo.settings | oxigraph.settings(new_graph())
