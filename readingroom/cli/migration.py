@@ -9,7 +9,7 @@ from typing import TextIO
 
 import click
 
-from readingroom.admin.migrate.convert import ATTENTION, FAILED
+from readingroom.admin.migrate.convert import ATTENTION, CLOSED, FAILED
 from readingroom.admin.migrate.rules import load_rules
 from readingroom.admin.migrate.run import migrate, records_in
 from readingroom.cli.progress import progress
@@ -45,10 +45,10 @@ def run_migration(
                 if row[1] == FAILED:
                     click.echo(f"{outcome.record}: {row[2]}", err=True)
             types.update(filter(None, [outcome.type]))
-            flagged.update(action for action in (ATTENTION, FAILED) if outcome.has(action))
+            flagged.update(filter(outcome.has, (ATTENTION, CLOSED, FAILED)))
             advance(1)
     counts = ", ".join(f"{count:,} {name}" for name, count in types.most_common())
     summary = f"Works: {counts or 0}. Need attention: {flagged[ATTENTION]:,}."
-    summary += f" Failed: {flagged[FAILED]:,}."
+    summary += f" Failed: {flagged[FAILED]:,}. Closed as restricted: {flagged[CLOSED]:,}."
     click.echo(summary + ("" if dry_run else f" See {out / REPORT}"), err=dry_run)
     return int(bool(flagged[FAILED]))

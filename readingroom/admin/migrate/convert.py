@@ -1,5 +1,6 @@
 """One record, from its folder in the archive to a staged folder of the output."""
 
+import hashlib
 import json
 import shutil
 from contextlib import suppress
@@ -13,7 +14,8 @@ from readingroom.access.policy import Policy, PolicySettings
 from readingroom.admin.migrate.classify import classify
 from readingroom.admin.migrate.deposits import WORK_FILE, Deposits, readable
 from readingroom.admin.migrate.describe import Deposit, Description, id_of, turtle
-from readingroom.admin.migrate.record import read_record
+from readingroom.admin.migrate.record import Record, read_record
+from readingroom.admin.migrate.restrictions import reasons_to_close
 from readingroom.admin.migrate.rules import Rules
 from readingroom.admin.migrate.selection import select
 from readingroom.common.disk import digest
@@ -30,6 +32,7 @@ from readingroom.urls import Urls
 
 RECEIPT, STAGING = ".migrated", ".staging"
 KEPT, MADE, LEFT, ATTENTION, FAILED = "kept", "generated", "left", "attention", "failed"
+CLOSED = "closed"
 
 
 @dataclass
@@ -46,6 +49,7 @@ class Outcome:
     made_from: str = ""
     outputs: list[str] = field(default_factory=list)
     turtle_digest: str = ""
+    checksums: dict[str, str] = field(default_factory=dict)  # older receipts have none
 
     def has(self, action: str) -> bool:
         return any(row[1] == action for row in self.rows)
@@ -59,6 +63,11 @@ def receipt_in(folder: Path) -> Outcome | None:
     with suppress(OSError, ValueError, TypeError):
         return Outcome(**json.loads((folder / RECEIPT).read_bytes()))
     return None
+
+
+def checksum(path: Path) -> str:
+    with path.open("rb") as file:
+        return hashlib.file_digest(file, "sha256").hexdigest()
 
 
 def staging_folder(out: Path, record: str) -> Path:
@@ -76,20 +85,24 @@ class Converter:
     def convert(self, metadata: Path) -> Outcome:
         name = readable(metadata.parent.relative_to(self._archive).as_posix())
         try:
-            return self._convert(metadata, name)
+            record = read_record(metadata)
+            path = _submission_path(record, name)
+            reasons = reasons_to_close(record, path, self._rules)
+        except Exception as error:
+            return failure(name, _cause(error))
+        try:
+            outcome = self._convert(metadata.parent, record, name, path)
         except Exception as error:
             if self._out:
                 shutil.rmtree(staging_folder(self._out, name), ignore_errors=True)
-            expected = isinstance(error, InputError | OSError)
-            return failure(name, readable(str(error) if expected else repr(error)))
+            # It keeps its id, so that what an earlier run made of it can still be closed.
+            outcome = Outcome(name, id_of(path), rows=[("", FAILED, _cause(error))])
+        # These rows are not in the receipt: each run decides afresh.
+        outcome.rows += [("", CLOSED, readable(reason)) for reason in reasons]
+        return outcome
 
-    def _convert(self, metadata: Path, name: str) -> Outcome:
-        folder, rules = metadata.parent, self._rules
-        record = read_record(metadata)
-        path = (record.text("submission-path") or name).strip("/")
-        series, _, rest = path.partition("/")
-        if not rest or {"", ".", ".."} & set(path.split("/")) or len(id_of(path)) > 200:
-            raise InputError(f"“{path[:200]}” is no submission path, such as series/12")
+    def _convert(self, folder: Path, record: Record, name: str, path: str) -> Outcome:
+        series, rules = path.partition("/")[0], self._rules
         files = select(folder, record, rules.primary_files.get(path))
         typed = classify(record, series, files, rules)
         work_type = self._profile.types[typed.type]
@@ -149,6 +162,17 @@ class Converter:
         run_forked("cover", source, target, settings, fonts=fonts, **cover_text(public, url))
 
 
+def _submission_path(record: Record, name: str) -> str:
+    path = (record.text("submission-path") or name).strip("/")
+    if "/" not in path or {"", ".", ".."} & set(path.split("/")) or len(id_of(path)) > 200:
+        raise InputError(f"“{path[:200]}” is no submission path, such as series/12")
+    return path
+
+
+def _cause(error: Exception) -> str:
+    return readable(str(error) if isinstance(error, InputError | OSError) else repr(error))
+
+
 def _fill(stage: Path, folder: Path, deposits: list[Deposit], rdf: bytes, outcome: Outcome) -> None:
     for deposit in deposits:
         if deposit.source:
@@ -156,4 +180,5 @@ def _fill(stage: Path, folder: Path, deposits: list[Deposit], rdf: bytes, outcom
     (stage / WORK_FILE).write_bytes(rdf)
     outcome.outputs = [WORK_FILE, *(deposit.slug for deposit in deposits)]
     outcome.turtle_digest = digest(rdf)
+    outcome.checksums = {each.slug: checksum(stage / each.slug) for each in deposits}
     (stage / RECEIPT).write_text(json.dumps(asdict(outcome)))

@@ -11,9 +11,20 @@ from readingroom.errors import InputError
 from readingroom.model.profile import Profile
 
 
-class Rules(BaseModel):
+class _Table(BaseModel):
     model_config = ConfigDict(extra="forbid", frozen=True, str_strip_whitespace=True)
 
+
+class Selector(_Table):
+    """Patterns that pick out records."""
+
+    records: list[str]
+    series: list[str]
+    document_types: list[str]
+    fields: dict[str, list[str]]
+
+
+class Rules(_Table):
     own_hosts: list[str]
     cover_pages: bool
     keep_stamped_theses: bool
@@ -21,10 +32,14 @@ class Rules(BaseModel):
     series: dict[str, list[str]]
     fields: dict[str, str]
     primary_files: dict[str, str]
+    restricted: Selector
+    open: Selector
 
 
 def matches(name: str, patterns: list[str]) -> bool:
-    return any(fnmatchcase(name.casefold(), pattern.casefold()) for pattern in patterns)
+    """A pattern also matches itself, so that a value with brackets can be copied as it is."""
+    name = name.casefold()
+    return any(name == each or fnmatchcase(name, each) for each in map(str.casefold, patterns))
 
 
 def load_rules(path: Path | None, profile: Profile) -> Rules:

@@ -11,18 +11,12 @@ from concurrent.futures import Future, ProcessPoolExecutor
 from contextlib import ExitStack
 from pathlib import Path
 
-from readingroom.admin.migrate.convert import (
-    STAGING,
-    Converter,
-    Outcome,
-    failure,
-    receipt_in,
-    staging_folder,
-)
-from readingroom.admin.migrate.deposits import WORK_FILE, readable
+from readingroom.admin.migrate.convert import STAGING, Converter, Outcome, failure
+from readingroom.admin.migrate.deposits import readable
 from readingroom.admin.migrate.describe import id_of, series_triples, turtle
+from readingroom.admin.migrate.placing import put_in_place
 from readingroom.admin.migrate.rules import Rules
-from readingroom.common.disk import digest, locked, replacing
+from readingroom.common.disk import locked, replacing
 from readingroom.errors import InputError
 from readingroom.model.work import METADATA_FILE
 from readingroom.settings import Settings
@@ -67,10 +61,10 @@ def migrate(
             elif outcome.id:
                 ids.add(hash(outcome.id))
                 if not dry_run:
-                    if outcome.series not in series:
+                    if outcome.series and outcome.series not in series:
                         series.add(outcome.series)
                         _write_series(out, outcome)
-                    outcome = _put_in_place(out, outcome)
+                    outcome = put_in_place(out, outcome)
             yield outcome
 
 
@@ -110,27 +104,3 @@ def _write_series(out: Path, outcome: Outcome) -> None:
     if not path.exists():
         with replacing(path) as scratch:
             scratch.write_bytes(turtle(series_triples(outcome.series, outcome.series_title)))
-
-
-def _put_in_place(out: Path, outcome: Outcome) -> Outcome:
-    """By renaming, so that a kill leaves each work whole or absent."""
-    stage, target = staging_folder(out, outcome.record), out / outcome.id
-    if not stage.exists():
-        return outcome
-    if target.exists():
-        if _was_edited(target):
-            reason = (
-                f"{target.name} was changed by hand, and is kept. Remove it to migrate it again"
-            )
-            return failure(outcome.record, reason)
-        target.rename(stage.with_suffix(".old"))
-    stage.rename(target)
-    shutil.rmtree(stage.with_suffix(".old"), ignore_errors=True)
-    return outcome
-
-
-def _was_edited(target: Path) -> bool:
-    earlier, rdf = receipt_in(target), target / WORK_FILE
-    if earlier is None or (rdf.exists() and digest(rdf.read_bytes()) != earlier.turtle_digest):
-        return True
-    return any(each.name not in earlier.outputs for each in target.glob("[!.]*"))

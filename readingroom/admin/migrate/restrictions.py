@@ -1,0 +1,126 @@
+"""Which records are closed and why, and the file that closes a migrated work."""
+
+from collections.abc import Iterator
+from contextlib import suppress
+from pathlib import Path
+from typing import NamedTuple
+
+import pyoxigraph as ox
+
+from readingroom.admin.migrate import wording
+from readingroom.admin.migrate.deposits import WORK_FILE
+from readingroom.admin.migrate.record import Record
+from readingroom.admin.migrate.rules import Rules, Selector, matches
+from readingroom.common.disk import write_whole
+from readingroom.errors import InputError
+from readingroom.model.vocab import DCTERMS, FABIO, PROV
+from readingroom.stores.folder.reader import DEFAULT_BASE
+from readingroom.stores.folder.scan import triples_in
+
+# Apart from work.ttl, so that a work can be closed or reopened without touching edits by hand.
+# No deposited file's name starts with an underscore.
+ACCESS_FILE = "_access.ttl"
+
+
+class _Fact(NamedTuple):
+    """One thing that a record says, and what the wording and the rules make of it."""
+
+    what: str
+    value: str
+    reads_closed: bool
+    listed_closed: bool = False
+    listed_open: bool = False
+
+
+def reasons_to_close(record: Record, path: str, rules: Rules) -> list[str]:
+    if matches(path, rules.restricted.records):
+        return ["The rules list it under restricted.records."]
+    if matches(path, rules.open.records):
+        return []
+    reasons = []
+    for fact in _facts(record, path.partition("/")[0], rules):
+        stated = f"Its {fact.what} is “{' '.join(fact.value.split())[:200]}”"
+        if fact.listed_closed:
+            reasons.append(f"{stated}, which the rules list as restricted.")
+        elif fact.reads_closed and not fact.listed_open:
+            reasons.append(
+                f"{stated}, which reads as a restriction. If it is none, list it under [open] "
+                "in the rules."
+            )
+    return reasons
+
+
+def _facts(record: Record, series: str, rules: Rules) -> Iterator[_Fact]:
+    selectors = rules.restricted, rules.open
+    kind, series_title = record.text("document-type"), record.text("publication-title")
+
+    def label_closes(label: str) -> bool:
+        endless = wording.says_embargoed(label) and not record.field("embargo_date")
+        return endless or wording.label_restricts(label)
+
+    listed = (matches(kind, each.document_types) for each in selectors)
+    yield _Fact("document type", kind, label_closes(kind), *listed)
+    listed = (matches(series, each.series) for each in selectors)
+    named = f"{series} ({series_title})" if series_title else series
+    yield _Fact("series", named, label_closes(series) or label_closes(series_title), *listed)
+    for name, values in record.fields.items():
+        for value in values:
+            closes = wording.field_restricts(name, value, bool(record.field("embargo_date")))
+            listed = (_lists_field(each, name, value) for each in selectors)
+            yield _Fact(f"field {name}", value, closes, *listed)
+    for what, element, restricts in (
+        ("title", "title", wording.title_restricts),
+        ("keyword", "keywords/*", wording.keyword_restricts),
+        ("subject area", "subject-areas/*", wording.keyword_restricts),
+        ("abstract", "abstract", wording.abstract_restricts),
+    ):
+        yield from (_Fact(what, text, restricts(text)) for text in record.texts(element))
+
+
+def _lists_field(selector: Selector, name: str, value: str) -> bool:
+    return any(
+        matches(name, [pattern]) and matches(" ".join(value.split()), values)
+        for pattern, values in selector.fields.items()
+    )
+
+
+def set_access(folder: Path, id: str, is_closed: bool) -> None:
+    """Closes or reopens the work in `folder`. Raises InputError if an edit is in the way."""
+    path, work = folder / ACCESS_FILE, ox.NamedNode(DEFAULT_BASE + id)
+    text = (
+        "# Written by `readingroom migrate`. To open this work, change the rules and run it again.\n"
+        f'{work} <{DCTERMS.accessRights}> "restricted" .\n'
+    )
+    if path.exists() and path.read_bytes().split() != text.encode().split():
+        raise InputError(f"{id}/{ACCESS_FILE} was changed by hand. Remove it and migrate again")
+    if not is_closed:
+        path.unlink(missing_ok=True)
+    elif not path.exists():
+        write_whole(path, text)
+
+
+def check_applies(folder: Path, id: str) -> None:
+    """The restriction names the work by its IRI, which an edit may have changed."""
+    work = ox.NamedNode(DEFAULT_BASE + id)
+    triples = triples_in(folder / WORK_FILE, folder.parent, DEFAULT_BASE)
+    if all(each.subject != work for each in triples):
+        raise InputError(
+            f"{id}/{WORK_FILE} no longer describes {work}. "
+            'Add dcterms:accessRights "restricted" to the work by hand'
+        )
+
+
+def lacking(kept: Path, staged: Path) -> list[str]:
+    """The embargo and withdrawal dates of a newly made work that an edited one does not have."""
+    labels = {FABIO.hasEmbargoDate: "fabio:hasEmbargoDate"}
+    labels[PROV.invalidatedAtTime] = "prov:invalidatedAtTime"
+
+    def dates(folder: Path) -> set[str]:
+        found = set()
+        with suppress(InputError):
+            for triple in triples_in(folder / WORK_FILE, folder.parent, DEFAULT_BASE):
+                if label := labels.get(triple.predicate.value):
+                    found.add(f"{label} {triple.object}")
+        return found
+
+    return sorted(dates(staged) - dates(kept))

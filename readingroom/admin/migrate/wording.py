@@ -1,0 +1,123 @@
+"""Whether a label, a field or a note says that a work is not for everyone.
+
+The same word means more in some places than in others: "campus" closes a work as the value of
+`access`, but not in the series "Campus Sustainability".
+"""
+
+import re
+
+from readingroom.model import markup
+
+_THESIS = r"(?:thes[ei]s|dissertations?|diss|etds?|capstones?|dnp)"
+_WORK = rf"(?:{_THESIS}|work|item|document|file|pdf|full ?text|article|paper|project|report)s?"
+_DEGREE = r"(?:(?:masters?|s|doctoral|phd|honou?rs|senior|(?:under)?graduate|electronic) ?)*"
+_MEMBERS = r"(?:campus|users?|affiliates|community|members|students|faculty|staff|patrons|network)"
+_SOME_WORDS = r"(?:\w+ ){0,8}"
+_CAMPUS_ONLY = r"campus ?(?:(?:access|use|users|community) ?)?only"
+
+_DENIAL = re.compile(
+    r"\b(?:no|not|non|without)(?: any)?(?: access)? ?(?:restrict|embargo)\w*"
+    r"|\bun(?:restrict|embargo)\w*|\b(?:both )?on (?:and|or) off campus"
+)
+_NOTICE = re.compile(
+    rf"{_CAMPUS_ONLY}|campus ?(?:access\b|restrict)|\boff campus (?:\w+ ){{0,3}}users"
+    r"|\b(?:restricted|closed) ?access|\baccess (?:is )?(?:restricted|limited)"
+    rf"|\baccess to {_SOME_WORDS}is (?:\w+ )?(?:restricted|limited)"
+    rf"|\b(?:restricted|limited|(?:available|accessible) only|only (?:available|accessible))"
+    rf" (?:to|on|for) {_SOME_WORDS}{_MEMBERS}\b"
+    rf"|\b(?:available|accessible) (?:to|on|for) {_SOME_WORDS}only\b"
+    rf"|\b(?:{_MEMBERS}|(?:university|library|internal|institution\w*)(?: access| use)?) only\b"
+    r"|\b(?:log ?in|password|authentication) (?:is )?(?:required|protected)"
+    r"|\bnot (?:for public|publicly (?:available|accessible)|available to the public|open access)"
+    rf"|\b(?:permanent|indefinite)(?:ly)? embargo|^restricted(?: {_WORK})?$"
+    rf"|\bthis {_WORK} is (?:\w+ )?restricted(?! to)"
+)
+_SENTENCE = re.compile(
+    rf"\baccess to this {_WORK} is (?:\w+ )?(?:restricted|limited)"
+    rf"|\bthis {_WORK} is (?:currently )?(?:only (?:available|accessible) (?:to|on)"
+    rf"|(?:available|accessible) (?:only (?:to|on)|(?:to|on) {_SOME_WORDS}only)"
+    r"|restricted to (?:\w+ ){0,3}(?:campus (?:access|use)|users))"
+)
+_TAG = re.compile(rf"(?:on )?(?:{_CAMPUS_ONLY}|campus access)")
+_TITLE_TAG = re.compile(rf"{_TAG.pattern}|restricted(?: access)?|access restricted")
+_NOT_PUBLIC = r"(?:campus|closed|private|confidential|internal|dark|limited|suppressed|non ?public)"
+_LABEL = re.compile(
+    rf"restricted|^(?:on )?{_NOT_PUBLIC}$|(?:limited|no|private|institution\w*) ?access\b"
+    rf"|{_NOT_PUBLIC} ?{_DEGREE}{_THESIS}\b|{_THESIS} ?{_NOT_PUBLIC}\b|\bdark archive"
+    rf"|\b(?:{_WORK} {_NOT_PUBLIC}|campus {_DEGREE}(?:article|paper|project))$|{_THESIS} .*\bonly$"
+)
+
+# Field names.
+_ABOUT_ACCESS = re.compile(
+    r"\b(?:access|availability|visibility|restrict\w*|embargo\w*|permissions?|release|status)\b"
+    r"|\b(?:submission|publication|publishing|distribution|thesis|document) (?:type|option)"
+)
+_STATES_ACCESS = re.compile(
+    rf"(?:{_WORK} )?(?:access|availability|visibility)"
+    r"(?: (?:type|level|rights?|options?|settings?|status|control))?"
+)
+_ASKS_IF_CLOSED = re.compile(rf"\brestrict|{_CAMPUS_ONLY}|campus ?access|^{_NOT_PUBLIC}$")
+_ABOUT_THE_SUBJECT = re.compile(
+    r"title|citation|source publication|abstract|keyword|subject|acknowledg|bio\b|url|link"
+)
+
+# Field values.
+_YES, _NO = ("true", "yes", "y", "1", "on"), ("false", "no", "n", "0", "off", "none", "n a")
+_CLOSED = re.compile(rf"restrict|\b{_NOT_PUBLIC}\b|\bnot?\b|\bonly\b")
+_OPEN = re.compile(
+    r"\b(?:open|oa\b|public|free|world|every|any(?:one|body)|all\b|immediate|embargo)"
+    r"|^(?:available|download)\w*(?: (?:for download|online|now))?$|^[\d t]*$|^https? "
+)
+
+
+def _words(text: str) -> str:
+    """Lower case, with single spaces. "Unrestricted" and "no restrictions" become "open"."""
+    plain = re.sub(r"(?<=[a-z])(?=[A-Z][a-z])", " ", markup.render(text).text)
+    return _DENIAL.sub("open", " ".join(re.findall(r"[^\W_]+", plain.casefold())))
+
+
+def label_restricts(label: str) -> bool:
+    """For a document type, and for a series' name or title.
+
+    >>> [label_restricts(each) for each in ("etd_campus", "Campus Sustainability")]
+    [True, False]
+    """
+    words = _words(label)
+    return bool(_LABEL.search(words) or _NOTICE.search(words))
+
+
+def field_restricts(name: str, value: str, has_embargo_date: bool) -> bool:
+    name, words = _words(name), _words(value)
+    if _ABOUT_THE_SUBJECT.search(name):
+        return False
+    if _ABOUT_ACCESS.search(name) and says_embargoed(value) and not has_embargo_date:
+        return True
+    if _ASKS_IF_CLOSED.search(name) and words in _YES + _NO:
+        return words in _YES
+    if name in ("open access", "public access"):
+        return words in _NO or label_restricts(value)
+    if _STATES_ACCESS.fullmatch(name):
+        # As on the site, a statement of access that is not known to be open is closed.
+        is_open = words in _YES or _OPEN.search(words)
+        return not is_open or bool(_CLOSED.search(words) or _NOTICE.search(words))
+    return label_restricts(value) if _ABOUT_ACCESS.search(name) else bool(_NOTICE.search(words))
+
+
+def says_embargoed(text: str) -> bool:
+    return "embargo" in _words(text)
+
+
+def title_restricts(title: str) -> bool:
+    """Only by a tag, as in "Bees [Campus access only]"."""
+    tags = re.findall(r"[\[(]([^\[\]()]*)[\])]", title) + re.split(r"\s[-–—]+\s|:", title)[1:]
+    return any(_TITLE_TAG.fullmatch(_words(tag)) for tag in tags)
+
+
+def keyword_restricts(keyword: str) -> bool:
+    return bool(re.fullmatch(_CAMPUS_ONLY, _words(keyword)))
+
+
+def abstract_restricts(abstract: str) -> bool:
+    """Only by a sentence about the work itself, since its subject may be campuses or access."""
+    sentences = map(_words, re.split(r"[.\n\[\]()]|</?[pP]>", abstract))
+    return any(_SENTENCE.search(each) or _TAG.fullmatch(each) for each in sentences)
