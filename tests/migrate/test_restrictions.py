@@ -5,8 +5,10 @@ import os
 import shutil
 from pathlib import Path
 
+import rdflib
+
 from tests.support.papers import paper
-from tests.support.reading import files, tags
+from tests.support.reading import files, graph, tags
 
 CASE = Path(__file__).parent / "cases" / "campus-archive"
 PDF = {"a.pdf": paper()}
@@ -48,6 +50,17 @@ def test_the_campus_archive(archive, migrate, serve):
     assert with_files(site) == ["etd.3"]
     assert "1 January 2930" in site.get("/works/etd.4/").text
     assert tags(site.get("/works/etd.1/"))["citation_title"] == ["A “quoted” café"]
+
+
+def test_advisors_are_people(archive, migrate, serve):
+    shutil.copytree(CASE / "etd/3", archive.path / "etd/3")
+    migrate()
+    site = serve()
+    stated, fields = graph(site.get("/works/etd.3.nt")), site.services.profile.fields
+    assert [
+        list(map(str, stated.objects(None, rdflib.URIRef(fields[name].predicate))))
+        for name in ("advisor", "committee_member")
+    ] == [["Van Dyke, Mary Ann"], ["Jane Doe"]]
 
 
 def test_every_file_of_a_closed_work_is_closed_by_every_address(archive, migrate, serve):

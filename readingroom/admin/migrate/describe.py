@@ -9,9 +9,9 @@ from urllib.parse import quote
 import pyoxigraph as ox
 
 from readingroom.admin.migrate.classify import Typed
+from readingroom.admin.migrate.people import names_in
 from readingroom.admin.migrate.record import Record, unescaped_url
 from readingroom.admin.migrate.rules import Rules
-from readingroom.formats.names import SUFFIXES
 from readingroom.model import markup, syntax
 from readingroom.model.addresses import address_key, key_of_url
 from readingroom.model.author_list import author_list
@@ -95,24 +95,13 @@ def _values(record: Record, path: str, typed: Typed, rules: Rules) -> Iterator[t
     for source, name in rules.fields.items():
         for value in record.fields.get(source, ()) if name else ():
             yield from (
-                (name, one) for one in (_names(value) if name in _PEOPLE_FIELDS else [value])
+                (name, one) for one in (names_in(value) if name in _PEOPLE_FIELDS else [value])
             )
     if typed.type == "Thesis":
         yield "date_degree", published
     elif typed.type == "Conference Proceeding":
         yield "conference", record.text("publication-title")
     yield from _place_in_journal(record, path)
-
-
-def _names(listed: str) -> list[str]:
-    """`Ann Lee, Bo Chen, Jr.` is two people, and `Lee, Ann` is one."""
-    names: list[str] = []
-    for part in filter(None, map(str.strip, re.split("[,;]", listed))):
-        if names and part.replace(".", "").lower() in {*SUFFIXES, "phd", "md", "edd"}:
-            names[-1] += f", {part}"
-        else:
-            names.append(part.removeprefix("and "))
-    return names if all(" " in name for name in names) else list(map(str.strip, listed.split(";")))
 
 
 def _place_in_journal(record: Record, path: str) -> Iterator[tuple[str, str]]:
