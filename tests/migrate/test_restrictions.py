@@ -5,6 +5,7 @@ import os
 import shutil
 from pathlib import Path
 
+import pytest
 import rdflib
 
 from tests.support.papers import paper
@@ -152,6 +153,42 @@ def test_a_replaced_file_is_kept(archive, migrate, folder):
     archive.record("a/1", title="Changed")
     assert "changed by hand" in reasons(migrate(status=1), "failed")["a/1"]
     assert (folder.path / "a.1/a.pdf").read_text() == "Redacted"
+
+
+UNREADABLE = [
+    "2001-01-01T00:00:00-08:00/2999-01-01T00:00:00-08:00",
+    "2001-01-01T00:00:00/P999Y",
+    "2001-01-01 00:00 to 2999",
+    "2001-01-01 00:00-2999",
+    "2001-01-01/2999-01-01",
+    "2001-01-01/..",
+    "2001/2999",
+    "2998-01-01T00:00:00Z/2999-01-01T00:00:00Z",
+    "until further notice",
+]
+
+
+def test_an_embargo_that_is_not_one_date_never_ends(archive, migrate, serve):
+    ended = ["2001-01-01T00:00:00-0752:58", "2001-01-01T17:00:00-08:00", "1 May 2001", "2001"]
+    ended += ["5/1/2001 12:00:00 AM"]
+    for number, text in enumerate(UNREADABLE):
+        archive.record(f"odd/{number}", PDF, fields={"embargo_date": text})
+    for number, text in enumerate(ended):
+        archive.record(f"ended/{number}", PDF, fields={"embargo_date": text})
+    assert len(reasons(migrate(), "attention")) == len(UNREADABLE)
+    site = serve()
+    assert with_files(site) == [f"ended.{number}" for number in range(len(ended))]
+    assert site.services.catalog.work("odd.7").embargo_ends is None
+
+
+@pytest.mark.parametrize(
+    ("stated", "kept"),
+    [("2999-01-01T00:00:00-08:00", "2999-01-01"), ("2999-01-01T17:00:00-08:00",) * 2],
+)
+def test_an_embargo_keeps_its_hour(archive, migrate, folder, stated, kept):
+    archive.record("a/1", PDF, fields={"embargo_date": stated})
+    migrate()
+    assert rdflib.Literal(kept) in rdflib.Graph().parse(folder.path / "a.1/work.ttl").objects()
 
 
 def test_an_embargo_that_an_edited_work_lacks_is_named(archive, migrate, folder):

@@ -1,5 +1,6 @@
 """A record as Turtle, in the profile's properties."""
 
+import math
 import re
 import time
 from collections.abc import Iterator
@@ -15,7 +16,7 @@ from readingroom.admin.migrate.rules import Rules
 from readingroom.model import markup, syntax
 from readingroom.model.addresses import address_key, key_of_url
 from readingroom.model.author_list import author_list
-from readingroom.model.dates import Date, parse_date
+from readingroom.model.dates import Date, end_of, instant, parse_date
 from readingroom.model.profile import Field, Profile
 from readingroom.model.vocab import (
     DCTERMS,
@@ -36,6 +37,9 @@ _IN_PROSE = re.compile(
     r"(?i)\bvol(?:ume|\.)? ?(\d+)(?:[,:]? ?(?:no\.?|number|issue|iss\.) ?(\d+))?"
     r"|(?<![\d(/.-])(\d{1,3}) ?\((\d{1,2})\)"
 )
+_OFFSET = r"(?:Z|[+-][01]\d:?\d\d(?::\d\d)?)?"
+_MIDNIGHT = re.compile(rf"[T ](?:0?0:00(?::00(?:\.0+)?)?{_OFFSET}|12:00(?::00)? ?[Aa][Mm])$")
+_TIMESTAMP = re.compile(rf"\d{{4}}-\d\d-\d\d[T ][\d:.]+{_OFFSET}")
 _PEOPLE_FIELDS = ("advisor", "committee_member", "editor")
 
 
@@ -79,6 +83,18 @@ def _padded_date(text: str) -> str:
 
 def _day(text: str) -> str:
     return syntax.iso_date(text) or text
+
+
+def _embargo_end(text: str) -> str | None:
+    """The day, or the moment if it is later than midnight. None unless it is one whole date."""
+    text = _MIDNIGHT.sub("", text)
+    if instant(text) and _TIMESTAMP.fullmatch(text):
+        return text
+    # Given more than a date, a parser may read only the first part.
+    numbers = re.findall(r"\d+", text)
+    has_one_year = sum(len(each) >= 4 for each in numbers) == 1
+    is_one_date = has_one_year and len(numbers) <= 3 and ":" not in text and text[-1].isalnum()
+    return syntax.iso_date(text) if is_one_date else None
 
 
 def _values(record: Record, path: str, typed: Typed, rules: Rules) -> Iterator[tuple[str, str]]:
@@ -171,11 +187,14 @@ class Description:
     def _restrictions(self, record: Record) -> None:
         # Nearly every record has an embargo date, which is only its deposit date.
         for text in record.fields.get("embargo_date", ()):
-            known = parse_date(text)
-            if known is None or known.latest() > time.time():
-                self._state(self._work, FABIO.hasEmbargoDate, _text(_day(text)))
-            if known is None:
+            end = _embargo_end(text)
+            if end is None:
+                # Marked, so that no reader of the folder takes a part of it for the date.
+                stated = f"unreadable: {text}" if parse_date(text) else text
+                self._state(self._work, FABIO.hasEmbargoDate, _text(stated))
                 self.notes.append(f"The embargo date “{text}” cannot be read, so it never ends.")
+            elif (end_of(end) or math.inf) > time.time():
+                self._state(self._work, FABIO.hasEmbargoDate, _text(end))
         if record.is_withdrawn:
             self._state(self._work, PROV.invalidatedAtTime, _text(_day(record.text("withdrawn"))))
 
