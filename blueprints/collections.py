@@ -4,7 +4,7 @@ from flask import Blueprint, Response
 from werkzeug.wrappers import Response as BaseResponse
 
 from readingroom.formats import rdf
-from readingroom.formats.media_types import BY_SUFFIX
+from readingroom.formats.exports import MEDIA_TYPES
 from readingroom.model.public import Link, PublicCollection
 from readingroom.search.documents import TOP
 from readingroom.search.finder import Window
@@ -76,4 +76,4 @@ def _rdf(site: Site, collection: PublicCollection, window: Window, suffix: str) 
     )
     following = f"{site.urls.collection(collection.id, suffix)}?page={window.page + 1}"
     headers = {"Link": f'<{following}>; rel="next"'} if window.page < window.pages(total) else {}
-    return Page(rdf.serialize(graph, suffix), BY_SUFFIX[suffix], headers)
+    return Page(rdf.serialize(graph, suffix), MEDIA_TYPES[suffix], headers)

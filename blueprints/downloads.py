@@ -6,6 +6,7 @@ from flask import Blueprint, redirect
 from werkzeug.wrappers import Response
 
 from readingroom.files.source import Elsewhere
+from readingroom.formats.exports import export_signposts
 from readingroom.formats.signposting import file_header
 from readingroom.model.public import PublicFile, PublicWork
 from readingroom.pdf.jobs import BadPdf
@@ -36,4 +37,5 @@ def _download(work: PublicWork, file: PublicFile) -> Response:
         # A PDF that cannot take a cover is sent as it is.
         with suppress(BadPdf):
             content = site.services.pdfs.covered(content, work, site.urls.work(work.id))
-    return send(content, file.name, file.media_type, {"Link": file_header(work, site.urls)})
+    link = file_header(work, site.urls, export_signposts(work, site.urls))
+    return send(content, file.name, file.media_type, {"Link": link})

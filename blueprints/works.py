@@ -5,8 +5,7 @@ from werkzeug.wrappers import Response as BaseResponse
 
 from readingroom.formats import signposting
 from readingroom.formats.citation import citation
-from readingroom.formats.exports import EXPORTS
-from readingroom.formats.media_types import BY_SUFFIX
+from readingroom.formats.exports import EXPORTS, export_signposts
 from readingroom.formats.schema_org import open_graph, schema_org, summary
 from readingroom.formats.scholar import scholar_tags
 from readingroom.model.public import PublicWork
@@ -37,9 +36,9 @@ def _serve(work_id: str, suffix: str, vary: str | None = None) -> Response:
 
 def _render(site: Site, work: PublicWork, suffix: str) -> Page:
     urls = site.urls
-    if suffix in EXPORTS and not work.withdrawal:
+    if (export := EXPORTS.get(suffix)) and not work.withdrawal:
         link = signposting.description_header(work, urls)
-        return Page(EXPORTS[suffix](work, urls), BY_SUFFIX[suffix], {"Link": link})
+        return Page(export.write(work, urls), export.media_type, {"Link": link})
     cited = citation(work, urls.work(work.id))
     if work.withdrawal:
         return Page(site.render("tombstone.html", work=work, citation=cited), status=410)
@@ -53,4 +52,5 @@ def _render(site: Site, work: PublicWork, suffix: str) -> Page:
         schema_org=schema_org(work, urls),
         has_pages=work.primary_pdf and site.services.files.may_have(work.primary_pdf),
     )
-    return Page(html, headers={"Link": signposting.page_header(work, urls)})
+    link = signposting.page_header(work, urls, export_signposts(work, urls))
+    return Page(html, headers={"Link": link})

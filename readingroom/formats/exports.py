@@ -1,26 +1,68 @@
-"""The one table from a suffix to the function that writes a work in that format."""
+"""The one table of a work's exports.
+
+Negotiation, the suffix routes, signposting and the work page's links all come from it.
+"""
 
 from collections.abc import Callable
-from functools import partial
+from typing import Literal, NamedTuple
 
 from readingroom.formats import rdf
 from readingroom.formats.bibtex import to_bibtex
 from readingroom.formats.csl import to_csl
+from readingroom.formats.media_types import HTML
 from readingroom.formats.ris import to_ris
-from readingroom.formats.signposting import to_json_linkset, to_linkset
+from readingroom.formats.signposting import Signpost, to_json_linkset, to_linkset
 from readingroom.model.public import PublicWork
 from readingroom.urls import Urls
 
-
-def _to_rdf(suffix: str, work: PublicWork, urls: Urls) -> bytes:
-    return rdf.serialize(rdf.work_graph(work, urls), suffix)
+Writer = Callable[[PublicWork, Urls], str | bytes]
 
 
-EXPORTS: dict[str, Callable[[PublicWork, Urls], str | bytes]] = {
-    **{suffix: partial(_to_rdf, suffix) for suffix in rdf.SUFFIXES},
-    ".bib": to_bibtex,
-    ".ris": to_ris,
-    ".csl.json": to_csl,
-    ".linkset.json": to_json_linkset,
-    ".linkset": to_linkset,
-}
+class Export(NamedTuple):
+    suffix: str
+    media_type: str
+    label: str
+    write: Writer
+    group: Literal["citation", "linked data"] | None = "citation"  # its row of links on the page
+    rel: Literal["describedby", "linkset"] | None = "describedby"  # its signpost
+
+
+def _rdf(suffix: str, media_type: str, label: str, signposted: bool = True) -> Export:
+    def write(work: PublicWork, urls: Urls) -> bytes:
+        return rdf.serialize(rdf.work_graph(work, urls), suffix)
+
+    rel: Literal["describedby"] | None = "describedby" if signposted else None
+    return Export(suffix, media_type, label, write, "linked data", rel)
+
+
+def _linkset(
+    suffix: str,
+    media_type: str,
+    label: str,
+    to_text: Callable[[PublicWork, Urls, list[Signpost]], str],
+) -> Export:
+    def write(work: PublicWork, urls: Urls) -> str:
+        return to_text(work, urls, export_signposts(work, urls))
+
+    return Export(suffix, media_type, label, write, None, "linkset")
+
+
+# A client that likes several equally gets the first.
+_TABLE = (
+    _rdf(".ttl", "text/turtle", "Turtle"),
+    _rdf(".jsonld", "application/ld+json", "JSON-LD"),
+    _rdf(".nt", "application/n-triples", "N-Triples", signposted=False),
+    _rdf(".rdf", "application/rdf+xml", "RDF/XML", signposted=False),
+    Export(".bib", "application/x-bibtex", "BibTeX", to_bibtex),
+    Export(".ris", "application/x-research-info-systems", "RIS", to_ris),
+    Export(".csl.json", "application/vnd.citationstyles.csl+json", "CSL-JSON", to_csl),
+    _linkset(".linkset.json", "application/linkset+json", "JSON linkset", to_json_linkset),
+    _linkset(".linkset", "application/linkset", "Linkset", to_linkset),
+)
+EXPORTS = {each.suffix: each for each in _TABLE}
+MEDIA_TYPES = {"/": HTML} | {each.suffix: each.media_type for each in _TABLE}
+
+
+def export_signposts(work: PublicWork, urls: Urls) -> list[Signpost]:
+    url = urls.work(work.id, "")
+    return [Signpost(each.rel, url + each.suffix, each.media_type) for each in _TABLE if each.rel]

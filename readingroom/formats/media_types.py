@@ -1,18 +1,6 @@
-"""The suffix of each format, in the order that we prefer them."""
+"""Media types, as they are sent."""
 
 HTML = "text/html"
-BY_SUFFIX = {
-    "/": HTML,
-    ".ttl": "text/turtle",
-    ".jsonld": "application/ld+json",
-    ".nt": "application/n-triples",
-    ".rdf": "application/rdf+xml",
-    ".bib": "application/x-bibtex",
-    ".ris": "application/x-research-info-systems",
-    ".csl.json": "application/vnd.citationstyles.csl+json",
-    ".linkset.json": "application/linkset+json",
-    ".linkset": "application/linkset",
-}
 
 
 def content_type(media_type: str) -> str:

@@ -1,11 +1,14 @@
-"""FAIR Signposting: a bounded Link header, and the whole in a linkset."""
+"""FAIR Signposting: a bounded Link header, and the whole in a linkset.
+
+`exports` is always the signposts to the work's exports, from `exports.export_signposts`.
+"""
 
 import json
 from collections.abc import Iterator
 from itertools import islice
 from typing import NamedTuple
 
-from readingroom.formats import media_types
+from readingroom.formats.media_types import HTML
 from readingroom.formats.schema_org import schema_type
 from readingroom.model.public import PublicWork
 from readingroom.model.syntax import doi_url, orcid_url
@@ -14,7 +17,6 @@ from readingroom.urls import Urls
 # nginx refuses a reply whose headers pass 4 kB.
 MAX_HEADER_BYTES = 2400
 _MOST_OF_A_KIND = 10
-_DESCRIPTIONS = (".ttl", ".jsonld", ".bib", ".ris", ".csl.json")
 
 
 class Signpost(NamedTuple):
@@ -26,21 +28,14 @@ class Signpost(NamedTuple):
         return f'<{self.href}>; rel="{self.rel}"' + (f'; type="{self.type}"' if self.type else "")
 
 
-def _about(work: PublicWork, urls: Urls) -> Iterator[Signpost]:
+def _about(work: PublicWork, urls: Urls, exports: list[Signpost]) -> Iterator[Signpost]:
     doi = work.first("doi")
     yield Signpost("cite-as", doi_url(doi) if doi else urls.work(work.id))
     yield Signpost("type", f"https://schema.org/{schema_type(work)}")
     yield Signpost("type", "https://schema.org/AboutPage")
     if license_url := work.license_url:
         yield Signpost("license", license_url)
-    yield from _renderings("describedby", _DESCRIPTIONS, work, urls)
-
-
-def _renderings(
-    rel: str, suffixes: tuple[str, ...], work: PublicWork, urls: Urls
-) -> list[Signpost]:
-    url = urls.work(work.id, "")
-    return [Signpost(rel, url + each, media_types.BY_SUFFIX[each]) for each in suffixes]
+    yield from (each for each in exports if each.rel == "describedby")
 
 
 def _items(work: PublicWork, urls: Urls) -> Iterator[Signpost]:
@@ -51,12 +46,12 @@ def _authors(work: PublicWork) -> Iterator[Signpost]:
     return (Signpost("author", orcid_url(each.orcid)) for each in work.authors if each.orcid)
 
 
-def _linksets(work: PublicWork, urls: Urls) -> list[Signpost]:
-    return _renderings("linkset", (".linkset.json", ".linkset"), work, urls)
+def _linksets(exports: list[Signpost]) -> list[Signpost]:
+    return [each for each in exports if each.rel == "linkset"]
 
 
 def _back(work: PublicWork, urls: Urls, rel: str = "collection") -> Signpost:
-    return Signpost(rel, urls.work(work.id), media_types.HTML)
+    return Signpost(rel, urls.work(work.id), HTML)
 
 
 def _header(signposts: list[Signpost]) -> str:
@@ -68,37 +63,37 @@ def _header(signposts: list[Signpost]) -> str:
     return ", ".join(kept)
 
 
-def page_header(work: PublicWork, urls: Urls) -> str:
+def page_header(work: PublicWork, urls: Urls, exports: list[Signpost]) -> str:
     items, authors = (
         islice(each, _MOST_OF_A_KIND) for each in (_items(work, urls), _authors(work))
     )
-    return _header([*_linksets(work, urls), *_about(work, urls), *items, *authors])
+    return _header([*_linksets(exports), *_about(work, urls, exports), *items, *authors])
 
 
-def file_header(work: PublicWork, urls: Urls) -> str:
-    return _header([_back(work, urls), *_linksets(work, urls)])
+def file_header(work: PublicWork, urls: Urls, exports: list[Signpost]) -> str:
+    return _header([_back(work, urls), *_linksets(exports)])
 
 
 def description_header(work: PublicWork, urls: Urls) -> str:
     return _header([_back(work, urls, "describes")])
 
 
-def _anchored(work: PublicWork, urls: Urls) -> dict[str, list[Signpost]]:
-    own = [*_about(work, urls), *_items(work, urls), *_authors(work)]
+def _anchored(work: PublicWork, urls: Urls, exports: list[Signpost]) -> dict[str, list[Signpost]]:
+    own = [*_about(work, urls, exports), *_items(work, urls), *_authors(work)]
     inverse = {"item": "collection", "describedby": "describes"}
     return {urls.work(work.id): own} | {
         each.href: [_back(work, urls, inverse[each.rel])] for each in own if each.rel in inverse
     }
 
 
-def to_linkset(work: PublicWork, urls: Urls) -> str:
-    anchored = _anchored(work, urls).items()
+def to_linkset(work: PublicWork, urls: Urls, exports: list[Signpost]) -> str:
+    anchored = _anchored(work, urls, exports).items()
     return ",\n".join(f'{each}; anchor="{anchor}"' for anchor, posts in anchored for each in posts)
 
 
-def to_json_linkset(work: PublicWork, urls: Urls) -> str:
+def to_json_linkset(work: PublicWork, urls: Urls, exports: list[Signpost]) -> str:
     contexts = []
-    for anchor, signposts in _anchored(work, urls).items():
+    for anchor, signposts in _anchored(work, urls, exports).items():
         targets: dict[str, list[dict[str, str]]] = {}
         for rel, href, media_type in signposts:
             target = {"href": href} | ({"type": media_type} if media_type else {})

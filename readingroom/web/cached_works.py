@@ -4,13 +4,13 @@ import re
 from collections.abc import Iterable
 from wsgiref.types import StartResponse, WSGIApplication, WSGIEnvironment
 
-from readingroom.formats.media_types import BY_SUFFIX
+from readingroom.formats.exports import MEDIA_TYPES
 from readingroom.web.middleware import ROUTE_KEY
 from readingroom.web.negotiation import best_offer
 from readingroom.web.pages import PageCache
 from readingroom.web.site import ROOT_KEY
 
-WORK_OFFERS = tuple(BY_SUFFIX)
+WORK_OFFERS = tuple(MEDIA_TYPES)
 _WORK_PAGE = re.compile(r"/works/([ -.0-~]+)/")
 
 

@@ -12,6 +12,7 @@ from readingroom import DATA_ROOT, __version__
 from readingroom.background import start_background_jobs
 from readingroom.common.disk import digest
 from readingroom.common.logs import log_to_stderr
+from readingroom.formats.exports import EXPORTS
 from readingroom.search.finder import Finder
 from readingroom.search.text import highlight
 from readingroom.services import Services
@@ -94,6 +95,7 @@ def _templates(settings: Settings) -> Environment:
         version=__version__,
         logo=_first_in(theme, "logo.svg", "logo.png", "logo.webp", "logo.jpg") or "logo.svg",
         theme_css=_first_in(theme, "theme.css"),
+        exports=list(EXPORTS.values()),
         shown=display.shown,
         highlight=highlight,
         search_url=display.search_url,

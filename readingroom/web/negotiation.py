@@ -9,16 +9,17 @@ from werkzeug.http import parse_accept_header
 from werkzeug.wrappers import Response as BaseResponse
 
 from readingroom.errors import NotFound
-from readingroom.formats.media_types import BY_SUFFIX, HTML
+from readingroom.formats.exports import MEDIA_TYPES
+from readingroom.formats.media_types import HTML
 
-_SAME = {"application/xhtml+xml": HTML, "application/x-turtle": BY_SUFFIX[".ttl"]}
+_SAME = {"application/xhtml+xml": HTML, "application/x-turtle": MEDIA_TYPES[".ttl"]}
 
 
 def negotiate(offers: tuple[str, ...]) -> str:
     """The suffix of the best of `offers` for this request."""
     suffix = best_offer(request.environ.get("HTTP_ACCEPT", ""), offers)
     if suffix is None:
-        types = ", ".join(BY_SUFFIX[each] for each in offers)
+        types = ", ".join(MEDIA_TYPES[each] for each in offers)
         raise NotAcceptable(f"This is available as {types}.")
     return suffix
 
@@ -36,7 +37,7 @@ def best_offer(accept: str, offers: tuple[str, ...]) -> str | None:
         return offers[0]
 
     def score(suffix: str) -> tuple[float, int]:
-        name = BY_SUFFIX[suffix]
+        name = MEDIA_TYPES[suffix]
         ranges = (name, name.partition("/")[0] + "/*", "*/*")
         return next(((qualities[r], -n) for n, r in enumerate(ranges) if r in qualities), (0, 0))
 
@@ -52,7 +53,7 @@ def by_suffix(
     page_url: str,
 ) -> BaseResponse:
     """`name` is an id with a format's suffix, or an id whose URL lacks its last slash."""
-    if suffix := next((each for each in offers if name.endswith(each)), None):
+    if suffix := max((each for each in offers if name.endswith(each)), key=len, default=None):
         try:
             return serve(name.removesuffix(suffix), suffix)
         except NotFound:

@@ -9,7 +9,7 @@ import pytest
 from flask import Response
 from PIL import Image
 
-from readingroom.formats.media_types import BY_SUFFIX
+from readingroom.formats.exports import MEDIA_TYPES
 from tests.support.folders import BASE, FUTURE, MODEL, Folder, staff_only
 from tests.support.papers import paper
 from tests.support.reading import facets, hits
@@ -91,7 +91,7 @@ def plant(folder):
 
 
 def requests_by_route(hidden):
-    suffixes = [each for each in BY_SUFFIX if each != "/"]
+    suffixes = [each for each in MEDIA_TYPES if each != "/"]
     verbs = ["Identify", "ListSets", "ListMetadataFormats"]
     verbs += [
         f"{verb}&metadataPrefix=oai_dc{within}"
@@ -193,7 +193,7 @@ def test_every_route_is_covered(site, planted):
 def test_the_marker_reaches_no_reply(site, planted):
     for endpoint, urls in requests_by_route(planted[1]).items():
         for url in urls:
-            for accept in BY_SUFFIX.values() if url.endswith("/") else ["*/*"]:
+            for accept in MEDIA_TYPES.values() if url.endswith("/") else ["*/*"]:
                 reply = site.get(quote(url, safe="/?&=,:"), headers={"Accept": accept})
                 assert reply.status_code < 500, url
                 if MARK in url and (reply.status_code in (301, 303) or endpoint == "oai.oai"):
@@ -216,7 +216,7 @@ def test_the_marker_would_be_seen():
 
 def test_hidden_answers_exactly_as_missing(site, planted):
     missing = site.get("/works/nothing/")
-    urls = [f"/works/{id}{end}" for id in HIDDEN_WORKS for end in BY_SUFFIX]
+    urls = [f"/works/{id}{end}" for id in HIDDEN_WORKS for end in MEDIA_TYPES]
     for work, id, name in planted[1]:
         urls += [f"/works/{work}/{name}", f"/downloads/{id}"]
     for id in HIDDEN_WORKS + NO_FILES:
