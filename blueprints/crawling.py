@@ -3,8 +3,8 @@
 from flask import Blueprint, Response
 
 from readingroom.formats import feeds
-from readingroom.search.finder import BY_KEY, Window
-from readingroom.search.snapshot import Snapshot
+from readingroom.search.finder import Window
+from readingroom.search.inventory import WorksSummary
 from readingroom.web.display import FILTER_PREFIX
 from readingroom.web.pages import Page
 from readingroom.web.paging import check_within, serve_listing
@@ -34,10 +34,10 @@ def sitemap_index() -> Response:
     site = current_site()
 
     def render() -> Page:
-        with site.finder.index.reading() as index:
-            parts = _window(index, 1).pages(index.count(index.works()))
-            modified = index.extreme(index.works(), "datestamp")
-        entries = ((site.urls.at(f"/sitemap-{n + 1}.xml"), modified) for n in range(parts))
+        with site.finder.inventory() as inventory:
+            works = inventory.works_summary()
+        parts = range(_window(works, 1).pages(works.total))
+        entries = ((site.urls.at(f"/sitemap-{n + 1}.xml"), works.last_changed) for n in parts)
         return Page(feeds.sitemap(entries, is_index=True), _XML)
 
     return serve_listing("/sitemap.xml", render)
@@ -48,11 +48,12 @@ def sitemap(part: int) -> Response:
     site = current_site()
 
     def render() -> Page:
-        with site.finder.index.reading() as index:
-            window, urls = _window(index, part), site.urls
-            check_within(window, index.count(index.works()))
-            rows = index.rows(index.works(), BY_KEY, window.size, window.offset)
-        return Page(feeds.sitemap((urls.work(row.id), row.datestamp) for row in rows), _XML)
+        with site.finder.inventory() as inventory:
+            works, urls = inventory.works_summary(), site.urls
+            window = _window(works, part)
+            check_within(window, works.total)
+            dated = inventory.work_datestamps(window.offset, window.size)
+        return Page(feeds.sitemap((urls.work(id), datestamp) for id, datestamp in dated), _XML)
 
     return serve_listing(f"/sitemap-{part}.xml", render)
 
@@ -63,13 +64,13 @@ def feed() -> Response:
 
     def render() -> Page:
         hits = site.finder.latest(Window(1, FEED_SIZE)).hits
-        works = [(hit.work, hit.row.datestamp) for hit in hits]
+        works = [(hit.work, hit.datestamp) for hit in hits]
         body = feeds.atom(works, site.urls, site.services.settings.site_name)
         return Page(body, "application/atom+xml")
 
     return serve_listing("/feed.atom", render)
 
 
-def _window(index: Snapshot, part: int) -> Window:
-    longest = len(current_site().urls.work("")) + index.extreme(index.works(), "url_length")
+def _window(works: WorksSummary, part: int) -> Window:
+    longest = len(current_site().urls.work("")) + works.longest_id
     return Window(part, feeds.urls_per_sitemap(longest))

@@ -3,15 +3,15 @@
 import re
 import time
 from collections.abc import Callable, Sequence
+from typing import TypeVar
 from urllib.parse import quote, unquote
 
 from lxml import etree
-from tantivy import Query
 
 from readingroom.formats.dublin_core import dublin_core
 from readingroom.formats.xml import Element, child, document
 from readingroom.model.dates import utc
-from readingroom.model.public import PublicWork
+from readingroom.model.public import PublicCollection, PublicWork
 from readingroom.model.vocab import DC
 from readingroom.oai.request import (
     PREFIX,
@@ -22,12 +22,12 @@ from readingroom.oai.request import (
     checked,
     selection,
 )
-from readingroom.search import documents
-from readingroom.search.finder import BY_KEY, Finder
-from readingroom.search.snapshot import Row, Snapshot, all_of
+from readingroom.search.finder import Finder
+from readingroom.search.inventory import Inventory, PagedList, Record
 from readingroom.services import Services
 from readingroom.urls import Urls, segment
 
+T = TypeVar("T")
 PAGE_SIZE = 100
 _OAI = "http://www.openarchives.org/OAI/2.0/"
 _OAI_DC, _OAI_DC_SCHEMA = _OAI + "oai_dc/", _OAI + "oai_dc.xsd"
@@ -57,21 +57,20 @@ class Provider:
                 echo.set(name, value)
             verb = arguments["verb"]
             method = getattr(self, re.sub("(?=[A-Z])", "_", verb).lower())
-            with self._finder.index.reading() as index:
-                method(child(root, verb), arguments, index)
+            with self._finder.inventory() as inventory:
+                method(child(root, verb), arguments, inventory)
         except OaiError as error:
             del root[2:]
             child(root, "error", str(error), code=error.code)
         return document(root)
 
-    def _identify(self, reply: Element, _: dict[str, str], index: Snapshot) -> None:
-        earliest = index.extreme(_records(index), "datestamp", lowest=True)
+    def _identify(self, reply: Element, _: dict[str, str], inventory: Inventory) -> None:
         for name, text in {
             "repositoryName": self._settings.site_name,
             "baseURL": self._urls.at("/oai"),
             "protocolVersion": "2.0",
             "adminEmail": self._settings.admin_email or "not-set@example.invalid",
-            "earliestDatestamp": utc(earliest),
+            "earliestDatestamp": utc(inventory.earliest_datestamp()),
             # A withdrawn work is reported; one that is deleted or made private just goes.
             "deletedRecord": "transient",
             "granularity": "YYYY-MM-DDThh:mm:ssZ",
@@ -79,7 +78,7 @@ class Provider:
             child(reply, name, text)
 
     def _list_metadata_formats(
-        self, reply: Element, arguments: dict[str, str], _: Snapshot
+        self, reply: Element, arguments: dict[str, str], _: Inventory
     ) -> None:
         if "identifier" in arguments:
             self._work(arguments["identifier"])
@@ -88,49 +87,43 @@ class Provider:
         child(entry, "schema", _OAI_DC_SCHEMA)
         child(entry, "metadataNamespace", _OAI_DC)
 
-    def _list_sets(self, reply: Element, arguments: dict[str, str], index: Snapshot) -> None:
-        def write(rows: list[Row]) -> None:
-            for collection in self._catalog.collections(row.id for row in rows):
-                entry = child(reply, "set")
-                child(entry, "setSpec", set_spec(collection.id))
-                child(entry, "setName", collection.title)
+    def _list_sets(self, reply: Element, arguments: dict[str, str], inventory: Inventory) -> None:
+        def write(collection: PublicCollection) -> None:
+            entry = child(reply, "set")
+            child(entry, "setSpec", set_spec(collection.id))
+            child(entry, "setName", collection.title)
 
-        query = index.where("kind", documents.COLLECTION)
-        if not _page(reply, index, query, selection(arguments), write):
+        if not _page(reply, inventory.collections(), selection(arguments), write):
             raise OaiError("noSetHierarchy", "There are no sets.")
 
-    def _get_record(self, reply: Element, arguments: dict[str, str], index: Snapshot) -> None:
+    def _get_record(self, reply: Element, arguments: dict[str, str], inventory: Inventory) -> None:
         work = self._work(arguments["identifier"])
         check_format(arguments)
-        rows = index.rows(index.where("key", documents.work_key(work.id)), BY_KEY, 1)
-        self._record(reply, work, rows[0].datestamp if rows else time.time())
+        datestamp = inventory.datestamp(work.id)
+        self._record(reply, Record(work, time.time() if datestamp is None else datestamp))
 
-    def _list_identifiers(self, reply: Element, arguments: dict[str, str], index: Snapshot) -> None:
-        self._list(reply, selection(arguments), index, self._header)
+    def _list_identifiers(
+        self, reply: Element, arguments: dict[str, str], inventory: Inventory
+    ) -> None:
+        self._list(reply, selection(arguments), inventory, self._header)
 
-    def _list_records(self, reply: Element, arguments: dict[str, str], index: Snapshot) -> None:
-        self._list(reply, selection(arguments), index, self._record)
+    def _list_records(
+        self, reply: Element, arguments: dict[str, str], inventory: Inventory
+    ) -> None:
+        self._list(reply, selection(arguments), inventory, self._record)
 
     def _list(
         self,
         reply: Element,
         wanted: Selection,
-        index: Snapshot,
-        write_one: Callable[[Element, PublicWork, float], None],
+        inventory: Inventory,
+        write_one: Callable[[Element, Record], None],
     ) -> None:
-        filters = [_records(index), index.between("datestamp", wanted.earliest, wanted.latest)]
         collection = wanted.set and unquote(wanted.set.replace("*", "%"))
-        if collection:
-            if not index.count(index.where("kind", documents.COLLECTION)):
-                raise OaiError("noSetHierarchy", "There are no sets.")
-            filters.append(index.where("within", collection))
-
-        def write(rows: list[Row]) -> None:
-            for work, row in self._finder.current(rows):
-                if not collection or collection in work.within:
-                    write_one(reply, work, row.datestamp)
-
-        if not _page(reply, index, all_of(*filters), wanted, write):
+        if collection and not inventory.collections().total():
+            raise OaiError("noSetHierarchy", "There are no sets.")
+        records = inventory.records(wanted.earliest, wanted.latest, collection)
+        if not _page(reply, records, wanted, lambda record: write_one(reply, record)):
             raise OaiError("noRecordsMatch", "No record matches.")
 
     def _work(self, identifier: str) -> PublicWork:
@@ -139,45 +132,38 @@ class Provider:
                 return work
         raise OaiError("idDoesNotExist", "There is no such record.")
 
-    def _header(self, parent: Element, work: PublicWork, datestamp: float) -> None:
+    def _header(self, parent: Element, record: Record) -> None:
+        work, datestamp = record
         header = child(parent, "header", **({"status": "deleted"} if work.withdrawal else {}))
         child(header, "identifier", self._scheme + segment(work.id))
         child(header, "datestamp", utc(datestamp))
         for collection in work.within:
             child(header, "setSpec", set_spec(collection))
 
-    def _record(self, parent: Element, work: PublicWork, datestamp: float) -> None:
-        record = child(parent, "record")
-        self._header(record, work, datestamp)
+    def _record(self, parent: Element, record: Record) -> None:
+        entry, work = child(parent, "record"), record.work
+        self._header(entry, record)
         if not work.withdrawal:
             namespaces = {"oai_dc": _OAI_DC, "dc": DC.iri}
-            dc = etree.SubElement(child(record, "metadata"), f"{{{_OAI_DC}}}dc", nsmap=namespaces)
+            dc = etree.SubElement(child(entry, "metadata"), f"{{{_OAI_DC}}}dc", nsmap=namespaces)
             dc.set(_SCHEMA_LOCATION, f"{_OAI_DC} {_OAI_DC_SCHEMA}")
             for name, text in dublin_core(work, self._urls):
                 child(dc, f"{{{DC.iri}}}{name}", text)
 
 
-def _records(index: Snapshot) -> Query:
-    return index.where("kind", documents.WORK, documents.WITHDRAWN)
-
-
 def _page(
-    reply: Element,
-    index: Snapshot,
-    query: Query,
-    wanted: Selection,
-    write: Callable[[list[Row]], None],
+    reply: Element, entries: PagedList[T], wanted: Selection, write: Callable[[T], None]
 ) -> bool:
-    """Pages go by key, so the last costs no more than the first and a refresh skips nothing."""
+    """Writes the next page that has anything on it, and the token for the one after."""
     next_key: int | None = wanted.next_key
     while next_key is not None and not len(reply):
-        rows = index.rows(all_of(query, index.between("key", next_key)), BY_KEY, PAGE_SIZE + 1)
-        write(rows[:PAGE_SIZE])
-        next_key = rows[PAGE_SIZE].key if len(rows) > PAGE_SIZE else None
+        page, next_key = entries.page(next_key, PAGE_SIZE)
+        for entry in page:
+            write(entry)
     written = len(reply)
     if written and (next_key is not None or wanted.cursor):
         rest = wanted.model_copy(update={"next_key": next_key, "cursor": wanted.cursor + written})
-        size = str(max(index.count(query), 1))
+        size = str(max(entries.total(), 1))
         token = None if next_key is None else rest.token()
         child(reply, TOKEN, token, completeListSize=size, cursor=str(wanted.cursor))
     return bool(written)

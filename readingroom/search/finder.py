@@ -1,7 +1,8 @@
 """Listings and search. The index proposes; each entry is then decided afresh by the catalog."""
 
 import time
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
@@ -12,12 +13,13 @@ from readingroom.errors import NotFound
 from readingroom.model.profile import Field
 from readingroom.model.public import PublicCollection, PublicWork
 from readingroom.search import documents, text
-from readingroom.search.snapshot import IndexReader, Row, Snapshot, Sort, all_of
+from readingroom.search.inventory import Inventory
+from readingroom.search.snapshot import BY_KEY, IndexReader, Row, Snapshot, Sort, all_of
 from readingroom.services import Services
 
 RECENT_SECONDS = 14 * 86_400
 FACET_VALUES = 25
-BY_KEY, BY_TITLE = Sort("key", ascending=True), Sort("title_order", ascending=True)
+BY_TITLE = Sort("title_order", ascending=True)
 SORTS = {
     "relevance": Sort(None),
     "newest": Sort("date"),
@@ -31,6 +33,10 @@ class Hit(NamedTuple):
     row: Row
     title: Markup
     snippet: Markup
+
+    @property
+    def datestamp(self) -> int:
+        return self.row.datestamp
 
 
 @dataclass(frozen=True)
@@ -56,51 +62,56 @@ class Window(NamedTuple):
 class Finder:
     def __init__(self, services: Services) -> None:
         self._services, self._catalog = services, services.catalog
-        self.index = IndexReader(services)
+        self._index = IndexReader(services)
 
     def version(self) -> str:
-        with self.index.reading() as index:
+        with self._index.reading() as index:
             return index.version
 
-    def current(self, rows: Sequence[Row]) -> list[tuple[PublicWork, Row]]:
+    @contextmanager
+    def inventory(self) -> Iterator[Inventory]:
+        with self._index.reading() as index:
+            yield Inventory(index, self._catalog, self._current)
+
+    def _current(self, rows: Sequence[Row]) -> list[tuple[PublicWork, Row]]:
         """Those that are still public, withdrawn ones included."""
         works = {work.id: work for work in self._catalog.works(row.id for row in rows)}
         found = [(works[row.id], row) for row in rows if row.id in works]
         if len(found) < len(rows) or any(
             documents.stable_hash(w) != r.fingerprint for w, r in found
         ):
-            self.index.location.ask_for_refresh()
+            self._index.location.ask_for_refresh()
         return found
 
     def _listing(self, index: Snapshot, query: Query, sort: Sort, window: Window) -> Results:
         rows = index.rows(query, sort, window.size, window.offset)
-        hits = [_hit(work, row) for work, row in self.current(rows) if not work.withdrawal]
+        hits = [_hit(work, row) for work, row in self._current(rows) if not work.withdrawal]
         return Results(hits, index.count(query) - (len(rows) - len(hits)))
 
     def latest(self, window: Window, two_weeks: bool = False) -> Results:
-        with self.index.reading() as index:
+        with self._index.reading() as index:
             since = [index.between("added", int(time.time()) - RECENT_SECONDS)] if two_weeks else []
             return self._listing(index, index.works(*since), Sort("added"), window)
 
     def of_year(self, year: str, window: Window) -> Results:
-        with self.index.reading() as index:
+        with self._index.reading() as index:
             return self._listing(index, index.works(index.where("year", year)), BY_TITLE, window)
 
     def in_collection(self, id: str, window: Window, direct: bool = False) -> Results:
-        with self.index.reading() as index:
+        with self._index.reading() as index:
             query = index.works(index.where("parent" if direct else "within", id))
             results = self._listing(index, query, SORTS["newest"], window)
         return Results([hit for hit in results.hits if id in hit.work.within], results.total)
 
     def years(self) -> dict[str, int]:
         """Newest first, and the undated last."""
-        with self.index.reading() as index:
+        with self._index.reading() as index:
             counts = index.tally(index.works(), ["year"], 10_000)["year"]
         return dict(sorted(counts.items(), key=lambda y: (y[0].isdigit(), y[0]), reverse=True))
 
     def collections(self, parent: str, window: Window) -> tuple[list[PublicCollection], int]:
         """Those directly below `parent`, which is documents.TOP for the top level."""
-        with self.index.reading() as index:
+        with self._index.reading() as index:
             query = all_of(index.where("kind", documents.COLLECTION), index.where("parent", parent))
             rows = index.rows(query, BY_TITLE, window.size, window.offset)
             total = index.count(query)
@@ -111,7 +122,7 @@ class Finder:
         self, words: str, filters: Sequence[tuple[Field, str]], sort: str, window: Window
     ) -> Results:
         wanted = frozenset(term for clause in text.clauses(words) for term in clause)
-        with self.index.reading() as index:
+        with self._index.reading() as index:
             narrowed = [index.where(documents.facet_column(f), value) for f, value in filters]
             query = index.works(*narrowed, *([index.matching(words)] if words else []))
             order = SORTS["newest" if sort == "relevance" and not words else sort]
@@ -119,7 +130,7 @@ class Finder:
             by_text = self._matched_by_text(index, words, rows)
             hits = [
                 hit
-                for work, row in self.current(rows)
+                for work, row in self._current(rows)
                 if not work.withdrawal
                 if (
                     hit := self._text_hit(work, row, wanted)

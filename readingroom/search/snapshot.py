@@ -35,6 +35,9 @@ class Sort(NamedTuple):
     ascending: bool = False
 
 
+BY_KEY = Sort("key", ascending=True)
+
+
 def all_of(*queries: Query) -> Query:
     return Query.boolean_query([(Occur.Must, each) for each in queries])
 
