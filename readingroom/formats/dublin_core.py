@@ -1,11 +1,24 @@
 """Simple Dublin Core, as harvesters take it."""
 
+from lxml import etree
+
 from readingroom.formats.citation import container
+from readingroom.formats.xml import Element, child
 from readingroom.model.public import PublicWork, distinct
 from readingroom.model.syntax import doi_url
+from readingroom.model.vocab import DC
 from readingroom.urls import Urls
 
+NAMESPACE = "http://www.openarchives.org/OAI/2.0/oai_dc/"
+SCHEMA = "http://www.openarchives.org/OAI/2.0/oai_dc.xsd"
 _ACCESS = "info:eu-repo/semantics/"
+
+
+def to_oai_dc(work: PublicWork, urls: Urls) -> Element:
+    root = etree.Element(f"{{{NAMESPACE}}}dc", nsmap={"oai_dc": NAMESPACE, "dc": DC.iri})
+    for name, text in dublin_core(work, urls):
+        child(root, f"{{{DC.iri}}}{name}", text)
+    return root
 
 
 def dublin_core(work: PublicWork, urls: Urls) -> list[tuple[str, str]]:

@@ -8,18 +8,16 @@ from urllib.parse import quote, unquote
 
 from lxml import etree
 
-from readingroom.formats.dublin_core import dublin_core
 from readingroom.formats.xml import Element, child, document
 from readingroom.model.dates import utc
 from readingroom.model.public import PublicCollection, PublicWork
-from readingroom.model.vocab import DC
+from readingroom.oai.metadata_formats import FORMATS, MetadataFormat
 from readingroom.oai.request import (
-    PREFIX,
     TOKEN,
     OaiError,
     Selection,
-    check_format,
     checked,
+    metadata_format,
     selection,
 )
 from readingroom.search.finder import Finder
@@ -30,7 +28,6 @@ from readingroom.urls import Urls, segment
 T = TypeVar("T")
 PAGE_SIZE = 100
 _OAI = "http://www.openarchives.org/OAI/2.0/"
-_OAI_DC, _OAI_DC_SCHEMA = _OAI + "oai_dc/", _OAI + "oai_dc.xsd"
 _XSI = "http://www.w3.org/2001/XMLSchema-instance"
 _SCHEMA_LOCATION = f"{{{_XSI}}}schemaLocation"
 
@@ -80,12 +77,13 @@ class Provider:
     def _list_metadata_formats(
         self, reply: Element, arguments: dict[str, str], _: Inventory
     ) -> None:
-        if "identifier" in arguments:
-            self._work(arguments["identifier"])
-        entry = child(reply, "metadataFormat")
-        child(entry, "metadataPrefix", PREFIX)
-        child(entry, "schema", _OAI_DC_SCHEMA)
-        child(entry, "metadataNamespace", _OAI_DC)
+        work = self._work(arguments["identifier"]) if "identifier" in arguments else None
+        for each in FORMATS.values():
+            if work is None or each.covers(work):
+                entry = child(reply, "metadataFormat")
+                child(entry, "metadataPrefix", each.prefix)
+                child(entry, "schema", each.schema)
+                child(entry, "metadataNamespace", each.namespace)
 
     def _list_sets(self, reply: Element, arguments: dict[str, str], inventory: Inventory) -> None:
         def write(collection: PublicCollection) -> None:
@@ -98,32 +96,40 @@ class Provider:
 
     def _get_record(self, reply: Element, arguments: dict[str, str], inventory: Inventory) -> None:
         work = self._work(arguments["identifier"])
-        check_format(arguments)
+        chosen = metadata_format(arguments["metadataPrefix"])
+        if not chosen.covers(work):
+            raise OaiError("cannotDisseminateFormat", f"This record is not in {chosen.prefix}.")
         datestamp = inventory.datestamp(work.id)
-        self._record(reply, Record(work, time.time() if datestamp is None else datestamp))
+        self._record(reply, Record(work, time.time() if datestamp is None else datestamp), chosen)
 
     def _list_identifiers(
         self, reply: Element, arguments: dict[str, str], inventory: Inventory
     ) -> None:
-        self._list(reply, selection(arguments), inventory, self._header)
+        self._list(reply, selection(arguments), inventory, headers_only=True)
 
     def _list_records(
         self, reply: Element, arguments: dict[str, str], inventory: Inventory
     ) -> None:
-        self._list(reply, selection(arguments), inventory, self._record)
+        self._list(reply, selection(arguments), inventory, headers_only=False)
 
     def _list(
-        self,
-        reply: Element,
-        wanted: Selection,
-        inventory: Inventory,
-        write_one: Callable[[Element, Record], None],
+        self, reply: Element, wanted: Selection, inventory: Inventory, headers_only: bool
     ) -> None:
+        chosen = FORMATS[wanted.prefix]
+
+        def write(record: Record) -> None:
+            if not chosen.covers(record.work):
+                return
+            if headers_only:
+                self._header(reply, record)
+            else:
+                self._record(reply, record, chosen)
+
         collection = wanted.set and unquote(wanted.set.replace("*", "%"))
         if collection and not inventory.collections().total():
             raise OaiError("noSetHierarchy", "There are no sets.")
         records = inventory.records(wanted.earliest, wanted.latest, collection)
-        if not _page(reply, records, wanted, lambda record: write_one(reply, record)):
+        if not _page(reply, records, wanted, write):
             raise OaiError("noRecordsMatch", "No record matches.")
 
     def _work(self, identifier: str) -> PublicWork:
@@ -140,15 +146,13 @@ class Provider:
         for collection in work.within:
             child(header, "setSpec", set_spec(collection))
 
-    def _record(self, parent: Element, record: Record) -> None:
+    def _record(self, parent: Element, record: Record, chosen: MetadataFormat) -> None:
         entry, work = child(parent, "record"), record.work
         self._header(entry, record)
         if not work.withdrawal:
-            namespaces = {"oai_dc": _OAI_DC, "dc": DC.iri}
-            dc = etree.SubElement(child(entry, "metadata"), f"{{{_OAI_DC}}}dc", nsmap=namespaces)
-            dc.set(_SCHEMA_LOCATION, f"{_OAI_DC} {_OAI_DC_SCHEMA}")
-            for name, text in dublin_core(work, self._urls):
-                child(dc, f"{{{DC.iri}}}{name}", text)
+            metadata = chosen.write(work, self._urls)
+            child(entry, "metadata").append(metadata)
+            metadata.set(_SCHEMA_LOCATION, f"{chosen.namespace} {chosen.schema}")
 
 
 def _page(

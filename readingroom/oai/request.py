@@ -9,7 +9,8 @@ from typing import Annotated
 
 from pydantic import BaseModel, ConfigDict, Field
 
-PREFIX = "oai_dc"
+from readingroom.oai.metadata_formats import FORMATS, MetadataFormat
+
 TOKEN = "resumptionToken"
 _LIST = ({"metadataPrefix"}, {"from", "until", "set"})
 # Each verb's required and optional arguments.
@@ -48,6 +49,7 @@ class Selection(BaseModel):
     model_config = ConfigDict(extra="forbid", frozen=True)
 
     verb: str
+    prefix: str = "oai_dc"  # A token that names no format means this one.
     set: Annotated[str, Field(pattern=f"^{_SYNTAX['set']}$")] | None = None
     earliest: _Number = 0
     latest: _Number = 2**63
@@ -98,9 +100,12 @@ def _seconds(text: str) -> int:
     return int(datetime.fromisoformat(text).replace(tzinfo=UTC).timestamp())
 
 
-def check_format(arguments: dict[str, str]) -> None:
-    if arguments.get("metadataPrefix", PREFIX) != PREFIX:
-        raise OaiError("cannotDisseminateFormat", f"The only format is {PREFIX}.")
+def metadata_format(prefix: str) -> MetadataFormat:
+    if prefix not in FORMATS:
+        raise OaiError(
+            "cannotDisseminateFormat", f"The format must be one of: {', '.join(FORMATS)}."
+        )
+    return FORMATS[prefix]
 
 
 def selection(arguments: dict[str, str]) -> Selection:
@@ -110,11 +115,15 @@ def selection(arguments: dict[str, str]) -> Selection:
             resumed = Selection.model_validate_json(
                 base64.urlsafe_b64decode(arguments[TOKEN] + "==")
             )
-            if resumed.verb == verb:
+            if resumed.verb == verb and resumed.prefix in FORMATS:
                 return resumed
         raise OaiError("badResumptionToken", "This token was not issued for this verb.")
-    check_format(arguments)
+    if verb == "ListSets":
+        return Selection(verb=verb)
+    prefix = metadata_format(arguments["metadataPrefix"]).prefix
     earliest, latest = _period(arguments)
     if latest < 0:
         raise OaiError("noRecordsMatch", "No record is that old.")
-    return Selection(verb=verb, set=arguments.get("set"), earliest=max(earliest, 0), latest=latest)
+    return Selection(
+        verb=verb, prefix=prefix, set=arguments.get("set"), earliest=max(earliest, 0), latest=latest
+    )
