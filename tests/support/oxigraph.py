@@ -27,10 +27,13 @@ class SparqlServer(Process):
         reply = requests.post(self.update_url, {"update": text}, auth=self.auth, timeout=600)
         assert reply.ok, reply.text
 
+    def _graph_url(self, graph):
+        return self.store_url + (f"?graph={graph}" if graph else "?default")
+
     def add(self, n_triples, graph=None):
-        url = self.store_url + (f"?graph={graph}" if graph else "?default")
-        headers = {"Content-Type": "application/n-triples"}
-        reply = requests.post(url, n_triples, headers=headers, auth=self.auth, timeout=600)
+        url, headers = self._graph_url(graph), {"Content-Type": "text/turtle; charset=utf-8"}
+        body = n_triples.encode() if isinstance(n_triples, str) else n_triples
+        reply = requests.post(url, body, headers=headers, auth=self.auth, timeout=600)
         assert reply.ok, reply.text
 
     def add_folder(self, folder, graph=None):
