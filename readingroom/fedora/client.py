@@ -1,6 +1,5 @@
 """All traffic to Fedora. Credentials go to its origin and nowhere else."""
 
-import os
 from collections.abc import Mapping
 from http.cookiejar import DefaultCookiePolicy
 from typing import IO, NamedTuple
@@ -13,6 +12,7 @@ from requests.auth import HTTPBasicAuth
 from urllib3.exceptions import ProtocolError
 
 from readingroom.common.circuit_breaker import CircuitBreaker
+from readingroom.common.tls import ca_bundle
 from readingroom.errors import Unavailable
 from readingroom.model.ids import Ids, ascii_iri
 from readingroom.model.vocab import FEDORA as VOCABULARY
@@ -38,7 +38,7 @@ def new_session() -> requests.Session:
     """Keeps no cookies and reads no .netrc, so that no login travels unasked."""
     session = requests.Session()
     session.trust_env = False
-    session.verify = os.environ.get("REQUESTS_CA_BUNDLE") or os.environ.get("SSL_CERT_FILE") or True
+    session.verify = ca_bundle() or True
     session.cookies.set_policy(DefaultCookiePolicy(allowed_domains=[]))
     session.headers.update({"User-Agent": "ReadingRoom", "Accept-Encoding": "identity"})
     for scheme in ("http://", "https://"):

@@ -1,21 +1,29 @@
-"""Any SPARQL 1.1 service."""
+"""A triplestore over HTTP."""
 
+import json
 from http.client import HTTPException
+from typing import Any
 
 import pyoxigraph as ox
 import urllib3
-from SPARQLWrapper import POST, POSTDIRECTLY, SPARQLWrapper
+from SPARQLWrapper import CONSTRUCT, INSERT, JSON, POST, SELECT, QueryResult, SPARQLWrapper
 
 from readingroom.common.circuit_breaker import CircuitBreaker
-from readingroom.errors import InputError
+from readingroom.errors import InputError, Unavailable
 from readingroom.model.ids import Ids
 from readingroom.settings import Settings
+from readingroom.stores import row_caps
 from readingroom.stores.queries import Bindings, query
-from readingroom.stores.store import STORE, rows
+from readingroom.stores.store import STORE
+from readingroom.stores.transport import AGENT, StatusError, keep_connections_alive
 
-_GRAPHS = "application/n-triples, text/turtle;q=0.9"
-_TABLES = "application/sparql-results+json"
 _FAULTS = (urllib3.exceptions.HTTPError, HTTPException, OSError, SyntaxError)
+# Virtuoso answers only forms, and Blazegraph reads a body with no charset as Latin-1.
+_FORM = "application/x-www-form-urlencoded; charset=UTF-8"
+
+
+class Refused(Unavailable):
+    """The store is up, but will not take this update."""
 
 
 class Endpoint:
@@ -29,51 +37,73 @@ class Endpoint:
         self.ids = Ids.under(base)
         self._settings = settings
         self._breaker = CircuitBreaker(STORE, *_FAULTS)
-        wait = timeout or settings.timeout_seconds
-        self._timeout = urllib3.Timeout(connect=min(wait, 3), read=wait)
-        self._pool = urllib3.PoolManager(maxsize=32, retries=False)
+        self._timeout = timeout or settings.timeout_seconds
+        keep_connections_alive()
 
     def construct(self, name: str, **bindings: Bindings) -> list[ox.Quad]:
         with self._breaker.guard():
-            body, media_type = self._send(query(name, **bindings), _GRAPHS)
+            reply = self._send(query(name, **bindings), CONSTRUCT, "application/n-triples")
+            media_type = reply.response.headers.get("Content-Type", "").partition(";")[0]
             syntax = ox.RdfFormat.from_media_type(media_type)
             if syntax is None:
                 raise SyntaxError(f"the reply is {media_type}, not RDF")
             # Lenient, so that one malformed IRI does not cost a whole batch.
-            return list(ox.parse(body, syntax, lenient=True))
+            return list(ox.parse(reply.response.read(), syntax, lenient=True))
 
     def select(self, name: str, **bindings: Bindings) -> list[tuple[str, ...]]:
-        with self._breaker.guard():
-            body, _ = self._send(query(name, **bindings), _TABLES)
-            return rows(ox.parse_query_results(body, ox.QueryResultsFormat.JSON))
+        select = row_caps.Select.parse(query(name, **bindings))
+        return [
+            tuple(row[each]["value"] if each in row else "" for each in select.variables)
+            for row in row_caps.all_rows(select, self._solutions)
+        ]
 
-    def _send(self, text: str, accept: str) -> tuple[bytes, str]:
-        """SPARQLWrapper writes the request. Its own transport reconnects each time; ours pools."""
-        settings = self._settings
-        sparql = SPARQLWrapper(self._url, defaultGraph=settings.sparql_graph, agent="ReadingRoom")
-        sparql.setMethod(POST)
-        sparql.setRequestMethod(POSTDIRECTLY)
-        sparql.setOnlyConneg(True)
-        sparql.addCustomHttpHeader("Accept", accept)
-        if settings.sparql_user:
-            sparql.setCredentials(settings.sparql_user, settings.sparql_password)
-        sparql.queryString = text
-        request = sparql._createRequest()
-        # It appends "?" and its parameters even to a URL that has a query already.
-        parameters = request.full_url[len(self._url) + 1 :]
-        url = (
-            self._url + ("&" if "?" in self._url else "?") + parameters if parameters else self._url
-        )
-        for last_try in (False, True):
+    def _solutions(self, text: str) -> list[row_caps.Solution]:
+        with self._breaker.guard():
+            reply = self._send(text, SELECT, "application/sparql-results+json")
+            if state := reply.response.headers.get("X-SQL-State"):
+                # A store that runs out of time may send what it has so far, and say so only here.
+                raise HTTPException(f"{self._url} did not finish the query ({state})")
             try:
-                reply = self._pool.urlopen(
-                    "POST", url, body=text.encode(), headers=request.headers, timeout=self._timeout
-                )
-                break
-            except urllib3.exceptions.ProtocolError:
-                # The server may have closed an idle connection just as we used it.
-                if last_try:
-                    raise
-        if reply.status != 200:
-            raise HTTPException(f"{self._url} answered {reply.status}")
-        return reply.data, reply.headers.get("Content-Type", "").partition(";")[0].strip()
+                document: Any = json.loads(reply.response.read(), strict=False)
+                return list(document["results"]["bindings"])
+            except (ValueError, LookupError, TypeError) as error:
+                raise SyntaxError(f"the reply is not SPARQL results in JSON: {error}") from error
+
+    def update(self, text: str) -> None:
+        """One request, never repeated: after a broken connection it may have been applied."""
+        self._settings.require("SPARQL_UPDATE_URL", "to name where sync writes")
+        try:
+            self._request(text, INSERT).query()
+        except StatusError as error:
+            if error.status in (400, 413):
+                raise Refused(STORE, str(error)) from error
+            if error.status in (401, 403, 404, 405):
+                settings = "SPARQL_UPDATE_URL, SPARQL_USER and SPARQL_PASSWORD"
+                raise InputError(f"{error}. Check {settings}.") from error
+            raise Unavailable(STORE, str(error)) from error
+        except _FAULTS as error:
+            raise Unavailable(STORE, f"{type(error).__name__}: {error}") from error
+
+    def _send(self, text: str, kind: str, accept: str) -> QueryResult:
+        request = self._request(text, kind)
+        request.addCustomHttpHeader("Accept", accept)
+        if graph := self._settings.sparql_graph:
+            request.addParameter("default-graph-uri", graph)
+        try:
+            return request.query()
+        except urllib3.exceptions.ProtocolError:
+            # The server may have closed an idle connection just as we used it.
+            return request.query()
+
+    def _request(self, text: str, kind: str) -> SPARQLWrapper:
+        settings = self._settings
+        request = SPARQLWrapper(self._url, settings.sparql_update_url, JSON, agent=AGENT)
+        request.setMethod(POST)
+        request.setOnlyConneg(True)
+        request.addCustomHttpHeader("Content-Type", _FORM)
+        request.setCredentials(settings.sparql_user, settings.sparql_password)
+        # Not setQuery, which guesses the kind from words that an IRI may hold too. Nor setTimeout,
+        # which would round half a second down to no limit.
+        request.queryString, request.queryType = text, kind
+        request.timeout = self._timeout  # type: ignore[assignment]
+        return request

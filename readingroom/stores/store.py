@@ -5,10 +5,20 @@ from typing import Protocol
 
 import pyoxigraph as ox
 
+from readingroom.errors import Unavailable
 from readingroom.model.ids import Ids
 from readingroom.stores.queries import Bindings
 
 STORE = "The triplestore"
+
+
+class CutShort(Unavailable):
+    """The store left rows out of a reply."""
+
+    def __init__(self, rows: int) -> None:
+        cure = "Raise its limit on results (ResultSetMaxRows, in Virtuoso)"
+        super().__init__(STORE, f"it cut a reply short at {rows:,} rows. {cure}")
+        self.rows = rows
 
 
 class Store(Protocol):

@@ -1,9 +1,11 @@
 import base64
+import ssl
 import threading
 
 import pytest
+import trustme
 
-from tests.support.faults import Proxy
+from tests.support.faults import Proxy, Stub
 from tests.support.folders import BASE
 from tests.support.oxigraph import Oxigraph
 from tests.support.process import eventually
@@ -70,3 +72,34 @@ def test_the_default_graph_and_a_restart_of_the_store(folder, serve, tmp_path):
         assert site.get("/healthz").json["failing"] == ["triplestore"]
         server.start()
         assert eventually(lambda: site.get("/works/w/").status_code == 200)
+
+
+def test_connections_are_kept_alive_and_a_redirect_is_not_followed(serve):
+    ports = []
+
+    def respond(request):
+        request.protocol_version, request.close_connection = "HTTP/1.1", False
+        ports.append(request.client_address[1])
+        request.reply(307, headers={"Location": elsewhere.origin})
+
+    with Stub(lambda request: request.reply(500)) as elsewhere, Stub(respond) as store:
+        site = serve(SPARQL_URL=store.origin, BASE_IRI=BASE, SPARQL_USER="me", SPARQL_PASSWORD="x")
+        assert {site.get(f"/works/{n}/").status_code for n in range(3)} == {503}
+    assert (len(ports), len(set(ports)), elsewhere.requests) == (3, 1, [])
+
+
+@pytest.mark.parametrize("variable", ["REQUESTS_CA_BUNDLE", "SSL_CERT_FILE"])
+def test_a_campus_certificate_authority(
+    folder, oxigraph, new_graph, serve, tmp_path, monkeypatch, variable
+):
+    oxigraph.add_folder(folder.work("w").path, graph := new_graph())
+    authority, context = trustme.CA(), ssl.SSLContext(ssl.PROTOCOL_TLS_SERVER)
+    authority.issue_cert("127.0.0.1").configure_cert(context)
+    authority.cert_pem.write_to_path(tmp_path / "campus.pem")
+    for name in ("REQUESTS_CA_BUNDLE", "SSL_CERT_FILE"):
+        monkeypatch.delenv(name, raising=False)
+    with Proxy(oxigraph.query_url).with_tls(context) as proxy:
+        settings = {"SPARQL_URL": proxy.url.replace("http:", "https:"), "SPARQL_GRAPH": graph}
+        assert serve(**settings, BASE_IRI=BASE).get("/works/w/").status_code == 503
+        monkeypatch.setenv(variable, str(tmp_path / "campus.pem"))
+        assert serve(**settings, BASE_IRI=BASE).get("/works/w/").status_code == 200

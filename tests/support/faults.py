@@ -41,6 +41,10 @@ class Stub:
         self._server.server_activate()
         self.origin = f"http://127.0.0.1:{self._server.server_port}"
 
+    def with_tls(self, context):
+        self._server.socket = context.wrap_socket(self._server.socket, server_side=True)
+        return self
+
     def __enter__(self):
         threading.Thread(target=self._server.serve_forever, args=(0.02,), daemon=True).start()
         return self

@@ -11,12 +11,13 @@ import pyoxigraph as ox
 from readingroom.access.evidence import CLOSED, PENDING, PUBLIC
 from readingroom.access.live_acls import LiveAcls
 from readingroom.access.webac import same_resource
-from readingroom.admin.sync.mirror import Mirror, Refused, Resource
+from readingroom.admin.sync.mirror import Mirror, Resource
 from readingroom.admin.sync.statements import statements
 from readingroom.common.batches import batches
 from readingroom.errors import InputError, Unavailable
 from readingroom.fedora.client import FEDORA, Fedora
 from readingroom.model.vocab import DERIVED, LDP, PCDM
+from readingroom.stores.endpoint import Refused
 
 BATCH = 200
 

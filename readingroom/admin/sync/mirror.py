@@ -6,29 +6,21 @@ from functools import cached_property
 from typing import NamedTuple
 
 import pyoxigraph as ox
-import requests
 
 from readingroom.access.evidence import CLOSED, PENDING, PUBLIC
 from readingroom.access.webac import same_resource
 from readingroom.admin.sync.statements import Statement
 from readingroom.common.batches import batches
 from readingroom.common.disk import digest
-from readingroom.errors import InputError, Unavailable
-from readingroom.fedora.client import basic_auth, new_session
 from readingroom.model.ids import is_writable
 from readingroom.model.vocab import DERIVED
 from readingroom.services import LONG_TIMEOUT_SECONDS
 from readingroom.settings import Settings
 from readingroom.stores.endpoint import Endpoint
 from readingroom.stores.queries import PROLOGUE, term, update
-from readingroom.stores.store import STORE
 
 # Part of each digest, so that a new way of writing resources rewrites them all.
 FORMAT = 1
-
-
-class Refused(Unavailable):
-    """The store is up, but will not take this update."""
 
 
 class Entry(NamedTuple):
@@ -65,12 +57,9 @@ def _node_for(statement: Statement) -> str:
 
 class Mirror:
     def __init__(self, settings: Settings) -> None:
-        self._url = settings.require("SPARQL_UPDATE_URL", "to name where sync writes")
+        settings.require("SPARQL_UPDATE_URL", "to name where sync writes")
         self._graph = settings.sparql_graph
         self.store = Endpoint(settings, LONG_TIMEOUT_SECONDS)
-        self._session = new_session()
-        if settings.sparql_user:
-            self._session.auth = basic_auth(settings.sparql_user, settings.sparql_password)
         self.ledger: dict[str, Entry] = {}
 
     def read_ledger(self) -> None:
@@ -142,25 +131,7 @@ class Mirror:
         return data and f"INSERT DATA {{\n{data}\n}}"
 
     def _send(self, *operations: str) -> None:
-        body = (PROLOGUE + " ;\n".join(filter(None, operations))).encode()
-        headers = {"Content-Type": "application/sparql-update"}
-        try:
-            reply = self._session.post(
-                self._url,
-                body,
-                headers=headers,
-                timeout=(3, LONG_TIMEOUT_SECONDS),
-                allow_redirects=False,
-            )
-        except requests.RequestException as error:
-            raise Unavailable(STORE, str(error)) from error
-        detail = f"{self._url} answered {reply.status_code}: {reply.text[:200].strip()}"
-        if reply.status_code in (400, 413):
-            raise Refused(STORE, detail)
-        if reply.status_code in (401, 403, 404, 405):
-            raise InputError(f"{detail}. Check SPARQL_UPDATE_URL, SPARQL_USER and SPARQL_PASSWORD.")
-        if reply.status_code >= 300:
-            raise Unavailable(STORE, detail)
+        self.store.update(PROLOGUE + " ;\n".join(filter(None, operations)))
 
 
 def _claim(resource: str, statement: Statement) -> list[Statement]:
