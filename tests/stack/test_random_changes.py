@@ -1,0 +1,99 @@
+import random
+
+from tests.support.container import STAFF
+from tests.support.process import eventually
+from tests.support.sites import watcher
+
+
+class Editor:
+    """Makes one random change at a time."""
+
+    def __init__(self, repo, seed):
+        self.repo, self.random, self.count = repo, random.Random(seed), 0
+        self.boxes, self.works, self.files, self.proxies = (
+            ["box0", "box1", "box1/inner"],
+            [],
+            [],
+            [],
+        )
+        for box in self.boxes:
+            repo.put(box, f"<{box}> a pcdm:Collection .")
+        membership = "ldp:membershipResource <box0> ; ldp:hasMemberRelation pcdm:hasMember"
+        repo.put(
+            "members",
+            f"<members> {membership} ; ldp:insertedContentRelation ore:proxyFor .",
+            "IndirectContainer",
+        )
+        self.create()
+
+    def step(self):
+        self.count += 1
+        changes = [self.create, self.edit, self.attach, self.restrict, self.enrol, self.delete]
+        self.random.choices(changes, [3, 3, 3, 4, 2, 2])[0]()
+
+    def create(self):
+        self.works.append(f"{self.random.choice(self.boxes)}/w{self.count}")
+        self.edit(self.works[-1])
+
+    def edit(self, work=None):
+        work, term = work or self.random.choice(self.works), self.random.randrange(3)
+        authors = " ".join(f'[ foaf:name "A{n}" ]' for n in self.random.sample(range(9), 3))
+        more = f"""bibo:authorList ( {authors} ) ; skos:note <{work}#n{self.count}> .
+            <{work}#n{self.count}> rdfs:label "Note" . <urn:term:{term}> rdfs:label "Term {term}" """
+        self.repo.work(work, more, f"Edit {self.count}")
+
+    def attach(self):
+        work, key = self.random.choice(self.works), f"f{self.random.randrange(2)}-{len(self.works)}"
+        key = key if f"{work}/{key}" in self.files else f"f{self.count}"
+        self.repo.file(work, key, str(self.count).encode())
+        self.files.append(f"{work}/{key}")
+
+    def restrict(self):
+        path = self.random.choice(self.boxes * 3 + self.works + self.files)
+        who = self.random.choice([STAFF, "acl:agentClass foaf:Agent"])
+        self.repo.acl(path, who, name=f"r{self.count}", inherited=self.random.random() < 0.8)
+
+    def enrol(self):
+        self.proxies.append(f"members/p{self.count}")
+        self.repo.put(
+            self.proxies[-1],
+            f"<{self.proxies[-1]}> ore:proxyFor <{self.random.choice(self.works)}> .",
+        )
+
+    def delete(self):
+        if choices := self.works[1:] + self.files + self.proxies:
+            gone = self.random.choice(choices)
+            self.repo.delete(gone)
+            for paths in (self.works, self.files, self.proxies):
+                paths[:] = [path for path in paths if not f"{path}/".startswith(f"{gone}/")]
+
+
+def test_after_random_changes_the_store_equals_a_fresh_sync(
+    fedora, repo, store, new_graph, command, tmp_path
+):
+    editor, watched, fresh = Editor(repo, seed=3), new_graph(), new_graph()
+    broker = f"stomp://127.0.0.1:{fedora.stomp_port}"
+    process = watcher(tmp_path, **repo.settings, **store.settings(watched), STOMP_URL=broker)
+    with process:
+        for step in range(160):
+            editor.step()
+            if step == 40:
+                process.kill()
+            elif step == 70:
+                process.log.unlink()
+                process.start()
+        command("sync", **repo.settings, **store.settings(fresh))
+        expected = store.dump(fresh)
+        assert all(
+            any(word in each for each in expected)
+            for word in ('"closed"', '"public"', "hasMember>")
+        )
+        try:
+            eventually(lambda: store.dump(watched) == expected)
+        finally:
+            assert store.dump(watched) == expected
+        assert "Events:" in process.output()
+        assert (
+            "Another sync"
+            in command("sync", status=1, **repo.settings, **store.settings(watched)).stderr
+        )
