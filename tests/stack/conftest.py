@@ -3,8 +3,10 @@ from pathlib import Path
 
 import pytest
 
+from tests.support.blazegraph import Blazegraph
 from tests.support.container import Container
 from tests.support.java_servers import Fedora, Fuseki
+from tests.support.virtuoso import Virtuoso
 
 _containers = itertools.count()
 
@@ -25,6 +27,18 @@ def fedora(tmp_path_factory):
 @pytest.fixture(scope="session")
 def fuseki(tmp_path_factory):
     with Fuseki(tmp_path_factory.mktemp("fuseki")) as server:
+        yield server
+
+
+@pytest.fixture(scope="session")
+def blazegraph(tmp_path_factory):
+    with Blazegraph(tmp_path_factory.mktemp("blazegraph")) as server:
+        yield server
+
+
+@pytest.fixture(scope="session")
+def virtuoso(tmp_path_factory):
+    with Virtuoso(tmp_path_factory.mktemp("virtuoso")) as server:
         yield server
 
 

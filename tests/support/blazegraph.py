@@ -12,13 +12,14 @@ _POM = """<project><modelVersion>4.0.0</modelVersion>
 <groupId>com.blazegraph</groupId><artifactId>bigdata-core</artifactId><version>2.1.4</version>
 </dependency></dependencies></project>"""
 
-# Jetty's limit on a form stays at its 200 kB, which is less than any packaging of Blazegraph sets.
+# The limit on a form is that of Tomcat, where Blazegraph often runs.
 _JETTY = """<Configure id="server" class="org.eclipse.jetty.server.Server">
 <Call name="addConnector"><Arg><New class="org.eclipse.jetty.server.ServerConnector">
   <Arg><Ref refid="server"/></Arg><Set name="host">127.0.0.1</Set><Set name="port">{port}</Set>
 </New></Arg></Call>
 <Set name="handler"><New class="org.eclipse.jetty.servlet.ServletContextHandler">
   <Set name="contextPath">/blazegraph</Set>
+  <Set name="maxFormContentSize">2097152</Set>
   <Call name="setInitParameter"><Arg>propertyFile</Arg><Arg>{properties}</Arg></Call>
   <Call name="setInitParameter"><Arg>namespace</Arg><Arg>kb</Arg></Call>
   <Call name="setInitParameter"><Arg>create</Arg><Arg>true</Arg></Call>
