@@ -56,7 +56,7 @@ class Fuseki(SparqlServer):
 class Fedora(Process):
     """The release WAR, changed so that WebAC, not the container, judges anonymous requests."""
 
-    def __init__(self, home):
+    def __init__(self, home, more_properties=None):
         port, self.stomp_port, self.external_port = free_port(), free_port(), free_port()
         self.url = f"http://127.0.0.1:{port}/rest"
         webapp = _unpacked(FEDORA_VERSION, home)
@@ -76,6 +76,7 @@ class Fedora(Process):
             "dynamic.jms.port": free_port(),
             "dynamic.stomp.port": self.stomp_port,
             "external.content.allowed": home / "external.txt",
+            **(more_properties or {}),
         }
         logins = ["--tomcat-users-location", home / "users.xml", "--enable-naming"]
         super().__init__(

@@ -13,9 +13,11 @@ from typing import IO
 from urllib.parse import unquote
 
 import pyoxigraph as ox
+import requests
 
 from readingroom.access.webac import ACL_SUFFIX
 from readingroom.admin.load.plan import Plan, Planned, is_managed
+from readingroom.admin.load.refreshing import refreshing
 from readingroom.admin.sync.statements import Statement, statements
 from readingroom.common.batches import batches
 from readingroom.errors import InputError, Unavailable
@@ -115,11 +117,13 @@ class Loader:
 
     @contextmanager
     def _transaction(self, size: int) -> Iterator[dict[str, str]]:
-        opened = self._send("POST", self._fedora.root().base + "fcr:tx", {})
+        reply = self._send("POST", self._fedora.root().base + "fcr:tx", {})
+        opened = reply.headers.get("Location", "")
         try:
-            yield {"Atomic-ID": opened}
-            with self._committing:
-                self._send("PUT", opened, {}, size=size)
+            with refreshing(self._fedora, reply):
+                yield {"Atomic-ID": opened}
+                with self._committing:
+                    self._send("PUT", opened, {}, size=size)
         except BaseException:
             with suppress(Unavailable):
                 self._fedora.send("DELETE", opened)
@@ -132,7 +136,7 @@ class Loader:
         headers: dict[str, str],
         body: bytes | IO[bytes] | None = None,
         size: int = 0,
-    ) -> str:
+    ) -> requests.Response:
         # Fedora is silent while it checks and stores a large file.
         reply = self._fedora.send(
             method, url, headers, body, extra_seconds=size / _SLOWEST_BYTES_A_SECOND
@@ -144,7 +148,7 @@ class Loader:
         if reply.status_code >= 300:
             fault = _Conflict if reply.status_code in (409, 500) else InputError
             raise fault(f"Fedora answered {reply.status_code}: {reply.text[:300].strip()}")
-        return reply.headers.get("Location", "")
+        return reply
 
 
 def _check_bytes(planned: Planned) -> None:
