@@ -12,7 +12,8 @@ if TYPE_CHECKING:  # The worker imports this module, and must start quickly.
 
 LOCKED = "it needs a password"
 BAD_PDF_STATUS, DISK_STATUS = 3, 4
-_STOP_SIGNALS = (signal.SIGTERM, signal.SIGINT, signal.SIGKILL)
+# Not SIGKILL, which is how the system ends a process that takes too much memory.
+_STOP_SIGNALS = (signal.SIGTERM, signal.SIGINT)
 
 
 class BadPdf(Exception):

@@ -2,10 +2,11 @@
 
 import hashlib
 import json
+import logging
 import threading
 import time
 from collections.abc import Iterator
-from contextlib import closing, contextmanager
+from contextlib import closing, contextmanager, suppress
 from functools import lru_cache
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -17,15 +18,21 @@ from readingroom.files.source import Content, Elsewhere, FileSource
 from readingroom.formats.cover import cover_text
 from readingroom.model.public import PublicFile, PublicWork
 from readingroom.pdf.cache import DiskCache
-from readingroom.pdf.jobs import BadPdf, run_job
+from readingroom.pdf.jobs import LOCKED, BadPdf, run_job
 from readingroom.settings import Settings
 
+log = logging.getLogger(__name__)
 PART = "PDF processing"
 FORMAT = 1
 MAX_PDF_BYTES = 1 << 30
 THUMBNAIL_PIXELS = 440
 MAX_WAITING = 32
 _RETRY_FAILURE_SECONDS = 86_400
+_ELSEWHERE, _TOO_LARGE = "it is kept on another site", "it is larger than 1 GiB"
+# Any other failure may pass: a reader that runs out of memory can also call a PDF damaged.
+_LASTING = (LOCKED, _ELSEWHERE, _TOO_LARGE)
+# Version 1.0.0 cached a failure as an empty text, so an empty entry counts as none.
+_NO_WORDS = "\n"
 
 
 class PdfText(NamedTuple):
@@ -46,7 +53,7 @@ class PdfService:
     def content(self, file: PublicFile) -> Content:
         found = self._files.find(file)
         if isinstance(found, Elsewhere):
-            raise BadPdf("it is kept on another site")
+            raise BadPdf(_ELSEWHERE)
         return found
 
     def page_sizes(self, pdf: Content) -> list[tuple[int, int]]:
@@ -69,26 +76,39 @@ class PdfService:
             return LocalContent(path, stat.st_size, _checksum(path, stat.st_mtime_ns))
 
     def full_text(self, file: PublicFile) -> str:
-        """Kept by the version in the triples, which the index knows without asking Fedora."""
+        """Kept by the version in the triples, which the index knows without asking Fedora.
+
+        Raises BadPdf for a failure that may pass.
+        """
+        key = digest(self._scope, file.version)
 
         def extract(target: Path) -> None:
-            try:
-                self._run("text", self.content(file), target)
-                whole = PdfText(*json.loads(target.read_bytes())).whole
-            except BadPdf:
-                whole = ""
-            target.write_text(whole, encoding="utf-8")
+            whole = ""
+            with self._remembering_failure(key):
+                try:
+                    self._run("text", self.content(file), target)
+                    whole = PdfText(*json.loads(target.read_bytes())).whole
+                except BadPdf as error:
+                    if str(error) not in _LASTING:
+                        raise
+                    log.info("No text for %s: %s", file.id, error)
+            target.write_text(whole or _NO_WORDS, encoding="utf-8")
 
         with _machine_faults():
-            key = digest(self._scope, file.version)
+            if (path := self._cache.peek("words", key)) and not path.stat().st_size:
+                self._cache.forget("words", key)
             return self._cache.get("words", key, extract).read_text(encoding="utf-8")
 
     def known_full_text(self, file: PublicFile) -> str | None:
         path = self._cache.peek("words", digest(self._scope, file.version))
         try:
-            return path.read_text(encoding="utf-8") if path else None
+            return (path and path.read_text(encoding="utf-8")) or None
         except OSError:
             return None
+
+    def text_failed_lately(self, version: str) -> bool:
+        """Whether `full_text` would fail at once, for the file with this version."""
+        return self._recent_failure(digest(self._scope, version)) is not None
 
     def _bytes(self, task: str, pdf: Content, **arguments: Any) -> bytes:
         with _machine_faults():
@@ -100,17 +120,8 @@ class PdfService:
             return path
 
         def make(target: Path) -> None:
-            limits = digest(key, self._settings.pdf_seconds, self._settings.pdf_memory_mb)
-            if failure := self._cache.peek("failure", limits):
-                if failure.stat().st_mtime > time.time() - _RETRY_FAILURE_SECONDS:
-                    raise BadPdf(failure.read_text(encoding="utf-8"))
-                self._cache.forget("failure", limits)
-            try:
+            with self._remembering_failure(key):
                 self._run(task, pdf, target, **arguments)
-            except BadPdf as error:
-                reason = str(error)
-                self._cache.get("failure", limits, lambda to: to.write_text(reason, "utf-8"))
-                raise
 
         if not self._waiting.acquire(blocking=False):
             raise Unavailable(PART, "too many requests are waiting")
@@ -119,9 +130,32 @@ class PdfService:
         finally:
             self._waiting.release()
 
+    @contextmanager
+    def _remembering_failure(self, key: str) -> Iterator[None]:
+        """A job that fails is not run again for a day, or until the limits change."""
+        if (reason := self._recent_failure(key)) is not None:
+            raise BadPdf(reason)
+        try:
+            yield
+        except BadPdf as error:
+            cause, entry = str(error), self._failure_key(key)
+            self._cache.forget("failure", entry)
+            self._cache.get("failure", entry, lambda to: to.write_text(cause, "utf-8"))
+            raise
+
+    def _failure_key(self, key: str) -> str:
+        return digest(key, self._settings.pdf_seconds, self._settings.pdf_memory_mb)
+
+    def _recent_failure(self, key: str) -> str | None:
+        with suppress(OSError):
+            path = self._cache.peek("failure", self._failure_key(key))
+            if path and path.stat().st_mtime > time.time() - _RETRY_FAILURE_SECONDS:
+                return path.read_text(encoding="utf-8")
+        return None
+
     def _run(self, task: str, pdf: Content, target: Path, **arguments: Any) -> None:
         if pdf.size > MAX_PDF_BYTES:
-            raise BadPdf("it is larger than 1 GiB")
+            raise BadPdf(_TOO_LARGE)
 
         def fetch(copy: Path) -> None:
             with copy.open("wb") as out, closing(pdf.open(0, pdf.size)) as stream:

@@ -1,0 +1,133 @@
+"""A PDF whose text could not be had is tried again, and the index then gains it."""
+
+import os
+import signal
+import sys
+
+import pikepdf
+import pytest
+
+from readingroom.pdf import jobs, service
+from readingroom.search.indexer import Indexer
+from tests.support.papers import encrypted, paper
+from tests.support.reading import hits
+from tests.support.sites import run
+
+# What the worker does in place of its job.
+FAULTS = {
+    "time": "import time; time.sleep(600)",
+    "memory": f"print('it needs too much memory'); raise SystemExit({jobs.BAD_PDF_STATUS})",
+    "crash": "raise SystemExit(139)",
+    "killed": f"import os; os.kill(os.getpid(), {signal.SIGKILL.value})",
+}
+
+
+class Worker:
+    """Counts the jobs, and runs the real worker unless it is given a fault."""
+
+    def __init__(self, monkeypatch):
+        self.fault, self.started, spawn = None, 0, jobs.spawn
+
+        def start(module, job, quiet):
+            self.started += 1
+            if not self.fault:
+                return spawn(module, job, quiet)
+            command = [sys.executable, "-c", FAULTS[self.fault]]
+            return jobs.subprocess.Popen(command, stdout=jobs.subprocess.PIPE)
+
+        monkeypatch.setattr(jobs, "spawn", start)
+
+
+@pytest.fixture
+def worker(monkeypatch, folder):
+    folder.work("w").file("w", "f", "a.pdf", paper(pages=[("Summary", "Heliotrope.")]))
+    return Worker(monkeypatch)
+
+
+def found(site):
+    return hits(site.get("/search?q=heliotrope")) == ["w"]
+
+
+def let_a_day_pass(tmp_path):
+    for path in tmp_path.glob("state/pdf/entries/*/*"):
+        os.utime(path, (path.stat().st_mtime - 86_401,) * 2)
+
+
+def refresh(indexer):
+    """As the background process does. Gives the ids that it read from the store."""
+    read = []
+    indexer.refresh(lambda ids: read.extend(ids) or ids)
+    while indexer.awaiting_text:
+        indexer.extract_text(seconds=60)
+    return read
+
+
+@pytest.mark.parametrize("fault", FAULTS)
+def test_a_failure_is_logged_and_waits_for_other_limits(worker, serve, caplog, tmp_path, fault):
+    worker.fault, limits = fault, {"PDF_SECONDS": 1} if fault == "time" else {}
+    for _ in range(2):
+        assert not found(serve(**limits).index())
+    assert worker.started == 1
+    assert caplog.text.count("No text for w: it ") == 1
+
+    worker.fault, builds = None, list(tmp_path.glob("state/*/index/build-*"))
+    assert found(serve(**{} if limits else {"PDF_MEMORY_MB": 3001}).index())
+    assert list(tmp_path.glob("state/*/index/build-*")) == builds
+
+
+@pytest.mark.parametrize("restart", [False, True])
+def test_it_is_tried_once_a_day_without_reading_the_folder(worker, serve, tmp_path, restart):
+    worker.fault, site = "crash", serve()
+    indexer = Indexer(site.services)
+    assert refresh(indexer) == ["w"]
+    for fault, started in (("crash", 2), (None, 3)):
+        worker.fault = fault
+        let_a_day_pass(tmp_path)
+        for _ in range(2):
+            assert refresh(Indexer(serve().services) if restart else indexer) == []
+        assert worker.started == started
+    assert found(site)
+
+
+def test_a_changed_folder_does_not_bring_the_retry_forward(worker, serve, folder, tmp_path):
+    worker.fault = "crash"
+    site = serve().index()
+    folder.turtle('<w> dcterms:abstract "Edited" .')
+    worker.fault = None
+    assert not found(site.reread().index())
+    let_a_day_pass(tmp_path)
+    assert found(site.index())
+
+
+def test_an_empty_text_from_version_1_heals(worker, serve, tmp_path, monkeypatch):
+    with monkeypatch.context() as patch:
+        patch.setattr(service.PdfService, "full_text", lambda *_: "")
+        site = serve().index()
+    pdf = site.services.catalog.work("w").primary_pdf
+    key = service.digest((1, site.services.settings.source_key), pdf.version)
+    (entry := tmp_path / f"state/pdf/entries/{key[:2]}/{key}.words").parent.mkdir(parents=True)
+    entry.touch()
+    for path in tmp_path.glob("state/*/index/build-*/.text-*"):
+        path.unlink()
+    assert not found(site)
+    assert found(serve().index())
+    assert entry.stat().st_size
+
+
+def test_a_locked_or_blank_pdf_is_read_once(worker, serve, folder, tmp_path):
+    blank = pikepdf.new()
+    blank.add_blank_page()
+    folder.work("locked").file("locked", "f", "a.pdf", encrypted("secret"))
+    folder.work("blank").file("blank", "f", "a.pdf")
+    blank.save(folder.path / "blank/f")
+    site = serve().index()
+    let_a_day_pass(tmp_path)
+    folder.turtle('<blank> dcterms:abstract "Edited" . <locked> dcterms:abstract "Edited" .')
+    site.reread().index()
+    assert worker.started == 3
+
+
+def test_the_command_says_what_failed(folder, tmp_path):
+    folder.work("w").file("w", "f", "a.pdf", b"%PDF-1.4 cut short")
+    result = run("index", folder.path, STATE_DIR=tmp_path / "state")
+    assert (result.returncode, "No text for w: it is damaged" in result.stderr) == (0, True)
