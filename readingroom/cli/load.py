@@ -16,7 +16,7 @@ def run_load(settings: Settings, overwrite: bool) -> int:
     loader = Loader(fedora, plan, overwrite)
     with progress("Loading", sum(map(len, plan.levels()))) as advance:
         outcomes = loader.run(settings.sync_workers, advance)
-    list_problems(loader.problems)
+    list_problems(loader.notes | loader.problems)
     counts = (f"{outcomes[each]:,} {each}" for each in (CREATED, UNCHANGED, OVERWRITTEN, FAILED))
     click.echo(f"Loaded: {', '.join(counts)}.")
     if plan.embargoed:

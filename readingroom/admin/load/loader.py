@@ -1,7 +1,6 @@
 """Sending each planned resource to Fedora."""
 
 import hashlib
-import re
 import threading
 import time
 from collections import Counter
@@ -10,12 +9,12 @@ from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import IO
-from urllib.parse import unquote
 
 import pyoxigraph as ox
 import requests
 
 from readingroom.access.webac import ACL_SUFFIX
+from readingroom.admin.load.acls import acl_document, judge_acl
 from readingroom.admin.load.plan import Plan, Planned, is_managed
 from readingroom.admin.load.refreshing import refreshing
 from readingroom.admin.sync.statements import Statement, statements
@@ -23,7 +22,7 @@ from readingroom.common.batches import batches
 from readingroom.errors import InputError, Unavailable
 from readingroom.fedora.client import Description, Fedora
 from readingroom.model.graph import Graph
-from readingroom.model.vocab import ACL, EBUCORE, LDP, PREMIS
+from readingroom.model.vocab import EBUCORE, LDP, PREMIS
 
 CREATED, UNCHANGED, OVERWRITTEN, FAILED = "created", "unchanged", "overwritten", "not loaded"
 # In a digest's URN, and in hashlib.
@@ -41,6 +40,7 @@ class Loader:
     def __init__(self, fedora: Fedora, plan: Plan, overwrite: bool) -> None:
         self._fedora, self._plan, self._overwrite = fedora, plan, overwrite
         self.problems: dict[str, str] = {}
+        self.notes: dict[str, str] = {}  # ACLs that were kept, which is no failure
         self._absent: set[str] = set()
         # Fedora 6.1 damages a resource when two commits bring a new rdf:type at the same time.
         self._committing = threading.Lock()
@@ -59,7 +59,7 @@ class Loader:
         planned = self._plan.planned(iri)
         for attempt in range(1, _ATTEMPTS + 1):
             try:
-                return self._put(planned)
+                return self._put(iri, planned)
             except _Conflict as error:
                 problem = str(error)
                 time.sleep(0.1 * attempt)
@@ -69,7 +69,7 @@ class Loader:
         self.problems[iri] = problem
         return FAILED
 
-    def _put(self, planned: Planned) -> str:
+    def _put(self, iri: str, planned: Planned) -> str:
         if not self._absent.isdisjoint(self._fedora.root().lineage(planned.url)[1:]):
             # It would miss its container's ACL, and block that container's path for good.
             raise InputError("its container was not loaded")
@@ -78,42 +78,54 @@ class Loader:
             self._absent.add(planned.url)
         if planned.is_file:
             _check_bytes(planned)
-        differences = self._differences(planned, existing)
+        acl = judge_acl(planned, (existing and self._fedora.acl_of(planned.url)) or [])
+        differences = _differences(planned, existing) + (["access rules"] if acl.write else [])
+        if acl.exposes:
+            # The triples may hide it on the site, but new bytes would be public in Fedora.
+            if self._overwrite and "triples" in differences:
+                self._write(planned, ["triples"])
+            raise InputError(acl.note)
+        if acl.note:
+            self.notes[iri] = acl.note
         if existing and not differences:
             return UNCHANGED
         if existing and not self._overwrite:
+            effect = ", and opens it" if planned.is_open else ", and closes it"
             raise InputError(
                 f"Fedora has other {' and '.join(differences)}. --overwrite replaces them"
+                + (effect if acl.write else "")
             )
-        # In one transaction, so that nothing is ever there without its description and ACL.
-        size = planned.path.stat().st_size if planned.path else 0
-        with self._transaction(size) as headers:
-            if planned.path and "bytes" in differences:
-                with planned.path.open("rb") as file:
-                    self._send("PUT", planned.url, headers | _upload_headers(planned), file, size)
-            if "triples" in differences:
-                url = planned.url + ("/fcr:metadata" if planned.is_file else "")
-                self._send("PUT", url, headers | _TURTLE, _turtle(planned.triples))
-            if "access rules" in differences:
-                self._send("PUT", planned.url + ACL_SUFFIX, headers | _TURTLE, _acl(planned.acl))
+        self._write(planned, differences)
         self._absent.discard(planned.url)
+        if existing and acl.write:
+            self._drop_cached_access(planned.url)
         return OVERWRITTEN if existing else CREATED
 
-    def _differences(self, planned: Planned, existing: Description | None) -> list[str]:
-        """An ACL that we would not write is never a difference, so none is ever removed."""
-        url = planned.url
-        if existing and existing.is_binary != planned.is_file:
-            raise InputError("one of the two is a file, and the other a container")
-        theirs = existing.triples if existing else []
-        stored = Graph(theirs).texts(url, PREMIS.hasMessageDigest)
-        same = {
-            "bytes": not planned.path or _matches(planned.path, stored) is True,
-            "triples": bool(existing) and _compared(theirs, url) == _compared(planned.triples, url),
-            "access rules": not planned.acl
-            or _compared((existing and self._fedora.acl_of(url)) or [], url)
-            == _compared(planned.acl, url),
-        }
-        return [part for part, is_same in same.items() if not is_same]
+    def _write(self, planned: Planned, parts: list[str]) -> None:
+        """In one transaction, so that nothing is ever there without its description and ACL."""
+        size = planned.path.stat().st_size if planned.path else 0
+        with self._transaction(size) as headers:
+            if planned.path and "bytes" in parts:
+                with planned.path.open("rb") as file:
+                    self._send("PUT", planned.url, headers | _upload_headers(planned), file, size)
+            if "triples" in parts:
+                url = planned.url + ("/fcr:metadata" if planned.is_file else "")
+                self._send("PUT", url, headers | _TURTLE, _turtle(planned.triples))
+            if "access rules" in parts:
+                self._send(
+                    "PUT", planned.url + ACL_SUFFIX, headers | _TURTLE, acl_document(planned)
+                )
+
+    def _drop_cached_access(self, url: str) -> None:
+        """Fedora 6.1 goes on obeying an ACL that a PUT has replaced, until any ACL is patched."""
+        headers = {"Content-Type": "application/sparql-update"}
+        try:
+            with self._committing:
+                self._send("PATCH", url + ACL_SUFFIX, headers, b"INSERT DATA {}")
+        except InputError as error:
+            raise InputError(
+                f"its ACL was written, but Fedora may obey the old one until a restart. {error}"
+            ) from None
 
     @contextmanager
     def _transaction(self, size: int) -> Iterator[dict[str, str]]:
@@ -186,14 +198,17 @@ def _turtle(triples: list[ox.Triple]) -> bytes:
     return ox.serialize(triples, format=ox.RdfFormat.N_TRIPLES) or b""
 
 
-def _acl(triples: list[ox.Triple]) -> bytes:
-    """Fedora ignores a rule whose target has its accents percent-encoded."""
-    targets = re.compile(rf"(?<=<{ACL.accessTo}> )<[^>]*>")
-
-    def with_accents(target: re.Match[str]) -> str:
-        return re.sub("(?:%[89A-F].)+", lambda run: unquote(run[0]), target[0])
-
-    return targets.sub(with_accents, _turtle(triples).decode()).encode()
+def _differences(planned: Planned, existing: Description | None) -> list[str]:
+    url = planned.url
+    if existing and existing.is_binary != planned.is_file:
+        raise InputError("one of the two is a file, and the other a container")
+    theirs = existing.triples if existing else []
+    stored = Graph(theirs).texts(url, PREMIS.hasMessageDigest)
+    same = {
+        "bytes": not planned.path or _matches(planned.path, stored) is True,
+        "triples": bool(existing) and _compared(theirs, url) == _compared(planned.triples, url),
+    }
+    return [part for part, is_same in same.items() if not is_same]
 
 
 def _compared(triples: list[ox.Triple], url: str) -> set[Statement]:

@@ -50,7 +50,9 @@ def is_managed(triple: ox.Triple) -> bool:
 class Planned:
     url: str
     triples: list[ox.Triple]
+    is_open: bool
     acl: list[ox.Triple]  # empty where it is to inherit
+    opposite_acl: list[ox.Triple]  # what it would get if it were closed instead, or open instead
     is_file: bool
     path: Path | None
     media_type: str
@@ -104,10 +106,13 @@ class Plan:
         location = graph.text(iri, DERIVED.location)
         is_file = self._is_file(iri, graph)
         name = graph.text(iri, RDFS.label, EBUCORE.filename) or last_segment(iri)
+        is_open = iri in self._open and (iri in self._files or not is_file)
         return Planned(
             url=self._in_fedora(iri),
             triples=self._renamed(triples),
-            acl=self._acl(iri, is_open=iri in self._open and (iri in self._files or not is_file)),
+            is_open=is_open,
+            acl=self._acl(iri, is_open),
+            opposite_acl=self._acl(iri, not is_open),
             is_file=is_file,
             path=self._folder.folder / location if location and "://" not in location else None,
             media_type=media_type_of(name, graph.texts(iri, EBUCORE.hasMimeType, DCTERMS.format)),
@@ -158,13 +163,19 @@ class Plan:
         url = self._in_fedora(iri)
         if not is_open:
             private = [each for each in triples if str(each.subject)[1:-1] not in public]
-            return self._renamed(private) + _rule(
-                url, "closed", ACL.agent, ox.Literal("fedoraAdmin")
-            )
+            return self._renamed(private) + closed_rule(url)
         above = [each for each in self._ids.lineage(iri)[1:] if each in self._subjects]
         if not triples and any(each not in self._open for each in above):
-            return _rule(url, "public", ACL.agentClass, ox.NamedNode(FOAF.Agent))
+            return public_rule(url)
         return self._renamed(triples)
+
+
+def closed_rule(url: str) -> list[ox.Triple]:
+    return _rule(url, "closed", ACL.agent, ox.Literal("fedoraAdmin"))
+
+
+def public_rule(url: str) -> list[ox.Triple]:
+    return _rule(url, "public", ACL.agentClass, ox.NamedNode(FOAF.Agent))
 
 
 def _rule(url: str, name: str, who: str, agent: ox.NamedNode | ox.Literal) -> list[ox.Triple]:
