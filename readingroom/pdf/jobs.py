@@ -11,6 +11,8 @@ if TYPE_CHECKING:  # The worker imports this module, and must start quickly.
     from readingroom.settings import Settings
 
 LOCKED = "it needs a password"
+NO_MEMORY = "it needs too much memory"
+_TOO_SLOW, _CRASHED = "it took more than", "it crashed the PDF reader, or needs too much memory"
 BAD_PDF_STATUS, DISK_STATUS = 3, 4
 # Not SIGKILL, which is how the system ends a process that takes too much memory.
 _STOP_SIGNALS = (signal.SIGTERM, signal.SIGINT)
@@ -41,7 +43,12 @@ def run_job(task: str, source: Path, target: Path, settings: "Settings", **argum
 
 
 def timed_out(settings: "Settings") -> BadPdf:
-    return BadPdf(f"it took more than {settings.pdf_seconds} seconds")
+    return BadPdf(f"{_TOO_SLOW} {settings.pdf_seconds} seconds")
+
+
+def tells_of_a_limit(message: str) -> bool:
+    """Whether it gives a reason that more time or memory might remove."""
+    return any(reason in message for reason in (_TOO_SLOW, _CRASHED, NO_MEMORY))
 
 
 def check_status(status: int, reason: str) -> None:
@@ -50,4 +57,4 @@ def check_status(status: int, reason: str) -> None:
     if status == DISK_STATUS or -status in _STOP_SIGNALS:
         raise OSError(reason or "the PDF worker was stopped")
     if status:
-        raise BadPdf("it crashed the PDF reader, or needs too much memory")
+        raise BadPdf(_CRASHED)

@@ -11,7 +11,7 @@ from pathlib import Path
 from typing import Any
 
 from readingroom.common.children import read_job_from_parent
-from readingroom.pdf.jobs import BAD_PDF_STATUS, DISK_STATUS, BadPdf
+from readingroom.pdf.jobs import BAD_PDF_STATUS, DISK_STATUS, NO_MEMORY, BadPdf
 
 _MODULES = {"sizes": "reading", "image": "reading", "text": "reading", "cover": "cover"}
 _MACHINE_FAULTS = (errno.ENOSPC, errno.EDQUOT, errno.ENOENT, errno.EROFS, errno.EIO, errno.EACCES)
@@ -30,7 +30,7 @@ def perform(task: Callable[..., bytes], job: dict[str, Any]) -> tuple[int, str]:
     except BadPdf as error:
         return BAD_PDF_STATUS, str(error)[:500]
     except MemoryError:
-        return BAD_PDF_STATUS, "it needs too much memory"
+        return BAD_PDF_STATUS, NO_MEMORY
     except Exception as error:
         if isinstance(error, OSError) and error.errno in _MACHINE_FAULTS:
             return DISK_STATUS, str(error)

@@ -1,8 +1,15 @@
 import csv
 import io
+from unittest import mock
 
 import pytest
 
+from readingroom.admin.migrate import convert
+from readingroom.admin.migrate.placing import put_in_place
+from readingroom.admin.migrate.rules import load_rules
+from readingroom.model.profile import load_profile
+from readingroom.pdf.jobs import timed_out
+from readingroom.settings import load_settings
 from tests.support.archives import record_xml
 from tests.support.papers import paper
 from tests.support.process import Process
@@ -89,3 +96,16 @@ def test_the_output_cannot_be_in_the_archive(archive):
     result = run("migrate", archive.record("a/1").path, archive.path / "out")
     assert "inside one another" in result.stderr
     assert not (archive.path / "out").exists()
+
+
+def test_a_cover_that_ran_out_of_time_is_tried_again(archive, folder, tmp_path):
+    rules = load_rules(None, load_profile(None))
+    settings = load_settings({"STATE_DIR": tmp_path / "state"})
+    archive.record("x_reports/1", {"a.pdf": paper()})
+    converter = convert.Converter(archive.path, folder.path, rules, settings)
+    with mock.patch.object(convert, "run_forked", side_effect=timed_out(settings)):
+        outcome = converter.convert(archive.path / "x_reports/1/metadata.xml")
+    assert put_in_place(folder.path, outcome).has("attention")
+    result = run("migrate", archive.path, folder.path)
+    assert "Need attention: 0" in result.stdout
+    assert (folder.path / "x_reports.1/cover_page_a.pdf").exists()

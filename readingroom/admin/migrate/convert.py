@@ -25,7 +25,7 @@ from readingroom.model.graph import Graph
 from readingroom.model.ids import Ids
 from readingroom.model.profile import load_profile
 from readingroom.pdf.forked import run_forked
-from readingroom.pdf.jobs import BadPdf
+from readingroom.pdf.jobs import BadPdf, tells_of_a_limit
 from readingroom.settings import Settings
 from readingroom.stores.folder.reader import DEFAULT_BASE
 from readingroom.urls import Urls
@@ -145,9 +145,11 @@ class Converter:
 
     def _done_before(self, target: Path, made_from: str) -> Outcome | None:
         earlier = receipt_in(target)
-        if earlier and earlier.made_from == made_from:
-            return earlier if all((target / each).is_file() for each in earlier.outputs) else None
-        return None
+        if not earlier or earlier.made_from != made_from:
+            return None
+        lacks_cover = any(row[1] == ATTENTION and tells_of_a_limit(row[2]) for row in earlier.rows)
+        is_whole = all((target / each).is_file() for each in earlier.outputs)
+        return earlier if is_whole and not lacks_cover else None
 
     def _make_cover(self, source: Path, target: Path, description: Description) -> None:
         """The record goes through the site's own reader, so the cover says what the tags will."""
