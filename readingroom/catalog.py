@@ -15,9 +15,12 @@ from readingroom.access.policy import Policy, PolicySettings
 from readingroom.common.batches import batches
 from readingroom.errors import NotFound, Unavailable
 from readingroom.fedora.client import Fedora
+from readingroom.model import dialects
+from readingroom.model.dialects.base import Kind
 from readingroom.model.graph import Graph
 from readingroom.model.listing import COVER_SUFFIX
 from readingroom.model.public import PublicCollection, PublicFile, PublicWork
+from readingroom.model.vocab import spellings
 from readingroom.model.work import Work
 from readingroom.stores.store import Store
 
@@ -45,7 +48,9 @@ class Catalog:
         webac = WebAcEvidence(
             graph, self._fedora, lambda: self._stored_acls.since(asked_at, afresh)
         )
-        return Policy(graph, self.store.ids, self._settings, webac, clock or Clock())
+        return Policy(
+            dialects.translate(graph), self.store.ids, self._settings, webac, clock or Clock()
+        )
 
     def _decide(self, id: str, afresh: bool = False) -> tuple[Policy, Work, PublicWork]:
         if iris := self.store.ids.to_iris(id):
@@ -93,10 +98,15 @@ class Catalog:
 
     def work_ids(self) -> list[str]:
         """Candidates only: hidden works are among them."""
-        return self._ids_in(self.store.select("works"))
+        others = set(self._ids_of(Kind.FILE_SET, Kind.COLLECTION))
+        return [id for id in self._ids_of(Kind.WORK, Kind.OBJECT) if id not in others]
 
     def collection_ids(self) -> list[str]:
-        return self._ids_in(self.store.select("collections"))
+        return self._ids_of(Kind.COLLECTION)
+
+    def _ids_of(self, *kinds: Kind) -> list[str]:
+        classes = spellings(dialects.classes_of(*kinds))
+        return self._ids_in(self.store.select("of_class", **{"class": classes}))
 
     def _ids_in(self, rows: Sequence[tuple[str, ...]]) -> list[str]:
         to_id = self.store.ids.to_id

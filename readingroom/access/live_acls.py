@@ -4,9 +4,10 @@ from collections.abc import Collection, Sequence
 from functools import lru_cache
 from urllib.parse import unquote
 
-from readingroom.access import hyrax, webac
+from readingroom.access import webac
 from readingroom.access.webac import Rule
 from readingroom.fedora.client import Fedora
+from readingroom.model import dialects
 from readingroom.model.graph import Graph
 from readingroom.model.vocab import ACL, RDF
 
@@ -69,6 +70,6 @@ class LiveAcls:
         rules = []
         for owner in graph:
             for acl in graph.nodes(owner, ACL.accessControl):
-                if not hyrax.governs(graph, owner):
+                if not dialects.governs(graph, owner):
                     rules += webac.linked_rules(Graph(self._fedora.with_children(acl)), acl)
         return rules

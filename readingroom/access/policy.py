@@ -3,11 +3,12 @@
 from collections.abc import Iterator
 from dataclasses import dataclass
 
-from readingroom.access import hyrax
 from readingroom.access.clock import Clock
 from readingroom.access.evidence import WebAcEvidence
 from readingroom.model import structure
 from readingroom.model.dates import end_of, parse_date, start_of
+from readingroom.model.dialects import DIALECTS
+from readingroom.model.dialects.pcdm import EMBARGO, RIGHTS, WITHDRAWN
 from readingroom.model.graph import Graph, text_of
 from readingroom.model.ids import Ids
 from readingroom.model.listing import as_public, listed, with_cover
@@ -15,7 +16,7 @@ from readingroom.model.markup import render
 from readingroom.model.profile import Profile, comparison_key
 from readingroom.model.public import UNTITLED, Link, PublicCollection, PublicWork, Withdrawal
 from readingroom.model.reader import WorkReader, alphabetical, make_value
-from readingroom.model.vocab import DC, DCTERMS, FABIO, HYDRA, PROV, RDFS, SKOS, USE
+from readingroom.model.vocab import DC, DCTERMS, RDFS, SKOS, USE
 from readingroom.model.work import PDF, File, Value, Work
 
 # All that a tombstone keeps.
@@ -50,11 +51,26 @@ class Policy:
         """Whether the public may know that it exists."""
         if node not in self._verdicts:
             document = self._document(node)
-            self._verdicts[node] = hyrax.allows(self.graph, node, self._clock) and (
+            self._verdicts[node] = self._platform_allows(node) and (
                 document is None
                 or (self._webac.allows(node) if document == node else self.is_readable(document))
             )
         return self._verdicts[node]
+
+    def _platform_allows(self, node: str) -> bool:
+        graph = self.graph
+        return not any(
+            dialect.refusal(graph, node)
+            or any(map(self._is_running, dialect.hidden_until(graph, node)))
+            or any(map(self._has_lapsed, dialect.shown_until(graph, node)))
+            for dialect in DIALECTS
+        )
+
+    def _is_running(self, embargo: str) -> bool:
+        return (end := end_of(embargo)) is None or not self._clock.has_passed(end)
+
+    def _has_lapsed(self, lease: str) -> bool:
+        return (end := start_of(lease)) is None or self._clock.has_passed(end)
 
     def _document(self, node: str) -> str | None:
         """The repository resource that a node is, or is a hash part of."""
@@ -71,16 +87,16 @@ class Policy:
         return (
             not self._running_embargoes(node)
             and not self._closing_rights(node)
-            and not self.graph.objects(node, PROV.invalidatedAtTime)
+            and not self.graph.objects(node, WITHDRAWN)
             and self.is_readable(node)
         )
 
     def _running_embargoes(self, node: str) -> list[str]:
-        dates = map(text_of, self.graph.objects(node, FABIO.hasEmbargoDate))
-        return [d for d in dates if (end := end_of(d)) is None or not self._clock.has_passed(end)]
+        dates = map(text_of, self.graph.objects(node, EMBARGO))
+        return list(filter(self._is_running, dates))
 
     def _closing_rights(self, node: str) -> list[str]:
-        stated = map(text_of, self.graph.objects(node, DCTERMS.accessRights))
+        stated = map(text_of, self.graph.objects(node, RIGHTS))
         return [
             each
             for each in stated
@@ -133,7 +149,7 @@ class Policy:
             return None
         fields, cited_only = self._split_fields(work)
         within = self._collections_above(work.iri)
-        if self.graph.objects(work.iri, PROV.invalidatedAtTime):
+        if self.graph.objects(work.iri, WITHDRAWN):
             return self._tombstone(work, fields, cited_only, within)
 
         usable = self.open_files(work)
@@ -196,7 +212,7 @@ class Policy:
         cited_only: dict[str, tuple[Value, ...]],
         within: tuple[str, ...],
     ) -> PublicWork:
-        when = self.graph.text(work.iri, PROV.invalidatedAtTime) or ""
+        when = self.graph.text(work.iri, WITHDRAWN) or ""
         reason = render(" ".join(self.graph.texts(work.iri, SKOS.changeNote))).text
         return PublicWork(
             id=work.id,
@@ -210,9 +226,10 @@ class Policy:
         )
 
     def _embargo_ends(self, nodes: list[str]) -> list[float | None]:
-        holders = {each for node in nodes for each in hyrax.terms_of(self.graph, node)}
-        predicates = (FABIO.hasEmbargoDate, HYDRA.embargoReleaseDate)
-        return [end_of(date) for each in holders for date in self.graph.texts(each, *predicates)]
+        graph = self.graph
+        dates = [date for node in nodes for date in graph.texts(node, EMBARGO)]
+        dates += [date for n in nodes for each in DIALECTS for date in each.hidden_until(graph, n)]
+        return list(map(end_of, dates))
 
     def _latest(self, *moments: float | None) -> float | None:
         return max((each for each in moments if each and each <= self._clock.now), default=None)
@@ -228,7 +245,7 @@ class Policy:
 
     def _link(self, iri: str) -> Link | None:
         id = self._ids.to_id(iri)
-        if not id or self.graph.objects(iri, PROV.invalidatedAtTime) or not self.is_readable(iri):
+        if not id or self.graph.objects(iri, WITHDRAWN) or not self.is_readable(iri):
             return None
         title = render(self.graph.text(iri, *structure.TITLES, RDFS.label) or "").text
         return Link(id, title or UNTITLED.text)

@@ -4,8 +4,9 @@ from collections import defaultdict
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass, replace
 
-from readingroom.access import hyrax, webac
+from readingroom.access import webac
 from readingroom.access.webac import Rule, same_resource
+from readingroom.model import dialects
 from readingroom.model.graph import Graph
 from readingroom.model.ids import Ids
 from readingroom.model.vocab import ACL, FEDORA, LDP, RDF
@@ -38,11 +39,13 @@ class StoredAcls:
                 self._attached[same_resource(owner)].append(rule)
                 owners += [owner] if rule.classes else []
             elif (
-                not in_acl and not _is_linked(graph, node) and not hyrax.is_permission(graph, node)
+                not in_acl
+                and not _is_linked(graph, node)
+                and not dialects.is_permission(graph, node)
             ):
                 self._add_standalone(graph, node)
             for acl in graph.nodes(node, ACL.accessControl):
-                if not hyrax.governs(graph, node):
+                if not dialects.governs(graph, node):
                     self._attached[same_resource(node)] += webac.linked_rules(graph, acl)
                     owners.append(node)
         self._owner_types = Graph(store.construct("types", resource=owners) if owners else ())

@@ -7,7 +7,7 @@ from pathlib import PurePosixPath
 from urllib.parse import unquote
 
 from readingroom.common.disk import digest
-from readingroom.model import structure
+from readingroom.model import dialects, structure
 from readingroom.model.dates import start_of
 from readingroom.model.graph import Graph, without_controls
 from readingroom.model.ids import Ids
@@ -18,7 +18,6 @@ from readingroom.model.vocab import (
     EBUCORE,
     FABIO,
     FEDORA,
-    FEDORA_MODEL,
     PREMIS,
     RDF,
     RDFS,
@@ -70,7 +69,7 @@ def _file(graph: Graph, iri: str, id: str, file_set: str | None, position: int) 
     owners = [iri, file_set] if file_set else [iri]
     names = graph.texts(iri, *NAMES)
     if file_set:
-        names += graph.texts(file_set, FEDORA_MODEL.downloadFilename, RDFS.label, DCTERMS.title)
+        names += graph.texts(file_set, *dialects.FILE_NAMES, RDFS.label, DCTERMS.title)
     names.append(without_controls(unquote(last_segment(iri))))
     name = unicodedata.normalize("NFC", one_line(names[0]))
     size = graph.text(iri, DERIVED.size, PREMIS.hasSize) or ""

@@ -59,6 +59,10 @@ class Graph:
             if isinstance(term, str):
                 self._pointing.setdefault((predicate, term), []).append(subject)
 
+    def remove(self, subject: str, predicate: str, node: str) -> None:
+        self._about[subject][predicate].remove(node)
+        self._pointing[predicate, node].remove(subject)
+
     def __contains__(self, node: Term) -> bool:
         return node in self._about
 

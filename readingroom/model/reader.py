@@ -16,7 +16,6 @@ from readingroom.model.vocab import (
     DERIVED,
     EDM,
     FEDORA,
-    FEDORA_MODEL,
     FOAF,
     FRAPO,
     RDF,
@@ -96,11 +95,7 @@ class WorkReader:
         for predicate in field.sources:
             if predicate not in about:
                 continue
-            terms = [term for term in about[predicate] if text_of(term)]
-            if predicate == DCTERMS.isPartOf and FEDORA_MODEL.hasModel in about:
-                # In Hyrax this links to the admin set, which is no journal.
-                terms = [term for term in terms if isinstance(term, Literal)]
-            if terms:
+            if terms := [term for term in about[predicate] if text_of(term)]:
                 return terms
         return []
 

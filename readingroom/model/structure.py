@@ -1,22 +1,21 @@
 """How PCDM resources hang together. Either direction of a link is enough."""
 
+from readingroom.model.dialects import kind_of
+from readingroom.model.dialects.base import Kind
 from readingroom.model.graph import Graph
-from readingroom.model.vocab import DC, DCTERMS, HYDRA_WORKS, IANA, ORE, PCDM, WORKS
+from readingroom.model.vocab import DC, DCTERMS, IANA, ORE, PCDM
 
 TITLES = (DCTERMS.title, DC.title)
 
 
 def is_collection(graph: Graph, node: str) -> bool:
-    return graph.has_type(node, PCDM.Collection, HYDRA_WORKS.Collection)
+    return kind_of(graph, node) is Kind.COLLECTION
 
 
 def is_work(graph: Graph, node: str) -> bool:
-    if is_collection(graph, node) or graph.has_type(node, WORKS.FileSet, HYDRA_WORKS.FileSet):
-        return False
-    if graph.has_type(node, WORKS.Work, HYDRA_WORKS.Work):
-        return True
+    kind = kind_of(graph, node)
     # Plain PCDM has no Work class. A title sets an object apart from pages and containers.
-    return graph.has_type(node, PCDM.Object) and graph.text(node, *TITLES) is not None
+    return kind is Kind.WORK or (kind is Kind.OBJECT and graph.text(node, *TITLES) is not None)
 
 
 def is_file_set(graph: Graph, member: str) -> bool:

@@ -1,5 +1,7 @@
 """Vocabularies, declared once. Each namespace IRI leads to its specification."""
 
+from collections.abc import Iterable
+
 
 class Namespace:
     """`DCTERMS.title` is the full IRI, as a plain string."""
@@ -53,9 +55,6 @@ VIVO = _declare("vivo", "http://vivoweb.org/ontology/core#")
 WORKS = _declare("pcdmworks", "http://pcdm.org/works#")
 XSD = _declare("xsd", "http://www.w3.org/2001/XMLSchema#")
 
-HYDRA_WORKS = Namespace("http://projecthydra.org/works/models#")
-FEDORA_MODEL = Namespace("info:fedora/fedora-system:def/model#")
-OBJ_STATE = Namespace("http://fedora.info/definitions/1/0/access/ObjState#")
 WEBAC = Namespace("http://fedora.info/definitions/v4/webac#")
 
 # Our own terms are in docs/data-model.md. DERIVED ones are written by sync and the folder
@@ -73,6 +72,19 @@ _SPELLINGS = {
     "http://dbpedia.org/ontology/": DBO.iri,
 }
 _SPELT = tuple(_SPELLINGS)
+
+
+def spellings(terms: Iterable[str]) -> tuple[str, ...]:
+    """Every way that a store may have these official terms."""
+    found = []
+    for term in terms:
+        found += [term]
+        found += [
+            spelling + term.removeprefix(namespace)
+            for spelling, namespace in _SPELLINGS.items()
+            if term.startswith(namespace)
+        ]
+    return tuple(dict.fromkeys(found))
 
 
 def official(term: str) -> str:

@@ -8,26 +8,23 @@ from pathlib import Path
 import pyoxigraph as ox
 
 from readingroom.errors import InputError
+from readingroom.model import dialects
 from readingroom.model.author_list import author_list
+from readingroom.model.dialects.base import Kind
 from readingroom.model.file_reader import NAMES
 from readingroom.model.vocab import (
     ACL,
     BIBO,
-    DCTERMS,
     DERIVED,
-    FABIO,
     FEDORA,
-    HYDRA_WORKS,
     LDP,
     PCDM,
     RDF,
     USE,
-    WORKS,
     official,
 )
 
-_RECORDS = {WORKS.Work, HYDRA_WORKS.Work, PCDM.Object, PCDM.Collection}
-_RESTRICTIONS = {FABIO.hasEmbargoDate, DCTERMS.accessRights}
+_RECORDS = set(dialects.classes_of(Kind.WORK, Kind.OBJECT, Kind.COLLECTION))
 
 
 @dataclass(slots=True)
@@ -53,7 +50,7 @@ class Source:
         typed: dict[tuple[str, str], list[ox.Triple]] = defaultdict(list)
         listed = set()
         watched = {RDF.type, PCDM.hasFile, PCDM.fileOf, BIBO.authorList, ACL.accessTo, ACL.mode}
-        watched |= {*NAMES, *_RESTRICTIONS, *author_predicates}
+        watched |= {*NAMES, *dialects.RESTRICTIONS, *author_predicates}
         for triple in triples:
             predicate = triple.predicate.value
             if predicate in watched and isinstance(subject := triple.subject, ox.NamedNode):
@@ -90,7 +87,7 @@ class Source:
             self.files.append((subject, value))
         elif predicate in NAMES:
             self.names.append((subject, NAMES.index(predicate), value))
-        elif predicate in _RESTRICTIONS:
+        elif predicate in dialects.RESTRICTIONS:
             self.restricted.append(subject)
         else:
             self.has_acls = True

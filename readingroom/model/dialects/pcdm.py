@@ -1,0 +1,18 @@
+"""Plain PCDM, with the restrictions that hold on every platform."""
+
+from typing import ClassVar
+
+from readingroom.model.dialects.base import Dialect, Kind
+from readingroom.model.vocab import DCTERMS, FABIO, PCDM, PROV, WORKS
+
+EMBARGO, RIGHTS, WITHDRAWN = FABIO.hasEmbargoDate, DCTERMS.accessRights, PROV.invalidatedAtTime
+
+
+class Pcdm(Dialect):
+    classes: ClassVar = {
+        PCDM.Collection: Kind.COLLECTION,
+        WORKS.FileSet: Kind.FILE_SET,
+        WORKS.Work: Kind.WORK,
+        PCDM.Object: Kind.OBJECT,
+    }
+    restrictions = (EMBARGO, RIGHTS, WITHDRAWN)
