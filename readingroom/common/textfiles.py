@@ -21,7 +21,7 @@ _MARKS = (
 
 def decode(data: bytes, name: object, fallback: str | None = None) -> str:
     """Text with `\\n` line ends. `fallback` is the encoding of bytes that are not Unicode."""
-    encoding = _unicode_encoding(data)
+    encoding = unicode_encoding(data)
     try:
         text = data.decode(encoding)
     except UnicodeDecodeError as error:
@@ -36,7 +36,7 @@ def decode(data: bytes, name: object, fallback: str | None = None) -> str:
     return text.lstrip("\ufeff").replace("\r\n", "\n").replace("\r", "\n")
 
 
-def _unicode_encoding(data: bytes) -> str:
+def unicode_encoding(data: bytes) -> str:
     for mark, encoding in _MARKS:
         if data.startswith(mark):
             return encoding

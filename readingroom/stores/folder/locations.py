@@ -100,14 +100,19 @@ class Locator:
             certain = self._deposits(unclaimed, by_path)
             if not certain:
                 # They claim one another. A deposit lies beside its description, or below it.
-                first, second, *_ = sorted(claimed, key=_description_rank)
-                if _description_rank(first) == _description_rank(second):
+                first, second, *_ = sorted(claimed, key=description_rank)
+                if description_rank(first) == description_rank(second):
                     raise InputError(f"{first} and {second} describe one another as deposits")
                 certain = self._deposits([by_path[first]], by_path) or {
-                    max(claimed, key=_description_rank)
+                    max(claimed, key=description_rank)
                 }
             by_path = {path: source for path, source in by_path.items() if path not in certain}
         return list(by_path.values())
+
+    def unclaimed(self, sources: list[Source], claimants: list[Source]) -> list[Source]:
+        by_path = {self.relative(source): source for source in sources}
+        claimed = self._deposits(claimants, by_path)
+        return [source for path, source in by_path.items() if path not in claimed]
 
     def _deposits(self, claimants: list[Source], by_path: dict[str, Source]) -> set[str]:
         rdf_names = {path.rpartition("/")[2] for path in by_path}
@@ -133,7 +138,8 @@ class Locator:
         }
 
 
-def _description_rank(path: str) -> tuple[int, bool]:
+def description_rank(path: str) -> tuple[int, bool]:
+    """Of two files that claim one another, the one with the lower rank is the description."""
     return path.count("/"), last_segment(path) != "work.ttl"
 
 

@@ -13,6 +13,7 @@ from readingroom.model.dates import utc
 from readingroom.model.ids import Ids
 from readingroom.model.vocab import DERIVED
 from readingroom.stores.folder import scan
+from readingroom.stores.folder.deposits import read_descriptions
 from readingroom.stores.folder.locations import Locator, is_inside
 from readingroom.stores.folder.sources import Source
 from readingroom.stores.queries import query
@@ -37,16 +38,19 @@ def read_folder(
     spool = target / "spool.nt"
     parse_base = Ids.under(base_iri or DEFAULT_BASE).base
     with spool.open("w+b") as out:
-        for source in sources:
-            _spool(source, out, folder, parse_base, author_predicates)
-        describing = Locator(folder, paths, _ids(sources, base_iri)).without_deposits(sources)
+        describing = read_descriptions(
+            sources,
+            lambda source: _spool(source, out, folder, parse_base, author_predicates),
+            lambda: Locator(folder, paths, _ids(sources, base_iri)),
+        )
         for source in describing:
             if source.error:
                 raise source.error
         kept = set(map(id, describing))
         for deposit in (source for source in sources if id(source) not in kept):
             out.seek(deposit.start)
-            out.write(b"\n" * (deposit.end - deposit.start))
+            while left := deposit.end - out.tell():
+                out.write(b"\n" * min(left, 1 << 20))
         out.seek(0, os.SEEK_END)
         ids = _ids(describing, base_iri)
         locations = Locator(folder, paths, ids).locate(describing)

@@ -1,18 +1,22 @@
 """Which files a folder holds, and the triples in one of them."""
 
+import codecs
 import gzip
 import hashlib
+import io
 import os
 import re
 import zlib
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
+from itertools import chain
 from pathlib import Path
+from typing import Any
 from urllib.parse import quote
 from xml.parsers import expat
 
 import pyoxigraph as ox
 
-from readingroom.common.textfiles import decode
+from readingroom.common.textfiles import decode, unicode_encoding
 from readingroom.errors import InputError
 from readingroom.model.vocab import PREFIXES
 
@@ -26,6 +30,8 @@ _SYNTAXES = {
 _IGNORED = (".", "__MACOSX", "fcr%3Aversions", "fcr:versions")
 # On one line with the file's first, so that errors keep their line numbers.
 _PREDECLARED = "".join(f"@prefix {prefix}: <{iri}> . " for prefix, iri in PREFIXES.items())
+_CHUNK = 1 << 18
+_XML_ENCODING = re.compile(rb"\s*<\?xml[^>]*encoding=[\"']([\w.-]+)")
 _XML_DECLARATION = re.compile(r"\A\s*<\?xml[^>]*\?>")
 
 
@@ -72,36 +78,105 @@ def triples_in(path: Path, folder: Path, base: str) -> Iterator[ox.Triple]:
     """Relative IRIs resolve as if the folder were at `base`. Nothing is fetched."""
     stem, suffix = _split(path.name)
     syntax = _SYNTAXES[suffix]
+    is_xml = syntax == ox.RdfFormat.RDF_XML
     document = base + quote(os.fsencode(path.relative_to(folder).with_name(stem).as_posix()))
+    text = _xml_text(path) if is_xml else _text(path)
+    if syntax == ox.RdfFormat.TURTLE:
+        text = chain([_PREDECLARED], text)
     try:
-        data = path.read_bytes()
-        if data.startswith(b"\x1f\x8b"):
-            data = gzip.decompress(data)
-        if syntax == ox.RdfFormat.RDF_XML:
-            declared = re.match(rb"\s*<\?xml[^>]*encoding=[\"']([\w.-]+)", data)
-            legacy = declared[1].decode() if declared else None
-            text = _XML_DECLARATION.sub("", decode(data, path, fallback=legacy))
-        else:
-            text = (_PREDECLARED if syntax == ox.RdfFormat.TURTLE else "") + decode(data, path)
-        del data
-        for quad in ox.parse(text, syntax, base_iri=document, rename_blank_nodes=True):
+        stream = io.BufferedReader(_Utf8Stream(text))
+        for quad in ox.parse(stream, syntax, base_iri=document, rename_blank_nodes=True):
             yield quad.triple
     except SyntaxError as error:
-        line = error.lineno or _xml_error_line(text)
+        line = error.lineno or (is_xml and _xml_error_line(path))
         cause = re.sub(r"^Parser error [^:]*: ", "", error.msg)
         raise InputError(f"{path}{f', line {line}' if line else ''}: {cause}") from None
-    except (OSError, EOFError, zlib.error) as error:
-        raise InputError(f"{path}: {error}") from None
-    if syntax == ox.RdfFormat.RDF_XML and (line := _xml_error_line(text)):
+    except MemoryError:
+        raise InputError(f"{path}: a value or comment is longer than the limit of 16 MB") from None
+    if is_xml and (line := _xml_error_line(path)):
         # The RDF parser is content with a file that stops short.
         raise InputError(f"{path}, line {line}: not well-formed XML")
 
 
-def _xml_error_line(text: str) -> int | None:
-    if not text.lstrip().startswith("<"):
+def mentions(path: Path, words: Sequence[bytes]) -> bool:
+    """Whether it has one of these ASCII words. This is many times quicker than parsing it."""
+    overlap, seen = max(map(len, words)), b""
+    for chunk in _chunks(path):
+        # Without its zero bytes, ASCII in UTF-16 or UTF-32 is plain ASCII.
+        seen = seen[-overlap:] + chunk.replace(b"\0", b"")
+        if any(word in seen for word in words):
+            return True
+    return False
+
+
+def _chunks(path: Path) -> Iterator[bytes]:
+    """Its bytes, unzipped."""
+    try:
+        with path.open("rb") as file:
+            zipped = file.peek(2).startswith(b"\x1f\x8b")
+            stream = gzip.GzipFile(fileobj=file) if zipped else file
+            while chunk := stream.read(_CHUNK):
+                yield chunk
+    except (OSError, EOFError, zlib.error) as error:
+        raise InputError(f"{path}: {error}") from None
+
+
+def _text(path: Path) -> Iterator[str]:
+    """What `textfiles.decode` gives, a piece at a time."""
+    chunks = _chunks(path)
+    first = next(chunks, b"")
+    encoding, line = unicode_encoding(first), 1
+    decoder = io.IncrementalNewlineDecoder(codecs.getincrementaldecoder(encoding)(), translate=True)
+    try:
+        text = decoder.decode(first).lstrip("\ufeff")
+        for chunk in chunks:
+            yield text
+            line += text.count("\n")
+            text = decoder.decode(chunk)
+        line += text.count("\n")
+        yield text + decoder.decode(b"", final=True)
+    except UnicodeDecodeError as error:
+        line += error.object.count(b"\n", 0, error.start)
+        raise InputError(f"{path}, line {line}: not valid {encoding}. Save it as UTF-8.") from None
+
+
+def _xml_text(path: Path) -> Iterator[str]:
+    """Less its declaration, since the parser is given UTF-8 whatever that says."""
+    declared = _XML_ENCODING.match(next(_chunks(path), b""))
+    if declared and not declared[1].lower().startswith(b"utf"):
+        # Such a file is often UTF-8 after all, which only the whole of it shows.
+        text = iter([decode(b"".join(_chunks(path)), path, fallback=declared[1].decode())])
+    else:
+        text = _text(path)
+    yield _XML_DECLARATION.sub("", next(text))
+    yield from text
+
+
+def _xml_error_line(path: Path) -> int | None:
+    text, parser = _xml_text(path), expat.ParserCreate()
+    if not (first := next(text)).lstrip().startswith("<"):
         return None
     try:
-        expat.ParserCreate().Parse(text, True)
+        for piece in chain([first], text):
+            parser.Parse(piece, False)
+        parser.Parse("", True)
     except expat.ExpatError as error:
         return error.lineno
     return None
+
+
+class _Utf8Stream(io.RawIOBase):
+    """Pieces of text, as the file that the parser takes."""
+
+    def __init__(self, pieces: Iterator[str]) -> None:
+        self._pieces, self._piece = pieces, io.BytesIO()
+
+    def readable(self) -> bool:
+        return True
+
+    def readinto(self, buffer: Any) -> int:
+        while not (count := self._piece.readinto(buffer)):
+            if (text := next(self._pieces, None)) is None:
+                return 0
+            self._piece = io.BytesIO(text.encode())
+        return count
