@@ -2,8 +2,9 @@
 
 import logging
 import threading
-import time
+from collections.abc import Mapping
 from contextlib import suppress
+from enum import Enum, auto
 from queue import SimpleQueue
 from typing import Any, NamedTuple
 from urllib.parse import unquote, urlsplit
@@ -12,8 +13,12 @@ import stomp
 
 log = logging.getLogger(__name__)
 DEFAULT_PORT, DEFAULT_DESTINATION = 61613, "/topic/fedora"
-_HEADER = "org.fcrepo.jms."
+# Artemis allows no dot in a header's name.
+_HEADER_PREFIXES = ("org.fcrepo.jms.", "org_fcrepo_jms_")
+_ARTEMIS_ROUTING = {"/topic/": "MULTICAST", "/queue/": "ANYCAST"}
 _HEARTBEAT_MS, _CONNECT_SECONDS, _RETRY_SECONDS = 10_000, 5, 2
+# ActiveMQ skips the heartbeat that follows a message, so a live broker is silent for up to two.
+_SILENT_BEATS = 4
 
 
 class Event(NamedTuple):
@@ -21,69 +26,125 @@ class Event(NamedTuple):
     kinds: frozenset[str]
 
 
-class Subscription:
-    """Keeps itself connected. After each gap it queues None: events may have been missed."""
+class Missed(Enum):
+    """Why something may have changed that no event has named."""
 
-    def __init__(self, url: str, events: "SimpleQueue[Event | None]") -> None:
+    GAP = auto()
+    UNREADABLE = auto()
+
+
+def _read(headers: Mapping[str, str]) -> Event | Missed:
+    for prefix in _HEADER_PREFIXES:
+        path = headers.get(prefix + "identifier")
+        if path is not None and path[:1] in ("", "/"):
+            kinds = headers.get(prefix + "eventType", "").split(",")
+            return Event(path, frozenset(each.rpartition("#")[2] for each in kinds))
+    log.warning(
+        "A message from the broker names no path in Fedora, so a full pass will look for the "
+        "change. Its headers are %s.",
+        sorted(headers),
+    )
+    return Missed.UNREADABLE
+
+
+def _destination(path: str, server: str) -> dict[str, str]:
+    """Artemis would take `/topic/fedora` for the name of a new address, which stays empty."""
+    path = path.rstrip("/") or DEFAULT_DESTINATION
+    for prefix, routing in _ARTEMIS_ROUTING.items():
+        if "Artemis" in server and path.startswith(prefix):
+            return {"destination": path.removeprefix(prefix), "subscription-type": routing}
+    return {"destination": path}
+
+
+class Subscription:
+    """Keeps itself connected. Each connection begins by queuing a GAP."""
+
+    def __init__(self, url: str, events: "SimpleQueue[Event | Missed]") -> None:
         self._url, self._events = urlsplit(url), events
         self._address = self._url.hostname, self._url.port or DEFAULT_PORT
-        self._connected, self._lost = threading.Event(), threading.Event()
-        self.tried = threading.Event()
+        self._answered, self._lost = threading.Event(), threading.Event()
+        self._refusal: str | None = None
+        self._server = ""
+        self._stopped, self.tried = threading.Event(), threading.Event()
         # The library reports each failed attempt with a stack trace.
         logging.getLogger("stomp.py").setLevel(logging.CRITICAL)
 
     def start(self) -> None:
         threading.Thread(target=self._stay_connected, name="events", daemon=True).start()
 
+    def stop(self) -> None:
+        self._stopped.set()
+        self._lost.set()
+
     def _stay_connected(self) -> None:
-        was_up = True
-        while True:
-            self._connected.clear()
+        reported = None
+        while not self._stopped.is_set():
+            self._answered.clear()
             self._lost.clear()
+            self._refusal = None
+            silence_ms = _SILENT_BEATS * _HEARTBEAT_MS
             connection = stomp.Connection(
                 [self._address],
-                heartbeats=(_HEARTBEAT_MS, _HEARTBEAT_MS),
+                heartbeats=(silence_ms, _HEARTBEAT_MS),
+                heart_beat_receive_scale=_SILENT_BEATS,
                 reconnect_attempts_max=1,
-                timeout=3 * _HEARTBEAT_MS / 1000,
+                timeout=silence_ms / 1000,
             )
             with suppress(stomp.exception.StompException, OSError):
                 if self._subscribe(connection):
                     log.info("Following events from %s:%s", *self._address)
-                    was_up = True
-                    self._events.put(None)
+                    reported = None
+                    self._events.put(Missed.GAP)
                     self.tried.set()
-                    self._lost.wait()
+                    # We beat more often than we promised, since ActiveMQ forgives no late beat.
+                    while not self._lost.wait(_HEARTBEAT_MS / 1000):
+                        connection.send_frame(None)
             connection.remove_listener("")
             with suppress(stomp.exception.StompException, OSError):
                 connection.transport.disconnect_socket()
-            if was_up:
-                log.warning("No broker at %s:%s. The timer alone finds changes.", *self._address)
-            was_up = False
+            if (fault := self._fault()) != reported and not self._stopped.is_set():
+                log.warning("%s. The timer alone finds changes.", fault)
+            reported = fault
             self.tried.set()
-            time.sleep(_RETRY_SECONDS)
+            self._stopped.wait(_RETRY_SECONDS)
+
+    def _fault(self) -> str:
+        address = "{}:{}".format(*self._address)
+        if self._refusal is None:
+            return f"No broker at {address}"
+        return f"The broker at {address} refuses STOMP_URL with {self._refusal!r}"
 
     def _subscribe(self, connection: Any) -> bool:
         connection.set_listener("", self)
         login = (each and unquote(each) for each in (self._url.username, self._url.password))
         connection.connect(*login)
-        if not self._connected.wait(_CONNECT_SECONDS):
+        if not self._is_accepted():
             return False
-        connection.subscribe(self._url.path.rstrip("/") or DEFAULT_DESTINATION, id="readingroom")
-        return True
+        where = _destination(self._url.path, self._server)
+        connection.subscribe(**where, id="readingroom", receipt="subscribed")
+        return self._is_accepted()
 
-    def on_connected(self, _: Any) -> None:
-        self._connected.set()
+    def _is_accepted(self) -> bool:
+        answered = self._answered.wait(_CONNECT_SECONDS)
+        self._answered.clear()
+        return answered and not self._lost.is_set()
+
+    def on_connected(self, frame: Any) -> None:
+        self._server = frame.headers.get("server", "")
+        self._answered.set()
+
+    def on_receipt(self, _: Any) -> None:
+        self._answered.set()
 
     def on_disconnected(self) -> None:
         self._lost.set()
+        self._answered.set()
 
     on_heartbeat_timeout = on_disconnected
 
-    def on_error(self, _: Any) -> None:
-        self._lost.set()
+    def on_error(self, frame: Any) -> None:
+        self._refusal = frame.headers.get("message", "no reason")
+        self.on_disconnected()
 
     def on_message(self, frame: Any) -> None:
-        path = frame.headers.get(_HEADER + "identifier")
-        kinds = frame.headers.get(_HEADER + "eventType", "").split(",")
-        if path is not None:
-            self._events.put(Event(path, frozenset(each.rpartition("#")[2] for each in kinds)))
+        self._events.put(_read(frame.headers))

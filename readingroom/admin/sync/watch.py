@@ -10,7 +10,7 @@ from typing import NoReturn
 from urllib.parse import quote, urlsplit
 
 from readingroom.admin.sync.crawl import Crawl, Summary, Target
-from readingroom.admin.sync.events import Event, Subscription
+from readingroom.admin.sync.events import Event, Missed, Subscription
 from readingroom.admin.sync.mirror import Mirror
 from readingroom.errors import InputError, Unavailable
 from readingroom.fedora.client import Fedora
@@ -27,8 +27,9 @@ _RETRY_FAILED_SECONDS = 300
 class Watcher:
     def __init__(self, settings: Settings, fedora: Fedora, mirror: Mirror) -> None:
         self._settings, self._fedora, self._mirror = settings, fedora, mirror
-        self._events: SimpleQueue[Event | None] = SimpleQueue()
+        self._events: SimpleQueue[Event | Missed] = SimpleQueue()
         self._next_pass = 0.0
+        self._next_unreadable_pass = 0.0
 
     def run(self) -> NoReturn:
         host = re.sub(r":\d+$", "", urlsplit(self._fedora.url).netloc)
@@ -37,7 +38,7 @@ class Watcher:
             subscription = Subscription(broker, self._events)
             subscription.start()
             # Listening starts before the first pass, so that nothing falls between the two.
-            subscription.tried.wait(10)
+            subscription.tried.wait(15)
         while True:
             try:
                 if time.monotonic() >= self._next_pass:
@@ -65,20 +66,30 @@ class Watcher:
     def _pass_within(self, seconds: float) -> None:
         self._next_pass = min(self._next_pass, time.monotonic() + seconds)
 
+    def _pass_for_unreadable(self) -> None:
+        """At once the first time, but a stream of such messages must not keep passes running."""
+        now = time.monotonic()
+        self._pass_within(max(0, self._next_unreadable_pass - now))
+        if now >= self._next_unreadable_pass:
+            self._next_unreadable_pass = now + _RETRY_FAILED_SECONDS
+
     def _crawl(self, after_batch: Callable[[int], bool] = lambda _: False) -> Crawl:
         return Crawl(self._fedora, self._mirror, self._settings.sync_workers, after_batch)
 
-    def _drain(self) -> list[Event | None]:
+    def _drain(self) -> list[Event | Missed]:
         events = []
         with suppress(Empty):
             while True:
                 events.append(self._events.get_nowait())
         return events
 
-    def _apply(self, events: list[Event | None]) -> bool:
-        if None in events:
+    def _apply(self, events: list[Event | Missed]) -> bool:
+        if Missed.GAP in events:
             self._pass_within(0)
-        targets = [target for event in events if event and (target := self._target(event))]
+        if Missed.UNREADABLE in events:
+            self._pass_for_unreadable()
+        named = [each for each in events if isinstance(each, Event)]
+        targets = [target for event in named if (target := self._target(event))]
         if not targets:
             return False
         containers = {iri for each in targets for iri in self._fedora.ids.lineage(each.iri)}
