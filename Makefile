@@ -1,4 +1,5 @@
 PYTHON ?= python3
+WORKERS ?= logical
 BIN := .venv/bin
 
 .PHONY: serve test test-stack lint bench sample
@@ -7,7 +8,7 @@ serve: .venv/.runtime
 	$(BIN)/readingroom serve
 
 test: .venv/.dev
-	$(BIN)/pytest
+	$(BIN)/pytest --numprocesses $(WORKERS) --dist loadgroup
 
 # Needs Java 17, Maven, npm, redis-server, nginx and Chromium. See docs/development.md.
 test-stack: .venv/.dev .stack/.npm

@@ -25,6 +25,14 @@ settings.load_profile("quick")
 _graphs = itertools.count()
 
 
+@pytest.hookimpl(tryfirst=True)
+def pytest_collection_modifyitems(items):
+    """Each worker has its own session fixtures, so the tests of a costly one go to one worker."""
+    for item in items:
+        if "anthology" in getattr(item, "fixturenames", ()):
+            item.add_marker(pytest.mark.xdist_group("anthology"))
+
+
 @pytest.fixture(scope="session", autouse=True)
 def no_settings_from_the_shell():
     with pytest.MonkeyPatch.context() as patch:

@@ -1,20 +1,36 @@
 """A real server in a child process, on loopback."""
 
+import fcntl
 import os
 import signal
 import socket
 import subprocess
+import tempfile
 import time
 from contextlib import suppress
+from functools import cache
 from pathlib import Path
 
 import requests
 
+# Below the ports that the system hands out itself, so that no other socket takes one by chance.
+_ports = iter(range(20_000, 32_768))
+
+
+@cache
+def _reservations():
+    path = Path(tempfile.gettempdir(), f"readingroom-test-ports-{os.getuid()}")
+    return os.open(path, os.O_RDWR | os.O_CREAT, 0o600)
+
 
 def free_port():
-    with socket.socket() as probe:
-        probe.bind(("127.0.0.1", 0))
-        return probe.getsockname()[1]
+    """No other test process gets it while this one lives, even while its server is down."""
+    for port in _ports:
+        with suppress(OSError), socket.socket() as probe:
+            fcntl.lockf(_reservations(), fcntl.LOCK_EX | fcntl.LOCK_NB, 1, port)
+            probe.bind(("127.0.0.1", port))
+            return port
+    raise AssertionError(f"no port is free, or {tempfile.gettempdir()} cannot be written")
 
 
 def eventually(check, seconds=30, what="the condition"):
