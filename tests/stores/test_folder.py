@@ -45,6 +45,8 @@ def test_every_syntax_however_it_was_saved(folder, serve, syntax, saved):
             "cut.rdf, line 2",
         ),
         ("cut.nt.gz", gzip.compress(b"# nothing" * 99, mtime=0)[:-9], "cut.nt.gz"),
+        ("cut.rdf.gz", gzip.compress(b" " * 999_999, mtime=0)[:-9], "cut.rdf.gz"),
+        ("old.jsonld", b'{"@id":\n"caf\xe9"}', "old.jsonld, line 2: not valid utf-8"),
         ("far.jsonld", '{"@context": "http://127.0.0.1:1/context", "@id": "x"}', "far.jsonld"),
     ],
 )
@@ -52,6 +54,12 @@ def test_a_file_that_does_not_parse_stops_start_up(folder, serve, name, content,
     folder.work("w").write(name, content)
     with pytest.raises(InputError, match=message):
         serve()
+
+
+def test_xml_in_the_encoding_that_it_declares(folder, serve):
+    text = rdflib.Graph().parse(data=WORK).serialize(format="xml").replace("utf-8", "windows-1252")
+    folder.write("w.rdf", text.encode("cp1252"))
+    assert tags(serve().get("/works/w/"))["citation_title"] == ["Café “au lait”"]
 
 
 def test_an_edit_that_does_not_parse_closes_the_site_until_it_is_mended(folder, serve):
