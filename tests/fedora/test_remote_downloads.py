@@ -15,7 +15,7 @@ def site(repo, linked, command, serve):
     repo.work("w")
     repo.file("w", "a.pdf", CONTENT)
     command("sync", **linked)
-    return serve(**linked, TIMEOUT_SECONDS=2)
+    return serve(**linked)
 
 
 def test_bytes_in_fedora(site):
@@ -50,12 +50,15 @@ def test_fedora_is_asked_again_for_each_download(repo, site):
     ],
     ids=["answers-500", "never-answers", "stalls-after-headers", "closes-after-headers"],
 )
-def test_a_download_that_fails_before_its_first_byte_is_a_503(stand_in, site, fault, options):
+def test_a_download_that_fails_before_its_first_byte_is_a_503(
+    stand_in, site, serve, linked, fault, options
+):
+    impatient = serve(**linked, TIMEOUT_SECONDS=3) if fault == "stalling" else site
     for headers in ({}, {"Range": "bytes=5-9"}):
         with getattr(stand_in, fault)("/a.pdf", **options):
-            reply = site.get(URL, headers=headers)
+            reply = impatient.get(URL, headers=headers)
         assert (reply.status_code, "Retry-After" in reply.headers) == (503, True)
-    assert site.get(URL).data == CONTENT
+    assert impatient.get(URL).data == CONTENT
 
 
 def test_a_download_that_is_cut_later_breaks_off_and_does_not_end_quietly(stand_in, site):
