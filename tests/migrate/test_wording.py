@@ -88,6 +88,7 @@ def test_document_types_and_series(closes, case, is_closed):
         {"rights": "Access restricted by the author."},
         {"rights": "This thesis is restricted."},
         {"note": "RESTRICTED"},
+        {"rights": "Available for campus use only."},
     ],
     [
         {"access": "Open Access"},
@@ -105,6 +106,8 @@ def test_document_types_and_series(closes, case, is_closed):
         {"status": "Staff"},
         {"rights": "For personal use only. Commercial use is restricted."},
         {"rights": "The licence permits unrestricted access and use."},
+        {"rights": "Made available for educational purposes only."},
+        {"comments": "Draft, not for publication."},
         {"comments": "Presented on campus in May."},
         {"short_title": "Restricted access to food"},
         {"custom_citation": "King, A. Campus access for wheelchairs."},

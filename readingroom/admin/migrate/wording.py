@@ -10,9 +10,10 @@ from readingroom.model import markup
 
 _THESIS = r"(?:thes[ei]s|dissertations?|diss|etds?|capstones?|dnp)"
 _WORK = rf"(?:{_THESIS}|work|item|document|file|pdf|full ?text|article|paper|project|report)s?"
-_DEGREE = r"(?:(?:masters?|s|doctoral|phd|honou?rs|senior|(?:under)?graduate|electronic) ?)*"
+_DEGREE = r"(?:(?:masters?|s|doctoral|phd|honou?rs|senior|(?:under)?graduate|electronic) ?){0,4}"
 _MEMBERS = r"(?:campus|users?|affiliates|community|members|students|faculty|staff|patrons|network)"
 _SOME_WORDS = r"(?:\w+ ){0,8}"
+_NOT_A_PURPOSE = r"(?<!use )(?<!purposes )(?<!study )(?<!research )"
 _CAMPUS_ONLY = r"campus ?(?:(?:access|use|users|community) ?)?only"
 
 _DENIAL = re.compile(
@@ -25,10 +26,10 @@ _NOTICE = re.compile(
     rf"|\baccess to {_SOME_WORDS}is (?:\w+ )?(?:restricted|limited)"
     rf"|\b(?:restricted|limited|(?:available|accessible) only|only (?:available|accessible))"
     rf" (?:to|on|for) {_SOME_WORDS}{_MEMBERS}\b"
-    rf"|\b(?:available|accessible) (?:to|on|for) {_SOME_WORDS}only\b"
+    rf"|\b(?:available|accessible) (?:to|on|for) {_SOME_WORDS}{_NOT_A_PURPOSE}only\b"
     rf"|\b(?:{_MEMBERS}|(?:university|library|internal|institution\w*)(?: access| use)?) only\b"
     r"|\b(?:log ?in|password|authentication) (?:is )?(?:required|protected)"
-    r"|\bnot (?:for public|publicly (?:available|accessible)|available to the public|open access)"
+    r"|\bnot (?:for public\b|publicly (?:available|accessible)|available to the public|open access)"
     rf"|\b(?:permanent|indefinite)(?:ly)? embargo|^restricted(?: {_WORK})?$"
     rf"|\bthis {_WORK} is (?:\w+ )?restricted(?! to)"
 )
