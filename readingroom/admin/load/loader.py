@@ -22,7 +22,7 @@ from readingroom.common.batches import batches
 from readingroom.errors import InputError, Unavailable
 from readingroom.fedora.client import Description, Fedora
 from readingroom.model.graph import Graph
-from readingroom.model.vocab import EBUCORE, LDP, PREMIS
+from readingroom.model.vocab import EBUCORE, LDP, PCDM, PREMIS
 
 CREATED, UNCHANGED, OVERWRITTEN, FAILED = "created", "unchanged", "overwritten", "not loaded"
 # In a digest's URN, and in hashlib.
@@ -40,7 +40,7 @@ class Loader:
     def __init__(self, fedora: Fedora, plan: Plan, overwrite: bool) -> None:
         self._fedora, self._plan, self._overwrite = fedora, plan, overwrite
         self.problems: dict[str, str] = {}
-        self.notes: dict[str, str] = {}  # ACLs that were kept, which is no failure
+        self.notes: dict[str, str] = {}  # what was left as it is, which is no failure
         self._absent: set[str] = set()
         # Fedora 6.1 damages a resource when two commits bring a new rdf:type at the same time.
         self._committing = threading.Lock()
@@ -85,8 +85,8 @@ class Loader:
             if self._overwrite and "triples" in differences:
                 self._write(planned, ["triples"])
             raise InputError(acl.note)
-        if acl.note:
-            self.notes[iri] = acl.note
+        if notes := list(filter(None, [acl.note, _left_behind(planned, existing)])):
+            self.notes[iri] = "; ".join(notes)
         if existing and not differences:
             return UNCHANGED
         if existing and not self._overwrite:
@@ -209,6 +209,15 @@ def _differences(planned: Planned, existing: Description | None) -> list[str]:
         "triples": bool(existing) and _compared(theirs, url) == _compared(planned.triples, url),
     }
     return [part for part, is_same in same.items() if not is_same]
+
+
+def _left_behind(planned: Planned, existing: Description | None) -> str:
+    before, now = (
+        set(Graph(triples).nodes(planned.url, PCDM.hasFile))
+        for triples in (existing.triples if existing else [], planned.triples)
+    )
+    dropped = ", ".join(sorted(before - now))
+    return dropped and f"the folder no longer has {dropped}, which Fedora keeps until you delete it"
 
 
 def _compared(triples: list[ox.Triple], url: str) -> set[Statement]:
