@@ -11,11 +11,12 @@ import rdflib
 
 from readingroom.errors import InputError
 from readingroom.model.ids import Ids
-from readingroom.stores.folder import scan
+from readingroom.stores.folder import reader, scan
 from readingroom.stores.folder.deposits import read_descriptions
 from readingroom.stores.folder.locations import Locator, description_rank
 from readingroom.stores.folder.sources import Source
 from tests.support.folders import BASE
+from tests.support.reading import tags
 
 WORK = f'<{BASE}w> a pcdmworks:Work ; dcterms:title "T" .\n'
 READING = b'<urn:reading> <urn:value> "1" .\n'
@@ -136,6 +137,12 @@ def test_data_is_read_a_piece_at_a_time(folder, name):
         assert tracemalloc.get_traced_memory()[1] < len(text) / 4
     finally:
         tracemalloc.stop()
+
+
+def test_blank_nodes_stay_joined_across_batches(folder, serve, monkeypatch):
+    monkeypatch.setattr(reader, "LOAD_BATCH", 2)
+    folder.work("w", 'bibo:authorList ("Zed" [ foaf:name "Abe" ] "Moe")')
+    assert tags(serve().get("/works/w/"))["citation_author"] == ["Zed", "Abe", "Moe"]
 
 
 def test_characters_and_line_ends_survive_the_joins(folder, monkeypatch):

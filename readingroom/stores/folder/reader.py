@@ -3,6 +3,7 @@
 import os
 from collections import Counter
 from collections.abc import Iterator
+from itertools import chain, islice
 from pathlib import Path
 from typing import BinaryIO
 
@@ -19,6 +20,7 @@ from readingroom.stores.folder.sources import Source
 from readingroom.stores.queries import query
 
 DEFAULT_BASE = "http://localhost/"
+LOAD_BATCH = 200_000
 
 
 def read_folder(
@@ -56,12 +58,19 @@ def read_folder(
         locations = Locator(folder, paths, ids).locate(describing)
         ox.serialize(_derived(folder, describing, locations), out, ox.RdfFormat.N_TRIPLES)
     store = ox.Store(target / "store")
-    store.bulk_load(path=spool, format=ox.RdfFormat.N_TRIPLES, lenient=True)
+    _load(store, spool)
     store.update(query("folder_membership"))
     store.flush()
     store.optimize()
     spool.unlink()
     return ids.base, list(_warnings(folder, describing, ids, base_iri))
+
+
+def _load(store: ox.Store, spool: Path) -> None:
+    """In batches, since Oxigraph's own hold a million triples each and take about 900 MB."""
+    quads = ox.parse(path=spool, format=ox.RdfFormat.N_TRIPLES, lenient=True)
+    for first in quads:
+        store.bulk_extend(chain([first], islice(quads, LOAD_BATCH - 1)))
 
 
 def _spool(
