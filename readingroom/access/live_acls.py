@@ -9,7 +9,7 @@ from readingroom.access.webac import Rule
 from readingroom.fedora.client import Fedora
 from readingroom.model import dialects
 from readingroom.model.graph import Graph
-from readingroom.model.vocab import ACL, RDF
+from readingroom.model.vocab import ACL, FEDORA, RDF
 
 
 class LiveAcls:
@@ -18,7 +18,8 @@ class LiveAcls:
     def __init__(self, fedora: Fedora) -> None:
         self._fedora = fedora
         self._remembered_rules = lru_cache(maxsize=20_000)(self._fetch_rules)
-        self._with_encoded_targets: set[str] = set()
+        self._in_doubt: set[str] = set()
+        self._fallback: list[Rule] | None = None
         self.exists = lru_cache(maxsize=2_000)(self._exists)
 
     def _exists(self, iri: str, was_stored: bool) -> bool:
@@ -35,13 +36,28 @@ class LiveAcls:
         url = self._fedora.url_of(iri)
         lineage = self._fedora.root().lineage(url)
         verdict = webac.verdict(lineage, self)
+        if verdict is None and self._fallback is not None:
+            return self._fallback_allows(self._fallback, url, lineage)
         if verdict is None and not self._fedora.is_version_4():
             # An ACL on the root masks the fallback that Fedora now applies, so we try it out.
             return self._fedora.anonymous_status(url) < 400
-        if verdict and not self._with_encoded_targets.isdisjoint(lineage):
-            # Fedora obeys `accessTo <café>` but not `<caf%C3%A9>`, and shows both as the second.
+        if verdict and not self._in_doubt.isdisjoint(map(webac.same_resource, lineage)):
             return self._fedora.anonymous_status(url) != 403
         return verdict is not False
+
+    def _fallback_allows(self, rules: list[Rule], url: str, lineage: list[str]) -> bool:
+        root = webac.same_resource(lineage[-1])
+        if root not in self._in_doubt and any(
+            rule.public_read and rule.inheritable and root in rule.targets for rule in rules
+        ):
+            return True  # As in the file that Fedora comes with.
+        naming = [rule for rule in rules if webac.fallback_names(rule, lineage, self)]
+        if any(rule.public_read for rule in naming):
+            # Fedora obeys `<info:fedora/a>` but not the URL of `a`, and shows both as the URL.
+            return self._fedora.anonymous_status(url) != 403
+        # Fedora runs all the file's rules together, so one may lend its public to another.
+        may_lend = bool(naming) and any(rule.public_read for rule in rules)
+        return may_lend and self._fedora.anonymous_status(url) < 400
 
     def rules_of(self, resource: str) -> Sequence[Rule]:
         return self._remembered_rules(resource.rstrip("/"))
@@ -59,10 +75,18 @@ class LiveAcls:
         if self._fedora.is_version_4():
             return self._linked_rules(url)
         graph = Graph(self._fedora.acl_of(url) or ())
-        nodes = webac.authorizations(graph, graph)
-        if any("%" in target for node in nodes for target in graph.nodes(node, ACL.accessTo)):
-            self._with_encoded_targets.add(url)
-        return [webac.read_rule(graph, node) for node in nodes]
+        # A root that has no ACL shows the fallback file in its place, with no date.
+        is_fallback = url == self._fedora.root().base.rstrip("/") and not any(
+            graph.objects(node, FEDORA.lastModified) for node in graph
+        )
+        nodes = list(graph) if is_fallback else webac.authorizations(graph, graph)
+        if any(webac.may_be_misread(graph, node) for node in nodes):
+            self._in_doubt.add(webac.same_resource(url))
+        rules = [webac.read_rule(graph, node) for node in nodes]
+        if is_fallback:
+            self._fallback = rules
+            return []
+        return rules
 
     def _linked_rules(self, url: str) -> list[Rule]:
         found = self._fedora.describe(url, children=False)

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from typing import Protocol
 from urllib.parse import unquote
 
-from readingroom.model.graph import Graph
+from readingroom.model.graph import Graph, Literal
 from readingroom.model.vocab import ACL, FEDORA, FOAF, LDP
 
 ACL_SUFFIX = "/fcr:acl"
@@ -32,15 +32,29 @@ class Acls(Protocol):
 
 
 def read_rule(graph: Graph, node: str, fedora_4: bool = False) -> Rule:
-    """Fedora 4 hands every rule down, and also takes `acl:agent foaf:Agent` for the public."""
-    everyone = FOAF.Agent in graph.nodes(node, ACL.agentClass) or (
+    """Fedora compares text, so a literal that spells an IRI counts as that IRI.
+
+    Fedora 4 hands every rule down, and also takes `acl:agent foaf:Agent` for the public.
+    """
+    everyone = FOAF.Agent in graph.texts(node, ACL.agentClass) or (
         fedora_4 and FOAF.Agent in graph.texts(node, ACL.agent)
     )
     return Rule(
-        public_read=everyone and ACL.Read in graph.nodes(node, ACL.mode),
+        public_read=everyone and ACL.Read in graph.texts(node, ACL.mode),
         inheritable=fedora_4 or bool(graph.objects(node, ACL.default)),
         targets=frozenset(map(same_resource, graph.nodes(node, ACL.accessTo))),
-        classes=frozenset(graph.nodes(node, ACL.accessToClass)) - _NEVER_MATCHED,
+        classes=frozenset(graph.texts(node, ACL.accessToClass)) - _NEVER_MATCHED,
+    )
+
+
+def may_be_misread(graph: Graph, node: str) -> bool:
+    """Whether Fedora may ignore this rule, though it reads like one that is obeyed."""
+    # Fedora obeys `accessTo <café>` but not `<caf%C3%A9>`, and shows both as the second.
+    is_encoded = any("%" in target for target in graph.nodes(node, ACL.accessTo))
+    # A literal must match to the letter, and a graph has trimmed it.
+    compared = (ACL.agentClass, ACL.mode, ACL.accessToClass)
+    return is_encoded or any(
+        isinstance(value, Literal) for each in compared for value in graph.objects(node, each)
     )
 
 
@@ -64,6 +78,12 @@ def verdict(lineage: Sequence[str], acls: Acls) -> bool | None:
             named = {resource, owner}
             return any(rule.public_read and _applies(rule, named, acls) for rule in rules)
     return None
+
+
+def fallback_names(rule: Rule, lineage: Sequence[str], acls: Acls) -> bool:
+    """A rule of the fallback file may name any path above, but only the resource's own classes."""
+    is_named = not rule.targets.isdisjoint(map(same_resource, lineage))
+    return is_named or _applies(rule, {lineage[0]}, acls)
 
 
 def _applies(rule: Rule, resources: set[str], acls: Acls) -> bool:

@@ -2,6 +2,7 @@
 
 import pytest
 
+from readingroom.model.vocab import ACL, FOAF
 from tests.support.container import STAFF
 from tests.support.reading import files, hits
 
@@ -29,6 +30,8 @@ def test_the_nearest_acl_decides_at_once(repo, site):
         ("box", STAFF, {}, [404, 404]),
         ("box", "acl:agentClass acl:AuthenticatedAgent", {}, [404, 404]),
         ("box/w", "acl:agent foaf:Agent", {}, [404, 404]),
+        ("box/w", f'acl:agentClass "{FOAF.Agent}"', {}, [200, 200]),
+        ("box/w", f'acl:agentClass "{FOAF.Agent} "', {}, [404, 404]),
         ("box/w", "acl:agentClass foaf:Agent", {"inherited": False}, [200, 404]),
         (
             "box/w",
@@ -44,6 +47,31 @@ def test_the_nearest_acl_decides_at_once(repo, site):
             200 if repo.admits_anonymous(p) else 404 for p in ("box/w", "box/w/a.pdf")
         ] == expected
     assert files(site.get(PAGE)) == []
+
+
+@pytest.mark.parametrize("site", [{}], indirect=True)
+@pytest.mark.parametrize(
+    ("public", "staff", "expected"),
+    [("test/box", "other", 200), ("test/bo", "other", 404), ("other", "test/box", 404)],
+)
+def test_the_fallback_file_where_no_grant_can_be_tried(stand_in, site, public, staff, expected):
+    """With a login demanded, only a rule that is itself public opens what lies below."""
+    rules = "".join(
+        f"""<#{name}> a <{ACL.Authorization}> ; <{ACL.mode}> <{ACL.Read}> ; <{ACL.default}> <./> ;
+            <{ACL.accessTo}> <{path}> ; {who} ."""
+        for name, path, who in (
+            ("public", public, f"<{ACL.agentClass}> <{FOAF.Agent}>"),
+            ("staff", staff, f'<{ACL.agent}> "staff"'),
+        )
+    )
+
+    def show_the_file(request, *_):
+        if is_asked := request.path == "/rest/fcr:acl":
+            request.reply(200, rules.encode())
+        return is_asked
+
+    stand_in.fault, stand_in.demands_login = show_the_file, True
+    assert statuses(site) == [expected, expected]
 
 
 def test_lists_drop_a_work_that_fedora_has_closed_or_deleted(repo, site):
