@@ -9,6 +9,7 @@ from queue import Empty, SimpleQueue
 from typing import NoReturn
 from urllib.parse import quote, urlsplit
 
+from readingroom.admin.sync.acl_links import AclLinks
 from readingroom.admin.sync.crawl import Crawl, Summary, Target
 from readingroom.admin.sync.events import Event, Missed, Subscription
 from readingroom.admin.sync.mirror import Mirror
@@ -22,12 +23,15 @@ log = logging.getLogger(__name__)
 _SETTLE_SECONDS = 0.2
 _RETRY_SECONDS = 5
 _RETRY_FAILED_SECONDS = 300
+# Fedora 4 has its own names for events. It sends this one also for a new child or inbound link.
+_FEDORA_4, _FEDORA_4_EDIT = "Resource", "ResourceModification"
 
 
 class Watcher:
     def __init__(self, settings: Settings, fedora: Fedora, mirror: Mirror) -> None:
         self._settings, self._fedora, self._mirror = settings, fedora, mirror
         self._events: SimpleQueue[Event | Missed] = SimpleQueue()
+        self._acl_links = AclLinks(fedora, mirror)
         self._next_pass = 0.0
         self._next_unreadable_pass = 0.0
 
@@ -55,6 +59,13 @@ class Watcher:
     def _full_pass(self) -> None:
         self._drain()
         self._next_pass = float("inf")
+        try:
+            if self._fedora.is_version_4():
+                self._acl_links.read_above()
+        except Unavailable:
+            # Without an account, what is above FEDORA_URL may be closed to us.
+            if self._fedora.has_account:
+                raise
         # A pass may take an hour, and a restriction must not wait behind it.
         crawl = self._crawl(lambda _: self._apply(self._drain()))
         summary = crawl.everything()
@@ -89,30 +100,74 @@ class Watcher:
         if Missed.UNREADABLE in events:
             self._pass_for_unreadable()
         named = [each for each in events if isinstance(each, Event)]
-        targets = [target for event in named if (target := self._target(event))]
-        if not targets:
-            return False
-        containers = {iri for each in targets for iri in self._fedora.ids.lineage(each.iri)}
-        owners = self._mirror.related("sync_membership", "container", containers)
+        if any(kind.startswith(_FEDORA_4) for event in named for kind in event.kinds):
+            self._apply_version_4(named)
+            return True
+        if targets := self._targets(named):
+            self._read(targets)
+        return bool(targets)
+
+    def _apply_version_4(self, events: list[Event]) -> None:
+        """Adds what a changed rule governs, and all below a resource whose ACL link has changed."""
+        links, ids = self._acl_links, self._fedora.ids
+        # A change to a hash IRI is an edit to its resource.
+        events = [
+            Event(each.path.partition("#")[0], frozenset({_FEDORA_4_EDIT}))
+            if "#" in each.path
+            else each
+            for each in events
+        ]
+        urls = [self._url(event) for event in events]
+        governed = {ids.base} if any(map(self._is_above, urls)) and links.read_above() else set()
+        # An ACL counts as edited each time that a work links to it, so only its rules are heeded.
+        acls = {each for url in urls for each in self._fedora.root().lineage(url)[1:]}
+        acls |= {self._url(event) for event in events if event.kinds != {_FEDORA_4_EDIT}}
+        governed |= links.users(acls)
+        if targets := self._targets(events) + [Target(iri, deep=True) for iri in governed]:
+            edited = {each.iri for each in targets} | self._membership_owners(targets)
+            edited -= {each.iri for each in targets if each.deep}
+            before = links.stored(edited)
+            self._read(targets)
+            after = links.stored(edited)
+            # One that the store lacks may have been closed to us, along with all below it.
+            if relinked := [
+                iri for iri in edited if iri not in after or after[iri] != before.get(iri)
+            ]:
+                self._read([Target(iri, deep=True) for iri in relinked])
+
+    def _read(self, targets: list[Target]) -> None:
+        owners = self._membership_owners(targets)
         summary = self._crawl().run(targets + [Target(iri, deep=False) for iri in owners])
         self._report("Events", summary)
-        if new_owners := self._mirror.related("sync_membership", "container", containers) - owners:
+        if new_owners := self._membership_owners(targets) - owners:
             summary.failed |= self._crawl().run([Target(iri, False) for iri in new_owners]).failed
         if summary.failed:
             self._pass_within(_RETRY_SECONDS)
-        return True
+
+    def _membership_owners(self, targets: list[Target]) -> set[str]:
+        containers = {iri for each in targets for iri in self._fedora.ids.lineage(each.iri)}
+        return self._mirror.related("sync_membership", "container", containers)
+
+    def _url(self, event: Event) -> str:
+        path = event.path.partition("/fcr:")[0]
+        return self._fedora.root().base + quote(path.strip("/"), safe="/:@!$&'()*+,=")
+
+    def _is_above(self, url: str) -> bool:
+        ours = Ids.under(self._fedora.url)
+        return not ours.owns(url) and ours.base.startswith(Ids.under(url).base)
+
+    def _targets(self, events: list[Event]) -> list[Target]:
+        return [target for event in events if (target := self._target(event))]
 
     def _target(self, event: Event) -> Target | None:
-        path, _, part = event.path.partition("/fcr:")
+        part = event.path.partition("/fcr:")[2]
         if event.kinds == {"Follow"} or part.startswith("versions"):
             return None
-        url = self._fedora.root().base + quote(path.strip("/"), safe="/:@!$&'()*+,=")
-        ids, ours = self._fedora.ids, Ids.under(self._fedora.url)
+        url, ids, ours = self._url(event), self._fedora.ids, Ids.under(self._fedora.url)
         if not ours.owns(url):
             # An ACL above FEDORA_URL is inherited by all that we mirror.
-            is_above = ours.base.startswith(Ids.under(url).base)
-            return Target(ids.base, deep=True) if is_above and part == "acl" else None
-        is_edit = part != "acl" and event.kinds <= {"Update", "Follow"}
+            return Target(ids.base, deep=True) if self._is_above(url) and part == "acl" else None
+        is_edit = part != "acl" and event.kinds <= {"Update", "Follow", _FEDORA_4_EDIT}
         return Target(ids.base + ours.path(url), deep=not is_edit)
 
     def _report(self, what: str, summary: Summary) -> None:

@@ -1,0 +1,68 @@
+"""Fedora 4's ACLs, which stand anywhere and are linked to. No event names all that they govern."""
+
+from collections.abc import Iterable
+from typing import NamedTuple
+
+from readingroom.admin.sync.mirror import Mirror
+from readingroom.common.batches import batches
+from readingroom.fedora.client import Fedora
+from readingroom.model import dialects
+from readingroom.model.graph import Graph
+from readingroom.model.ids import Ids, is_writable
+from readingroom.model.vocab import ACL, RDF
+
+
+class Link(NamedTuple):
+    """All that a resource says which can change the access of what lies below it."""
+
+    acls: frozenset[str]
+    types: frozenset[str]
+
+
+def _link(graph: Graph, node: str) -> Link:
+    acls = () if dialects.governs(graph, node) else graph.nodes(node, ACL.accessControl)
+    return Link(frozenset(acls), frozenset(graph.nodes(node, RDF.type)))
+
+
+class AclLinks:
+    def __init__(self, fedora: Fedora, mirror: Mirror) -> None:
+        self._fedora, self._mirror = fedora, mirror
+        self._above: dict[str, Link] = {}
+
+    def read_above(self) -> bool:
+        """Asks Fedora for the links above FEDORA_URL, which the store lacks. True if they differ."""
+        above: dict[str, Link] = {}
+        for url in self._fedora.root().lineage(self._fedora.url)[1:]:
+            found = self._fedora.describe(url, children=False)
+            graph = Graph(found.triples if found else ())
+            above |= {node: link for node in graph if (link := _link(graph, node)).acls}
+        before, self._above = self._above, above
+        return above != before
+
+    def stored(self, iris: Iterable[str]) -> dict[str, Link]:
+        """For those that the store has."""
+        links: dict[str, Link] = {}
+        # A container at FEDORA_URL is stored without the final slash, and Fedora's root with it.
+        spellings = {each for iri in iris for each in (iri, iri.rstrip("/")) if is_writable(each)}
+        for batch in batches(spellings, 500):
+            graph = Graph(
+                triple
+                for query in ("sync_acl_links", "sync_models", "types")
+                for triple in self._mirror.store.construct(query, resource=batch)
+            )
+            links |= {self._as_target(iri): _link(graph, iri) for iri in graph}
+        return links
+
+    def users(self, urls: set[str]) -> set[str]:
+        """The resources that the ACLs at these URLs govern, each with all below it."""
+        ids, ours = self._fedora.ids, Ids.under(self._fedora.url)
+        if any(link.acls & urls for link in self._above.values()):
+            return {ids.base}
+        in_store = (ids.base + ours.path(url) if ours.owns(url) else url for url in urls)
+        linking = self._mirror.related("sync_acl_users", "acl", in_store)
+        # Hyrax links its permissions the same way, but those are read from the store as they are.
+        return {iri for iri, link in self.stored(linking).items() if link.acls}
+
+    def _as_target(self, iri: str) -> str:
+        base = self._fedora.ids.base
+        return base if iri == base[:-1] else iri
