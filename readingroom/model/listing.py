@@ -1,6 +1,8 @@
 """Names for the files that a work shows: each one path segment, and unique in the work."""
 
 import re
+from collections import defaultdict
+from collections.abc import Iterator
 from dataclasses import replace
 from itertools import count
 
@@ -29,7 +31,10 @@ def as_public(file: File, name: str) -> PublicFile:
 
 def listed(files: list[File]) -> tuple[PublicFile, ...]:
     taken: set[str] = set()
-    return tuple(as_public(file, unique(_segment(file), taken)) for file in files)
+    # A count for each name, or a thousand files of one name would each try all the numbers before.
+    numbers: dict[str, Iterator[int]] = defaultdict(lambda: count(2))
+    named = ((file, _segment(file)) for file in files)
+    return tuple(as_public(file, unique(name, taken, numbers[name])) for file, name in named)
 
 
 def with_cover(primary: PublicFile, files: tuple[PublicFile, ...]) -> tuple[PublicFile, ...]:
@@ -54,10 +59,10 @@ def _segment(file: File) -> str:
     return name
 
 
-def unique(name: str, taken: set[str]) -> str:
+def unique(name: str, taken: set[str], numbers: Iterator[int] | None = None) -> str:
     """`name`, or `name-2` and so on with the same ending. The result is added to `taken`."""
     stem, dot, ending = name.rpartition(".") if "." in name[1:] else (name, "", "")
-    numbers = count(2)
+    numbers = numbers or count(2)
     while name in taken:
         name = f"{stem}-{next(numbers)}{dot}{ending}"
     taken.add(name)
