@@ -15,13 +15,15 @@ from readingroom.access.policy import Policy, PolicySettings
 from readingroom.common.batches import batches
 from readingroom.errors import NotFound, Unavailable
 from readingroom.fedora.client import Fedora
-from readingroom.model import dialects
+from readingroom.model import dialects, structure
 from readingroom.model.dialects.base import Kind
-from readingroom.model.graph import Graph
 from readingroom.model.listing import COVER_SUFFIX
+from readingroom.model.needs import Role
 from readingroom.model.public import PublicCollection, PublicFile, PublicWork
+from readingroom.model.reader import TYPE_PREDICATES
 from readingroom.model.vocab import spellings
 from readingroom.model.work import Work
+from readingroom.stores.graph_reader import GraphReader
 from readingroom.stores.store import Store
 
 log = logging.getLogger(__name__)
@@ -42,19 +44,26 @@ class Catalog:
     ):
         self.store, self._fedora, self._settings = store, fedora, settings
         self._stored_acls = StoredAclCache(store, acl_seconds)
+        values = {
+            *TYPE_PREDICATES,
+            *(p for f in settings.profile.fields.values() for p in f.sources),
+        }
+        self._reader = GraphReader(store, values, find_acls=fedora is None)
 
-    def policy(self, graph: Graph, clock: Clock | None = None, afresh: bool = False) -> Policy:
+    def policy(
+        self, iris: list[str], role: Role, clock: Clock | None = None, afresh: bool = False
+    ) -> Policy:
+        """Reads what is needed to decide on these resources."""
         asked_at = time.monotonic()
+        graph = self._reader.read(iris, role)
         webac = WebAcEvidence(
             graph, self._fedora, lambda: self._stored_acls.since(asked_at, afresh)
         )
-        return Policy(
-            dialects.translate(graph), self.store.ids, self._settings, webac, clock or Clock()
-        )
+        return Policy(graph, self.store.ids, self._settings, webac, clock or Clock())
 
     def _decide(self, id: str, afresh: bool = False) -> tuple[Policy, Work, PublicWork]:
         if iris := self.store.ids.to_iris(id):
-            policy = self.policy(Graph(self.store.construct("work", work=iris)), afresh=afresh)
+            policy = self.policy(iris, Role.CANDIDATE, afresh=afresh)
             work = next(filter(None, map(policy.read, iris)), None)
             if work and (public := policy.publish(work)):
                 return policy, work, public
@@ -71,7 +80,7 @@ class Catalog:
         for batch in batches(ids, BATCH):
             spellings = list(map(self.store.ids.to_iris, batch))
             iris = [iri for each in spellings for iri in each]
-            policy = self.policy(Graph(self.store.construct("work", work=iris)), clock)
+            policy = self.policy(iris, Role.CANDIDATE, clock)
             for candidates in spellings:
                 try:
                     work = next(filter(None, map(policy.read, candidates)), None)
@@ -93,7 +102,7 @@ class Catalog:
     ) -> Iterator[PublicCollection]:
         for batch in batches(ids, BATCH):
             iris = [iri for id in batch for iri in self.store.ids.to_iris(id)]
-            policy = self.policy(Graph(self.store.construct("collection", collection=iris)), clock)
+            policy = self.policy(iris, Role.COLLECTION, clock)
             yield from {each.id: each for each in map(policy.collection, iris) if each}.values()
 
     def work_ids(self) -> list[str]:
@@ -123,7 +132,11 @@ class Catalog:
         iris = self.store.ids.to_iris(file_id) or self.store.ids.to_iris(
             file_id.removesuffix(COVER_SUFFIX)
         )
-        for work_id in self._ids_in(self.store.select("owners", file=iris)):
+        graph = self._reader.read(iris, Role.DOWNLOAD)
+        claimants = (each for iri in iris for each in structure.claimants_of(graph, iri))
+        for work_id in self._ids_in(
+            [(each,) for each in claimants if structure.is_work(graph, each)]
+        ):
             try:
                 policy, work, public = self._decide(work_id, afresh=True)
                 file = next((each for each in public.files if each.id == file_id), None)

@@ -38,7 +38,7 @@ class WebAcEvidence:
             return self._live.exists(iri, was_stored) and self._live.allows(iri)
         if recorded or DERIVED.store not in self._graph:
             return True
-        # work.rq found that the store holds rules.
+        # The store holds rules, or may.
         return self._stored is not None and self._stored().allows(iri, self._graph)
 
 

@@ -16,7 +16,7 @@ from readingroom.model.markup import render
 from readingroom.model.profile import Profile, comparison_key
 from readingroom.model.public import UNTITLED, Link, PublicCollection, PublicWork, Withdrawal
 from readingroom.model.reader import WorkReader, alphabetical, make_value
-from readingroom.model.vocab import DC, DCTERMS, RDFS, SKOS, USE
+from readingroom.model.vocab import PCDM, RDFS, SKOS, USE
 from readingroom.model.work import PDF, File, Value, Work
 
 # All that a tombstone keeps.
@@ -50,7 +50,7 @@ class Policy:
     def is_readable(self, node: str) -> bool:
         """Whether the public may know that it exists."""
         if node not in self._verdicts:
-            document = self._document(node)
+            document = self._ids.document(node)
             self._verdicts[node] = self._platform_allows(node) and (
                 document is None
                 or (self._webac.allows(node) if document == node else self.is_readable(document))
@@ -59,7 +59,7 @@ class Policy:
 
     def _platform_allows(self, node: str) -> bool:
         graph = self.graph
-        return not any(
+        return node not in graph.unreadable and not any(
             dialect.refusal(graph, node)
             or any(map(self._is_running, dialect.hidden_until(graph, node)))
             or any(map(self._has_lapsed, dialect.shown_until(graph, node)))
@@ -72,14 +72,8 @@ class Policy:
     def _has_lapsed(self, lease: str) -> bool:
         return (end := start_of(lease)) is None or self._clock.has_passed(end)
 
-    def _document(self, node: str) -> str | None:
-        """The repository resource that a node is, or is a hash part of."""
-        if not self._ids.owns(node) or "/.well-known/genid" in node:
-            return None
-        return node.partition("#")[0] if "#" in self._ids.path(node) else node
-
     def _may_name(self, node: str) -> bool:
-        is_file = structure.holders_of(self.graph, node)
+        is_file = self.graph.objects(node, PCDM.fileOf) or self.graph.subjects(PCDM.hasFile, node)
         return node in self.graph and not is_file and self.is_readable(node)
 
     def is_open(self, node: str) -> bool:
@@ -119,22 +113,26 @@ class Policy:
         ):
             content = [file for file in content if not _is_superseded(file)]
         shown = [file for file in content if all(map(self.is_open, self._guards(file)))]
+        shown_iris, sources = {file.iri for file in shown}, _Sources(content)
+        all_shown = {
+            group: all(file.iri in shown_iris for file in files) for group, files in sources.items()
+        }
         derivatives = [
             file
             for file in work.files
             if file.is_derivative
             and not file.is_source_metadata
             and all(map(self.is_open, self._guards(file)))
-            and all(source in shown for source in _possible_sources(file, content))
+            and all_shown[sources.group_for(file)]
         ]
         return shown + derivatives
 
     def confirms(self, work: Work, file_id: str) -> bool:
         """Asks Fedora itself, just before bytes are sent."""
         file = next(each for each in work.files if each.id == file_id)
-        sources = [each for each in self.open_files(work) if each.is_content]
-        files = [file, *(_possible_sources(file, sources) if file.is_derivative else ())]
-        guards = {self._document(node) for each in files for node in self._guards(each)}
+        sources = _Sources([each for each in self.open_files(work) if each.is_content])
+        files = [file, *(sources[sources.group_for(file)] if file.is_derivative else ())]
+        guards = {self._ids.document(node) for each in files for node in self._guards(each)}
         return all(self._webac.allows(guard, afresh=True) for guard in guards if guard)
 
     def read(self, iri: str) -> Work | None:
@@ -238,7 +236,7 @@ class Policy:
         link = self._link(iri) if structure.is_collection(self.graph, iri) else None
         if link is None:
             return None
-        about = self.graph.text(iri, DCTERMS.description, DC.description, DCTERMS.abstract)
+        about = self.graph.text(iri, *structure.DESCRIPTIONS)
         abstract = self._settings.profile.fields.get("abstract")
         description = make_value(about, abstract) if about and abstract else None
         return PublicCollection(link.id, link.title, description, self._collection_links(iri))
@@ -278,7 +276,14 @@ def _is_superseded(file: File) -> bool:
     return original and not file.supplement
 
 
-def _possible_sources(derivative: File, content: list[File]) -> list[File]:
-    """Outside a FileSet, nothing says which file it was made from."""
-    in_same_set = [file for file in content if file.file_set == derivative.file_set]
-    return in_same_set if derivative.file_set and in_same_set else content
+class _Sources(dict[str | None, list[File]]):
+    """The files that a derivative may have been made from: its FileSet's, or else any."""
+
+    def __init__(self, content: list[File]) -> None:
+        super().__init__({None: content})
+        for file in content:
+            if file.file_set:
+                self.setdefault(file.file_set, []).append(file)
+
+    def group_for(self, derivative: File) -> str | None:
+        return derivative.file_set if derivative.file_set in self else None

@@ -6,10 +6,12 @@ from dataclasses import dataclass, replace
 
 from readingroom.access import webac
 from readingroom.access.webac import Rule, same_resource
+from readingroom.common.batches import batches
 from readingroom.model import dialects
 from readingroom.model.graph import Graph
-from readingroom.model.ids import Ids
+from readingroom.model.ids import Ids, is_writable
 from readingroom.model.vocab import ACL, FEDORA, LDP, RDF
+from readingroom.stores.queries import Select, query
 from readingroom.stores.store import Store
 
 
@@ -27,7 +29,7 @@ class _RuleSet:
 
 class StoredAcls:
     def __init__(self, store: Store) -> None:
-        graph = Graph(store.construct("acls"))
+        graph = Graph().read(store.rows(Select.parse(query("acls"))))
         self._ids = store.ids
         self._attached: dict[str, list[Rule]] = defaultdict(list)
         self._standalone: dict[str, list[Rule]] = defaultdict(list)
@@ -48,7 +50,11 @@ class StoredAcls:
                 if not dialects.governs(graph, node):
                     self._attached[same_resource(node)] += webac.linked_rules(graph, acl)
                     owners.append(node)
-        self._owner_types = Graph(store.construct("types", resource=owners) if owners else ())
+        self._owner_types = Graph().read(
+            (owner, RDF.type, kind)
+            for batch in batches(filter(is_writable, owners), 500)
+            for owner, kind in store.select("types", resource=batch)
+        )
 
     def _add_standalone(self, graph: Graph, node: str) -> None:
         """A hand-written rule that stands in no ACL speaks for whatever it names."""

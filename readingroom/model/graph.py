@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from functools import lru_cache
-from typing import NamedTuple
+from typing import NamedTuple, Self
 
 import pyoxigraph as ox
 
@@ -21,6 +21,7 @@ class Literal(NamedTuple):
 
 # A node is a plain string: its IRI, or `_:label` for a blank one.
 Term = str | Literal
+Row = tuple[Term | None, ...]
 _NOTHING: dict[str, list[Term]] = {}
 
 
@@ -34,34 +35,55 @@ def text_of(term: Term) -> str:
     return term if isinstance(term, str) else term.text
 
 
+def term_of(term: object) -> Term | None:
+    """From Oxigraph's. None for an unbound variable or a quoted triple."""
+    if isinstance(term, ox.Literal):
+        return Literal(term.value, term.language)
+    if isinstance(term, ox.BlankNode):
+        return str(term)
+    return term.value if isinstance(term, ox.NamedNode) else None
+
+
 class Graph:
     def __init__(self, triples: Iterable[ox.Triple | ox.Quad] = ()) -> None:
         self._about: dict[str, dict[str, list[Term]]] = {}
         self._pointing: dict[tuple[str, str], list[str]] = {}
-        rdf_type, seen = RDF.type, set()
-        for triple in triples:
-            head, tail = triple.subject, triple.object
-            if isinstance(head, ox.Triple) or isinstance(tail, ox.Triple):
-                continue
-            subject = head.value if isinstance(head, ox.NamedNode) else str(head)
-            predicate = _official(triple.predicate.value)
-            term: Term
-            if isinstance(tail, ox.Literal):
-                term = Literal(without_controls(tail.value).strip(), tail.language)
-            else:
-                term = tail.value if isinstance(tail, ox.NamedNode) else str(tail)
-                if predicate == rdf_type:
+        self._triples: dict[tuple[str, str, Term], None] = {}
+        # Resources that the policy must take to be closed, each with the reason.
+        self.unreadable: dict[str, str] = {}
+        self.read((term_of(t.subject), t.predicate.value, term_of(t.object)) for t in triples)
+
+    def read(self, rows: Iterable[Row]) -> Self:
+        """Adds the rows that are whole triples, in our one spelling."""
+        rdf_type = RDF.type
+        for subject, predicate, term in rows:
+            if isinstance(subject, str) and isinstance(predicate, str) and term is not None:
+                if isinstance(term, Literal):
+                    term = Literal(without_controls(term.text).strip(), term.language)
+                elif predicate == rdf_type:
                     term = _official(term)
-            if (key := (subject, predicate, term)) in seen:
-                continue
-            seen.add(key)
+                self.add(subject, _official(predicate), term)
+        return self
+
+    def add(self, subject: str, predicate: str, term: Term) -> None:
+        if (triple := (subject, predicate, term)) not in self._triples:
+            self._triples[triple] = None
             self._about.setdefault(subject, {}).setdefault(predicate, []).append(term)
             if isinstance(term, str):
                 self._pointing.setdefault((predicate, term), []).append(subject)
 
+    def including(self, other: "Graph") -> Self:
+        for triple in other._triples:
+            self.add(*triple)
+        return self
+
     def remove(self, subject: str, predicate: str, node: str) -> None:
+        del self._triples[subject, predicate, node]
         self._about[subject][predicate].remove(node)
         self._pointing[predicate, node].remove(subject)
+
+    def __bool__(self) -> bool:
+        return bool(self._about)
 
     def __contains__(self, node: Term) -> bool:
         return node in self._about

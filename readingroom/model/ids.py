@@ -53,6 +53,12 @@ class Ids:
     def path(self, iri: str) -> str:
         return iri[len(self.base) :]
 
+    def document(self, node: str) -> str | None:
+        """The repository resource that a node is, or is a hash part of."""
+        if not self.owns(node) or "/.well-known/genid" in node:
+            return None
+        return node.partition("#")[0] if "#" in self.path(node) else node
+
     def to_id(self, iri: str) -> str | None:
         """None for an IRI that is outside the repository, or that climbs out of it."""
         path = self.path(iri)

@@ -25,7 +25,8 @@ from readingroom.model.vocab import (
 )
 from readingroom.model.work import PDF, Author, File, Value, Work
 
-_LABELS = (FOAF.name, SKOS.prefLabel, RDFS.label, SCHEMA.name, DCTERMS.title, DC.title)
+LABELS = (FOAF.name, SKOS.prefLabel, RDFS.label, SCHEMA.name, DCTERMS.title, DC.title)
+TYPE_PREDICATES = (EDM.hasType, DCTERMS.type)
 
 
 def alphabetical(text: str) -> tuple[str, str]:
@@ -78,10 +79,8 @@ class WorkReader:
         graph, profile = self._graph, self._profile
         if graph.text(iri, SCHEMA.url) and all(file.is_source_metadata for file in files):
             return profile.types["Citation"]
-        for predicate in (EDM.hasType, DCTERMS.type, RDF.type):
-            labels = [
-                text for n in graph.nodes(iri, predicate) for text in graph.texts(n, *_LABELS)
-            ]
+        for predicate in (*TYPE_PREDICATES, RDF.type):
+            labels = [text for n in graph.nodes(iri, predicate) for text in graph.texts(n, *LABELS)]
             if named := profile.type_named(graph.texts(iri, predicate) + labels):
                 return named
         for work_type in profile.types.values():
@@ -136,7 +135,7 @@ class WorkReader:
         return value._replace(iri=syntax.url(term), normal=normal)
 
     def _label(self, node: str) -> Literal | None:
-        for predicate in _LABELS:
+        for predicate in LABELS:
             terms = self._graph.objects(node, predicate)
             if labels := [term for term in terms if isinstance(term, Literal) and term.text]:
                 return min(labels, key=lambda each: (_foreignness(each.language, "en"), each.text))

@@ -6,6 +6,7 @@ from readingroom.model.graph import Graph
 from readingroom.model.vocab import DC, DCTERMS, IANA, ORE, PCDM
 
 TITLES = (DCTERMS.title, DC.title)
+DESCRIPTIONS = (DCTERMS.description, DC.description, DCTERMS.abstract)
 
 
 def is_collection(graph: Graph, node: str) -> bool:

@@ -1,65 +1,70 @@
 """A triplestore over HTTP."""
 
+import itertools
 import json
 from http.client import HTTPException
 from typing import Any
 
-import pyoxigraph as ox
 import urllib3
-from SPARQLWrapper import CONSTRUCT, INSERT, JSON, POST, SELECT, QueryResult, SPARQLWrapper
+from SPARQLWrapper import INSERT, JSON, POST, SELECT, QueryResult, SPARQLWrapper
 
 from readingroom.common.circuit_breaker import CircuitBreaker
 from readingroom.errors import InputError, Unavailable
+from readingroom.model.graph import Literal, Row, Term
 from readingroom.model.ids import Ids
 from readingroom.settings import Settings
 from readingroom.stores import row_caps
-from readingroom.stores.queries import Bindings, query
-from readingroom.stores.store import STORE
+from readingroom.stores.queries import Select
+from readingroom.stores.store import STORE, Store
 from readingroom.stores.transport import AGENT, StatusError, keep_connections_alive
 
 _FAULTS = (urllib3.exceptions.HTTPError, HTTPException, OSError, SyntaxError)
 # Virtuoso answers only forms, and Blazegraph reads a body with no charset as Latin-1.
 _FORM = "application/x-www-form-urlencoded; charset=UTF-8"
+_replies = itertools.count()
 
 
 class Refused(Unavailable):
     """The store is up, but will not take this update."""
 
 
-class Endpoint:
-    version = None
-
+class Endpoint(Store):
     def __init__(self, settings: Settings, timeout: float | None = None) -> None:
         self._url = settings.require("SPARQL_URL", "to name the triplestore")
         base = settings.base_iri or settings.fedora_url
         if not base:
             raise InputError("BASE_IRI or FEDORA_URL must be set, to say which IRIs are works")
-        self.ids = Ids.under(base)
+        self._ids = Ids.under(base)
         self._settings = settings
         self._breaker = CircuitBreaker(STORE, *_FAULTS)
         self._timeout = timeout or settings.timeout_seconds
         keep_connections_alive()
 
-    def construct(self, name: str, **bindings: Bindings) -> list[ox.Quad]:
-        with self._breaker.guard():
-            reply = self._send(query(name, **bindings), CONSTRUCT, "application/n-triples")
-            media_type = reply.response.headers.get("Content-Type", "").partition(";")[0]
-            syntax = ox.RdfFormat.from_media_type(media_type)
-            if syntax is None:
-                raise SyntaxError(f"the reply is {media_type}, not RDF")
-            # Lenient, so that one malformed IRI does not cost a whole batch.
-            return list(ox.parse(reply.response.read(), syntax, lenient=True))
+    @property
+    def ids(self) -> Ids:
+        return self._ids
 
-    def select(self, name: str, **bindings: Bindings) -> list[tuple[str, ...]]:
-        select = row_caps.Select.parse(query(name, **bindings))
-        return [
-            tuple(row[each]["value"] if each in row else "" for each in select.variables)
-            for row in row_caps.all_rows(select, self._solutions)
-        ]
+    @property
+    def version(self) -> None:
+        return None
 
-    def _solutions(self, text: str) -> list[row_caps.Solution]:
+    def rows(self, select: Select, in_parts: bool = True) -> list[Row]:
+        solutions = (row_caps.all_rows if in_parts else row_caps.whole_reply)(select, self._ask)
+        # A blank node's label holds only within one reply.
+        blank = f"_:r{next(_replies)}-"
+
+        def term(cell: dict[str, str] | None) -> Term | None:
+            if cell is None or cell["type"] == "uri":
+                return cell["value"] if cell else None
+            if cell["type"] == "bnode":
+                return blank + cell["value"]
+            return None if cell["type"] == "triple" else Literal(cell["value"], _language(cell))
+
+        return [tuple(map(term, map(each.get, select.variables))) for each in solutions]
+
+    def _ask(self, text: str) -> list[row_caps.Solution]:
         with self._breaker.guard():
-            reply = self._send(text, SELECT, "application/sparql-results+json")
+            reply = self._send_query(text)
             if state := reply.response.headers.get("X-SQL-State"):
                 # A store that runs out of time may send what it has so far, and say so only here.
                 raise HTTPException(f"{self._url} did not finish the query ({state})")
@@ -84,9 +89,9 @@ class Endpoint:
         except _FAULTS as error:
             raise Unavailable(STORE, f"{type(error).__name__}: {error}") from error
 
-    def _send(self, text: str, kind: str, accept: str) -> QueryResult:
-        request = self._request(text, kind)
-        request.addCustomHttpHeader("Accept", accept)
+    def _send_query(self, text: str) -> QueryResult:
+        request = self._request(text, SELECT)
+        request.addCustomHttpHeader("Accept", "application/sparql-results+json")
         if graph := self._settings.sparql_graph:
             request.addParameter("default-graph-uri", graph)
         try:
@@ -107,3 +112,8 @@ class Endpoint:
         request.queryString, request.queryType = text, kind
         request.timeout = self._timeout  # type: ignore[assignment]
         return request
+
+
+def _language(cell: dict[str, str]) -> str | None:
+    """In lower case, which only some stores change it to."""
+    return cell.get("xml:lang", "").lower() or None

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterable
 from functools import cache
+from typing import NamedTuple, Self
 
 import pyoxigraph as ox
 
@@ -13,6 +14,29 @@ from readingroom.model.vocab import DERIVED
 # A string is an IRI.
 Bindings = Iterable[str | ox.Literal]
 PROLOGUE = f"PREFIX derived: <{DERIVED.iri}> "
+_SELECT = re.compile(r"(.*?)SELECT (DISTINCT )?((?:\?\w+ )+)WHERE \{ (.*) \}", re.DOTALL)
+
+
+class Select(NamedTuple):
+    """A query in parts, so that a store can add to it."""
+
+    prologue: str
+    distinct: bool
+    variables: list[str]
+    branches: str
+
+    @classmethod
+    def parse(cls, text: str) -> Self:
+        """A pattern that starts with a brace must be one UNION and nothing else."""
+        found = _SELECT.fullmatch(text)
+        if not found:
+            raise ValueError(f"not a SELECT of named variables with nothing after WHERE: {text}")
+        branches = found[4] if found[4].startswith("{") else f"{{ {found[4]} }}"
+        return cls(found[1], bool(found[2]), found[3].replace("?", "").split(), branches)
+
+    def __str__(self) -> str:
+        columns = ["DISTINCT"] * self.distinct + [f"?{each}" for each in self.variables]
+        return f"{self.prologue}SELECT {' '.join(columns)} WHERE {{ {self.branches} }}"
 
 
 def term(value: str | ox.Literal) -> str:

@@ -5,61 +5,40 @@ then asked for in parts.
 """
 
 import math
-import re
 from collections.abc import Callable
-from typing import NamedTuple, Self
 
+from readingroom.stores.queries import Select
 from readingroom.stores.store import CutShort
 
 # A variable's name, to its value as the JSON results format gives it.
 Solution = dict[str, dict[str, str]]
 Ask = Callable[[str], list[Solution]]
 _END = "end_of_reply"
-_SELECT = re.compile(r"(.*?SELECT (?:DISTINCT )?)((?:\?\w+ )+)WHERE \{ (.*) \}", re.DOTALL)
 # Parts are ranges of the first four hexadecimal digits of a hash of the row.
 _HASHES = range(0x10000)
 
 
-class Select(NamedTuple):
-    head: str
-    variables: list[str]
-    branches: str
+def _with_end_row(select: Select, hashes: range) -> str:
+    # One flat UNION: Blazegraph and Virtuoso both fail on some nested ones.
+    pattern = f"{select.branches} UNION {{ BIND (1 AS ?{_END}) }}"
+    if hashes != _HASHES:
+        key = _hash_of(select.variables)
+        within = f'{key} >= "{hashes[0]:04x}" && {key} <= "{hashes[-1]:04x}"'
+        pattern += f" FILTER (BOUND(?{_END}) || ({within}))"
+    ended = select._replace(variables=[*select.variables, _END], branches=pattern)
+    return f"{ended} ORDER BY ?{_END}"
 
-    @classmethod
-    def parse(cls, text: str) -> Self:
-        """A pattern that starts with a brace must be one UNION and nothing else."""
-        found = _SELECT.fullmatch(text)
-        if not found:
-            raise ValueError(f"not a SELECT of named variables with nothing after WHERE: {text}")
-        branches = found[3] if found[3].startswith("{") else f"{{ {found[3]} }}"
-        return cls(found[1], found[2].replace("?", "").split(), branches)
 
-    def with_end_row(self, hashes: range) -> str:
-        # One flat UNION: Blazegraph and Virtuoso both fail on some nested ones.
-        pattern = f"{self.branches} UNION {{ BIND (1 AS ?{_END}) }}"
-        if hashes != _HASHES:
-            key = self._hash()
-            within = f'{key} >= "{hashes[0]:04x}" && {key} <= "{hashes[-1]:04x}"'
-            pattern += f" FILTER (BOUND(?{_END}) || ({within}))"
-        columns = " ".join(f"?{each}" for each in (*self.variables, _END))
-        return f"{self.head}{columns} WHERE {{ {pattern} }} ORDER BY ?{_END}"
-
-    def counting(self) -> str:
-        prologue = self.head.rpartition("SELECT")[0]
-        return f"{prologue}SELECT (COUNT(*) AS ?rows) WHERE {{ {self.branches} }}"
-
-    def _hash(self) -> str:
-        """Rows with blank nodes all go in the first part: labels hold only within one reply."""
-        iris = (f'IF(BOUND(?{v}) && isIRI(?{v}), STR(?{v}), "")' for v in self.variables)
-        blank = " || ".join(f"(BOUND(?{v}) && isBlank(?{v}))" for v in self.variables)
-        return (
-            f'COALESCE(IF({blank}, "0000", SUBSTR(MD5(CONCAT({", ".join(iris)})), 1, 4)), "0000")'
-        )
+def _hash_of(variables: list[str]) -> str:
+    """Rows with blank nodes all go in the first part: labels hold only within one reply."""
+    iris = ", ".join(f'IF(BOUND(?{v}) && isIRI(?{v}), STR(?{v}), "")' for v in variables)
+    blank = " || ".join(f"(BOUND(?{v}) && isBlank(?{v}))" for v in variables)
+    return f'COALESCE(IF({blank}, "0000", SUBSTR(MD5(CONCAT({iris})), 1, 4)), "0000")'
 
 
 def whole_reply(select: Select, ask: Ask, hashes: range = _HASHES) -> list[Solution]:
     """The rows of one reply, or CutShort."""
-    rows = ask(select.with_end_row(hashes))
+    rows = ask(_with_end_row(select, hashes))
     if not rows or _END not in rows[-1]:
         raise CutShort(len(rows))
     return rows[:-1]
@@ -71,7 +50,8 @@ def all_rows(select: Select, ask: Ask) -> list[Solution]:
     except CutShort as cut:
         cap = max(cut.rows, 1)
     # Each part costs the store a pass over all rows, so there are as few as should fit.
-    counted = max((int(row["rows"]["value"]) for row in ask(select.counting())), default=0)
+    counting = f"{select.prologue}SELECT (COUNT(*) AS ?rows) WHERE {{ {select.branches} }}"
+    counted = max((int(row["rows"]["value"]) for row in ask(counting)), default=0)
     return _in_parts(select, ask, _HASHES, max(2, math.ceil(1.2 * counted / cap)))
 
 

@@ -1,13 +1,11 @@
 """What the two stores have in common."""
 
-from collections.abc import Iterable
-from typing import Protocol
-
-import pyoxigraph as ox
+from abc import ABC, abstractmethod
 
 from readingroom.errors import Unavailable
+from readingroom.model.graph import Row, text_of
 from readingroom.model.ids import Ids
-from readingroom.stores.queries import Bindings
+from readingroom.stores.queries import Bindings, Select, query
 
 STORE = "The triplestore"
 
@@ -21,23 +19,23 @@ class CutShort(Unavailable):
         self.rows = rows
 
 
-class Store(Protocol):
-    """Runs the named queries. A failure is Unavailable, never an empty result."""
+class Store(ABC):
+    """A failure is Unavailable, never an empty or a partial result."""
 
     @property
+    @abstractmethod
     def ids(self) -> Ids: ...
 
     @property
+    @abstractmethod
     def version(self) -> str | None:
         """Changes whenever the data does. None if the store cannot tell."""
 
-    def construct(self, name: str, **bindings: Bindings) -> Iterable[ox.Triple | ox.Quad]: ...
+    @abstractmethod
+    def rows(self, select: Select, in_parts: bool = True) -> list[Row]:
+        """All of them. CutShort if they need several replies and `in_parts` is off."""
 
     def select(self, name: str, **bindings: Bindings) -> list[tuple[str, ...]]:
-        """Rows of plain values, with "" for an unbound one."""
-
-
-def rows(solutions: object) -> list[tuple[str, ...]]:
-    if not isinstance(solutions, ox.QuerySolutions):
-        raise SyntaxError("the reply is not a table")
-    return [tuple(getattr(cell, "value", "") for cell in row) for row in solutions]
+        """The named query's rows as plain values, with "" for an unbound one."""
+        rows = self.rows(Select.parse(query(name, **bindings)))
+        return [tuple(text_of(cell or "") for cell in row) for row in rows]

@@ -39,7 +39,11 @@ FAULTS = {
     "not found": lambda request, *_: request.reply(404),
     "login page": lambda request, *_: request.reply(200, b"", {"Content-Type": "text/html"}),
     "garbled": lambda request, status, _, body: request.reply(
-        200, body + b"<http://localhost/w", {"Content-Type": "text/turtle"}
+        200, body + b"java.util.concurrent.TimeoutException"
+    ),
+    "half": lambda request, status, _, body: request.reply(200, body[: len(body) // 2]),
+    "out of time": lambda request, _, headers, body: request.reply(
+        200, body, headers | {"X-SQL-State": "S1TAT"}
     ),
     "cut": lambda request, _, headers, body: request.reply(
         200, body, headers | {"Content-Length": 10**6}

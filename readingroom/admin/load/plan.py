@@ -15,6 +15,7 @@ from readingroom.common.batches import batches
 from readingroom.fedora.client import Fedora
 from readingroom.model.file_reader import last_segment, media_type_of
 from readingroom.model.graph import Graph
+from readingroom.model.needs import Role
 from readingroom.model.vocab import (
     ACL,
     DCTERMS,
@@ -84,14 +85,10 @@ class Plan:
                 files |= {file.iri for file in work.files}
                 opened |= {file.iri for file in policy.open_files(work)} if public else set()
             for batch in batches(self._subjects, 100):
-                policy = self._catalog.policy(self._surroundings(batch), clock)
+                policy = self._catalog.policy(batch, Role.NAMED, clock)
                 opened |= {iri for iri in batch if iri not in files and policy.is_readable(iri)}
         self.embargoed = (later - now) & files
         return now | later, files
-
-    def _surroundings(self, iris: list[str]) -> Graph:
-        works = self._folder.construct("work", work=iris)
-        return Graph([*works, *self._folder.construct("collection", collection=iris)])
 
     def levels(self) -> list[list[str]]:
         """Parents before children: Fedora cannot make a resource where a path already runs."""

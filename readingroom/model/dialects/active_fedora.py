@@ -49,7 +49,8 @@ class ActiveFedora(Dialect):
         )
 
     def is_permission(self, graph: Graph, node: str) -> bool:
-        return any(agent.startswith(_AGENTS) for agent in graph.texts(node, ACL.agent))
+        agents = graph.texts(node, ACL.agent)
+        return bool(models(graph, node)) or any(agent.startswith(_AGENTS) for agent in agents)
 
     def refusal(self, graph: Graph, node: str) -> str | None:
         if self.governs(graph, node) and not _is_granted(graph, node):

@@ -34,7 +34,7 @@ class Dialect:
         return [classes[each] for each in graph.nodes(node, RDF.type) if each in classes]
 
     def translate(self, graph: Graph) -> None:
-        """Restates the platform's links as plain PCDM. It may be called again as the graph grows."""
+        """Restates the platform's links as plain PCDM. The graph may not be complete yet."""
 
     def governs(self, graph: Graph, node: str) -> bool:
         """Whether the platform's own permissions apply to it, in place of WebAC rules."""

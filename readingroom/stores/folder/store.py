@@ -14,13 +14,14 @@ import pyoxigraph as ox
 from readingroom import __version__
 from readingroom.common.disk import digest, locked, remove_all_but, write_whole
 from readingroom.errors import Unavailable
+from readingroom.model.graph import Row, term_of
 from readingroom.model.ids import Ids
 from readingroom.model.profile import Profile
 from readingroom.settings import Settings
 from readingroom.stores.folder.reader import read_folder
 from readingroom.stores.folder.scan import fingerprint
-from readingroom.stores.queries import Bindings, query
-from readingroom.stores.store import STORE, rows
+from readingroom.stores.queries import Select
+from readingroom.stores.store import STORE, Store
 
 log = logging.getLogger(__name__)
 FORMAT = 1
@@ -34,7 +35,7 @@ class _Opened(NamedTuple):
     store: ox.Store
 
 
-class FolderStore:
+class FolderStore(Store):
     """Each build has a directory that is never written again; `current` names the latest."""
 
     def __init__(self, folder: Path, settings: Settings, profile: Profile) -> None:
@@ -112,12 +113,8 @@ class FolderStore:
     def warnings(self) -> list[str]:
         return self._current().warnings
 
-    def construct(self, name: str, **bindings: Bindings) -> list[ox.Triple]:
+    def rows(self, select: Select, in_parts: bool = True) -> list[Row]:
         with self.reading() as store:
-            triples = store.query(query(name, **bindings))
-            assert isinstance(triples, ox.QueryTriples)
-            return list(triples)
-
-    def select(self, name: str, **bindings: Bindings) -> list[tuple[str, ...]]:
-        with self.reading() as store:
-            return rows(store.query(query(name, **bindings)))
+            solutions = store.query(str(select))
+            assert isinstance(solutions, ox.QuerySolutions)
+            return [tuple(map(term_of, solution)) for solution in solutions]

@@ -1,0 +1,179 @@
+"""Which triples it takes to show a record, and to know all that could restrict it."""
+
+from collections.abc import Callable, Collection, Iterable, Iterator
+from enum import Enum, auto
+from typing import NamedTuple
+
+from readingroom.model import dialects, structure
+from readingroom.model.graph import Graph
+from readingroom.model.ids import Ids
+from readingroom.model.paths import Path, Step, is_blank
+from readingroom.model.reader import LABELS
+from readingroom.model.vocab import BIBO, DERIVED, FRAPO, IANA, LDP, PCDM, RDF
+
+# A work, its parts and its files are read whole, with all the links that lead to them.
+WHOLE = Step((LDP.contains,), excluding=True)
+LINKS_TO = Step(
+    (PCDM.hasMember, PCDM.memberOf, PCDM.hasFile, PCDM.fileOf, *dialects.RULE_BACKLINKS),
+    inbound=True,
+)
+# Anything else may be a collection of 100,000, so only its names and restrictions are read.
+BRIEF = Step(
+    (
+        *(RDF.type, *LABELS, FRAPO.hasORCID, PCDM.memberOf, PCDM.fileOf, DERIVED.access),
+        *dialects.RESTRICTIONS,
+        *dialects.FACTS,
+    ),
+    one_by_one=True,
+)
+DESCRIPTION = Step(structure.DESCRIPTIONS, one_by_one=True)
+PARENTS = Step((PCDM.hasMember,), inbound=True)
+HOLDERS = Step((PCDM.hasFile,), inbound=True)
+RULES = tuple(Step((each,), inbound=True) for each in dialects.RULE_BACKLINKS)
+# Each step, and the one that brings all of its triples too.
+INCLUDED_IN = {BRIEF: WHOLE, DESCRIPTION: WHOLE} | dict.fromkeys(
+    (PARENTS, HOLDERS, *RULES), LINKS_TO
+)
+
+LIST_HEADS = Step((BIBO.authorList, IANA.first))
+LIST_CELLS = Step((RDF.rest, IANA.next, RDF.first), repeated=True)
+_NEXT_CELL = Step((RDF.rest, IANA.next))
+
+
+class Role(Enum):
+    """Why a resource is read."""
+
+    CANDIDATE = auto()  # it was asked for as a work
+    WORK = auto()
+    MEMBER = auto()  # of a work
+    PART = auto()  # a member whose files are the work's
+    FILE = auto()
+    DOWNLOAD = auto()  # it was asked for as a file, and its work is to be found
+    COLLECTION = auto()  # it was asked for as one
+    ABOVE = auto()  # it holds a work, a part or a file
+    NAMED = auto()  # its name may be shown
+    RULE = auto()
+
+
+class Need(NamedTuple):
+    node: str
+    path: Path
+    restricts: str | None  # the resource that it may close
+    anchor: str  # the nearest resource on the way to it that is not blank
+
+
+class Needs:
+    """One walk over the graph so far. It stops at each resource that has not been fetched yet."""
+
+    def __init__(
+        self,
+        graph: Graph,
+        ids: Ids,
+        value_predicates: Collection[str],
+        is_fetched: Callable[[str, Step], bool],
+    ) -> None:
+        self._graph, self._ids, self._value_predicates = graph, ids, value_predicates
+        self._is_fetched = is_fetched
+        self.missing: list[Need] = []
+        self.used: dict[Step, set[str]] = {}
+
+    def walk(self, roots: Iterable[str], role: Role) -> "Needs":
+        waiting = [(root, role, root, root) for root in roots]
+        seen = set()
+        while waiting:
+            node, role, needed_by, anchor = waiting.pop()
+            if (node, role) in seen:
+                continue
+            seen.add((node, role))
+            anchor = anchor if is_blank(node) else node
+            restricts = needed_by if role in (Role.RULE, Role.ABOVE) else None
+            lacking = [step for step in self._steps(node, role) if not self._use(node, step)]
+            self.missing += [Need(node, (step,), restricts, anchor) for step in lacking]
+            if not lacking:
+                onward = self._onward(node, role, anchor)
+                waiting += [(other, its_role, node, anchor) for other, its_role in onward]
+        return self
+
+    def _use(self, node: str, step: Step) -> bool:
+        self.used.setdefault(step, set()).add(node)
+        return self._is_fetched(node, step)
+
+    def _steps(self, node: str, role: Role) -> tuple[Step, ...]:
+        match role:
+            case Role.WORK | Role.PART | Role.FILE:
+                return WHOLE, LINKS_TO
+            case Role.DOWNLOAD:
+                return BRIEF, HOLDERS
+            case Role.COLLECTION:
+                return BRIEF, DESCRIPTION, PARENTS, *RULES
+            case Role.ABOVE | Role.MEMBER:
+                return BRIEF, PARENTS, *RULES
+            case Role.NAMED if self._ids.owns(node):
+                return BRIEF, PARENTS, HOLDERS, *RULES
+        return (BRIEF,)
+
+    def _onward(self, node: str, role: Role, anchor: str) -> Iterator[tuple[str, Role]]:
+        graph = self._graph
+        if role is Role.CANDIDATE:
+            yield from [(node, Role.WORK)] if structure.is_work(graph, node) else ()
+            return
+        yield from ((each, Role.RULE) for each in self._rules(node, role))
+        if role is Role.RULE:
+            return
+        if (document := self._ids.document(node)) and document != node:
+            yield document, Role.NAMED
+        if role is Role.MEMBER and structure.is_file_set(graph, node):
+            yield node, Role.PART
+        if role in (Role.WORK, Role.PART):
+            yield from ((each, Role.FILE) for each in self._ends(node, PCDM.hasFile, PCDM.fileOf))
+        if role is Role.WORK:
+            members = self._ends(node, PCDM.hasMember, PCDM.memberOf)
+            yield from ((each, Role.MEMBER) for each in members)
+            yield from ((each, Role.NAMED) for each in self._values(node))
+            yield from ((each, Role.NAMED) for each in self._list_members(node, anchor))
+        if role in (Role.FILE, Role.DOWNLOAD):
+            yield from ((each, Role.ABOVE) for each in self._ends(node, PCDM.fileOf, PCDM.hasFile))
+        elif role is not Role.NAMED and role is not Role.MEMBER:
+            parents = self._ends(node, PCDM.memberOf, PCDM.hasMember)
+            yield from ((each, Role.ABOVE) for each in parents)
+
+    def _ends(self, node: str, link: str, inverse: str) -> set[str]:
+        return {*self._graph.nodes(node, link), *self._graph.subjects(inverse, node)}
+
+    def _rules(self, node: str, role: Role) -> list[str]:
+        graph = self._graph
+        rules = [each for link in dialects.RULE_LINKS for each in graph.nodes(node, link)]
+        if role is not Role.RULE:
+            rules += [
+                rule for link in dialects.RULE_BACKLINKS for rule in graph.subjects(link, node)
+            ]
+        return rules
+
+    def _values(self, work: str) -> list[str]:
+        predicates = (each for each in self._graph.about(work) if each in self._value_predicates)
+        return [node for each in predicates for node in self._graph.nodes(work, each)]
+
+    def _list_members(self, owner: str, anchor: str) -> list[str]:
+        graph, cells = self._graph, set[str]()
+        waiting = LIST_HEADS.ends(graph, [owner])
+        while waiting := waiting - cells - {RDF.nil}:
+            cells |= waiting
+            if lacking := [cell for cell in waiting if not self._use(cell, WHOLE)]:
+                self._ask_for_cells(lacking[0], owner, anchor)
+                return []
+            waiting = _NEXT_CELL.ends(graph, waiting)
+        return [member for cell in cells for member in graph.nodes(cell, RDF.first)]
+
+    def _ask_for_cells(self, cell: str, owner: str, anchor: str) -> None:
+        """All the cells in one go, since a round for each would not end."""
+        document = self._ids.document(cell)
+        if document and document != cell and not self._is_fetched(document, WHOLE):
+            nodes = [document]
+        else:
+            # Sync lists a resource's hash IRIs. Blazegraph is slow to follow a long chain.
+            nodes = self._graph.nodes(document, DERIVED.part) if document else []
+            nodes = nodes if cell in nodes else []
+        self.missing += [Need(each, (WHOLE,), None, anchor) for each in nodes]
+        if not nodes:
+            start = cell if is_blank(cell) else owner
+            self.missing.append(Need(start, (LIST_HEADS, LIST_CELLS, WHOLE), None, anchor))

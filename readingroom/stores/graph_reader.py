@@ -1,0 +1,146 @@
+"""Fetching all that some records need: one query for the usual shapes, then a round for each
+further link."""
+
+import logging
+from collections import defaultdict
+from collections.abc import Collection, Iterable, Mapping, Sequence
+from contextlib import suppress
+from functools import lru_cache
+
+from readingroom.common.batches import batches
+from readingroom.model import dialects
+from readingroom.model.graph import Graph, Row
+from readingroom.model.ids import is_writable
+from readingroom.model.needs import INCLUDED_IN, Need, Needs, Role
+from readingroom.model.paths import Path, Step, ends_of, is_blank
+from readingroom.model.vocab import DERIVED
+from readingroom.stores.path_queries import select_for
+from readingroom.stores.queries import query
+from readingroom.stores.store import CutShort, Store
+from readingroom.stores.usual_paths import BLANK_PATHS, UsualPaths
+
+log = logging.getLogger(__name__)
+MAX_ROUNDS = 50
+# The first query stops here, whatever the ids turn out to be. Larger records are read in rounds.
+_FIRST_ROWS, _FIRST_ROWS_A_RECORD = 1500, 300
+_NODES_A_QUERY = 200
+
+
+class _Fetched:
+    """The triples so far, as the store has them, and which steps they cover from which nodes."""
+
+    def __init__(self) -> None:
+        self.graph = Graph()
+        self._nodes: dict[Step | None, set[str]] = defaultdict(set)
+
+    def add(self, rows: Iterable[Row], starts: Mapping[Path, Collection[str]]) -> None:
+        # From this reply alone, since a blank node in an earlier one is not the same node.
+        reply = Graph().read(rows)
+        by_nodes: dict[tuple[str, ...], list[Path]] = defaultdict(list)
+        for path, nodes in starts.items():
+            by_nodes[tuple(nodes)].append(path)
+        for nodes, paths in by_nodes.items():
+            for path, ends in ends_of(paths, reply, nodes).items():
+                self._nodes[path[-1]] |= ends
+        self.graph = self.graph.including(reply) if self.graph else reply
+
+    def has(self, node: str, step: Step) -> bool:
+        return node in self._nodes[step] or node in self._nodes[INCLUDED_IN.get(step)]
+
+
+class GraphReader:
+    def __init__(self, store: Store, value_predicates: Collection[str], find_acls: bool) -> None:
+        """With `find_acls`, each graph has derived:store in it if the store may hold WebAC rules."""
+        self._store, self._value_predicates = store, value_predicates
+        self._find_acls = find_acls
+        self._usual: dict[Role, UsualPaths] = {}
+
+    def read(self, roots: Sequence[str], role: Role) -> Graph:
+        """In plain PCDM. What could not be read to the end is in the graph's `unreadable`."""
+        if not roots:
+            return Graph()
+        usual = self._usual.get(role) or self._usual.setdefault(role, UsualPaths(role))
+        fetched = self._first_query(roots, usual.current())
+        near_blanks: set[str] = set()
+        for _ in range(MAX_ROUNDS):
+            graph, needs = self._walk(fetched, roots, role)
+            anchors = {need.anchor for need in needs.missing if is_blank(need.node)}
+            if not anchors <= near_blanks:
+                # We start again, and this time fetch the blank nodes along with their neighbours.
+                near_blanks |= anchors
+                fetched = self._nothing()
+            elif askable := [need for need in needs.missing if _can_ask(need.node)]:
+                self._fetch(askable, near_blanks, fetched)
+            else:
+                break
+        for need in needs.missing:
+            _give_up(need, graph)
+        usual.learn(fetched.graph, roots, needs.used)
+        return graph
+
+    def _walk(self, fetched: _Fetched, roots: Sequence[str], role: Role) -> tuple[Graph, Needs]:
+        graph = dialects.translate(Graph().including(fetched.graph))
+        needs = Needs(graph, self._store.ids, self._value_predicates, fetched.has)
+        return graph, needs.walk(roots, role)
+
+    def _nothing(self) -> _Fetched:
+        fetched = _Fetched()
+        if self._find_acls:
+            fetched.graph.add(DERIVED.store, DERIVED.holds, DERIVED.unknown)
+        return fetched
+
+    def _first_query(self, roots: Sequence[str], paths: list[Path]) -> _Fetched:
+        starts = dict.fromkeys(paths, roots)
+        most = _FIRST_ROWS + _FIRST_ROWS_A_RECORD * len(roots)
+        select = select_for(starts, most, query("holds_acls") if self._find_acls else "")
+        with suppress(CutShort):
+            rows = self._store.rows(select, in_parts=False)
+            if len(rows) < most:
+                fetched = _Fetched()
+                fetched.add(rows, starts)
+                return fetched
+        return self._nothing()
+
+    def _fetch(self, needs: list[Need], near_blanks: set[str], fetched: _Fetched) -> None:
+        paths: dict[str, dict[Path, None]] = defaultdict(dict)
+        for need in needs:
+            paths[need.node][need.path] = None
+        for node in near_blanks.intersection(paths):
+            paths[node] |= dict.fromkeys(BLANK_PATHS)
+        waiting = list(batches(paths, _NODES_A_QUERY))
+        while waiting:
+            nodes = waiting.pop()
+            starts: dict[Path, list[str]] = defaultdict(list)
+            for node in nodes:
+                # With its first step, so that the reply itself shows where the path leads.
+                for path in dict.fromkeys(each for p in paths[node] for each in (p[:1], p)):
+                    starts[path].append(node)
+            try:
+                rows = self._store.rows(select_for(starts), in_parts=len(nodes) == 1)
+            except CutShort:
+                if len(nodes) == 1:
+                    raise
+                waiting += [nodes[::2], nodes[1::2]]
+            else:
+                fetched.add(rows, starts)
+
+
+def _can_ask(node: str) -> bool:
+    return not is_blank(node) and is_writable(node)
+
+
+def _give_up(need: Need, graph: Graph) -> None:
+    """It might have held a restriction, so it is hidden, and so is what it may close."""
+    if is_blank(need.node):
+        reason = "it has blank nodes nested more deeply than can be followed"
+    elif not is_writable(need.node):
+        reason = f"it links to {need.node!r}, which is no IRI"
+    else:
+        reason = f"it is linked through more than {MAX_ROUNDS} resources"
+    graph.unreadable |= dict.fromkeys(filter(None, (need.node, need.restricts)), reason)
+    _warn_once(f"Part of {need.anchor} is hidden: {reason}.")
+
+
+@lru_cache(maxsize=1024)
+def _warn_once(message: str) -> None:
+    log.warning(message)

@@ -1,0 +1,107 @@
+"""Oxigraph, Fuseki, Blazegraph and Virtuoso give the same site."""
+
+import re
+
+import pytest
+import rdflib
+
+from readingroom.search.finder import BY_KEY
+from tests.support import shapes
+from tests.support.blazegraph import Blazegraph
+from tests.support.folders import BASE, Folder
+from tests.support.hyrax import check_test_instance
+from tests.support.reading import files
+from tests.support.sites import client_for
+from tests.support.virtuoso import Virtuoso
+
+OTHERS = ["fuseki", "blazegraph", "virtuoso"]
+BASES = {"acl": BASE, "hyrax": "http://localhost:8984/rest/", "shapes": BASE}
+_TIME = re.compile(r"\d{4}-\d\d-\d\dT\d\d:\d\d:\d\dZ")
+
+
+def everything(site):
+    """Every list, 40 works in three formats, and a hash of the whole record of each of the rest."""
+    with site.application.extensions["readingroom"].finder.index.reading() as index:
+        records = {row.id: row.fingerprint for row in index.rows(index.works(), BY_KEY, 100_000)}
+    ids = sorted(records)
+    urls = ["/", "/browse/", "/collections/", "/sitemap-1.xml", "/feed.atom", "/search"]
+    urls += ["/search?q=neural&sort=title", "/oai?verb=ListRecords&metadataPrefix=oai_dc"]
+    for path in ("/browse/", "/collections/"):
+        urls += re.findall(rf'href="({path}[^"]+)"', site.get(path).text)[:4]
+    sample = ids[:: max(1, len(ids) // 40)]
+    urls += [f"/works/{id}{end}" for id in sample for end in ("/", ".ttl", ".jsonld")]
+    replies = {url: site.get(url) for url in urls}
+    assert {reply.status_code for reply in replies.values()} == {200}
+    # A record with no date of its own is stamped with the time of indexing.
+    return records, {url: _TIME.sub("", reply.text) for url, reply in replies.items()}
+
+
+@pytest.fixture(scope="module", params=BASES)
+def source(request, oxigraph, tmp_path_factory):
+    """A folder, its base IRI, and what Oxigraph makes of it."""
+    name, home = request.param, tmp_path_factory.mktemp("stores")
+    if name == "shapes":
+        path = shapes.write_all(Folder(home / "folder")).path
+    else:
+        path = request.getfixturevalue("data") / name
+    oxigraph.add_folder(path, graph := f"urn:test:{name}")
+    site = client_for(home / "state", **oxigraph.settings(graph), BASE_IRI=BASES[name]).index()
+    return name, path, everything(site)
+
+
+@pytest.mark.parametrize("other", OTHERS)
+def test_the_same_pages_rdf_and_lists(request, source, other, new_graph, serve):
+    (name, path, expected), store = source, request.getfixturevalue(other)
+    store.add_folder(path, graph := new_graph())
+    site = serve(**store.settings(graph), BASE_IRI=BASES[name], TIMEOUT_SECONDS=60).index()
+    records, pages = everything(site)
+    assert len(records) == {"acl": 8010, "hyrax": 15}.get(name, len(shapes.EXPECTED))
+    assert (records, pages) == expected
+    if name == "hyrax":
+        check_test_instance(site, rdflib.Graph().parse(path / "repository.nt"))
+    if name == "shapes":
+        shapes.check_all(site)
+
+
+def test_a_blazegraph_namespace_with_no_named_graphs(folder, serve, tmp_path):
+    with Blazegraph(tmp_path / "triples", quads=False) as store:
+        store.add_folder(shapes.write_all(folder).path)
+        shapes.check_all(serve(**store.settings(), BASE_IRI=BASE, TIMEOUT_SECONDS=60))
+
+
+def test_a_cap_that_would_drop_a_restriction(folder, serve, tmp_path):
+    notes = "skos:note " + ", ".join(f"<urn:note:{n}>" for n in range(60))
+    for number in range(45):
+        folder.work(f"w{number}", notes if number < 3 else "")
+        folder.file(f"w{number}", "open", "open.pdf").file(f"w{number}", "shut", "secret.pdf")
+        folder.turtle(f'<w{number}/shut> dcterms:accessRights "staff" ; {notes} .')
+    # Text cannot be asked for in parts, so this record cannot be read under this cap.
+    words = ", ".join(f'"word {n}"' for n in range(60))
+    with Virtuoso(tmp_path / "capped", max_rows=30) as store:
+        store.add_folder(folder.path, "urn:test:capped")
+        site = serve(**store.settings("urn:test:capped"), BASE_IRI=BASE, TIMEOUT_SECONDS=60)
+        for number in (0, 1, 2, 44):
+            assert files(site.get(f"/works/w{number}/")) == ["open.pdf"]
+        assert len(site.services.catalog.work_ids()) == 45
+        wordy = Folder(tmp_path / "wordy").work("wordy", f"ids:keyword {words}")
+        wordy.file("wordy", "f", "secret.pdf").turtle('<wordy> dcterms:accessRights "staff" .')
+        store.add_folder(wordy.path, "urn:test:capped")
+        assert site.get("/works/wordy/").status_code == 503
+
+
+def test_virtuosos_stock_cap_loses_no_work(virtuoso, folder, new_graph, serve):
+    folder.turtle("".join(f"<w{n}> a pcdmworks:Work . " for n in range(25_000)))
+    virtuoso.add_folder(folder.path, graph := new_graph())
+    catalog = serve(**virtuoso.settings(graph), BASE_IRI=BASE, TIMEOUT_SECONDS=60).services.catalog
+    assert catalog.work_ids() == sorted(f"w{n}" for n in range(25_000))
+
+
+@pytest.mark.parametrize("other", OTHERS)
+def test_a_former_address_and_a_files_own_address(request, other, folder, new_graph, serve):
+    store, graph = request.getfixturevalue(other), new_graph()
+    folder.work("a", 'readingroom:formerAddress "/old/é" ; pcdm:hasMember <set>').work("b")
+    folder.turtle('<f> pcdm:fileOf <set> ; rdfs:label "a.pdf" ; readingroom:formerAddress "/f" .')
+    store.add_folder(folder.turtle("<set> a pcdmworks:FileSet .").path, graph)
+    site = serve(**store.settings(graph), BASE_IRI=BASE, TIMEOUT_SECONDS=60)
+    assert site.get("/old/é").location.endswith("/works/a/")
+    assert site.get("/f").location.endswith("/works/a/a.pdf")
