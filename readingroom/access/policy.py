@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from readingroom.access.clock import Clock
 from readingroom.access.evidence import WebAcEvidence
 from readingroom.model import structure
-from readingroom.model.dates import end_of, parse_date, start_of
+from readingroom.model.dates import end_of, parse_date, start_of, whole_date
 from readingroom.model.dialects import DIALECTS
 from readingroom.model.dialects.pcdm import EMBARGO, RIGHTS, WITHDRAWN
 from readingroom.model.graph import Graph, text_of
@@ -99,7 +99,7 @@ class Policy:
 
     def doubts(self, node: str) -> Iterator[tuple[str, str]]:
         """The kind and text of each value that closes it, perhaps without meaning to."""
-        yield from (("embargo", d) for d in self._running_embargoes(node) if not parse_date(d))
+        yield from (("embargo", d) for d in self._running_embargoes(node) if not whole_date(d))
         yield from (("rights", each) for each in self._closing_rights(node))
 
     def _guards(self, file: File) -> list[str]:
@@ -158,7 +158,7 @@ class Policy:
             primary = files[0]
         thumbnail = next((file for file in usable if USE.ThumbnailImage in file.uses), None)
         embargoes = self._running_embargoes(work.iri)
-        ends = [parse_date(each) for each in embargoes]
+        ends = [whole_date(each) for each in embargoes]
         parents = structure.parents_of(self.graph, work.iri)
         opened = self._embargo_ends([work.iri, *(n for f in usable for n in self._guards(f))])
         return PublicWork(

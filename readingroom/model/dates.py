@@ -14,6 +14,12 @@ _YEAR_FIRST = re.compile(
     rf"({_YEAR})(?:([-/.])(\d\d?)(?:\2(\d\d?))?)?(?:[T ]\d\d?:\d\d.*|Z|[+-]\d\d:\d\d)?", re.ASCII
 )
 _SEASON = re.compile(rf"(?:spring|summer|fall|autumn|winter),? ({_YEAR})", re.I | re.ASCII)
+_TIME = re.compile(
+    r"(?:(?:T|,? (?:at )?)\d\d?:\d\d(?::\d\d(?:[.,]\d+)?)? ?(?:[ap]\.?m\.?)? ?(?:[A-Z]{1,3}T|UTC)?"
+    r"(?:[+-](?:0\d|1[0-4])(?::?[0-5]\d)?)?|[+-](?:0\d|1[0-4]):[0-5]\d)?Z?\.?$",
+    re.I | re.ASCII,
+)
+_WEEKDAY = re.compile(r"^(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?,? ", re.I)
 _SECONDS_A_DAY = 86_400
 
 
@@ -101,8 +107,29 @@ def start_of(text: str) -> float | None:
     return known and (instant(text) or known.earliest())
 
 
-def end_of(text: str) -> float | None:
+def whole_date(text: str) -> Date | None:
+    """For an embargo: None unless it is one date and nothing more, so that no range opens early.
+
+    >>> [whole_date(each) for each in ("5 May 2024", "2024-05-01 - 2059", "1-5 May 2024")]
+    [Date(year=2024, month=5, day=5), None, None]
+    """
+    text = " ".join(text.split())
     known = parse_date(text)
+    if not known or any(int(year) > known.year for year in re.findall(r"(?<!\d)\d{4}(?!\d)", text)):
+        return None
+    day = _TIME.sub("", _WEEKDAY.sub("", text), count=1)
+    if _SEASON.fullmatch(day) or re.fullmatch(r"\d{8}|\d\d?([-/.]) ?\d\d?\1 ?\d{4}", day):
+        return known
+    # Each word and number must be a part of the date that was read. 2024-05/06 is two months.
+    parts = re.split(r"(?i)(?<=\d)(?:st|nd|rd|th)? of |[.,]? |[-/.,]", day)
+    is_plain = all(re.fullmatch(r"(?i)[0-9]{1,4}(?:st|nd|rd|th)?|[a-z]+", each) for each in parts)
+    is_plain = is_plain and not ("/" in day and ("-" in day or " " in day))
+    return known if is_plain and len(parts) == sum(map(bool, known)) else None
+
+
+def end_of(text: str) -> float | None:
+    """When an embargo of this date ends."""
+    known = whole_date(text)
     return known and (instant(text) or known.latest())
 
 

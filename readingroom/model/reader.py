@@ -4,7 +4,8 @@ import unicodedata
 from collections.abc import Callable
 
 from readingroom.model import markup, syntax
-from readingroom.model.dates import start_of
+from readingroom.model.dates import start_of, whole_date
+from readingroom.model.dialects.pcdm import EMBARGO
 from readingroom.model.file_reader import read_files
 from readingroom.model.graph import Graph, Literal, Term, text_of
 from readingroom.model.ids import Ids
@@ -165,6 +166,8 @@ def make_value(source: str, field: Field, language: str | None = None) -> Value 
         return None
     if field.syntax == "text":
         return Value(text, text, None, syntax.url(text) if "://" in text else None, language)
+    if field.predicate == EMBARGO and not whole_date(text):
+        return Value(text, None)
     return Value(text, syntax.NORMALISERS[field.syntax](text))
 
 
