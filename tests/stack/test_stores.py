@@ -5,7 +5,7 @@ import re
 import pytest
 import rdflib
 
-from readingroom.search.finder import BY_KEY
+from readingroom.search.snapshot import IndexReader, Sort
 from tests.support import shapes
 from tests.support.blazegraph import Blazegraph
 from tests.support.folders import BASE, Folder
@@ -21,8 +21,10 @@ _TIME = re.compile(r"\d{4}-\d\d-\d\dT\d\d:\d\d:\d\dZ")
 
 def everything(site):
     """Every list, 40 works in three formats, and a hash of the whole record of each of the rest."""
-    with site.application.extensions["readingroom"].finder.index.reading() as index:
-        records = {row.id: row.fingerprint for row in index.rows(index.works(), BY_KEY, 100_000)}
+    with IndexReader(site.services).reading() as index:
+        records = {
+            row.id: row.fingerprint for row in index.rows(index.works(), Sort("key"), 100_000)
+        }
     ids = sorted(records)
     urls = ["/", "/browse/", "/collections/", "/sitemap-1.xml", "/feed.atom", "/search"]
     urls += ["/search?q=neural&sort=title", "/oai?verb=ListRecords&metadataPrefix=oai_dc"]
