@@ -7,9 +7,13 @@ from readingroom.admin.sync.mirror import Mirror
 from readingroom.common.batches import batches
 from readingroom.fedora.client import Fedora
 from readingroom.model import dialects
+from readingroom.model.dialects.active_fedora import MODEL
 from readingroom.model.graph import Graph
 from readingroom.model.ids import Ids, is_writable
 from readingroom.model.vocab import ACL, RDF
+from readingroom.stores.queries import Select, query
+
+_QUERIES = {"sync_acl_links": ACL.accessControl, "sync_models": MODEL.hasModel, "types": RDF.type}
 
 
 class Link(NamedTuple):
@@ -45,11 +49,10 @@ class AclLinks:
         # A container at FEDORA_URL is stored without the final slash, and Fedora's root with it.
         spellings = {each for iri in iris for each in (iri, iri.rstrip("/")) if is_writable(each)}
         for batch in batches(spellings, 500):
-            graph = Graph(
-                triple
-                for query in ("sync_acl_links", "sync_models", "types")
-                for triple in self._mirror.store.construct(query, resource=batch)
-            )
+            graph = Graph()
+            for name, predicate in _QUERIES.items():
+                rows = self._mirror.store.rows(Select.parse(query(name, resource=batch)))
+                graph.read((resource, predicate, value) for resource, value in rows)
             links |= {self._as_target(iri): _link(graph, iri) for iri in graph}
         return links
 
