@@ -24,7 +24,11 @@ class SparqlServer(Process):
         }
 
     def update(self, text):
-        reply = requests.post(self.update_url, {"update": text}, auth=self.auth, timeout=600)
+        # Blazegraph reads a form with no charset as Latin-1.
+        headers = {"Content-Type": "application/x-www-form-urlencoded; charset=UTF-8"}
+        reply = requests.post(
+            self.update_url, {"update": text}, headers=headers, auth=self.auth, timeout=600
+        )
         assert reply.ok, reply.text
 
     def _graph_url(self, graph):
@@ -42,11 +46,16 @@ class SparqlServer(Process):
         self.add(ox.serialize(triples, format=ox.RdfFormat.N_TRIPLES), graph)
 
     def dump(self, graph=None):
-        query = {"query": "CONSTRUCT WHERE { ?s ?p ?o }", "default-graph-uri": graph}
-        headers = {"Accept": "application/n-triples"}
+        return self._construct("CONSTRUCT WHERE { ?s ?p ?o }", graph)
+
+    def _construct(self, text, graph):
+        query = {"query": text, "default-graph-uri": graph}
+        # Blazegraph does not know N-Triples by that name.
+        headers = {"Accept": "application/n-triples, text/turtle;q=0.5"}
         reply = requests.get(self.query_url, query, headers=headers, auth=self.auth, timeout=600)
         assert reply.ok, reply.text
-        return {str(quad.triple) for quad in ox.parse(reply.content, ox.RdfFormat.N_TRIPLES)}
+        quads = ox.parse(reply.content, ox.RdfFormat.TURTLE, lenient=True)
+        return {str(quad.triple) for quad in quads}
 
 
 class Oxigraph(SparqlServer):

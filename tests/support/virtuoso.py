@@ -1,5 +1,6 @@
 """Debian's Virtuoso, with the limits of its stock virtuoso.ini."""
 
+import itertools
 import subprocess
 import uuid
 
@@ -39,6 +40,7 @@ class Virtuoso(SparqlServer):
 
     def __init__(self, home, max_rows=10_000, buffers=10_000):
         port, self._sql_port = free_port(), free_port()
+        self._page_rows = max_rows // 2
         self.query_url = self.update_url = f"http://127.0.0.1:{port}/sparql"
         home.mkdir(parents=True, exist_ok=True)
         sizes = {"max_rows": max_rows, "buffers": buffers, "dirty_buffers": buffers * 3 // 5}
@@ -66,3 +68,14 @@ class Virtuoso(SparqlServer):
         path.write_bytes(n_triples.encode() if isinstance(n_triples, str) else n_triples)
         self.sql(f"DB.DBA.TTLP_MT(file_open('./{path.name}'), '', '{graph}', 255);")
         path.unlink()
+
+    def dump(self, graph):
+        """In pages that are under the cap. A sorted one may not end past row 10,000."""
+        found = set()
+        for offset in itertools.count(0, self._page_rows):
+            rows = f"SELECT * {{ ?s ?p ?o }} LIMIT {self._page_rows} OFFSET {offset}"
+            page = self._construct(f"CONSTRUCT {{ ?s ?p ?o }} WHERE {{ {{ {rows} }} }}", graph)
+            found |= page
+            if len(page) < self._page_rows:
+                break
+        return found
