@@ -2,7 +2,7 @@
 
 import signal
 import sys
-from contextlib import ExitStack
+from contextlib import ExitStack, suppress
 
 import click
 
@@ -11,7 +11,7 @@ from readingroom.admin.sync.mirror import Mirror
 from readingroom.admin.sync.watch import Watcher
 from readingroom.cli.progress import list_problems, progress
 from readingroom.common.disk import digest, locked
-from readingroom.errors import InputError
+from readingroom.errors import InputError, Unavailable
 from readingroom.fedora.client import Fedora
 from readingroom.services import LONG_TIMEOUT_SECONDS
 from readingroom.settings import Settings
@@ -27,6 +27,9 @@ def run_sync(settings: Settings, watch: bool) -> int:
             raise InputError("Another sync is already writing to this store and graph") from None
         if watch:
             signal.signal(signal.SIGTERM, lambda *_: sys.exit(0))
+            # A store that fails the trial ends the command. One that is down is waited for.
+            with suppress(Unavailable):
+                mirror.check()
             Watcher(settings, fedora, mirror).run()
         with progress("Resources read") as advance:
             summary = Crawl(fedora, mirror, settings.sync_workers, advance).everything()

@@ -14,7 +14,7 @@ from readingroom.model.graph import Literal, Row, Term
 from readingroom.model.ids import Ids
 from readingroom.settings import Settings
 from readingroom.stores import row_caps
-from readingroom.stores.queries import Select
+from readingroom.stores.queries import Bindings, Select, query
 from readingroom.stores.store import STORE, Store
 from readingroom.stores.transport import AGENT, StatusError, keep_connections_alive
 
@@ -62,6 +62,10 @@ class Endpoint(Store):
 
         return [tuple(map(term, map(each.get, select.variables))) for each in solutions]
 
+    def select_terms(self, name: str, **bindings: Bindings) -> list[row_caps.Solution]:
+        """Like `select`, but each value has its kind, language and datatype."""
+        return row_caps.all_rows(Select.parse(query(name, **bindings)), self._ask)
+
     def _ask(self, text: str) -> list[row_caps.Solution]:
         with self._breaker.guard():
             reply = self._send_query(text)
@@ -80,7 +84,7 @@ class Endpoint(Store):
         try:
             self._request(text, INSERT).query()
         except StatusError as error:
-            if error.status in (400, 413):
+            if error.status in (400, 413, 500):
                 raise Refused(STORE, str(error)) from error
             if error.status in (401, 403, 404, 405):
                 settings = "SPARQL_UPDATE_URL, SPARQL_USER and SPARQL_PASSWORD"

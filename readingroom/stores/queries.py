@@ -9,11 +9,9 @@ import pyoxigraph as ox
 
 from readingroom import DATA_ROOT
 from readingroom.model.ids import is_writable
-from readingroom.model.vocab import DERIVED
 
 # A string is an IRI.
 Bindings = Iterable[str | ox.Literal]
-PROLOGUE = f"PREFIX derived: <{DERIVED.iri}> "
 _SELECT = re.compile(r"(.*?)SELECT (DISTINCT )?((?:\?\w+ )+)WHERE \{ (.*) \}", re.DOTALL)
 
 
@@ -39,6 +37,14 @@ class Select(NamedTuple):
         return f"{self.prologue}SELECT {' '.join(columns)} WHERE {{ {self.branches} }}"
 
 
+class StoredIri(str):
+    """One that a store gave us. If it read UTF-8 as Latin-1, this holds C1 control characters."""
+
+    @property
+    def is_writable(self) -> bool:
+        return is_writable(re.sub("[\x80-\x9f]", "", self))
+
+
 def term(value: str | ox.Literal) -> str:
     r"""
     >>> print(term("http://localhost/a"), term(ox.Literal('say "no"')))
@@ -47,7 +53,7 @@ def term(value: str | ox.Literal) -> str:
     if isinstance(value, ox.Literal):
         # Some servers expand \uXXXX before parsing, even after an escaped backslash.
         return re.sub(r"\\\\([uU])?", _guard_escape, str(value))
-    if not is_writable(value):
+    if not (value.is_writable if isinstance(value, StoredIri) else is_writable(value)):
         raise ValueError(f"not an IRI: {value!r}")
     return f"<{value}>"
 
@@ -65,16 +71,6 @@ def _template(name: str) -> str:
 def query(name: str, **bindings: Bindings) -> str:
     """The query with each `VALUES ?name { UNDEF }` filled in. A missing binding is an error."""
     return _bound(_template(name), bindings)
-
-
-def update(name: str, graph: str | None, **bindings: Bindings) -> str:
-    """Likewise, and with `WITH derived:graph` naming the graph, or gone for the default one.
-
-    It lacks its PROLOGUE, of which Oxigraph takes only one for all the operations in a request.
-    """
-    target = f"WITH {term(graph)}" if graph else ""
-    operations = _template(name).removeprefix(PROLOGUE)
-    return _bound(operations.replace("WITH derived:graph", target), bindings)
 
 
 def _bound(template: str, bindings: dict[str, Bindings]) -> str:

@@ -3,7 +3,10 @@
 import pytest
 
 from tests.support.container import STAFF
+from tests.support.process import eventually
 from tests.support.reading import files, tags
+from tests.support.sites import watcher
+from tests.support.syncing import Sync, sync
 
 
 @pytest.fixture
@@ -89,3 +92,65 @@ def test_a_fedora_that_is_down_or_refuses_the_login_changes_nothing(
     refused = command("sync", status=1, **linked | {"FEDORA_PASSWORD": "wrong"})
     assert "FEDORA_PASSWORD" in refused.stderr
     assert oxigraph.dump(linked["SPARQL_GRAPH"]) == before
+
+
+@pytest.mark.parametrize("box", ["a pcdm:Collection", 'rdfs:label "A plain container"'])
+def test_one_unread_thesis_hides_none_of_the_others(stand_in, repo, linked, command, shown, box):
+    repo.put("theses", f"<theses> {box} .")
+    for n in range(20):
+        repo.work(f"theses/{n}", "pcdm:memberOf <theses> ; dcterms:relation <theses/7>")
+    with stand_in.failing("/theses/7"):
+        assert "held back" not in command("sync", status=1, **linked).stdout
+    assert len(shown(*(f"theses~{n}" for n in range(20)))) == 19
+
+
+def test_what_an_unread_resource_could_restrict_is_held_back_and_reported(
+    stand_in, repo, linked, command, shown
+):
+    repo.work("unread")
+    repo.file("unread", "a.pdf")
+    links = {
+        "chapter": "pcdm:memberOf <unread>",
+        "book": "pcdm:hasMember <unread>",
+        "borrower": "pcdm:hasFile <unread/a.pdf>",
+        "embargoed": "hydra:hasEmbargo <unread>",
+    }
+    for work, link in links.items():
+        repo.work(work, link)
+    repo.work("citing", "dcterms:references <unread>")
+    repo.put("all", "<all> a pcdm:Collection ; pcdm:hasMember <unread>, <citing> .")
+    with stand_in.failing("/unread"):
+        result = command("sync", status=1, **linked)
+    assert "1 failed, 4 held back" in result.stdout
+    for work in links:
+        assert f"Held back {repo.at(work)}: its links lead to {repo.at('unread')}," in result.stderr
+    assert shown(*links, "citing") == ["citing"]
+    command("sync", **linked)
+    assert shown(*links) == list(links)
+
+
+def test_a_new_file_waits_for_the_other_files_of_its_work(stand_in, repo, linked, serve):
+    repo.work("w")
+    sync(linked)
+    for name in ("original.pdf", "cover.pdf"):
+        repo.file("w", name)
+    watching, site = Sync(linked), serve(**linked)
+    with stand_in.failing("/cover.pdf/fcr:metadata"):
+        assert list(watching.everything().held) == [repo.at("w/original.pdf")]
+        watching.event("w/original.pdf")
+    assert files(site.get("/works/w/")) == []
+    watching.everything()
+    assert files(site.get("/works/w/")) == ["cover.pdf", "original.pdf"]
+
+
+def test_it_warns_of_a_fedora_that_demands_a_login_for_everything(
+    stand_in, repo, linked, command, tmp_path
+):
+    warning = "demands a login for everything"
+    repo.acl("", STAFF)
+    assert warning not in command("sync", **linked).stderr
+    stand_in.demands_login = True
+    assert command("sync", **linked).stderr.count(warning) == 1
+    with watcher(tmp_path, **linked, STOMP_URL="none", SYNC_SECONDS=0.1) as process:
+        eventually(lambda: process.output().count("Full pass") > 2)
+        assert process.output().count(warning) == 1

@@ -42,7 +42,14 @@ def virtuoso(tmp_path_factory):
         yield server
 
 
-@pytest.fixture(params=["fuseki", "oxigraph"])
+@pytest.fixture(scope="session")
+def blazegraph_triples(tmp_path_factory):
+    """The mode that most sites have, with no named graphs."""
+    with Blazegraph(tmp_path_factory.mktemp("blazegraph-triples"), quads=False) as server:
+        yield server
+
+
+@pytest.fixture(params=["fuseki", "oxigraph", "blazegraph", "virtuoso"])
 def store(request):
     return request.getfixturevalue(request.param)
 

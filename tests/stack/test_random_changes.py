@@ -1,5 +1,6 @@
 import random
 
+from readingroom.model.vocab import DCTERMS, RDFS
 from tests.support.container import STAFF
 from tests.support.process import eventually
 from tests.support.sites import watcher
@@ -39,7 +40,9 @@ class Editor:
         work, term = work or self.random.choice(self.works), self.random.randrange(3)
         authors = " ".join(f'[ foaf:name "A{n}" ]' for n in self.random.sample(range(9), 3))
         more = f"""bibo:authorList ( {authors} ) ; skos:note <{work}#n{self.count}> .
-            <{work}#n{self.count}> rdfs:label "Note" . <urn:term:{term}> rdfs:label "Term {term}" """
+            <{work}#n{self.count}> rdfs:label "Note" . <urn:term:{term}> rdfs:label "Térm {term}" .
+            <{self.random.choice(self.works)}> dcterms:accessRights "campus" ; skos:note "{term}" .
+            <{work}> skos:note "{self.random.randrange(3)}" ; dcterms:issued "20{term}0"^^xsd:date"""
         self.repo.work(work, more, f"Edit {self.count}")
 
     def attach(self):
@@ -72,6 +75,12 @@ def test_after_random_changes_the_store_equals_a_fresh_sync(
     fedora, repo, store, new_graph, command, tmp_path
 ):
     editor, watched, fresh = Editor(repo, seed=3), new_graph(), new_graph()
+    theirs = f"""<urn:term:0> <{RDFS.label}> "Térm 0" .
+        <urn:term:1> <{RDFS.label}> "Their name for it" .
+        <urn:stranger> <{DCTERMS.references}> <{repo.at("box0")}> ."""
+    for graph in (watched, fresh):
+        store.add(theirs, graph)
+    strangers = store.dump(watched)
     broker = f"stomp://127.0.0.1:{fedora.stomp_port}"
     process = watcher(tmp_path, **repo.settings, **store.settings(watched), STOMP_URL=broker)
     with process:
@@ -92,6 +101,7 @@ def test_after_random_changes_the_store_equals_a_fresh_sync(
             eventually(lambda: store.dump(watched) == expected)
         finally:
             assert store.dump(watched) == expected
+        assert (len(strangers), strangers - expected) == (3, set())
         assert "Events:" in process.output()
         assert (
             "Another sync"

@@ -12,7 +12,12 @@ TERM = "<http://id.example.org/bees>"
 LABEL = "<http://www.w3.org/2000/01/rdf-schema#label>"
 
 
-@pytest.mark.parametrize("named", [True, False])
+@pytest.mark.parametrize(
+    ("store", "named"),
+    [(each, True) for each in ("fuseki", "oxigraph", "blazegraph", "virtuoso")]
+    + [(each, False) for each in ("fuseki", "oxigraph")],
+    indirect=["store"],
+)
 def test_nothing_stale_is_left_and_nothing_foreign_is_touched(
     repo, store, new_graph, command, serve, named
 ):
@@ -69,7 +74,8 @@ def test_a_partial_crawl_deletes_nothing(repo, linked, oxigraph, command, serve)
         for work in ("new", "half-read"):
             repo.work(work)
         repo.file("half-read", "a.pdf")
-        before = {each for each in oxigraph.dump(linked["SPARQL_GRAPH"]) if "#access" not in each}
+        stored = oxigraph.dump(linked["SPARQL_GRAPH"])
+        before = {each for each in stored if "#access" not in each and "#digest" not in each}
         broken = ("/kept", "/half-read/a.pdf")
         proxy.fault = lambda request, *_: (
             request.path.endswith(broken) and (request.reply(500) or True)

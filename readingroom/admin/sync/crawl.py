@@ -1,25 +1,29 @@
 """Making the mirror true to Fedora, for the whole repository or a part."""
 
+import logging
 from collections import deque
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, field
-from typing import NamedTuple
-
-import pyoxigraph as ox
 
 from readingroom.access.evidence import CLOSED, PENDING, PUBLIC
-from readingroom.access.live_acls import LiveAcls
 from readingroom.access.webac import same_resource
+from readingroom.admin.sync.closed_claims import Whole, restricting
+from readingroom.admin.sync.holding import Holds
+from readingroom.admin.sync.login import warn_if_login_is_demanded
 from readingroom.admin.sync.mirror import Mirror, Resource
-from readingroom.admin.sync.statements import statements
+from readingroom.admin.sync.plan import Change, Entry, removal
+from readingroom.admin.sync.reading import Reader, Reading, Target
 from readingroom.common.batches import batches
-from readingroom.errors import InputError, Unavailable
+from readingroom.errors import Unavailable
 from readingroom.fedora.client import FEDORA, Fedora
-from readingroom.model.vocab import DERIVED, LDP, PCDM
 from readingroom.stores.endpoint import Refused
+from readingroom.stores.store import CutShort
 
+__all__ = ["Crawl", "Summary", "Target"]
+log = logging.getLogger(__name__)
 BATCH = 200
+_REFUSALS = (Refused, CutShort)
 
 
 @dataclass
@@ -29,25 +33,13 @@ class Summary:
     unchanged: int = 0
     deleted: int = 0
     failed: dict[str, str] = field(default_factory=dict)
+    held: dict[str, str] = field(default_factory=dict)
 
     def __str__(self) -> str:
         return (
             f"{self.created:,} new, {self.updated:,} updated, {self.unchanged:,} unchanged, "
             f"{self.deleted:,} deleted, {len(self.failed):,} failed"
-        )
-
-
-class Target(NamedTuple):
-    iri: str
-    deep: bool  # whether all below it is read too
-    likely_binary: bool = False  # which saves Fedora a request
-
-
-class _Reading(NamedTuple):
-    target: Target
-    resource: Resource | None = None  # None if it is gone, or could not be read
-    children: tuple[Target, ...] = ()
-    fault: str | None = None
+        ) + (f", {len(self.held):,} held back" if self.held else "")
 
 
 class Crawl:
@@ -63,27 +55,41 @@ class Crawl:
         """`after_batch` returns True if it has let newer changes through."""
         self._fedora, self._mirror, self._workers = fedora, mirror, workers
         self._after_batch = after_batch
-        self._acls = LiveAcls(fedora)
-        self._seen: set[str] = set()
+        self._reader = Reader(fedora, mirror.open_rights)
+        self._holds = Holds(mirror)
+        self._seen: dict[str, str] = {}
+        self._counted: set[str] = set()
         self._gone: set[str] = set()
-        self._pending: list[str] = []
+        # Each pending entry, and the change that publishes it if it has claims still to make.
+        self._pending: dict[str, tuple[Entry, Change | None]] = {}
         self._summary = Summary()
 
     def everything(self) -> Summary:
         self._fedora.ping()
+        warn_if_login_is_demanded(self._fedora)
         self._mirror.read_ledger()
+        # These are under a BASE_IRI that the store garbled.
+        stored = (each.iri for each in self._mirror.ledger.values())
+        self._gone = {iri for iri in stored if not self._fedora.ids.owns(iri)}
         return self.run([Target(self._fedora.ids.base, deep=True)])
 
     def run(self, targets: list[Target]) -> Summary:
+        mirror, failed_before = self._mirror, set(self._mirror.unsynced)
         with ThreadPoolExecutor(self._workers) as self._pool:
             self._visit(targets)
             # Not being listed is no proof: Fedora is asked about each, and must say it is gone.
             below = tuple(same_resource(each.iri) + "/" for each in targets if each.deep)
-            known = self._mirror.ledger.items()
+            known = mirror.ledger.items()
             unlisted = [entry.iri for key, entry in known if below and key.startswith(below)]
             self._visit(Target(iri, deep=False) for iri in unlisted)
+            if Target(self._fedora.ids.base, deep=True) not in targets:
+                dependents = mirror.related("sync_dependents", "resource", self._seen.values())
+                self._visit(Target(iri, deep=False) for iri in dependents)
             self._remove_gone()
-        self._publish()
+            for iri in failed_before - self._summary.failed.keys():
+                if same_resource(iri) in self._seen or same_resource(iri).startswith(below):
+                    mirror.unsynced.discard(iri)
+            self._publish()
         return self._summary
 
     def _visit(self, targets: Iterable[Target]) -> None:
@@ -96,126 +102,132 @@ class Crawl:
                 key = same_resource(target.iri)
                 if key not in (done_deep if target.deep else self._seen):
                     batch.append(target)
-                    self._seen.add(key)
+                    self._seen[key] = target.iri
                     done_deep.update([key] if target.deep else [])
-            readings = list(self._pool.map(self._read, batch))
-            self._write(self._sort_out(readings))
+            readings = list(self._pool.map(self._reader.read, batch))
+            resources = self._sort_out(readings)
+            changes = (self._change(each) for each in resources)
+            differing = [
+                each for each in changes if each.entry != self._mirror.entry(each.entry.iri)
+            ]
+            self._write(differing, resources)
             for reading in readings:
                 # Depth first, so that a work's files follow it closely.
                 waiting.extendleft(reading.children)
             if self._after_batch(len(batch)):
-                self._acls = LiveAcls(self._fedora)
+                self._reader = Reader(self._fedora, self._mirror.open_rights)
 
-    def _read(self, target: Target) -> _Reading:
-        for _ in range(2):
-            try:
-                return self._fetch(target)
-            except Unavailable as error:
-                fault = error.detail
-        return _Reading(target, fault=fault)
-
-    def _fetch(self, target: Target) -> _Reading:
-        url = self._fedora.url_of(target.iri)
-        found = self._fedora.describe(url, target.deep, target.likely_binary)
-        if found is None:
-            return _Reading(target)
-        named = {
-            each.subject.value for each in found.triples if isinstance(each.subject, ox.NamedNode)
-        }
-        own = min(
-            (each for each in named if same_resource(each) == same_resource(url)), default=None
-        )
-        if own is None:
-            raise Unavailable(FEDORA, f"it does not describe {url} under that name")
-        iri = self._in_store(own)
-        stated = statements(found.triples, iri, self._in_store)
-        if not target.deep and self._reaches_children(url, (p for _, p, _ in stated)):
-            return self._fetch(Target(target.iri, deep=True))
-        children = (o for s, p, o in stated if (s, p) == (iri, LDP.contains) and isinstance(o, str))
-        kept = {s for s in stated if s[1] != LDP.contains and not s[1].startswith(DERIVED.iri)}
-        resource = Resource(iri, kept, self._acls.allows(iri))
-        files = {o for _, p, o in stated if p == PCDM.hasFile}
-        below = sorted(filter(self._fedora.ids.owns, children))
-        return _Reading(
-            target, resource, tuple(Target(each, True, each in files) for each in below)
-        )
-
-    def _reaches_children(self, url: str, predicates: Iterable[str]) -> bool:
-        """An edit to it can change its children's triples, or by its class their access."""
-        by_class = self._fedora.has_account and any(r.classes for r in self._acls.rules_of(url))
-        return by_class or LDP.isMemberOfRelation in predicates
-
-    def _in_store(self, iri: str) -> str:
-        rest = iri.removeprefix(self._fedora.url)
-        if rest == iri or rest[:1] not in ("", "/", "#"):
-            return iri
-        base = self._fedora.ids.base
-        return base + rest[1:] if rest.startswith("/") else base[:-1] + rest
-
-    def _sort_out(self, readings: list[_Reading]) -> list[Resource]:
-        """Counts them, and gives those that differ from the mirror."""
-        changed, summary = [], self._summary
+    def _sort_out(self, readings: Iterable[Reading]) -> list[Resource]:
+        """Notes those that failed or are gone, and gives the rest."""
+        resources = []
         for target, resource, _, fault in readings:
-            known = self._mirror.entry(target.iri)
-            is_root = target.iri == self._fedora.ids.base
-            if is_root and not resource:
+            if target.iri == self._fedora.ids.base and not resource:
                 raise Unavailable(FEDORA, fault or f"{self._fedora.url} cannot be read")
             if fault:
-                summary.failed[target.iri] = fault
-            elif resource is None:
-                self._gone.update([known.iri] if known else [])
-            else:
-                if not known or known.access != PUBLIC:
-                    self._pending.append(resource.iri)
-                if self._mirror.is_current(resource):
-                    summary.unchanged += 1
-                else:
-                    changed.append(resource)
-                    summary.updated += known is not None
-                    summary.created += known is None
-        return changed
+                self._fail(target.iri, fault)
+            elif resource:
+                self._holds.note(resource)
+                resources.append(resource)
+            elif known := self._mirror.entry(target.iri):
+                self._gone.add(known.iri)
+        return resources
 
-    def _write(self, resources: list[Resource], gone: list[str] | None = None) -> None:
-        # Withdrawing a statement about another resource also takes that one's own copy of it.
-        replaced = [each.iri for each in resources if self._mirror.entry(each.iri)] + (gone or [])
-        other_subjects = self._mirror.related("sync_other_subjects", "resource", replaced)
-        others = other_subjects - {each.iri for each in resources} - set(replaced)
-        again = self._pool.map(self._read, (Target(iri, deep=False) for iri in others))
-        resources = resources + [each.resource for each in again if each.resource]
+    def _fail(self, iri: str, fault: str) -> None:
+        self._summary.failed[iri] = fault
+        self._mirror.unsynced.add(iri)
+
+    def _change(self, resource: Resource, due: Entry | None = None) -> Change:
+        """`due` is what was about to be written of it."""
+        key, known = same_resource(resource.iri), self._mirror.entry(resource.iri)
+        former = due or known
+        change = resource.change(former.access if former else None)
+        if change.entry.access == PENDING:
+            has_more = resource.claims != resource.closed_claims
+            more = resource.change(PUBLIC)._replace(own=None) if has_more else None
+            self._pending[key] = change.entry, more
+        if key not in self._counted:
+            self._counted.add(key)
+            self._summary.created += known is None
+            self._summary.unchanged += known == change.entry
+            self._summary.updated += known not in (None, change.entry)
+        return change
+
+    def _write(self, changes: list[Change], resources: Sequence[Resource] = ()) -> None:
+        """If the store refuses them, each half is tried by itself."""
+        if not changes:
+            return
+        due = {each.entry.iri: each for each in changes}
         try:
-            self._mirror.replace(resources, gone or [])
-        except Refused:
-            self._mirror.replace([], gone or [])
-            self._write_singly(resources)
+            self._write_with_subjects(due)
+        except _REFUSALS:
+            if middle := len(changes) // 2:
+                self._write(changes[:middle], resources)
+                self._write(changes[middle:], resources)
+            else:
+                for change in due.values():
+                    self._write_alone(change, resources)
 
-    def _write_singly(self, resources: list[Resource]) -> None:
-        refusals = {}
-        for resource in resources:
+    def _write_with_subjects(self, due: dict[str, Change]) -> None:
+        """A withdrawn claim stays if its subject makes it too, so that one is added to `due`."""
+        tried: set[str] = set()
+        while others := (plan := self._mirror.plan(list(due.values()))).unconfirmed - tried:
+            tried |= others
+            targets = (Target(iri, deep=False) for iri in others)
+            for each in self._sort_out(self._pool.map(self._reader.read, targets)):
+                former = due.get(each.iri)
+                due[each.iri] = self._change(each, former.entry if former else None)
+        self._mirror.apply(plan)
+
+    def _write_alone(self, change: Change, resources: Sequence[Resource]) -> None:
+        mirror, iri = self._mirror, change.entry.iri
+        try:
+            mirror.apply(mirror.plan([change]))
+        except _REFUSALS as error:
+            self._fail(iri, f"the store refused it: {error.detail}")
+            for each in resources:
+                if each.iri == iri:
+                    self._holds.note_refused(each)
+            # What the store has of it may lack a restriction. If this fails too, the pass ends.
+            [closing] = self._closing([iri])
             try:
-                self._mirror.replace([resource])
-            except Refused as error:
-                refusals[resource.iri] = error.detail
-        if len(refusals) == len(resources) and not self._mirror.ledger:
-            raise InputError(f"The store refuses every update: {refusals.popitem()[1]}")
-        self._summary.failed |= refusals
-        # What the store has of them is out of date, and may lack a restriction.
-        self._mirror.mark(filter(self._mirror.entry, refusals), CLOSED)
+                self._write_with_subjects({iri: closing})
+            except _REFUSALS:
+                mirror.apply(mirror.plan([closing]))
+
+    def _closing(self, iris: list[str]) -> list[Change]:
+        """Hides them as they are stored. Their links stay, since any might restrict."""
+        claims, rights = self._mirror.claims_of(iris), self._mirror.open_rights
+        closed = Whole(is_public=False, is_collection=False, is_governed=False, own=())
+        return [
+            Change(
+                Entry(iri, "", CLOSED),
+                None,
+                restricting(iri, claims[iri], rights, lambda _: closed),
+            )
+            for iri in iris
+        ]
 
     def _remove_gone(self) -> None:
-        gone = sorted(filter(self._mirror.entry, self._gone))
-        if self._summary.failed:
-            # After a fault nothing is deleted, but what Fedora says is gone is no longer shown.
-            self._mirror.mark(gone, CLOSED)
-            return
-        for batch in batches(gone, BATCH):
-            self._write([], batch)
-        self._summary.deleted = len(gone)
+        for batch in batches(sorted(filter(self._mirror.entry, self._gone)), BATCH):
+            if self._summary.failed:
+                # After a fault nothing is deleted, but what Fedora says is gone is no longer shown.
+                self._write(self._closing(batch))
+            else:
+                self._write([removal(iri) for iri in batch])
+                self._summary.deleted += sum(not self._mirror.entry(iri) for iri in batch)
 
     def _publish(self) -> None:
-        """Except what holds or links to something unread, which might have restricted it."""
-        lineages = map(self._fedora.ids.lineage, self._summary.failed)
-        held = {iri for lineage in lineages for iri in lineage[:-1]}
-        held |= self._mirror.related("sync_linking", "resource", held)
-        entries = filter(None, map(self._mirror.entry, self._pending))
-        ready = {each.iri for each in entries if each.access == PENDING}
-        self._mirror.mark(sorted(ready - held), PUBLIC)
+        mirror, reasons = self._mirror, self._holds.reasons(self._mirror.unsynced)
+        for key in sorted(self._pending.keys() & reasons.keys()):
+            entry, _ = self._pending.pop(key)
+            if mirror.entry(entry.iri) == entry:
+                self._summary.held[entry.iri] = why = f"{reasons[key]}, which could not be synced"
+                log.warning("Held back %s: %s", entry.iri, why)
+        ready = sorted(self._pending)
+        for batch in batches(ready, BATCH):
+            self._write([more for _, more in self._still_pending(batch) if more])
+        mirror.publish(entry for entry, more in self._still_pending(ready) if not more)
+
+    def _still_pending(self, keys: list[str]) -> list[tuple[Entry, Change | None]]:
+        """Less those that were refused, or that a newer change has overtaken."""
+        return [self._pending[k] for k in keys if self._mirror.ledger.get(k) == self._pending[k][0]]

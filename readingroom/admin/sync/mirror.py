@@ -1,144 +1,112 @@
 """The triplestore as sync sees it: what it has written there, and how it replaces that."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Collection, Iterable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from typing import NamedTuple
-
-import pyoxigraph as ox
 
 from readingroom.access.evidence import CLOSED, PENDING, PUBLIC
 from readingroom.access.webac import same_resource
-from readingroom.admin.sync.statements import Statement
+from readingroom.admin.sync.claims import stored_claims
+from readingroom.admin.sync.plan import Change, Entry, Plan, removal
+from readingroom.admin.sync.store_check import check_store
+from readingroom.admin.sync.stored_graph import Step, StoredGraph
+from readingroom.admin.sync.triples import Text, Triple, line
 from readingroom.common.batches import batches
 from readingroom.common.disk import digest
-from readingroom.model.ids import is_writable
+from readingroom.model.profile import load_profile
 from readingroom.model.vocab import DERIVED
 from readingroom.services import LONG_TIMEOUT_SECONDS
 from readingroom.settings import Settings
 from readingroom.stores.endpoint import Endpoint
-from readingroom.stores.queries import PROLOGUE, term, update
 
-# Part of each digest, so that a new way of writing resources rewrites them all.
-FORMAT = 1
-
-
-class Entry(NamedTuple):
-    iri: str
-    digest: str
-    access: str
+# Part of each digest, so that a new way of writing resources has them all compared with the store.
+FORMAT = 2
 
 
 @dataclass(frozen=True)
 class Resource:
     iri: str
-    statements: set[Statement]
     is_public: bool
+    own: set[Triple]  # about itself and its hash IRIs
+    claims: set[Triple]  # about other subjects, to be written while it is public
+    closed_claims: set[Triple]  # and while it is not
 
     @cached_property
-    def lines(self) -> list[str]:
-        return sorted(map(_line, self.statements))
+    def _own_digest(self) -> str:
+        return digest(FORMAT, sorted(map(line, self.own)))
 
-    @cached_property
-    def digest(self) -> str:
-        return digest(FORMAT, self.lines)
-
-    def owns(self, subject: str) -> bool:
-        return subject == self.iri or subject.startswith(self.iri + "#")
-
-
-def _line(statement: Statement) -> str:
-    return " ".join(map(term, statement)) + " ."
-
-
-def _node_for(statement: Statement) -> str:
-    return f"urn:readingroom:statement:{digest(_line(statement))}"
+    def change(self, former_access: str | None) -> Change:
+        """What was not public waits until the crawl has met all that might restrict it."""
+        access = CLOSED if not self.is_public else PUBLIC if former_access == PUBLIC else PENDING
+        claims = self.claims if access == PUBLIC else self.closed_claims
+        checksum = digest(self._own_digest, sorted(map(line, claims)))
+        return Change(Entry(self.iri, checksum, access), self.own, claims)
 
 
 class Mirror:
     def __init__(self, settings: Settings) -> None:
         settings.require("SPARQL_UPDATE_URL", "to name where sync writes")
-        self._graph = settings.sparql_graph
         self.store = Endpoint(settings, LONG_TIMEOUT_SECONDS)
+        self.graph = StoredGraph(self.store, settings.sparql_graph)
+        self.open_rights = load_profile(settings.profile).open_access_rights
         self.ledger: dict[str, Entry] = {}
+        # What failed when it was last tried. It outlasts a crawl, for the next one to mind.
+        self.unsynced: set[str] = set()
+        self._is_checked = False
 
     def read_ledger(self) -> None:
-        rows = (Entry(*row) for row in self.store.select("sync_ledger"))
-        self.ledger = {same_resource(row.iri): row for row in rows if self.store.ids.owns(row.iri)}
+        ids, ledger = self.store.ids, dict[str, Entry]()
+        garbled_base = ids.base.encode().decode("latin-1")
+        for entry in (Entry(*row) for row in self.store.select("sync_ledger")):
+            if ids.owns(entry.iri) or f"{entry.iri}/".startswith(garbled_base):
+                # Two states mean that a write was cut short.
+                key = same_resource(entry.iri)
+                ledger[key] = Entry(entry.iri, "", PENDING) if key in ledger else entry
+        self.ledger = ledger
 
     def entry(self, iri: str) -> Entry | None:
         return self.ledger.get(same_resource(iri))
 
-    def is_current(self, resource: Resource) -> bool:
-        known = self.entry(resource.iri)
-        if known is None or known.digest != resource.digest:
-            return False
-        return known.access in ((PUBLIC, PENDING) if resource.is_public else (CLOSED,))
-
     def related(self, query: str, variable: str, iris: Iterable[str]) -> set[str]:
         """The repository resources that a one-column query finds from these."""
-        found = set()
-        for batch in batches(filter(is_writable, iris), 500):
-            found |= {iri for (iri,) in self.store.select(query, **{variable: batch})}
+        found = {iri for (iri,) in self.graph.select(query, variable, iris)}
         return {iri.partition("#")[0] for iri in found if self.store.ids.owns(iri)}
 
-    def replace(self, resources: Sequence[Resource], gone: Sequence[str] = ()) -> None:
-        """One request, which stores apply as a whole."""
-        entries = [Entry(each.iri, each.digest, self._state(each)) for each in resources]
-        iris = [*(each.iri for each in resources), *gone]
-        if not iris:
-            return
-        foreign = [(r.iri, s) for r in resources for s in r.statements if not r.owns(s[0])]
-        parts = [(r.iri, s) for r in resources for s in {s[0] for s in r.statements} if r.owns(s)]
-        records: list[Statement] = [(iri, DERIVED.part, s) for iri, s in parts if s != iri]
-        for iri, checksum, access in entries:
-            records += [(iri, DERIVED.digest, ox.Literal(checksum))]
-            records += [(iri, DERIVED.access, ox.Literal(access))]
-        outside = {each for _, each in foreign if not self.store.ids.owns(each[0])}
-        self._send(
-            *(self._keep(each) for each in outside),
-            update("sync_release", self._graph, resource=iris),
-            self._insert(_line(each) for iri, stated in foreign for each in _claim(iri, stated)),
-            update("sync_clear", self._graph, resource=iris, subject=iris),
-            self._insert([*(line for r in resources for line in r.lines), *map(_line, records)]),
-        )
-        for iri in gone:
-            del self.ledger[same_resource(iri)]
-        self.ledger |= {same_resource(entry.iri): entry for entry in entries}
+    def claims_of(self, iris: Collection[str]) -> dict[str, set[Triple]]:
+        return stored_claims(self.graph, iris)
 
-    def _state(self, resource: Resource) -> str:
-        """What was not public waits until the crawl has met all that might restrict it."""
-        known = self.entry(resource.iri)
-        if not resource.is_public:
-            return CLOSED
-        return PUBLIC if known and known.access == PUBLIC else PENDING
+    def check(self) -> None:
+        if not self._is_checked:
+            check_store(self.graph, self.store.ids.base)
+            self._is_checked = True
 
-    def mark(self, iris: Iterable[str], access: str) -> None:
-        for batch in batches(iris, 2000):
-            self._send(update("sync_mark", self._graph, resource=batch, new=[ox.Literal(access)]))
-            for key in map(same_resource, batch):
-                self.ledger[key] = self.ledger[key]._replace(access=access)
+    def plan(self, changes: Sequence[Change]) -> Plan:
+        self.check()
+        named = ((each.entry.iri, self.entry(each.entry.iri)) for each in changes)
+        respelt = [removal(known.iri) for iri, known in named if known and known.iri != iri]
+        return Plan(self.graph, [*respelt, *changes], self._owner_of, self.store.ids.owns)
 
-    def _keep(self, statement: Statement) -> str:
-        s, p, o = statement
-        node = _node_for(statement)
-        return update("sync_keep", self._graph, statement=[node], s=[s], p=[p], o=[o])
+    def _owner_of(self, subject: str) -> Entry | None:
+        for iri in (subject, subject.rpartition("#")[0]):
+            if (known := self.entry(iri)) and known.iri == iri:
+                return known
+        return None
 
-    def _insert(self, lines: Iterable[str]) -> str:
-        data = "\n".join(lines)
-        if data and self._graph:
-            data = f"GRAPH {term(self._graph)} {{\n{data}\n}}"
-        return data and f"INSERT DATA {{\n{data}\n}}"
+    def apply(self, plan: Plan) -> None:
+        self.graph.apply(plan.steps())
+        for entry in plan.entries.values():
+            if entry.access:
+                self.ledger[same_resource(entry.iri)] = entry
+            else:
+                self.ledger.pop(same_resource(entry.iri), None)
 
-    def _send(self, *operations: str) -> None:
-        self.store.update(PROLOGUE + " ;\n".join(filter(None, operations)))
-
-
-def _claim(resource: str, statement: Statement) -> list[Statement]:
-    node = _node_for(statement)
-    return [
-        (node, DERIVED.statedBy, resource),
-        (node, DERIVED.subject, statement[0]),
-        (node, DERIVED.predicate, statement[1]),
-        (node, DERIVED.object, statement[2]),
-    ]
+    def publish(self, pending: Iterable[Entry]) -> None:
+        """For those whose claims are all written already."""
+        for batch in batches(pending, 1000):
+            self.check()
+            new, old = (
+                [(each.iri, DERIVED.access, Text(access)) for each in batch]
+                for access in (PUBLIC, PENDING)
+            )
+            self.graph.apply([Step("INSERT", new), Step("DELETE", old)])
+            self.ledger |= {same_resource(e.iri): e._replace(access=PUBLIC) for e in batch}

@@ -1,0 +1,67 @@
+"""Which of a closed resource's claims about other subjects are written: those that restrict."""
+
+from collections.abc import Callable, Collection, Iterable
+from typing import NamedTuple
+
+from readingroom.admin.sync.triples import Text, Triple
+from readingroom.model.dialects import RESTRICTIONS
+from readingroom.model.dialects.pcdm import RIGHTS
+from readingroom.model.profile import comparison_key
+from readingroom.model.vocab import PCDM
+
+TO_PART, TO_WHOLE = (PCDM.hasFile, PCDM.hasMember), (PCDM.fileOf, PCDM.memberOf)
+_RESTRICTED = Text("restricted")
+
+
+class Whole(NamedTuple):
+    """A work or collection that a closed resource gives a file or member, as Fedora has it."""
+
+    is_public: bool
+    is_collection: bool
+    is_governed: bool
+    own: Collection[Triple]
+
+
+def is_within(subject: str, resource: str) -> bool:
+    return subject == resource or subject.startswith(resource + "#")
+
+
+def restricting(
+    speaker: str,
+    claims: Iterable[Triple],
+    open_rights: Collection[str],
+    look_up: Callable[[str], Whole | None],
+) -> set[Triple]:
+    kept: set[Triple] = set()
+    for claim in claims:
+        subject, predicate, value = claim
+        if predicate in RESTRICTIONS:
+            kept.add(claim)
+        elif predicate in (*TO_PART, *TO_WHOLE) and isinstance(value, str):
+            whole, part = (subject, value) if predicate in TO_PART else (value, subject)
+            if is_within(whole, speaker) or is_within(part, speaker):
+                kept.add(claim)  # It shows only when the speaker does.
+            elif found := look_up(whole):
+                kept |= _from_link(claim, whole, part, found)
+    return {_without_reason(each, open_rights) for each in kept}
+
+
+def _from_link(link: Triple, whole: str, part: str, found: Whole) -> set[Triple]:
+    """The link would put the part on a public whole's page, so there it only takes its limits."""
+    if not found.is_public:
+        return {link}
+    about = [(predicate, value) for subject, predicate, value in found.own if subject == whole]
+    if found.is_collection or any((each, part) in about for each in TO_PART):
+        return set()
+    if found.is_governed:
+        return {(part, RIGHTS, _RESTRICTED)}  # Its permissions are not ours to read here.
+    return {(part, predicate, value) for predicate, value in about if predicate in RESTRICTIONS}
+
+
+def _without_reason(claim: Triple, open_rights: Collection[str]) -> Triple:
+    """Rights are free text, which a profile may show."""
+    subject, predicate, value = claim
+    text = value if isinstance(value, str) else value.value
+    if predicate == RIGHTS and comparison_key(text) not in open_rights:
+        return subject, predicate, _RESTRICTED
+    return claim

@@ -1,0 +1,132 @@
+"""The updates that bring some resources up to date in the store.
+
+Only what differs is written, and what is new goes in before what is old comes out. So a
+restriction that stays is never missing. A resource is hidden and has no digest while it is being
+written. So wherever the updates stop, nothing more is open, and the next pass finishes them.
+"""
+
+from collections.abc import Callable, Collection, Sequence
+from typing import NamedTuple
+
+from readingroom.access.evidence import CLOSED, PENDING, PUBLIC
+from readingroom.admin.sync.claims import ClaimChanges
+from readingroom.admin.sync.stored_graph import Step, StoredGraph, deleting
+from readingroom.admin.sync.triples import Text, Triple, can_be_written, comparable, differences
+from readingroom.model.dialects import RESTRICTIONS
+from readingroom.model.vocab import DERIVED
+
+_STATE = (DERIVED.access, DERIVED.digest)
+
+
+class Entry(NamedTuple):
+    iri: str
+    digest: str  # empty if it must be written again
+    access: str  # empty if it is to be removed
+
+
+class Change(NamedTuple):
+    entry: Entry
+    own: Collection[Triple] | None  # about itself and its hash IRIs. None leaves them as they are
+    claims: Collection[Triple]  # about other subjects
+
+
+def removal(iri: str) -> Change:
+    return Change(Entry(iri, "", ""), (), ())
+
+
+class Plan:
+    def __init__(
+        self,
+        graph: StoredGraph,
+        changes: Sequence[Change],
+        owner_of: Callable[[str], Entry | None],
+        in_repository: Callable[[str], bool],
+    ) -> None:
+        """`owner_of` finds the stored resource that a subject is, or is a hash IRI of."""
+        self.entries = {each.entry.iri: each.entry for each in changes}
+        # Resources that may make a withdrawn claim themselves. Only reading them can tell.
+        self.unconfirmed: set[str] = set()
+        replaced = {each.entry.iri: each.own for each in changes if each.own is not None}
+        self._owners = {
+            s: iri for iri, own in replaced.items() for s in {iri, *(t[0] for t in own)}
+        }
+        self._parts = {(iri, DERIVED.part, s) for s, iri in self._owners.items() if s != iri}
+        stored = self._look_up(graph)
+        made = {each.entry.iri: each.claims for each in changes}
+        self._claims = claims = ClaimChanges(graph, made, self._owners, in_repository)
+
+        own = {each for triples in replaced.values() for each in triples}
+        data = {each for each in stored if each[1] not in (*_STATE, DERIVED.part)}
+        self._wanted = own | claims.made
+        self._new, old = differences(own, data)
+        self._old = [each for each in old if comparable(each) not in claims.standing]
+        self._differing = {self._owners[each[0]] for each in (*self._new, *self._old)}
+        self._new += claims.made - own
+        for claim in claims.withdrawn:
+            if claim[0] not in self._owners:
+                owner = owner_of(claim[0])
+                if owner and owner.iri not in replaced:
+                    self._leave_to(self.entries.get(owner.iri, owner), claim)
+                else:
+                    self._old.append(claim)
+        self._stored_parts = {each for each in stored if each[1] == DERIVED.part}
+        self._states = {each for each in stored if each[1] in _STATE}
+        self._states |= graph.records(self.entries.keys() - replaced.keys())
+
+    def _look_up(self, graph: StoredGraph) -> set[Triple]:
+        stored = graph.about(self._owners)
+        former = {
+            part: iri
+            for iri, predicate, part in stored
+            if predicate == DERIVED.part and isinstance(part, str) and part not in self._owners
+        }
+        self._owners |= former
+        return stored | graph.about(former)
+
+    def _leave_to(self, owner: Entry, claim: Triple) -> None:
+        """The claim stays until its subject is next written, unseen unless it only restricts."""
+        hide = owner.access == PUBLIC and claim[1] not in RESTRICTIONS
+        self.entries[owner.iri] = Entry(owner.iri, "", PENDING if hide else owner.access)
+        self.unconfirmed.add(owner.iri)
+        if claim[0] != owner.iri:
+            self._parts.add((owner.iri, DERIVED.part, claim[0]))
+
+    def steps(self) -> list[Step]:
+        claims, entries = self._claims, self.entries.values()
+        meanwhile = {(each.iri, DERIVED.access, Text(self._meanwhile(each))) for each in entries}
+        finally_ = {
+            (each.iri, predicate, Text(value))
+            for each in entries
+            for predicate, value in zip(_STATE, (each.access, each.digest), strict=True)
+            if value
+        }
+        hiding, former_states = differences(meanwhile, self._states)
+        new_parts, old_parts = differences(self._parts, self._stored_parts)
+        new = sorted(self._new, key=lambda each: each[1] not in RESTRICTIONS)
+        old = sorted(self._old, key=lambda each: each[1] in RESTRICTIONS)
+        return [
+            Step("INSERT", [*hiding, *new_parts, *claims.new_speakers]),
+            Step("DELETE", former_states),
+            Step("INSERT", [*claims.new_fields, *new]),
+            *deleting(old),
+            Step("INSERT", self._perhaps_deleted_too()),
+            *deleting(claims.old_fields),
+            Step("DELETE", [*old_parts, *claims.old_speakers]),
+            Step("INSERT", list(finally_ - meanwhile)),
+            Step("DELETE", list(meanwhile - finally_)),
+        ]
+
+    def _meanwhile(self, entry: Entry) -> str:
+        if entry.access != PUBLIC:
+            return entry.access or CLOSED
+        was_public = (entry.iri, DERIVED.access, Text(PUBLIC)) in self._states
+        return PUBLIC if was_public and entry.iri not in self._differing else PENDING
+
+    def _perhaps_deleted_too(self) -> list[Triple]:
+        """A store may take two spellings for one value, and so delete the new with the old."""
+        places = {
+            (s, p)
+            for s, p, o in self._old
+            if not can_be_written(o) or (isinstance(o, Text) and o.datatype)
+        }
+        return [t for t in self._wanted if t[:2] in places and isinstance(t[2], Text)]

@@ -1,0 +1,121 @@
+"""Reading one resource from Fedora, into what the store should hold of it."""
+
+from collections.abc import Collection, Iterable
+from functools import lru_cache
+from typing import NamedTuple
+
+import pyoxigraph as ox
+
+from readingroom.access.live_acls import LiveAcls
+from readingroom.access.webac import same_resource
+from readingroom.admin.sync.closed_claims import Whole, is_within, restricting
+from readingroom.admin.sync.mirror import Resource
+from readingroom.admin.sync.statements import statements
+from readingroom.admin.sync.triples import Triple, as_graph, portable
+from readingroom.errors import Unavailable
+from readingroom.fedora.client import FEDORA, Fedora
+from readingroom.model import dialects, structure
+from readingroom.model.vocab import DERIVED, LDP, PCDM
+
+
+class Target(NamedTuple):
+    iri: str
+    deep: bool  # whether all below it is read too
+    likely_binary: bool = False  # which saves Fedora a request
+
+
+class Reading(NamedTuple):
+    target: Target
+    resource: Resource | None = None  # None if it is gone, or could not be read
+    children: tuple[Target, ...] = ()
+    fault: str | None = None
+
+
+class Reader:
+    """Remembers what Fedora said of access, so make a new one when that may have changed."""
+
+    def __init__(self, fedora: Fedora, open_rights: Collection[str]) -> None:
+        self._fedora, self._open_rights = fedora, open_rights
+        self._acls = LiveAcls(fedora)
+        self._whole = lru_cache(maxsize=100)(self._fetch_whole)
+
+    def read(self, target: Target) -> Reading:
+        for _ in range(2):
+            try:
+                return self._fetch(target)
+            except Unavailable as error:
+                fault = error.detail
+        return Reading(target, fault=fault)
+
+    def _fetch(self, target: Target) -> Reading:
+        described = self._describe(target)
+        if described is None:
+            return Reading(target)
+        iri, stated = described
+        if not target.deep and self._reaches_children(target.iri, (p for _, p, _ in stated)):
+            return self._fetch(Target(target.iri, deep=True))
+        children = (o for s, p, o in stated if (s, p) == (iri, LDP.contains) and isinstance(o, str))
+        kept = {s for s in stated if s[1] != LDP.contains and not s[1].startswith(DERIVED.iri)}
+        files = {o for _, p, o in stated if p == PCDM.hasFile}
+        below = sorted(filter(self._fedora.ids.owns, children))
+        targets = tuple(Target(each, True, each in files) for each in below)
+        return Reading(target, self._resource(iri, kept), targets)
+
+    def _describe(self, target: Target) -> tuple[str, set[Triple]] | None:
+        """Its IRI as Fedora spells it, and its triples."""
+        url = self._fedora.url_of(target.iri)
+        found = self._fedora.describe(url, target.deep, target.likely_binary)
+        if found is None:
+            return None
+        named = {
+            each.subject.value for each in found.triples if isinstance(each.subject, ox.NamedNode)
+        }
+        own = min(
+            (each for each in named if same_resource(each) == same_resource(url)), default=None
+        )
+        if own is None:
+            raise Unavailable(FEDORA, f"it does not describe {url} under that name")
+        iri = self._in_store(own)
+        return iri, set(map(portable, statements(found.triples, iri, self._in_store)))
+
+    def _resource(self, iri: str, triples: set[Triple]) -> Resource:
+        own = {each for each in triples if is_within(each[0], iri)}
+        claims, is_public = triples - own, self._acls.allows(iri)
+        wholes = set()
+
+        def look_up(whole: str) -> Whole | None:
+            if self._fedora.ids.to_id(whole) is None:
+                return None
+            wholes.add(document := whole.partition("#")[0])
+            return self._whole(document)
+
+        closed_claims = restricting(iri, claims, self._open_rights, look_up)
+        if claims and (not is_public or dialects.governs(as_graph(own), iri)):
+            claims = closed_claims
+            own |= {(iri, DERIVED.dependsOn, each) for each in wholes}
+        return Resource(iri, is_public, own, claims, closed_claims)
+
+    def _fetch_whole(self, iri: str) -> Whole | None:
+        described = self._describe(Target(iri, deep=False))
+        if described is None:
+            return None
+        iri, triples = described
+        graph = as_graph(triples)
+        is_collection, is_governed = (
+            structure.is_collection(graph, iri),
+            dialects.governs(graph, iri),
+        )
+        return Whole(self._acls.allows(iri), is_collection, is_governed, triples)
+
+    def _reaches_children(self, iri: str, predicates: Iterable[str]) -> bool:
+        """An edit to it can change its children's triples, or by its class their access."""
+        url = self._fedora.url_of(iri)
+        by_class = self._fedora.has_account and any(r.classes for r in self._acls.rules_of(url))
+        return by_class or LDP.isMemberOfRelation in predicates
+
+    def _in_store(self, iri: str) -> str:
+        rest = iri.removeprefix(self._fedora.url)
+        if rest == iri or rest[:1] not in ("", "/", "#"):
+            return iri
+        base = self._fedora.ids.base
+        return base + rest[1:] if rest.startswith("/") else base[:-1] + rest

@@ -1,0 +1,135 @@
+"""Look-ups and updates on the graph that sync writes, in the forms that every store gets right.
+
+Each update spells out the subject and predicate of all that it deletes. So a store that matches a
+pattern too widely still cannot delete anything else.
+"""
+
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import suppress
+from datetime import date, timedelta
+from typing import Literal, NamedTuple
+
+from readingroom.admin.sync.triples import BLANK, Text, Triple, can_be_written, line, written
+from readingroom.common.batches import batches
+from readingroom.model.vocab import DERIVED, XSD
+from readingroom.stores.endpoint import Endpoint
+from readingroom.stores.queries import StoredIri
+from readingroom.stores.row_caps import Solution
+
+_IRIS_IN_A_QUERY = 250
+# Virtuoso refuses about 1,500, and is slower for each triple the more there are.
+_TRIPLES_IN_AN_OPERATION = 250
+_BYTES_IN_AN_OPERATION = 100_000
+# A form spends up to three bytes on each, and Tomcat refuses one over 2 MB.
+_BYTES_IN_A_REQUEST = 650_000
+
+
+class Step(NamedTuple):
+    """DELETE_BY_TEXT finds an object by its text, for when it cannot be written out."""
+
+    action: Literal["INSERT", "DELETE", "DELETE_BY_TEXT"]
+    triples: Sequence[Triple]
+
+
+def deleting(triples: Sequence[Triple]) -> list[Step]:
+    return [
+        Step("DELETE", [each for each in triples if can_be_written(each[2])]),
+        Step("DELETE_BY_TEXT", [each for each in triples if not can_be_written(each[2])]),
+    ]
+
+
+class StoredGraph:
+    def __init__(self, store: Endpoint, name: str | None) -> None:
+        self._store, self.name = store, name
+
+    def about(self, subjects: Iterable[str]) -> set[Triple]:
+        rows = self._rows("sync_triples", "s", subjects)
+        found = {(row["s"]["value"], row["p"]["value"], _value(row["o"])) for row in rows}
+        # No update could name a malformed predicate, and no page reads one.
+        return {each for each in found if StoredIri(each[1]).is_writable}
+
+    def records(self, subjects: Iterable[str]) -> set[Triple]:
+        return {
+            (row["s"]["value"], DERIVED.iri + column, _value(cell))
+            for row in self._rows("sync_records", "s", subjects)
+            for column, cell in row.items()
+            if column != "s"
+        }
+
+    def select(self, query: str, variable: str, iris: Iterable[str]) -> Iterator[tuple[str, ...]]:
+        for batch in _nameable(iris):
+            yield from self._store.select(query, **{variable: batch})
+
+    def _rows(self, query: str, variable: str, iris: Iterable[str]) -> Iterator[Solution]:
+        for batch in _nameable(iris):
+            yield from self._store.select_terms(query, **{variable: batch})
+
+    def apply(self, steps: Sequence[Step]) -> None:
+        """In order, and in one request if they fit. A store may stop after any operation."""
+        self._send(steps)
+        # Blazegraph shows a date with a zone as the day in UTC, but deletes it only with its zone.
+        deleted = (each for step in steps if step.action == "DELETE" for each in step.triples)
+        dates = {t for t in deleted if isinstance(t[2], Text) and t[2].datatype == XSD.date}
+        left = dates & self.about(subject for subject, _, _ in dates)
+        self._send([Step("DELETE", [(s, p, z) for s, p, day in left for z in _in_every_zone(day)])])
+
+    def _send(self, steps: Iterable[Step]) -> None:
+        operations = (each for step in steps for each in self._operations(step))
+        for request in _packed(operations, _BYTES_IN_A_REQUEST):
+            self._store.update(" ;\n".join(request))
+
+    def _operations(self, step: Step) -> Iterator[str]:
+        if step.action == "DELETE_BY_TEXT":
+            yield from map(self._delete_by_text, step.triples)
+            return
+        for batch in batches(map(line, step.triples), _TRIPLES_IN_AN_OPERATION):
+            for lines in _packed(batch, _BYTES_IN_AN_OPERATION):
+                yield f"{step.action} DATA {{ {self._in_graph(' '.join(lines))} }}"
+
+    def _delete_by_text(self, triple: Triple) -> str:
+        subject, predicate, value = triple
+        pattern = self._in_graph(f"{written(subject)} {written(predicate)} ?o")
+        text = Text(value if isinstance(value, str) else value.value)
+        test = "isBlank(?o)" if value == BLANK else f"STR(?o) = {written(text)}"
+        return f"DELETE {{ {pattern} }} WHERE {{ {pattern} FILTER ({test}) }}"
+
+    def _in_graph(self, triples: str) -> str:
+        return f"GRAPH {written(self.name)} {{ {triples} }}" if self.name else triples
+
+
+def _nameable(iris: Iterable[str]) -> Iterator[list[StoredIri]]:
+    stored = map(StoredIri, sorted(set(iris)))
+    return batches((each for each in stored if each.is_writable), _IRIS_IN_A_QUERY)
+
+
+def _value(cell: dict[str, str]) -> str | Text:
+    if cell["type"] == "uri":
+        return cell["value"]
+    if cell["type"] not in ("literal", "typed-literal"):
+        return BLANK
+    return Text(cell["value"], cell.get("datatype", ""), cell.get("xml:lang", ""))
+
+
+def _in_every_zone(utc_day: str | Text) -> Iterator[Text]:
+    """The zoned dates that begin on this day."""
+    with suppress(ValueError, OverflowError):
+        day = date.fromisoformat(utc_day if isinstance(utc_day, str) else utc_day.value)
+        for minutes in range(15, 14 * 60 + 1, 15):
+            zone = f"{minutes // 60:02}:{minutes % 60:02}"
+            yield Text(f"{day + timedelta(days=1)}+{zone}", XSD.date)
+            yield Text(f"{day}-{zone}", XSD.date)
+
+
+def _packed(texts: Iterable[str], most_bytes: int) -> Iterator[list[str]]:
+    """A text that is too long by itself goes alone."""
+    group: list[str] = []
+    size = 0
+    for text in texts:
+        length = len(text.encode()) + 3
+        if group and size + length > most_bytes:
+            yield group
+            group, size = [], 0
+        group.append(text)
+        size += length
+    if group:
+        yield group

@@ -1,0 +1,141 @@
+"""Triples as sync writes them: in a form that every store gives back unchanged."""
+
+import re
+from collections.abc import Collection, Iterable
+from contextlib import suppress
+from datetime import date
+from typing import NamedTuple
+
+import pyoxigraph as ox
+
+from readingroom.admin.sync.statements import Statement
+from readingroom.model.graph import Graph, Literal
+from readingroom.model.vocab import RDF, XSD
+from readingroom.stores.queries import StoredIri, term
+
+
+class Text(NamedTuple):
+    """A literal. Unlike pyoxigraph's, it keeps an explicit xsd:string, as some stores do."""
+
+    value: str
+    datatype: str = ""
+    language: str = ""
+
+
+# A string is an IRI, or BLANK for any blank node that another writer left.
+Triple = tuple[str, str, str | Text]
+BLANK = "_:"
+
+_YEAR = r"[1-9]\d{3}"
+_DAY = rf"{_YEAR}-\d\d-\d\d"
+_UTC_TIME = re.compile(rf"({_DAY}T(?:[01]\d|2[0-3])(?::[0-5]\d){{2}})(?:\.(\d+))?(?:Z|[+-]00:00)")
+_INTEGERS = {
+    XSD.integer: r"0|-?[1-9]\d{0,17}",
+    XSD.long: r"0|-?[1-9]\d{0,17}",
+    XSD.int: r"0|-?[1-9]\d{0,8}",
+    XSD.nonNegativeInteger: r"0|[1-9]\d{0,8}",
+    XSD.positiveInteger: r"[1-9]\d{0,8}",
+}
+# Stores parse the datatypes that they know, and then change or refuse all but these spellings.
+_PARSED = (XSD.iri, RDF.iri, "http://www.opengis.net/", "http://www.openlinksw.com/")
+_KEPT = _INTEGERS | {
+    XSD.decimal: r"-?(0|[1-9]\d{0,8})\.\d{0,5}[1-9]",
+    XSD.date: _DAY,
+    XSD.dateTime: _UTC_TIME.pattern,
+    XSD.gYear: _YEAR,
+    XSD.gYearMonth: rf"{_YEAR}-(0[1-9]|1[0-2])",
+    XSD.anyURI: r"\S+",
+    RDF.HTML: "(?s).*",
+}
+
+
+def portable(statement: Statement) -> Triple:
+    """A value that some store would change loses its datatype, and so keeps its text.
+
+    Blazegraph would read "2030"^^xsd:date as 1 January, and end an embargo a year early.
+    """
+    subject, predicate, value = statement
+    if isinstance(value, str):
+        return subject, predicate, value
+    if value.language:
+        return subject, predicate, Text(value.value, language=value.language)
+    text, datatype = value.value, value.datatype.value
+    if datatype.startswith(_PARSED) and not _is_kept(text, datatype):
+        datatype = ""
+    elif datatype == XSD.dateTime:
+        text = _utc_time(text, digits=3)  # Blazegraph keeps no more.
+    return subject, predicate, Text(text, datatype)
+
+
+def _is_kept(text: str, datatype: str) -> bool:
+    if datatype not in _KEPT or not re.fullmatch(_KEPT[datatype], text, re.ASCII):
+        return False
+    with suppress(ValueError):
+        return datatype not in (XSD.date, XSD.dateTime) or bool(date.fromisoformat(text[:10]))
+    return False
+
+
+def _utc_time(text: str, digits: int | None = None) -> str:
+    found = _UTC_TIME.fullmatch(text)
+    if not found:
+        return text
+    return f"{found[1]}.{(found[2] or '')[:digits]}".rstrip("0").rstrip(".") + "Z"
+
+
+def comparable(triple: Triple) -> Triple:
+    """The same for what we write and for each store's way of spelling it back."""
+    subject, predicate, value = triple
+    if isinstance(value, str) or not (value.datatype or value.language):
+        return triple
+    text, datatype, language = value
+    if language or datatype == XSD.string:
+        datatype = ""
+    elif datatype in _INTEGERS:
+        datatype = XSD.integer
+    elif datatype == XSD.dateTime:
+        text = _utc_time(text)
+    return subject, predicate, Text(text, datatype, language.lower())
+
+
+def written(value: str | Text) -> str:
+    if isinstance(value, str):
+        return term(StoredIri(value))
+    quoted = term(ox.Literal(value.value))
+    if value.language:
+        return f"{quoted}@{value.language}"
+    return f"{quoted}^^{written(value.datatype)}" if value.datatype else quoted
+
+
+def line(triple: Triple) -> str:
+    return " ".join(map(written, triple)) + " ."
+
+
+def can_be_written(value: str | Text) -> bool:
+    """False for what other writers may have left: a blank node, or a malformed IRI or tag."""
+    with suppress(ValueError):
+        if isinstance(value, str):
+            ox.NamedNode(value)
+        elif value.language:
+            ox.Literal("", language=value.language)
+        elif value.datatype:
+            ox.NamedNode(value.datatype)
+        return True
+    return False
+
+
+def differences(
+    wanted: Collection[Triple], stored: Collection[Triple]
+) -> tuple[list[Triple], list[Triple]]:
+    """What the store lacks, and what it has too many."""
+    asked, there = set(map(comparable, wanted)), set(map(comparable, stored))
+    return (
+        [each for each in wanted if comparable(each) not in there],
+        [each for each in stored if comparable(each) not in asked],
+    )
+
+
+def as_graph(triples: Iterable[Triple]) -> Graph:
+    """For asking the dialects about a resource."""
+    return Graph().read(
+        (s, p, o if isinstance(o, str) else Literal(o.value)) for s, p, o in triples
+    )

@@ -1,0 +1,35 @@
+"""The first release, from git, for filling a store as it did."""
+
+import io
+import os
+import subprocess
+import sys
+import tarfile
+from pathlib import Path
+
+import pytest
+
+from tests.support.sites import environment
+
+COMMIT = "b3e13cd"
+
+
+class Release:
+    def __init__(self, home):
+        self._home = home
+        command = ["git", "-C", Path(__file__).parents[2], "archive", COMMIT]
+        archive = subprocess.run(command, capture_output=True)
+        if archive.returncode:
+            pytest.skip(f"git does not have {COMMIT}")
+        with tarfile.open(fileobj=io.BytesIO(archive.stdout)) as tar:
+            tar.extractall(home, filter="data")
+
+    def sync(self, status=0, **settings):
+        inherited = {k: v for k, v in os.environ.items() if not k.startswith("READINGROOM_")}
+        ours = environment({"STATE_DIR": self._home / "state"} | settings)
+        # `-m` looks in the working directory first.
+        command = [sys.executable, "-m", "readingroom", "sync"]
+        result = subprocess.run(
+            command, cwd=self._home, env=inherited | ours, capture_output=True, text=True
+        )
+        assert result.returncode == status, result.stdout + result.stderr

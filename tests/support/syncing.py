@@ -1,0 +1,47 @@
+"""Sync in this process, and a store with faults for it to write to."""
+
+from urllib.parse import parse_qs, urlencode
+
+from readingroom.admin.sync.crawl import Crawl, Target
+from readingroom.admin.sync.mirror import Mirror
+from readingroom.fedora.client import Fedora
+from readingroom.settings import load_settings
+from tests.support.faults import Proxy
+
+
+class Sync:
+    """Keeps its state between passes, as `sync --watch` does."""
+
+    def __init__(self, settings):
+        loaded = load_settings(settings)
+        self._fedora, self._mirror = Fedora(loaded), Mirror(loaded)
+
+    def everything(self):
+        return Crawl(self._fedora, self._mirror, 2).everything()
+
+    def event(self, path):
+        target = Target(self._fedora.ids.base + path, deep=True)
+        return Crawl(self._fedora, self._mirror, 2).run([target])
+
+
+def sync(settings):
+    summary = Sync(settings).everything()
+    assert not summary.failed
+    return summary
+
+
+class UpdateProxy(Proxy):
+    """`rewrite` takes an update, and gives the one that the store gets or a status to answer."""
+
+    def __init__(self, store, rewrite=str):
+        super().__init__(store.update_url)
+        self.rewrite = rewrite
+
+    def respond(self, request):
+        update = self.rewrite(parse_qs(request.body.decode())["update"][0])
+        if isinstance(update, int):
+            request.reply(update, b"Not this one")
+            return
+        request.body = urlencode({"update": update}).encode()
+        request.headers.replace_header("Content-Length", str(len(request.body)))
+        super().respond(request)
