@@ -3,7 +3,7 @@
 import logging
 import time
 import unicodedata
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator
 from contextlib import suppress
 from typing import NamedTuple
 
@@ -20,7 +20,6 @@ from readingroom.model.dialects.base import Kind
 from readingroom.model.listing import COVER_SUFFIX
 from readingroom.model.needs import Role
 from readingroom.model.public import PublicCollection, PublicFile, PublicWork
-from readingroom.model.reader import TYPE_PREDICATES
 from readingroom.model.vocab import spellings
 from readingroom.model.work import Work
 from readingroom.stores.graph_reader import GraphReader
@@ -44,11 +43,7 @@ class Catalog:
     ):
         self.store, self._fedora, self._settings = store, fedora, settings
         self._stored_acls = StoredAclCache(store, acl_seconds)
-        values = {
-            *TYPE_PREDICATES,
-            *(p for f in settings.profile.fields.values() for p in f.sources),
-        }
-        self._reader = GraphReader(store, values, find_acls=fedora is None)
+        self._reader = GraphReader(store, settings.profile, find_acls=fedora is None)
 
     def policy(
         self, iris: list[str], role: Role, clock: Clock | None = None, afresh: bool = False
@@ -73,8 +68,9 @@ class Catalog:
         return self._decide(id)[2]
 
     def works(self, ids: Iterable[str], clock: Clock | None = None) -> Iterator[PublicWork]:
-        """Those that are public now, in the order asked for."""
-        return (each.public for each in self.decisions(ids, clock) if each.public)
+        """Those that may be in a list now, in the order asked for."""
+        published = (each.public for each in self.decisions(ids, clock))
+        return (work for work in published if work and not work.is_part)
 
     def decisions(self, ids: Iterable[str], clock: Clock | None = None) -> Iterator[Decision]:
         for batch in batches(ids, BATCH):
@@ -115,11 +111,10 @@ class Catalog:
 
     def _ids_of(self, *kinds: Kind) -> list[str]:
         classes = spellings(dialects.classes_of(*kinds))
-        return self._ids_in(self.store.select("of_class", **{"class": classes}))
+        return self._ids_in(iri for (iri,) in self.store.select("of_class", **{"class": classes}))
 
-    def _ids_in(self, rows: Sequence[tuple[str, ...]]) -> list[str]:
-        to_id = self.store.ids.to_id
-        return sorted({id for (iri,) in rows if (id := to_id(iri))})
+    def _ids_in(self, iris: Iterable[str]) -> list[str]:
+        return sorted(set(filter(None, map(self.store.ids.to_id, iris))))
 
     # Bytes are decided afresh each time, and confirmed with Fedora.
 
@@ -133,10 +128,8 @@ class Catalog:
             file_id.removesuffix(COVER_SUFFIX)
         )
         graph = self._reader.read(iris, Role.DOWNLOAD)
-        claimants = (each for iri in iris for each in structure.claimants_of(graph, iri))
-        for work_id in self._ids_in(
-            [(each,) for each in claimants if structure.is_work(graph, each)]
-        ):
+        works = (each for iri in iris for each in structure.works_listing(graph, iri))
+        for work_id in self._ids_in(works):
             try:
                 policy, work, public = self._decide(work_id, afresh=True)
                 file = next((each for each in public.files if each.id == file_id), None)
@@ -156,7 +149,8 @@ class Catalog:
 
     def moved(self, address: str) -> PublicWork | PublicCollection | tuple[PublicWork, PublicFile]:
         """What an earlier site had at this address."""
-        for id in self._ids_in(self.store.select("former_address", address=[ox.Literal(address)])):
+        found = self.store.select("former_address", address=[ox.Literal(address)])
+        for id in self._ids_in(iri for (iri,) in found):
             for look_up in (self.work, self.download_by_id, self.collection):
                 with suppress(NotFound):
                     return look_up(id)

@@ -10,6 +10,7 @@ from readingroom.model.dates import end_of, parse_date, start_of, whole_date
 from readingroom.model.dialects import DIALECTS
 from readingroom.model.dialects.pcdm import EMBARGO, RIGHTS, WITHDRAWN
 from readingroom.model.graph import Graph, text_of
+from readingroom.model.holdings import Holdings, works_that_may_hide
 from readingroom.model.ids import Ids
 from readingroom.model.listing import as_public, listed, with_cover
 from readingroom.model.markup import render
@@ -45,17 +46,28 @@ class Policy:
         self.graph, self._ids, self._settings = graph, ids, settings
         self._webac, self._clock = webac, clock
         self._verdicts: dict[str, bool] = {}
+        self._admitted: dict[str, bool] = {}
+        self._holdings: dict[str, Holdings] = {}
+        self._open_sources: dict[tuple[str, str | None], bool] = {}
         self._reader = WorkReader(graph, settings.profile, ids, self._may_name)
 
     def is_readable(self, node: str) -> bool:
         """Whether the public may know that it exists."""
         if node not in self._verdicts:
-            document = self._ids.document(node)
-            self._verdicts[node] = self._platform_allows(node) and (
-                document is None
-                or (self._webac.allows(node) if document == node else self.is_readable(document))
-            )
+            nodes = {node, self._ids.document(node) or node}
+            owners = [owner for each in nodes for owner in structure.owners_of(self.graph, each)]
+            self._verdicts[node] = all(map(self._is_open_itself, owners)) and self._admits(node)
         return self._verdicts[node]
+
+    def _admits(self, node: str) -> bool:
+        """By its own permissions, whatever it is a part of."""
+        if node not in self._admitted:
+            document = self._ids.document(node)
+            self._admitted[node] = self._platform_allows(node) and (
+                document is None
+                or (self._webac.allows(node) if document == node else self._admits(document))
+            )
+        return self._admitted[node]
 
     def _platform_allows(self, node: str) -> bool:
         graph = self.graph
@@ -78,11 +90,14 @@ class Policy:
 
     def is_open(self, node: str) -> bool:
         """Whether its bytes, or for a work its files, may be had."""
+        return self._is_open_itself(node) and self.is_readable(node)
+
+    def _is_open_itself(self, node: str) -> bool:
         return (
             not self._running_embargoes(node)
             and not self._closing_rights(node)
             and not self.graph.objects(node, WITHDRAWN)
-            and self.is_readable(node)
+            and self._admits(node)
         )
 
     def _running_embargoes(self, node: str) -> list[str]:
@@ -107,32 +122,51 @@ class Policy:
 
     def open_files(self, work: Work) -> list[File]:
         """Every file that may be used, derivatives included."""
-        content = [file for file in work.files if file.is_content]
-        if work.type.hide_original and any(
-            USE.IntermediateFile in file.uses and not file.supplement for file in content
-        ):
-            content = [file for file in content if not _is_superseded(file)]
-        shown = [file for file in content if all(map(self.is_open, self._guards(file)))]
-        shown_iris, sources = {file.iri for file in shown}, _Sources(content)
-        all_shown = {
-            group: all(file.iri in shown_iris for file in files) for group, files in sources.items()
-        }
-        derivatives = [
+        own = self._holdings.setdefault(work.iri, Holdings(work))
+        return [
             file
             for file in work.files
-            if file.is_derivative
-            and not file.is_source_metadata
-            and all(map(self.is_open, self._guards(file)))
-            and all_shown[sources.group_for(file)]
+            if self._is_available(file, own)
+            and all(
+                self._has_open_sources(seen, holdings)
+                for holdings in self._views_of(file, own)
+                if (seen := holdings.files.get(file.iri)) and seen.is_derivative
+            )
         ]
-        return shown + derivatives
+
+    def _views_of(self, file: File, own: Holdings) -> list[Holdings]:
+        """What one claimant hides, for any reason, is hidden."""
+        others = works_that_may_hide(self.graph, self._settings.profile, file.iri)
+        for iri in others:
+            if iri not in self._holdings:
+                self._holdings[iri] = Holdings(self._reader.read(iri, iri))
+        return [own, *(self._holdings[iri] for iri in others)]
+
+    def _is_available(self, file: File, own: Holdings) -> bool:
+        if not all(map(self.is_open, self._guards(file))):
+            return False
+        views = self._views_of(file, own)
+        seen = [each.files[file.iri] for each in views if file.iri in each.files]
+        superseded = any(each.supersedes_originals for each in views)
+        return not any(f.is_source_metadata or (superseded and f.can_be_superseded) for f in seen)
+
+    def _has_open_sources(self, derivative: File, holdings: Holdings) -> bool:
+        """Whether every file that it could have been made from is public."""
+        key = work, file_set = holdings.work.iri, holdings.source_set(derivative)
+        if key not in self._open_sources:
+            members = [] if file_set else structure.members_of(self.graph, work)
+            parts = (each for each in members if structure.is_part(self.graph, each))
+            self._open_sources[key] = all(
+                self._is_available(each, holdings) for each in holdings.content[file_set]
+            ) and all(self.is_open(each) for each in parts if structure.is_work(self.graph, each))
+        return self._open_sources[key]
 
     def confirms(self, work: Work, file_id: str) -> bool:
         """Asks Fedora itself, just before bytes are sent."""
-        file = next(each for each in work.files if each.id == file_id)
-        sources = _Sources([each for each in self.open_files(work) if each.is_content])
-        files = [file, *(sources[sources.group_for(file)] if file.is_derivative else ())]
-        guards = {self._ids.document(node) for each in files for node in self._guards(each)}
+        file, holdings = next(each for each in work.files if each.id == file_id), Holdings(work)
+        sources = holdings.content[holdings.source_set(file)] if file.is_derivative else []
+        nodes = (node for each in (file, *sources) for node in self._guards(each))
+        guards = set(map(self._ids.document, nodes))
         return all(self._webac.allows(guard, afresh=True) for guard in guards if guard)
 
     def read(self, iri: str) -> Work | None:
@@ -178,6 +212,7 @@ class Policy:
             embargoed=bool(embargoes),
             embargo_ends=max(filter(None, ends), default=None) if all(ends) else None,
             restricted=bool(self._closing_rights(work.iri)),
+            is_part=structure.is_part(self.graph, work.iri),
             added=self._latest(work.added, *opened),
             modified=self._latest(work.modified, *opened, *(file.modified for file in usable)),
         )
@@ -220,6 +255,7 @@ class Policy:
             authors=work.authors,
             within=within,
             withdrawal=Withdrawal(parse_date(when), reason or None),
+            is_part=structure.is_part(self.graph, work.iri),
             modified=self._latest(work.modified, start_of(when)),
         )
 
@@ -269,21 +305,3 @@ class Policy:
             waiting += parents.keys() - found.keys()
             found |= parents
         return tuple(sorted(link.id for link in found.values()))
-
-
-def _is_superseded(file: File) -> bool:
-    original = USE.OriginalFile in file.uses and USE.IntermediateFile not in file.uses
-    return original and not file.supplement
-
-
-class _Sources(dict[str | None, list[File]]):
-    """The files that a derivative may have been made from: its FileSet's, or else any."""
-
-    def __init__(self, content: list[File]) -> None:
-        super().__init__({None: content})
-        for file in content:
-            if file.file_set:
-                self.setdefault(file.file_set, []).append(file)
-
-    def group_for(self, derivative: File) -> str | None:
-        return derivative.file_set if derivative.file_set in self else None

@@ -56,9 +56,8 @@ def last_segment(path: str) -> str:
 
 
 def read_files(graph: Graph, ids: Ids, work: str) -> tuple[File, ...]:
-    file_sets = [m for m in structure.members_of(graph, work) if structure.is_file_set(graph, m)]
     files: dict[str, File] = {}
-    for position, holder in enumerate([work, *file_sets]):
+    for position, holder in enumerate([work, *structure.file_sets_of(graph, work)]):
         for iri in structure.files_of(graph, holder):
             if iri not in files and (id := ids.to_id(iri)):
                 files[iri] = _file(graph, iri, id, holder if position else None, position)

@@ -49,8 +49,10 @@ class Graph:
         self._about: dict[str, dict[str, list[Term]]] = {}
         self._pointing: dict[tuple[str, str], list[str]] = {}
         self._triples: dict[tuple[str, str, Term], None] = {}
-        # Resources that the policy must take to be closed, each with the reason.
-        self.unreadable: dict[str, str] = {}
+        # Resources that could not be read in full, which the policy must take to be closed.
+        self.unreadable: set[str] = set()
+        # What the administrator should be told, each with one resource that it is true of.
+        self.problems: dict[str, str] = {}
         self.read((term_of(t.subject), t.predicate.value, term_of(t.object)) for t in triples)
 
     def read(self, rows: Iterable[Row]) -> Self:

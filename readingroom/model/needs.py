@@ -1,14 +1,16 @@
 """Which triples it takes to show a record, and to know all that could restrict it."""
 
-from collections.abc import Callable, Collection, Iterable, Iterator
+from collections.abc import Callable, Container, Iterable, Iterator
 from enum import Enum, auto
 from typing import NamedTuple
 
 from readingroom.model import dialects, structure
 from readingroom.model.graph import Graph
+from readingroom.model.holdings import rivals_for, works_that_may_hide
 from readingroom.model.ids import Ids
 from readingroom.model.paths import Path, Step, is_blank
-from readingroom.model.reader import LABELS
+from readingroom.model.profile import Profile
+from readingroom.model.reader import LABELS, TYPE_PREDICATES
 from readingroom.model.vocab import BIBO, DERIVED, FRAPO, IANA, LDP, PCDM, RDF
 
 # A work, its parts and its files are read whole, with all the links that lead to them.
@@ -38,6 +40,7 @@ INCLUDED_IN = {BRIEF: WHOLE, DESCRIPTION: WHOLE} | dict.fromkeys(
 LIST_HEADS = Step((BIBO.authorList, IANA.first))
 LIST_CELLS = Step((RDF.rest, IANA.next, RDF.first), repeated=True)
 _NEXT_CELL = Step((RDF.rest, IANA.next))
+MAX_HOLDERS = 1000
 
 
 class Role(Enum):
@@ -48,6 +51,7 @@ class Role(Enum):
     MEMBER = auto()  # of a work
     PART = auto()  # a member whose files are the work's
     FILE = auto()
+    RIVAL = auto()  # another work that claims the same file
     DOWNLOAD = auto()  # it was asked for as a file, and its work is to be found
     COLLECTION = auto()  # it was asked for as one
     ABOVE = auto()  # it holds a work, a part or a file
@@ -69,10 +73,10 @@ class Needs:
         self,
         graph: Graph,
         ids: Ids,
-        value_predicates: Collection[str],
+        profile: Profile,
         is_fetched: Callable[[str, Step], bool],
     ) -> None:
-        self._graph, self._ids, self._value_predicates = graph, ids, value_predicates
+        self._graph, self._ids, self._profile = graph, ids, profile
         self._is_fetched = is_fetched
         self.missing: list[Need] = []
         self.used: dict[Step, set[str]] = {}
@@ -91,7 +95,7 @@ class Needs:
             self.missing += [Need(node, (step,), restricts, anchor) for step in lacking]
             if not lacking:
                 onward = self._onward(node, role, anchor)
-                waiting += [(other, its_role, node, anchor) for other, its_role in onward]
+                waiting += [(each, role, node, anchor) for nodes, role in onward for each in nodes]
         return self
 
     def _use(self, node: str, step: Step) -> bool:
@@ -102,6 +106,8 @@ class Needs:
         match role:
             case Role.WORK | Role.PART | Role.FILE:
                 return WHOLE, LINKS_TO
+            case Role.RIVAL:
+                return (WHOLE,)
             case Role.DOWNLOAD:
                 return BRIEF, HOLDERS
             case Role.COLLECTION:
@@ -112,46 +118,54 @@ class Needs:
                 return BRIEF, PARENTS, HOLDERS, *RULES
         return (BRIEF,)
 
-    def _onward(self, node: str, role: Role, anchor: str) -> Iterator[tuple[str, Role]]:
+    def _onward(self, node: str, role: Role, anchor: str) -> Iterator[tuple[Iterable[str], Role]]:
         graph = self._graph
         if role is Role.CANDIDATE:
-            yield from [(node, Role.WORK)] if structure.is_work(graph, node) else ()
-            return
-        yield from ((each, Role.RULE) for each in self._rules(node, role))
-        if role is Role.RULE:
-            return
-        if (document := self._ids.document(node)) and document != node:
-            yield document, Role.NAMED
+            yield [node] if structure.is_work(graph, node) else [], Role.WORK
+        elif role is Role.RIVAL:
+            yield self._values(node, TYPE_PREDICATES), Role.NAMED
+        elif role is Role.RULE:
+            yield self._values(node, dialects.RULE_LINKS), Role.RULE
+        else:
+            yield from self._what_restricts(node, role)
         if role is Role.MEMBER and structure.is_file_set(graph, node):
-            yield node, Role.PART
+            yield [node], Role.PART
         if role in (Role.WORK, Role.PART):
-            yield from ((each, Role.FILE) for each in self._ends(node, PCDM.hasFile, PCDM.fileOf))
+            yield self._ends(node, PCDM.hasFile, PCDM.fileOf), Role.FILE
+            yield self._ends(node, PCDM.hasMember, PCDM.memberOf), Role.MEMBER
+            yield self._list_members(node, anchor), Role.NAMED
         if role is Role.WORK:
-            members = self._ends(node, PCDM.hasMember, PCDM.memberOf)
-            yield from ((each, Role.MEMBER) for each in members)
-            yield from ((each, Role.NAMED) for each in self._values(node))
-            yield from ((each, Role.NAMED) for each in self._list_members(node, anchor))
+            yield self._values(node, TYPE_PREDICATES), Role.NAMED
+            yield self._values(node, self._profile.predicates), Role.NAMED
+
+    def _what_restricts(self, node: str, role: Role) -> Iterator[tuple[Iterable[str], Role]]:
+        graph = self._graph
+        yield self._values(node, dialects.RULE_LINKS), Role.RULE
+        for link in dialects.RULE_BACKLINKS:
+            yield graph.subjects(link, node), Role.RULE
+        if (document := self._ids.document(node)) and document != node:
+            yield [document], Role.ABOVE
+        if role not in (Role.NAMED, Role.MEMBER) or not structure.stands_alone(graph, node):
+            yield self._ends(node, PCDM.memberOf, PCDM.hasMember), Role.ABOVE
         if role in (Role.FILE, Role.DOWNLOAD):
-            yield from ((each, Role.ABOVE) for each in self._ends(node, PCDM.fileOf, PCDM.hasFile))
-        elif role is not Role.NAMED and role is not Role.MEMBER:
-            parents = self._ends(node, PCDM.memberOf, PCDM.hasMember)
-            yield from ((each, Role.ABOVE) for each in parents)
+            holders = self._ends(node, PCDM.fileOf, PCDM.hasFile)
+            if len(holders) > MAX_HOLDERS:
+                graph.unreadable.add(node)
+                graph.problems[f"A file that over {MAX_HOLDERS:,} works claim is hidden."] = node
+                return
+            yield holders, Role.ABOVE
+        if role is Role.FILE and (rivals := rivals_for(graph, node)):
+            yield rivals, Role.RIVAL
+            yield works_that_may_hide(graph, self._profile, node), Role.WORK
 
     def _ends(self, node: str, link: str, inverse: str) -> set[str]:
         return {*self._graph.nodes(node, link), *self._graph.subjects(inverse, node)}
 
-    def _rules(self, node: str, role: Role) -> list[str]:
-        graph = self._graph
-        rules = [each for link in dialects.RULE_LINKS for each in graph.nodes(node, link)]
-        if role is not Role.RULE:
-            rules += [
-                rule for link in dialects.RULE_BACKLINKS for rule in graph.subjects(link, node)
-            ]
-        return rules
-
-    def _values(self, work: str) -> list[str]:
-        predicates = (each for each in self._graph.about(work) if each in self._value_predicates)
-        return [node for each in predicates for node in self._graph.nodes(work, each)]
+    def _values(self, node: str, predicates: Container[str]) -> list[str]:
+        about = self._graph.about(node)
+        return [
+            v for each in about if each in predicates for v in about[each] if isinstance(v, str)
+        ]
 
     def _list_members(self, owner: str, anchor: str) -> list[str]:
         graph, cells = self._graph, set[str]()

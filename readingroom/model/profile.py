@@ -105,6 +105,7 @@ class Profile:
         self.prefixes = PREFIXES | entries.prefixes
         self.open_access_rights = frozenset(map(comparison_key, entries.open_access_rights))
         self.fields = {name: self._field(name, entry) for name, entry in entries.fields.items()}
+        self.predicates = {each for field in self.fields.values() for each in field.sources}
         self.types = {name: self._type(name) for name in entries.types}
         self.facets = [each for each in self.fields.values() if each.facet and not each.admin_only]
         for name in _NEEDED_TYPES:

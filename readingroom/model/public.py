@@ -63,6 +63,7 @@ class PublicWork:
     embargo_ends: Date | None = None
     restricted: bool = False
     withdrawal: Withdrawal | None = None
+    is_part: bool = False  # of another work, so it has a page but is in no list
     # Seconds since 1970. They date records for harvesters, and are no part of the content.
     added: float | None = field(default=None, repr=False)
     modified: float | None = field(default=None, repr=False)

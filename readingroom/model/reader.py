@@ -80,27 +80,13 @@ class WorkReader:
         graph, profile = self._graph, self._profile
         if graph.text(iri, SCHEMA.url) and all(file.is_source_metadata for file in files):
             return profile.types["Citation"]
-        for predicate in (*TYPE_PREDICATES, RDF.type):
-            labels = [text for n in graph.nodes(iri, predicate) for text in graph.texts(n, *LABELS)]
-            if named := profile.type_named(graph.texts(iri, predicate) + labels):
-                return named
-        for work_type in profile.types.values():
-            if any(self._terms(iri, field) for field in work_type.implied_by):
-                return work_type
+        if stated := stated_type(graph, profile, iri):
+            return stated
         main = next((file for file in files if file.is_content and not file.supplement), None)
         return profile.types["Article" if main and main.media_type == PDF else "Other"]
 
-    def _terms(self, iri: str, field: Field) -> list[Term]:
-        about = self._graph.about(iri)
-        for predicate in field.sources:
-            if predicate not in about:
-                continue
-            if terms := [term for term in about[predicate] if text_of(term)]:
-                return terms
-        return []
-
     def _values(self, iri: str, field: Field) -> tuple[Value, ...]:
-        terms = self._terms(iri, field)
+        terms = _terms(self._graph, iri, field)
         if len(terms) < 2:
             only = self._value(terms[0], field) if terms else None
             return (only,) if only else ()
@@ -154,6 +140,26 @@ class WorkReader:
                     authors.append(Author(value.text, next(filter(None, orcids), None)))
             lists.append(authors)
         return max(lists, key=lambda each: (len(each), [a.name for a in each]), default=[])
+
+
+def stated_type(graph: Graph, profile: Profile, iri: str) -> WorkType | None:
+    """The type that a work names, or that its fields imply."""
+    for predicate in (*TYPE_PREDICATES, RDF.type):
+        labels = [text for n in graph.nodes(iri, predicate) for text in graph.texts(n, *LABELS)]
+        if named := profile.type_named(graph.texts(iri, predicate) + labels):
+            return named
+    for work_type in profile.types.values():
+        if any(_terms(graph, iri, field) for field in work_type.implied_by):
+            return work_type
+    return None
+
+
+def _terms(graph: Graph, iri: str, field: Field) -> list[Term]:
+    about = graph.about(iri)
+    for predicate in field.sources:
+        if predicate in about and (terms := [term for term in about[predicate] if text_of(term)]):
+            return terms
+    return []
 
 
 def make_value(source: str, field: Field, language: str | None = None) -> Value | None:

@@ -50,6 +50,11 @@ class File:
         return not self.is_derivative and not self.is_source_metadata
 
     @property
+    def can_be_superseded(self) -> bool:
+        original = USE.OriginalFile in self.uses and USE.IntermediateFile not in self.uses
+        return original and self.is_content and not self.supplement
+
+    @property
     def rank(self) -> tuple[bool, bool, int, int, str, str]:
         """Sorts the best claim to be the primary PDF first, and breaks every tie."""
         if USE.IntermediateFile in self.uses:

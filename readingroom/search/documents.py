@@ -14,7 +14,7 @@ from readingroom.model.work import Value
 from readingroom.search.text import fold, terms
 from readingroom.urls import segment
 
-FORMAT = 1
+FORMAT = 2
 _TANTIVY = version("tantivy")
 ANALYZER = "words"
 WORK, WITHDRAWN, COLLECTION = "work", "withdrawn", "collection"

@@ -5,7 +5,6 @@ import logging
 from collections import defaultdict
 from collections.abc import Collection, Iterable, Mapping, Sequence
 from contextlib import suppress
-from functools import lru_cache
 
 from readingroom.common.batches import batches
 from readingroom.model import dialects
@@ -13,6 +12,7 @@ from readingroom.model.graph import Graph, Row
 from readingroom.model.ids import is_writable
 from readingroom.model.needs import INCLUDED_IN, Need, Needs, Role
 from readingroom.model.paths import Path, Step, ends_of, is_blank
+from readingroom.model.profile import Profile
 from readingroom.model.vocab import DERIVED
 from readingroom.stores.path_queries import select_for
 from readingroom.stores.queries import query
@@ -49,10 +49,11 @@ class _Fetched:
 
 
 class GraphReader:
-    def __init__(self, store: Store, value_predicates: Collection[str], find_acls: bool) -> None:
+    def __init__(self, store: Store, profile: Profile, find_acls: bool) -> None:
         """With `find_acls`, each graph has derived:store in it if the store may hold WebAC rules."""
-        self._store, self._value_predicates = store, value_predicates
+        self._store, self._profile = store, profile
         self._find_acls = find_acls
+        self._reported: set[str] = set()
         self._usual: dict[Role, UsualPaths] = {}
 
     def read(self, roots: Sequence[str], role: Role) -> Graph:
@@ -75,12 +76,19 @@ class GraphReader:
                 break
         for need in needs.missing:
             _give_up(need, graph)
+        for cause, example in graph.problems.items():
+            self._warn_once(cause, example)
         usual.learn(fetched.graph, roots, needs.used)
         return graph
 
+    def _warn_once(self, cause: str, example: str) -> None:
+        if cause not in self._reported:
+            self._reported.add(cause)
+            log.warning("%s This is so of %s, and will not be logged of others.", cause, example)
+
     def _walk(self, fetched: _Fetched, roots: Sequence[str], role: Role) -> tuple[Graph, Needs]:
         graph = dialects.translate(Graph().including(fetched.graph))
-        needs = Needs(graph, self._store.ids, self._value_predicates, fetched.has)
+        needs = Needs(graph, self._store.ids, self._profile, fetched.has)
         return graph, needs.walk(roots, role)
 
     def _nothing(self) -> _Fetched:
@@ -132,15 +140,10 @@ def _can_ask(node: str) -> bool:
 def _give_up(need: Need, graph: Graph) -> None:
     """It might have held a restriction, so it is hidden, and so is what it may close."""
     if is_blank(need.node):
-        reason = "it has blank nodes nested more deeply than can be followed"
+        cause = "Blank nodes that are nested too deeply to follow are hidden. Give them IRIs."
     elif not is_writable(need.node):
-        reason = f"it links to {need.node!r}, which is no IRI"
+        cause = "What is linked by a malformed IRI is hidden."
     else:
-        reason = f"it is linked through more than {MAX_ROUNDS} resources"
-    graph.unreadable |= dict.fromkeys(filter(None, (need.node, need.restricts)), reason)
-    _warn_once(f"Part of {need.anchor} is hidden: {reason}.")
-
-
-@lru_cache(maxsize=1024)
-def _warn_once(message: str) -> None:
-    log.warning(message)
+        cause = f"What lies more than {MAX_ROUNDS} links from a record is hidden."
+    graph.unreadable.update(filter(None, (need.node, need.restricts)))
+    graph.problems.setdefault(cause, need.anchor)

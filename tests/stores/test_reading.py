@@ -117,4 +117,4 @@ def test_what_cannot_be_read_to_the_end_is_hidden_and_reported(folder, serve, ca
         folder.collection(f"far{level}", f"pcdm:memberOf <far{level + 1}>")
     work = serve().services.catalog.work("far")
     assert 40 < len(work.within) < 60
-    assert "is hidden: it is linked through more than 50 resources" in caplog.text
+    assert "more than 50 links from a record is hidden" in caplog.text

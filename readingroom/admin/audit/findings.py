@@ -15,6 +15,10 @@ CHECKS = {
     "author-order-unknown": (WARNING, "Add a bibo:authorList in the paper's order."),
     "one-sided-file-link": (WARNING, "State both pcdm:hasFile and pcdm:fileOf."),
     "dangling-file-link": (WARNING, "Correct the IRI, or remove the link."),
+    "part-not-listed": (
+        WARNING,
+        "To have it in lists and search, give it the class pcdmworks:Work.",
+    ),
     "embargo-unreadable": (ERROR, "Write it as YYYY-MM-DD: until then it never ends."),
     "access-rights-unknown": (
         WARNING,

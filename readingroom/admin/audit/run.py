@@ -39,6 +39,11 @@ def _problems(services: Services, decision: Decision) -> Iterator[Problem]:
     policy, work, public = decision
     if public is None or public.withdrawal:
         return
+    if public.is_part:
+        if public.authors:
+            yield "part-not-listed", "It has authors of its own, but it is taken for a part."
+        yield from doubt_problems(policy, work)
+        return
     yield from field_problems(public)
     yield from link_problems(policy.graph, work)
     yield from doubt_problems(policy, work)

@@ -1,0 +1,62 @@
+"""How a work's files bear on one another. The policy draws the conclusions."""
+
+from collections import defaultdict
+
+from readingroom.model import structure
+from readingroom.model.graph import Graph
+from readingroom.model.profile import Profile
+from readingroom.model.reader import stated_type
+from readingroom.model.vocab import USE
+from readingroom.model.work import File, Work
+
+
+class Holdings:
+    def __init__(self, work: Work) -> None:
+        self.work = work
+        self.files = {file.iri: file for file in work.files}
+        content = [file for file in work.files if file.is_content]
+        self.supersedes_originals = work.type.hide_original and any(
+            USE.IntermediateFile in file.uses and not file.supplement for file in content
+        )
+        # By FileSet, and all of them under None.
+        self.content: dict[str | None, list[File]] = defaultdict(list, {None: content})
+        for file in content:
+            if file.file_set:
+                self.content[file.file_set].append(file)
+
+    def source_set(self, derivative: File) -> str | None:
+        """The FileSet that it was made from. None if nothing says which file that was."""
+        return derivative.file_set if derivative.file_set in self.content else None
+
+
+def rivals_for(graph: Graph, file: str) -> list[str]:
+    """The works that claim a file, if there are several and what they make of it could differ."""
+    works = [each for each in structure.claimants_of(graph, file) if structure.is_work(graph, each)]
+    could_differ = len(works) > 1 and (
+        graph.has_type(file, USE.OriginalFile) or _varies(graph, file)
+    )
+    return works if could_differ else []
+
+
+def works_that_may_hide(graph: Graph, profile: Profile, file: str) -> list[str]:
+    """Those of its rivals whose files must all be read to know whether they hide it."""
+    rivals = rivals_for(graph, file)
+    listing = structure.works_listing(graph, file) if rivals and _varies(graph, file) else []
+    return [
+        work
+        for work in rivals
+        if (len(listing) > 1 and work in listing) or _may_supersede(graph, profile, work)
+    ]
+
+
+def _varies(graph: Graph, file: str) -> bool:
+    """A derivative's sources depend on the work, and a FileSet lends its file a name and a use."""
+    holders = structure.holders_of(graph, file)
+    in_file_set = any(structure.is_file_set(graph, each) for each in holders)
+    return in_file_set or graph.has_type(file, USE.ThumbnailImage, USE.ExtractedText)
+
+
+def _may_supersede(graph: Graph, profile: Profile, work: str) -> bool:
+    stated = stated_type(graph, profile, work)
+    types = [stated] if stated else [profile.types["Article"], profile.types["Other"]]
+    return any(each.hide_original for each in types)
