@@ -16,10 +16,10 @@ from readingroom.common.batches import batches
 from readingroom.errors import NotFound, Unavailable
 from readingroom.fedora.client import Fedora
 from readingroom.model import dialects, structure
-from readingroom.model.dialects.base import Kind
+from readingroom.model.dialects.base import Kind, Platform
 from readingroom.model.listing import COVER_SUFFIX
-from readingroom.model.needs import Role
 from readingroom.model.public import PublicCollection, PublicFile, PublicWork
+from readingroom.model.roles import Role
 from readingroom.model.vocab import spellings
 from readingroom.model.work import Work
 from readingroom.stores.graph_reader import GraphReader
@@ -45,16 +45,21 @@ class Catalog:
         self._stored_acls = StoredAclCache(store, acl_seconds)
         self._reader = GraphReader(store, settings.profile, find_acls=fedora is None)
 
+    def _platform(self) -> Platform:
+        fedora_url = self._fedora.url if self._fedora else None
+        return Platform(self.store.ids, fedora_url, self._settings.islandora_published)
+
     def policy(
         self, iris: list[str], role: Role, clock: Clock | None = None, afresh: bool = False
     ) -> Policy:
         """Reads what is needed to decide on these resources."""
         asked_at = time.monotonic()
-        graph = self._reader.read(iris, role)
+        platform = self._platform()
+        graph = self._reader.read(iris, role, platform)
         webac = WebAcEvidence(
             graph, self._fedora, lambda: self._stored_acls.since(asked_at, afresh)
         )
-        return Policy(graph, self.store.ids, self._settings, webac, clock or Clock())
+        return Policy(graph, platform, self._settings, webac, clock or Clock())
 
     def _decide(self, id: str, afresh: bool = False) -> tuple[Policy, Work, PublicWork]:
         if iris := self.store.ids.to_iris(id):
@@ -103,15 +108,23 @@ class Catalog:
 
     def work_ids(self) -> list[str]:
         """Candidates only: hidden works are among them."""
-        others = set(self._ids_of(Kind.FILE_SET, Kind.COLLECTION))
-        return [id for id in self._ids_of(Kind.WORK, Kind.OBJECT) if id not in others]
+        works = self._candidates(Kind.WORK, Kind.OBJECT)
+        return self._ids_in(works - self._of_class(Kind.FILE_SET))
 
     def collection_ids(self) -> list[str]:
-        return self._ids_of(Kind.COLLECTION)
+        return self._ids_in(self._candidates(Kind.COLLECTION))
 
-    def _ids_of(self, *kinds: Kind) -> list[str]:
+    def _candidates(self, *kinds: Kind) -> set[str]:
+        return self._of_class(*kinds) | {
+            iri
+            for predicate in dialects.KIND_PREDICATES
+            for iri, value in self.store.select("titled_with", predicate=[predicate])
+            if dialects.kind_named(predicate, value) in kinds
+        }
+
+    def _of_class(self, *kinds: Kind) -> set[str]:
         classes = spellings(dialects.classes_of(*kinds))
-        return self._ids_in(iri for (iri,) in self.store.select("of_class", **{"class": classes}))
+        return {iri for (iri,) in self.store.select("of_class", **{"class": classes})}
 
     def _ids_in(self, iris: Iterable[str]) -> list[str]:
         return sorted(set(filter(None, map(self.store.ids.to_id, iris))))
@@ -127,7 +140,7 @@ class Catalog:
         iris = self.store.ids.to_iris(file_id) or self.store.ids.to_iris(
             file_id.removesuffix(COVER_SUFFIX)
         )
-        graph = self._reader.read(iris, Role.DOWNLOAD)
+        graph = self._reader.read(iris, Role.DOWNLOAD, self._platform())
         works = (each for iri in iris for each in structure.works_listing(graph, iri))
         for work_id in self._ids_in(works):
             try:

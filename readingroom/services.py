@@ -8,6 +8,7 @@ from readingroom.fedora.client import Fedora
 from readingroom.files.local import FolderFiles, NoFiles
 from readingroom.files.remote import FedoraFiles
 from readingroom.files.source import FileSource
+from readingroom.model.dialects.islandora import read_published_mark
 from readingroom.model.profile import load_profile
 from readingroom.pdf.service import PdfService
 from readingroom.settings import Settings
@@ -38,7 +39,10 @@ class Services:
             self.store = Endpoint(settings, timeout)
             self.fedora = Fedora(settings, timeout) if settings.fedora_url else None
             self.files = FedoraFiles(self.fedora) if self.fedora else NoFiles()
-        policy_settings = PolicySettings(self.profile, settings.institution, settings.cover_pages)
+        published = read_published_mark(settings.islandora_published, self.profile.expand)
+        policy_settings = PolicySettings(
+            self.profile, settings.institution, settings.cover_pages, published
+        )
         self.catalog = Catalog(self.store, self.fedora, policy_settings, settings.source_seconds)
         self.pdfs = PdfService(settings, self.files)
 

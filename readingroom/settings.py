@@ -85,6 +85,7 @@ class Settings(BaseModel):
     fedora_user: str | None = None
     fedora_password: str = Field("", repr=False)
     base_iri: Iri | None = None
+    islandora_published: str | None = None
     timeout_seconds: float = Field(5, gt=0)
 
     public_url: RootUrl | None = None
@@ -138,7 +139,8 @@ class Settings(BaseModel):
         """A part of STATE_DIR, shared only by sites that would derive the same from the source."""
         profile = str(self.profile and self.profile.resolve())
         variant = profile, self.institution, self.cover_pages, self.full_text
-        return self.state_dir.resolve() / digest(self.source_key, variant)
+        marks = [self.islandora_published] if self.islandora_published else []
+        return self.state_dir.resolve() / digest(self.source_key, variant, *marks)
 
     @property
     def source_seconds(self) -> float:

@@ -8,10 +8,10 @@ from readingroom.access.evidence import WebAcEvidence
 from readingroom.model import structure
 from readingroom.model.dates import end_of, parse_date, start_of, whole_date
 from readingroom.model.dialects import DIALECTS
+from readingroom.model.dialects.base import Platform
 from readingroom.model.dialects.pcdm import EMBARGO, RIGHTS, WITHDRAWN
 from readingroom.model.graph import Graph, text_of
 from readingroom.model.holdings import Holdings, works_that_may_hide
-from readingroom.model.ids import Ids
 from readingroom.model.listing import as_public, listed, with_cover
 from readingroom.model.markup import render
 from readingroom.model.profile import Profile, comparison_key
@@ -35,21 +35,28 @@ class PolicySettings:
     profile: Profile
     institution: str = ""
     cover_pages: bool = False
+    islandora_published: str | tuple[str, str] | None = None
 
 
 class Policy:
     """Decides for the resources in one graph, at one moment."""
 
     def __init__(
-        self, graph: Graph, ids: Ids, settings: PolicySettings, webac: WebAcEvidence, clock: Clock
+        self,
+        graph: Graph,
+        platform: Platform,
+        settings: PolicySettings,
+        webac: WebAcEvidence,
+        clock: Clock,
     ) -> None:
-        self.graph, self._ids, self._settings = graph, ids, settings
+        self.graph, self._platform, self._settings = graph, platform, settings
+        self._ids = platform.ids
         self._webac, self._clock = webac, clock
         self._verdicts: dict[str, bool] = {}
         self._admitted: dict[str, bool] = {}
         self._holdings: dict[str, Holdings] = {}
         self._open_sources: dict[tuple[str, str | None], bool] = {}
-        self._reader = WorkReader(graph, settings.profile, ids, self._may_name)
+        self._reader = WorkReader(graph, settings.profile, self._ids, self._may_name)
 
     def is_readable(self, node: str) -> bool:
         """Whether the public may know that it exists."""
@@ -72,7 +79,7 @@ class Policy:
     def _platform_allows(self, node: str) -> bool:
         graph = self.graph
         return node not in graph.unreadable and not any(
-            dialect.refusal(graph, node)
+            dialect.refusal(graph, node, self._platform)
             or any(map(self._is_running, dialect.hidden_until(graph, node)))
             or any(map(self._has_lapsed, dialect.shown_until(graph, node)))
             for dialect in DIALECTS
@@ -118,7 +125,7 @@ class Policy:
         yield from (("rights", each) for each in self._closing_rights(node))
 
     def _guards(self, file: File) -> list[str]:
-        return [file.iri, *structure.claimants_of(self.graph, file.iri)]
+        return [*{file.iri, file.bytes_iri}, *structure.claimants_of(self.graph, file.iri)]
 
     def open_files(self, work: Work) -> list[File]:
         """Every file that may be used, derivatives included."""

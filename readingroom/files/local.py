@@ -79,5 +79,7 @@ class NoFiles:
     def may_have(self, file: PublicFile) -> bool:
         return False
 
-    def find(self, file: PublicFile) -> LocalContent:
+    def find(self, file: PublicFile) -> Elsewhere:
+        if file.location and "://" in file.location:
+            return Elsewhere(file.location)
         raise NotFound

@@ -80,10 +80,12 @@ class FedoraFiles:
         self._outside = new_session()
 
     def may_have(self, file: PublicFile) -> bool:
-        return True
+        return "://" not in (file.location or "")
 
     def find(self, file: PublicFile) -> RemoteContent | Elsewhere:
-        url = self._fedora.url_of(self._fedora.ids.to_iris(file.id)[0])
+        if file.location and "://" in file.location:
+            return Elsewhere(file.location)
+        url = self._fedora.url_of(file.bytes_iri)
         head = self._fedora.send("HEAD", url)
         if self._fedora.is_absent(head) or not is_binary(head):
             raise NotFound

@@ -7,8 +7,9 @@ from pathlib import PurePosixPath
 from urllib.parse import unquote
 
 from readingroom.common.disk import digest
-from readingroom.model import dialects, structure
+from readingroom.model import dialects, structure, syntax
 from readingroom.model.dates import start_of
+from readingroom.model.dialects.base import BYTES, ELSEWHERE
 from readingroom.model.graph import Graph, without_controls
 from readingroom.model.ids import Ids
 from readingroom.model.markup import one_line, render
@@ -21,6 +22,7 @@ from readingroom.model.vocab import (
     PREMIS,
     RDF,
     RDFS,
+    SCHEMA,
     USE,
 )
 from readingroom.model.work import METADATA_FILE, PDF, File
@@ -71,10 +73,13 @@ def _file(graph: Graph, iri: str, id: str, file_set: str | None, position: int) 
         names += graph.texts(file_set, *dialects.FILE_NAMES, RDFS.label, DCTERMS.title)
     names.append(without_controls(unquote(last_segment(iri))))
     name = unicodedata.normalize("NFC", one_line(names[0]))
-    size = graph.text(iri, DERIVED.size, PREMIS.hasSize) or ""
+    binary = graph.text(iri, BYTES) or iri
+    size = graph.text(binary, DERIVED.size, PREMIS.hasSize) or graph.text(iri, PREMIS.hasSize) or ""
     descriptions = [text for owner in owners for text in graph.texts(owner, DCTERMS.description)]
-    stamps = graph.texts(iri, DERIVED.version, PREMIS.hasMessageDigest, FEDORA.lastModified)
-    modified = graph.text(iri, FEDORA.lastModified)
+    stamps = graph.texts(binary, DERIVED.version, PREMIS.hasMessageDigest, FEDORA.lastModified)
+    if binary != iri:
+        stamps += graph.texts(iri, FEDORA.lastModified, SCHEMA.dateModified)
+    modified = graph.text(binary, FEDORA.lastModified)
     return File(
         iri=iri,
         id=id,
@@ -91,7 +96,9 @@ def _file(graph: Graph, iri: str, id: str, file_set: str | None, position: int) 
         description=render(descriptions[0]).text if descriptions else None,
         file_set=file_set,
         position=position,
-        location=graph.text(iri, DERIVED.location),
+        bytes_iri=binary,
+        location=graph.text(binary, DERIVED.location)
+        or syntax.url(graph.text(iri, ELSEWHERE) or ""),
         version=digest(id, size, stamps),
         modified=start_of(modified) if modified else None,
     )

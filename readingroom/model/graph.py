@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from functools import lru_cache
-from typing import NamedTuple, Self
+from typing import Any, NamedTuple, Self
 
 import pyoxigraph as ox
 
@@ -49,10 +49,12 @@ class Graph:
         self._about: dict[str, dict[str, list[Term]]] = {}
         self._pointing: dict[tuple[str, str], list[str]] = {}
         self._triples: dict[tuple[str, str, Term], None] = {}
-        # Resources that could not be read in full, which the policy must take to be closed.
+        # Resources that could not be read in full, and that the policy must take to be closed.
         self.unreadable: set[str] = set()
         # What the administrator should be told, each with one resource that it is true of.
         self.problems: dict[str, str] = {}
+        # What dialects.kind_of has worked out.
+        self.kinds: dict[str, Any] = {}
         self.read((term_of(t.subject), t.predicate.value, term_of(t.object)) for t in triples)
 
     def read(self, rows: Iterable[Row]) -> Self:
@@ -70,6 +72,7 @@ class Graph:
     def add(self, subject: str, predicate: str, term: Term) -> None:
         if (triple := (subject, predicate, term)) not in self._triples:
             self._triples[triple] = None
+            self.kinds.pop(subject, None)
             self._about.setdefault(subject, {}).setdefault(predicate, []).append(term)
             if isinstance(term, str):
                 self._pointing.setdefault((predicate, term), []).append(subject)
@@ -83,6 +86,13 @@ class Graph:
         del self._triples[subject, predicate, node]
         self._about[subject][predicate].remove(node)
         self._pointing[predicate, node].remove(subject)
+
+    def leave_out(self, node: str, cause: str) -> None:
+        self.unreadable.add(node)
+        self.problems.setdefault(cause, node)
+
+    def having(self, predicate: str) -> list[str]:
+        return [node for node, about in self._about.items() if predicate in about]
 
     def __bool__(self) -> bool:
         return bool(self._about)
@@ -125,13 +135,16 @@ class Graph:
         types = self.objects(node, RDF.type)
         return any(each in types for each in classes)
 
-    def chain(self, start: str, value: str, link: str) -> list[Term]:
-        """The values along a linked list. A cycle ends it."""
-        values: list[Term] = []
+    def cells(self, start: str, link: str) -> list[str]:
+        """Those of a linked list. A cycle ends it."""
+        cells: dict[str, None] = {}
         cell: str | None = start
-        seen = set()
-        while cell is not None and cell not in seen:
-            seen.add(cell)
-            values += sorted(self.objects(cell, value), key=text_of)[:1]
+        while cell is not None and cell not in cells:
+            cells[cell] = None
             cell = min(self.nodes(cell, link), default=None)
-        return values
+        return list(cells)
+
+    def chain(self, start: str, value: str, link: str) -> list[Term]:
+        """The values along a linked list."""
+        stated = (self.objects(cell, value) for cell in self.cells(start, link))
+        return [min(values, key=text_of) for values in stated if values]

@@ -24,6 +24,7 @@ def as_public(file: File, name: str) -> PublicFile:
         uses=tuple(sorted(file.uses)),
         supplement=file.supplement,
         description=file.description,
+        bytes_iri=file.bytes_iri,
         location=file.location,
         version=file.version,
     )

@@ -1,22 +1,30 @@
 """Which triples it takes to show a record, and to know all that could restrict it."""
 
 from collections.abc import Callable, Container, Iterable, Iterator
-from enum import Enum, auto
+from functools import lru_cache
 from typing import NamedTuple
 
 from readingroom.model import dialects, structure
+from readingroom.model.dialects.base import BYTES, Platform
 from readingroom.model.graph import Graph
 from readingroom.model.holdings import rivals_for, works_that_may_hide
-from readingroom.model.ids import Ids
 from readingroom.model.paths import Path, Step, is_blank
 from readingroom.model.profile import Profile
 from readingroom.model.reader import LABELS, TYPE_PREDICATES
+from readingroom.model.roles import Role
 from readingroom.model.vocab import BIBO, DERIVED, FRAPO, IANA, LDP, PCDM, RDF
 
 # A work, its parts and its files are read whole, with all the links that lead to them.
 WHOLE = Step((LDP.contains,), excluding=True)
 LINKS_TO = Step(
-    (PCDM.hasMember, PCDM.memberOf, PCDM.hasFile, PCDM.fileOf, *dialects.RULE_BACKLINKS),
+    (
+        PCDM.hasMember,
+        PCDM.memberOf,
+        PCDM.hasFile,
+        PCDM.fileOf,
+        *dialects.RULE_BACKLINKS,
+        *dialects.BACKLINKS,
+    ),
     inbound=True,
 )
 # Anything else may be a collection of 100,000, so only its names and restrictions are read.
@@ -32,10 +40,6 @@ DESCRIPTION = Step(structure.DESCRIPTIONS, one_by_one=True)
 PARENTS = Step((PCDM.hasMember,), inbound=True)
 HOLDERS = Step((PCDM.hasFile,), inbound=True)
 RULES = tuple(Step((each,), inbound=True) for each in dialects.RULE_BACKLINKS)
-# Each step, and the one that brings all of its triples too.
-INCLUDED_IN = {BRIEF: WHOLE, DESCRIPTION: WHOLE} | dict.fromkeys(
-    (PARENTS, HOLDERS, *RULES), LINKS_TO
-)
 
 LIST_HEADS = Step((BIBO.authorList, IANA.first))
 LIST_CELLS = Step((RDF.rest, IANA.next, RDF.first), repeated=True)
@@ -43,20 +47,12 @@ _NEXT_CELL = Step((RDF.rest, IANA.next))
 MAX_HOLDERS = 1000
 
 
-class Role(Enum):
-    """Why a resource is read."""
-
-    CANDIDATE = auto()  # it was asked for as a work
-    WORK = auto()
-    MEMBER = auto()  # of a work
-    PART = auto()  # a member whose files are the work's
-    FILE = auto()
-    RIVAL = auto()  # another work that claims the same file
-    DOWNLOAD = auto()  # it was asked for as a file, and its work is to be found
-    COLLECTION = auto()  # it was asked for as one
-    ABOVE = auto()  # it holds a work, a part or a file
-    NAMED = auto()  # its name may be shown
-    RULE = auto()
+@lru_cache(maxsize=64)
+def wider(step: Step) -> Step:
+    """The step that brings all of this one's triples too, or else itself."""
+    if not step.inbound:
+        return WHOLE
+    return LINKS_TO if set(step.predicates) <= set(LINKS_TO.predicates) else step
 
 
 class Need(NamedTuple):
@@ -72,11 +68,12 @@ class Needs:
     def __init__(
         self,
         graph: Graph,
-        ids: Ids,
+        platform: Platform,
         profile: Profile,
         is_fetched: Callable[[str, Step], bool],
     ) -> None:
-        self._graph, self._ids, self._profile = graph, ids, profile
+        self._graph, self._platform, self._profile = graph, platform, profile
+        self._ids = platform.ids
         self._is_fetched = is_fetched
         self.missing: list[Need] = []
         self.used: dict[Step, set[str]] = {}
@@ -106,7 +103,9 @@ class Needs:
         match role:
             case Role.WORK | Role.PART | Role.FILE:
                 return WHOLE, LINKS_TO
-            case Role.RIVAL:
+            case Role.ALIAS:
+                return (LINKS_TO,)
+            case Role.RIVAL | Role.LIST | Role.BYTES:
                 return (WHOLE,)
             case Role.DOWNLOAD:
                 return BRIEF, HOLDERS
@@ -126,8 +125,14 @@ class Needs:
             yield self._values(node, TYPE_PREDICATES), Role.NAMED
         elif role is Role.RULE:
             yield self._values(node, dialects.RULE_LINKS), Role.RULE
-        else:
+        elif role is Role.LIST:
+            yield self._list_members(node, anchor), Role.NAMED
+        elif role not in (Role.ALIAS, Role.BYTES):
             yield from self._what_restricts(node, role)
+            yield from self._for_dialects(node, role, anchor)
+        if role is Role.FILE:
+            yield graph.nodes(node, BYTES), Role.BYTES
+            yield graph.nodes(node, BYTES), Role.NAMED
         if role is Role.MEMBER and structure.is_file_set(graph, node):
             yield [node], Role.PART
         if role in (Role.WORK, Role.PART):
@@ -137,6 +142,14 @@ class Needs:
         if role is Role.WORK:
             yield self._values(node, TYPE_PREDICATES), Role.NAMED
             yield self._values(node, self._profile.predicates), Role.NAMED
+
+    def _for_dialects(self, node: str, role: Role, anchor: str) -> Iterator[tuple[list[str], Role]]:
+        for dialect in dialects.DIALECTS:
+            for other, wanted in dialect.needs(self._graph, node, role, self._platform):
+                if isinstance(wanted, Role):
+                    yield [other], wanted
+                elif not self._use(other, wanted):
+                    self.missing.append(Need(other, (wanted,), node, anchor))
 
     def _what_restricts(self, node: str, role: Role) -> Iterator[tuple[Iterable[str], Role]]:
         graph = self._graph
@@ -150,8 +163,7 @@ class Needs:
         if role in (Role.FILE, Role.DOWNLOAD):
             holders = self._ends(node, PCDM.fileOf, PCDM.hasFile)
             if len(holders) > MAX_HOLDERS:
-                graph.unreadable.add(node)
-                graph.problems[f"A file that over {MAX_HOLDERS:,} works claim is hidden."] = node
+                graph.leave_out(node, f"A file that over {MAX_HOLDERS:,} works claim is hidden.")
                 return
             yield holders, Role.ABOVE
         if role is Role.FILE and (rivals := rivals_for(graph, node)):

@@ -34,7 +34,9 @@ class PublicFile:
     uses: tuple[str, ...]
     supplement: bool
     description: str | None
-    location: str | None  # for the file source; never rendered
+    # These two are for the file source, and are never rendered.
+    bytes_iri: str = field(repr=False)
+    location: str | None
     version: str
     cover_of: "PublicFile | None" = None  # set on a copy that we make, with a cover page
 

@@ -1,8 +1,10 @@
 """How PCDM resources hang together. Either direction of a link is enough."""
 
+import math
+import re
 from collections.abc import Callable
 
-from readingroom.model.dialects import kind_of
+from readingroom.model.dialects import POSITIONS, kind_of
 from readingroom.model.dialects.base import Kind
 from readingroom.model.graph import Graph
 from readingroom.model.vocab import DC, DCTERMS, IANA, ORE, PCDM
@@ -39,12 +41,18 @@ def parents_of(graph: Graph, node: str) -> list[str]:
 
 
 def members_of(graph: Graph, node: str) -> list[str]:
-    """In the order of the work's ORE proxies; those without one follow."""
+    """In the order of the work's ORE proxies, or else of their numbers. The others follow."""
     members = graph.linked(node, PCDM.hasMember, PCDM.memberOf)
+    members.sort(key=lambda member: _position(graph, member))
     for first in sorted(graph.nodes(node, IANA.first))[:1]:
         order = {each: n for n, each in enumerate(graph.chain(first, ORE.proxyFor, IANA.next))}
         members.sort(key=lambda member: order.get(member, len(order)))
     return members
+
+
+def _position(graph: Graph, member: str) -> float:
+    number = graph.text(member, *POSITIONS) or ""
+    return int(number) if re.fullmatch(r"-?[0-9]{1,18}", number) else math.inf
 
 
 def file_sets_of(graph: Graph, work: str) -> list[str]:

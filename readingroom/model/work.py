@@ -37,6 +37,7 @@ class File:
     description: str | None
     file_set: str | None
     position: int
+    bytes_iri: str  # its own, unless it only describes a binary that is another resource
     location: str | None  # where its source finds the bytes
     version: str
     modified: float | None

@@ -8,11 +8,13 @@ from contextlib import suppress
 
 from readingroom.common.batches import batches
 from readingroom.model import dialects
+from readingroom.model.dialects.base import Platform
 from readingroom.model.graph import Graph, Row
 from readingroom.model.ids import is_writable
-from readingroom.model.needs import INCLUDED_IN, Need, Needs, Role
+from readingroom.model.needs import Need, Needs, wider
 from readingroom.model.paths import Path, Step, ends_of, is_blank
 from readingroom.model.profile import Profile
+from readingroom.model.roles import Role
 from readingroom.model.vocab import DERIVED
 from readingroom.stores.path_queries import select_for
 from readingroom.stores.queries import query
@@ -31,7 +33,7 @@ class _Fetched:
 
     def __init__(self) -> None:
         self.graph = Graph()
-        self._nodes: dict[Step | None, set[str]] = defaultdict(set)
+        self._nodes: dict[Step, set[str]] = defaultdict(set)
 
     def add(self, rows: Iterable[Row], starts: Mapping[Path, Collection[str]]) -> None:
         # From this reply alone, since a blank node in an earlier one is not the same node.
@@ -45,7 +47,7 @@ class _Fetched:
         self.graph = self.graph.including(reply) if self.graph else reply
 
     def has(self, node: str, step: Step) -> bool:
-        return node in self._nodes[step] or node in self._nodes[INCLUDED_IN.get(step)]
+        return node in self._nodes[step] or node in self._nodes[wider(step)]
 
 
 class GraphReader:
@@ -56,7 +58,7 @@ class GraphReader:
         self._reported: set[str] = set()
         self._usual: dict[Role, UsualPaths] = {}
 
-    def read(self, roots: Sequence[str], role: Role) -> Graph:
+    def read(self, roots: Sequence[str], role: Role, platform: Platform) -> Graph:
         """In plain PCDM. What could not be read to the end is in the graph's `unreadable`."""
         if not roots:
             return Graph()
@@ -64,7 +66,8 @@ class GraphReader:
         fetched = self._first_query(roots, usual.current())
         near_blanks: set[str] = set()
         for _ in range(MAX_ROUNDS):
-            graph, needs = self._walk(fetched, roots, role)
+            graph = dialects.translate(Graph().including(fetched.graph), platform)
+            needs = Needs(graph, platform, self._profile, fetched.has).walk(roots, role)
             anchors = {need.anchor for need in needs.missing if is_blank(need.node)}
             if not anchors <= near_blanks:
                 # We start again, and this time fetch the blank nodes along with their neighbours.
@@ -85,11 +88,6 @@ class GraphReader:
         if cause not in self._reported:
             self._reported.add(cause)
             log.warning("%s This is so of %s, and will not be logged of others.", cause, example)
-
-    def _walk(self, fetched: _Fetched, roots: Sequence[str], role: Role) -> tuple[Graph, Needs]:
-        graph = dialects.translate(Graph().including(fetched.graph))
-        needs = Needs(graph, self._store.ids, self._profile, fetched.has)
-        return graph, needs.walk(roots, role)
 
     def _nothing(self) -> _Fetched:
         fetched = _Fetched()

@@ -11,16 +11,16 @@ from readingroom.model.needs import (
     BRIEF,
     DESCRIPTION,
     HOLDERS,
-    INCLUDED_IN,
     LINKS_TO,
     LIST_CELLS,
     LIST_HEADS,
     PARENTS,
     RULES,
     WHOLE,
-    Role,
+    wider,
 )
 from readingroom.model.paths import Path, Step, ends_of
+from readingroom.model.roles import Role
 from readingroom.model.vocab import DERIVED, LDP, ORE, PCDM, RDF
 
 # Sync links a resource to its hash IRIs, such as the cells of its lists, by derived:part.
@@ -66,6 +66,9 @@ _PATHS: dict[Role, tuple[list[Path], list[Path]]] = {
             *_brief(PARENTS, PARENTS),
             *_brief(_MEMBER_OF, _MEMBER_OF, _MEMBER_OF),
             *_whole(_OWN_INBOUND, _OWN_INBOUND),
+            (_OWN_INBOUND, _OWN, WHOLE),
+            *_rules(_OWN, _OWN),
+            *_whole(_OWN, _OWN, _OWN),
             (LIST_HEADS, LIST_CELLS, WHOLE),
         ],
     ),
@@ -108,6 +111,6 @@ class UsualPaths:
         unexplained = {step: set(nodes) for step, nodes in used.items()}
         for path, nodes in ends_of(self._last_used, graph, roots).items():
             for step, waiting in unexplained.items():
-                if path[-1] in (step, INCLUDED_IN.get(step)) and not waiting.isdisjoint(nodes):
+                if path[-1] in (step, wider(step)) and not waiting.isdisjoint(nodes):
                     waiting.difference_update(nodes)
                     self._last_used[path] = self._readings

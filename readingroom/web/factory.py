@@ -74,7 +74,7 @@ def _cache_scope(services: Services) -> str:
     settings = services.settings
     looks = settings.site_name, settings.institution, settings.admin_email, str(settings.theme_dir)
     rules = services.profile.version, settings.cover_pages, settings.cache_seconds
-    return digest(__version__, settings.source_key, looks, rules)
+    return digest(__version__, settings.source_key, looks, rules, settings.islandora_published)
 
 
 def _templates(settings: Settings) -> Environment:

@@ -34,6 +34,8 @@ def everything(site):
     urls += [f"/works/{id}{end}" for id in sample for end in ("/", ".ttl", ".jsonld")]
     replies = {url: site.get(url) for url in urls}
     assert {reply.status_code for reply in replies.values()} == {200}
+    # The stores keep different fractions of a second, which a hash would show and no page does.
+    records |= dict.fromkeys(sample)
     # A record with no date of its own is stamped with the time of indexing.
     return records, {url: _TIME.sub("", reply.text) for url, reply in replies.items()}
 

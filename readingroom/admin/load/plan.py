@@ -15,7 +15,7 @@ from readingroom.common.batches import batches
 from readingroom.fedora.client import Fedora
 from readingroom.model.file_reader import last_segment, media_type_of
 from readingroom.model.graph import Graph
-from readingroom.model.needs import Role
+from readingroom.model.roles import Role
 from readingroom.model.vocab import (
     ACL,
     DCTERMS,
@@ -82,8 +82,8 @@ class Plan:
         now, later = set[str](), set[str]()
         for clock, opened in ((Clock(), now), (Clock(math.inf), later)):
             for policy, work, public in self._catalog.decisions(ids, clock):
-                files |= {file.iri for file in work.files}
-                opened |= {file.iri for file in policy.open_files(work)} if public else set()
+                files |= {file.bytes_iri for file in work.files}
+                opened |= {file.bytes_iri for file in policy.open_files(work)} if public else set()
             for batch in batches(self._subjects, 100):
                 policy = self._catalog.policy(batch, Role.NAMED, clock)
                 opened |= {iri for iri in batch if iri not in files and policy.is_readable(iri)}

@@ -21,6 +21,7 @@ from readingroom.admin.migrate.selection import select
 from readingroom.common.disk import digest
 from readingroom.errors import InputError
 from readingroom.formats.cover import cover_text
+from readingroom.model.dialects.base import Platform
 from readingroom.model.graph import Graph
 from readingroom.model.ids import Ids
 from readingroom.model.profile import load_profile
@@ -154,8 +155,8 @@ class Converter:
     def _make_cover(self, source: Path, target: Path, description: Description) -> None:
         """The record goes through the site's own reader, so the cover says what the tags will."""
         settings, graph = self._settings, Graph(description.triples([]))
-        terms = PolicySettings(self._profile, settings.institution)
-        policy = Policy(graph, Ids(DEFAULT_BASE), terms, WebAcEvidence(graph), Clock())
+        site = PolicySettings(self._profile, settings.institution)
+        policy = Policy(graph, Platform(Ids(DEFAULT_BASE)), site, WebAcEvidence(graph), Clock())
         work = policy.read(description.iri)
         public = work and policy.publish(work)
         assert public

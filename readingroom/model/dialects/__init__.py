@@ -7,11 +7,13 @@ take their predicates from here, so that neither can forget one.
 from collections.abc import Callable, Iterable
 
 from readingroom.model.dialects.active_fedora import ActiveFedora
-from readingroom.model.dialects.base import Dialect, Kind
+from readingroom.model.dialects.base import Dialect, Kind, Platform
+from readingroom.model.dialects.islandora import Islandora
 from readingroom.model.dialects.pcdm import Pcdm
+from readingroom.model.dialects.valkyrie import Valkyrie
 from readingroom.model.graph import Graph
 
-DIALECTS: tuple[Dialect, ...] = (Pcdm(), ActiveFedora())
+DIALECTS: tuple[Dialect, ...] = (Pcdm(), ActiveFedora(), Valkyrie(), Islandora())
 
 
 def _all(predicates: Callable[[Dialect], Iterable[str]]) -> tuple[str, ...]:
@@ -22,6 +24,9 @@ RESTRICTIONS = _all(lambda each: each.restrictions)
 FACTS = _all(lambda each: each.facts)
 RULE_LINKS = _all(lambda each: each.rule_links)
 RULE_BACKLINKS = _all(lambda each: each.rule_backlinks)
+BACKLINKS = _all(lambda each: each.backlinks)
+POSITIONS = _all(lambda each: each.positions)
+KIND_PREDICATES = _all(lambda each: each.kind_predicates)
 FILE_NAMES = _all(lambda each: each.file_names)
 
 
@@ -29,14 +34,23 @@ def classes_of(*kinds: Kind) -> tuple[str, ...]:
     return _all(lambda each: (name for name, kind in each.classes.items() if kind in kinds))
 
 
+def kind_named(predicate: str, value: str) -> Kind | None:
+    """What a resource with this triple may be. `kind_of` has the last word."""
+    naming = (each for each in DIALECTS if predicate in each.kind_predicates)
+    return next(filter(None, (each.kind_named(predicate, value) for each in naming)), None)
+
+
 def kind_of(graph: Graph, node: str) -> Kind | None:
-    kinds = [kind for dialect in DIALECTS for kind in dialect.kinds(graph, node)]
-    return min(kinds, key=lambda kind: kind.value, default=None)
+    if node not in graph.kinds:
+        kinds = [kind for dialect in DIALECTS for kind in dialect.kinds(graph, node)]
+        graph.kinds[node] = min(kinds, key=lambda kind: kind.value, default=None)
+    kind: Kind | None = graph.kinds[node]
+    return kind
 
 
-def translate(graph: Graph) -> Graph:
+def translate(graph: Graph, platform: Platform) -> Graph:
     for dialect in DIALECTS:
-        dialect.translate(graph)
+        dialect.translate(graph, platform)
     return graph
 
 

@@ -2,7 +2,7 @@
 
 from typing import ClassVar
 
-from readingroom.model.dialects.base import Dialect, Kind
+from readingroom.model.dialects.base import Dialect, Kind, Platform
 from readingroom.model.graph import Graph, Literal, text_of
 from readingroom.model.vocab import ACL, DCTERMS, HYDRA, Namespace
 
@@ -35,24 +35,23 @@ class ActiveFedora(Dialect):
     facts = (MODEL.hasModel, ACL.accessControl, ACL.agent, ACL.mode)
     file_names = (MODEL.downloadFilename,)
 
-    def translate(self, graph: Graph) -> None:
-        for node in [each for each in graph if graph.objects(each, MODEL.hasModel)]:
+    def translate(self, graph: Graph, platform: Platform) -> None:
+        for node in graph.having(MODEL.hasModel):
             # This link leads to the admin set, which is no journal.
             for admin_set in graph.nodes(node, DCTERMS.isPartOf):
                 graph.remove(node, DCTERMS.isPartOf, admin_set)
 
     def governs(self, graph: Graph, node: str) -> bool:
-        return (
-            bool(models(graph, node))
-            or any(self.is_permission(graph, each) for each in graph.subjects(ACL.accessTo, node))
-            or (ACL.accessControl in graph.about(node) and graph.has_type(node, *self.classes))
-        )
+        if any(self.is_permission(graph, each) for each in graph.subjects(ACL.accessTo, node)):
+            return True
+        signs = models(graph, node), graph.objects(node, ACL.accessControl)
+        # Any one of these three could be another platform's.
+        return any(signs) and (all(signs) or graph.has_type(node, *self.classes))
 
     def is_permission(self, graph: Graph, node: str) -> bool:
-        agents = graph.texts(node, ACL.agent)
-        return bool(models(graph, node)) or any(agent.startswith(_AGENTS) for agent in agents)
+        return any(agent.startswith(_AGENTS) for agent in graph.texts(node, ACL.agent))
 
-    def refusal(self, graph: Graph, node: str) -> str | None:
+    def refusal(self, graph: Graph, node: str, platform: Platform) -> str | None:
         if self.governs(graph, node) and not _is_granted(graph, node):
             return "Hyrax does not let the public read it"
         if any(state != STATE.active for state in graph.objects(node, STATE.objState)):

@@ -2,10 +2,26 @@
 
 from collections.abc import Iterable, Mapping
 from enum import Enum, auto
-from typing import ClassVar
+from typing import ClassVar, NamedTuple
 
 from readingroom.model.graph import Graph
+from readingroom.model.ids import Ids
+from readingroom.model.paths import Step
+from readingroom.model.roles import Role
 from readingroom.model.vocab import RDF
+
+# What `translate` may say of a file. They have a space in them, so that no store can say them.
+BYTES = "bytes in"  # the repository resource that has its bytes
+ELSEWHERE = "served at"  # an address to send readers to, if we have no bytes
+
+
+class Platform(NamedTuple):
+    """What a site's settings say that a dialect needs."""
+
+    ids: Ids
+    fedora_url: str | None = None
+    # "all", or the predicate and value that mark a published node.
+    islandora_published: str | tuple[str, str] | None = None
 
 
 class Kind(Enum):
@@ -19,22 +35,38 @@ class Kind(Enum):
 
 class Dialect:
     classes: ClassVar[Mapping[str, Kind]] = {}
+    # Predicates whose values give a kind, by `kind_named`, to a resource that has a title.
+    kind_predicates: tuple[str, ...] = ()
     # The queries fetch these predicates of every resource that bears on a page. A method below
-    # may read no others, unless of a work, a FileSet or a file, which are fetched whole.
+    # may read no others, unless of a work, a FileSet or a file, which are fetched whole,
+    # or unless `needs` asks for them.
     restrictions: tuple[str, ...] = ()  # can only close
     facts: tuple[str, ...] = ()  # all others
     # How a resource and those that hold its rules are linked: from it, and to it.
     rule_links: tuple[str, ...] = ()
     rule_backlinks: tuple[str, ...] = ()
+    # Other links to a work, a FileSet or a file that are worth fetching along with it.
+    backlinks: tuple[str, ...] = ()
+    # What numbers a member, to give its place.
+    positions: tuple[str, ...] = ()
     # What names a FileSet's file, ahead of the FileSet's label and title.
     file_names: tuple[str, ...] = ()
+
+    def kind_named(self, predicate: str, value: str) -> Kind | None:
+        return None
 
     def kinds(self, graph: Graph, node: str) -> Iterable[Kind]:
         classes = self.classes
         return [classes[each] for each in graph.nodes(node, RDF.type) if each in classes]
 
-    def translate(self, graph: Graph) -> None:
+    def translate(self, graph: Graph, platform: Platform) -> None:
         """Restates the platform's links as plain PCDM. The graph may not be complete yet."""
+
+    def needs(
+        self, graph: Graph, node: str, role: Role, platform: Platform
+    ) -> Iterable[tuple[str, Role | Step]]:
+        """Further resources to read because of this one, each with its role or just one step."""
+        return ()
 
     def governs(self, graph: Graph, node: str) -> bool:
         """Whether the platform's own permissions apply to it, in place of WebAC rules."""
@@ -44,7 +76,7 @@ class Dialect:
         """Whether it is one of those, though it may look like a WebAC rule."""
         return False
 
-    def refusal(self, graph: Graph, node: str) -> str | None:
+    def refusal(self, graph: Graph, node: str, platform: Platform) -> str | None:
         """Why the platform hides it whatever the date, if it does."""
         return None
 

@@ -50,7 +50,7 @@ class Source:
         typed: dict[tuple[str, str], list[ox.Triple]] = defaultdict(list)
         listed = set()
         watched = {RDF.type, PCDM.hasFile, PCDM.fileOf, BIBO.authorList, ACL.accessTo, ACL.mode}
-        watched |= {*NAMES, *dialects.RESTRICTIONS, *author_predicates}
+        watched |= {*NAMES, *dialects.RESTRICTIONS, *dialects.KIND_PREDICATES, *author_predicates}
         for triple in triples:
             predicate = triple.predicate.value
             if predicate in watched and isinstance(subject := triple.subject, ox.NamedNode):
@@ -85,6 +85,9 @@ class Source:
             self.files.append((value, subject))
         elif predicate == PCDM.fileOf:
             self.files.append((subject, value))
+        elif predicate in dialects.KIND_PREDICATES:
+            if dialects.kind_named(predicate, value) in (Kind.WORK, Kind.COLLECTION):
+                self.records.append(subject)
         elif predicate in NAMES:
             self.names.append((subject, NAMES.index(predicate), value))
         elif predicate in dialects.RESTRICTIONS:

@@ -24,7 +24,7 @@ from readingroom.stores.queries import Select
 from readingroom.stores.store import STORE, Store
 
 log = logging.getLogger(__name__)
-FORMAT = 1
+FORMAT = 2
 
 
 class _Opened(NamedTuple):

@@ -1,0 +1,159 @@
+"""Islandora 2. Drupal alone knows what is published, and copies everything to Fedora and the store.
+
+In the store, a resource is named by its Drupal address. In Fedora it has another name, but the
+links to it still use the address.
+"""
+
+import re
+from collections.abc import Callable, Iterator
+from typing import ClassVar
+
+from readingroom.errors import InputError
+from readingroom.model.dialects.base import BYTES, ELSEWHERE, Dialect, Kind, Platform
+from readingroom.model.graph import Graph
+from readingroom.model.ids import is_writable
+from readingroom.model.paths import Step
+from readingroom.model.roles import Role
+from readingroom.model.vocab import DCTERMS, OWL, PCDM, RDF, RELATORS, SCHEMA, USE, WORKS, official
+
+ALL_PUBLISHED = "all"
+_COLLECTION = "http://purl.org/dc/dcmitype/Collection"
+_SAME_AS = (SCHEMA.sameAs, OWL.sameAs)
+_ADDRESS = re.compile(r"https?://.+/(node|user|taxonomy/term)/\d+(?:\?_format=jsonld)?")
+# Made from another file, and so not to be listed: FITS technical metadata, and hOCR.
+_EXTRACTED = ("https://projects.iq.harvard.edu/fits", "https://discoverygarden.ca/use#hocr")
+_IN_FEDORA = "/_flysystem/fedora/"
+
+
+def read_published_mark(
+    setting: str | None, expand: Callable[[str], str]
+) -> str | tuple[str, str] | None:
+    """ISLANDORA_PUBLISHED is `all`, or a predicate and a value as Turtle would write them."""
+    if setting is None or setting.strip().lower() == ALL_PUBLISHED:
+        return setting and ALL_PUBLISHED
+    found = re.fullmatch(r"""\s*<?([^\s<>]+)>?\s+[<"']?(.*?[^\s>"'])[>"']?\s*""", setting)
+    predicate = expand(found[1]) if found else ""
+    if not found or not re.match(r"https?://|urn:", predicate) or not is_writable(predicate):
+        raise InputError(
+            "ISLANDORA_PUBLISHED must be `all`, or a predicate and a value, such as "
+            "`schema:creativeWorkStatus true`. The predicate is an IRI, or has a known prefix."
+        )
+    return official(predicate), _comparable(expand(found[2]))
+
+
+def _comparable(value: str) -> str:
+    """Drupal and Virtuoso both write true as 1."""
+    return "true" if value.lower() in ("1", "true") else official(value)
+
+
+def _addresses(graph: Graph, node: str, predicates: tuple[str, ...], kind: str) -> list[str]:
+    found = map(_ADDRESS.fullmatch, graph.texts(node, *predicates))
+    return [each[0] for each in found if each and each[1] == kind]
+
+
+def _is_node(graph: Graph, node: str) -> bool:
+    return (
+        graph.has_type(node, PCDM.Object)
+        and not graph.has_type(node, WORKS.Work)
+        and bool(
+            _addresses(graph, node, _SAME_AS, "node")
+            or _addresses(graph, node, (SCHEMA.author,), "user")
+        )
+    )
+
+
+def _is_media(graph: Graph, node: str) -> bool:
+    holders = graph.nodes(node, PCDM.fileOf)
+    return any(
+        _is_node(graph, each)
+        or (each not in graph and _addresses(graph, node, (PCDM.fileOf,), "node"))
+        for each in holders
+    )
+
+
+def _links(graph: Graph, node: str, platform: Platform) -> list[tuple[str, str]]:
+    """Those that lead to a Drupal address which is not a resource's own name."""
+    return [
+        (predicate, address)
+        for predicate in graph.about(node)
+        if predicate not in (*_SAME_AS, SCHEMA.author)
+        for address in graph.nodes(node, predicate)
+        if _ADDRESS.fullmatch(address) and not platform.ids.owns(address)
+    ]
+
+
+class Islandora(Dialect):
+    classes: ClassVar = {_COLLECTION: Kind.COLLECTION}
+    facts = (*_SAME_AS, SCHEMA.author, "http://purl.org/co/index")
+    positions = ("http://purl.org/co/index",)
+
+    def kinds(self, graph: Graph, node: str) -> list[Kind]:
+        is_collection = graph.has_type(node, _COLLECTION) and _is_node(graph, node)
+        return [Kind.COLLECTION] if is_collection else []
+
+    def translate(self, graph: Graph, platform: Platform) -> None:
+        nodes = {each for p in (*_SAME_AS, SCHEMA.author) for each in graph.having(p)}
+        nodes = {each for each in nodes if _is_node(graph, each)}
+        # Those that link to a node's address: its files and parts, which may not be read yet.
+        for node in [
+            *nodes,
+            *graph.having(PCDM.fileOf),
+            *(graph.having(PCDM.memberOf) if nodes else ()),
+        ]:
+            for predicate, address in _links(graph, node, platform):
+                named = {each for p in _SAME_AS for each in graph.subjects(p, address)} - {address}
+                if named:
+                    graph.remove(node, predicate, address)
+                for other in sorted(named):
+                    graph.add(node, predicate, other)
+        for node in nodes:
+            for creator in graph.objects(node, RELATORS.cre):
+                graph.add(node, DCTERMS.creator, creator)
+            for file in graph.subjects(PCDM.fileOf, node):
+                _translate_file(graph, file, node, platform)
+            if platform.islandora_published is None:
+                cause = "Islandora does not say what is published, so nothing of it is shown"
+                graph.problems[f"{cause} until ISLANDORA_PUBLISHED is set."] = node
+            elif any("/taxonomy/term/" in each for _, each in _links(graph, node, platform)):
+                cause = "An Islandora term, such as an author, has no name unless it states its"
+                graph.problems[f"{cause} Drupal address as schema:sameAs."] = node
+
+    def needs(
+        self, graph: Graph, node: str, role: Role, platform: Platform
+    ) -> Iterator[tuple[str, Role | Step]]:
+        is_node = _is_node(graph, node)
+        if not is_node and not _is_media(graph, node):
+            return
+        if isinstance(platform.islandora_published, tuple):
+            yield node, Step(platform.islandora_published[:1])
+        for predicate, address in _links(graph, node, platform):
+            if role is Role.WORK or predicate in (PCDM.memberOf, PCDM.fileOf):
+                yield from ((address, Step((each,), inbound=True)) for each in _SAME_AS)
+        if role in (Role.WORK, Role.PART):
+            aliases = _addresses(graph, node, _SAME_AS, "node")
+            yield from ((each, Role.ALIAS) for each in aliases if each != node)
+
+    def refusal(self, graph: Graph, node: str, platform: Platform) -> str | None:
+        mark = platform.islandora_published
+        if mark == ALL_PUBLISHED:
+            return None
+        is_node = _is_node(graph, node)
+        if not isinstance(mark, tuple):
+            return "ISLANDORA_PUBLISHED is not set" if is_node else None
+        stated = set(map(_comparable, graph.texts(node, mark[0])))
+        if mark[0] == RDF.type:
+            stated &= {mark[1]}
+        # A media item that does not say follows its node.
+        if (is_node or (stated and _is_media(graph, node))) and stated != {mark[1]}:
+            return "Islandora does not mark it as published"
+        return None
+
+
+def _translate_file(graph: Graph, file: str, node: str, platform: Platform) -> None:
+    if graph.has_type(file, *_EXTRACTED):
+        graph.add(file, RDF.type, USE.ExtractedText)
+    # In Islandora's own store, a file is named by the address at which Drupal serves it.
+    if _IN_FEDORA in file and platform.fedora_url:
+        graph.add(file, BYTES, platform.ids.base + file.partition(_IN_FEDORA)[2])
+    elif node in graph.nodes(node, SCHEMA.sameAs) + graph.nodes(node, OWL.sameAs):
+        graph.add(file, ELSEWHERE, file)

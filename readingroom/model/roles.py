@@ -1,0 +1,20 @@
+"""Why a resource is read, which decides how much of it is."""
+
+from enum import Enum, auto
+
+
+class Role(Enum):
+    CANDIDATE = auto()  # it was asked for as a work
+    COLLECTION = auto()  # it was asked for as a collection
+    DOWNLOAD = auto()  # it was asked for as a file, and its work is to be found
+    WORK = auto()
+    MEMBER = auto()  # of a work
+    PART = auto()  # a member whose files are the work's
+    FILE = auto()
+    BYTES = auto()  # where a file's bytes are, if that is another resource
+    RIVAL = auto()  # another work that claims the same file
+    ABOVE = auto()  # it holds a work, a part or a file
+    NAMED = auto()  # its name may be shown
+    RULE = auto()  # a permission, an embargo or a lease
+    LIST = auto()  # only its ordered list matters
+    ALIAS = auto()  # another name of a work, which its files and parts link to
