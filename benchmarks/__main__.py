@@ -6,10 +6,11 @@ from pathlib import Path
 
 from benchmarks.chart import chart
 from benchmarks.serving import restart, serving
+from benchmarks.stores import stores
 from benchmarks.transfers import download, migration, sync
 from readingroom import DATA_ROOT
 
-GROUPS = {group.__name__: group for group in (serving, restart, download, sync, migration)}
+GROUPS = {group.__name__: group for group in (serving, stores, restart, download, sync, migration)}
 
 
 def main(names):

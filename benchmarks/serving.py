@@ -2,7 +2,6 @@
 
 import re
 import statistics
-import subprocess
 from contextlib import ExitStack
 from functools import partial
 
@@ -35,16 +34,12 @@ QUIET = {"INDEX_SECONDS": 86_400, "BASE_IRI": generate.BASE}
 def loaded_store(home, works):
     turtle = generate.repository(home / f"folder-{works}" / "works.ttl", works)
     store = Oxigraph(home / f"store-{works}")
-    (location := home / f"store-{works}" / "data").mkdir(parents=True)
-    for command in (["load", "--file", turtle], ["optimize"]):
-        subprocess.run(
-            [store.program, *command, "--location", location], check=True, capture_output=True
-        )
+    store.load(turtle)
     return store
 
 
 def site(home, *folder, **settings):
-    return Server(home, *folder, "--workers", WORKERS, **QUIET, **{"CACHE_SECONDS": 0} | settings)
+    return Server(home, *folder, "--workers", WORKERS, **QUIET | {"CACHE_SECONDS": 0} | settings)
 
 
 def largest_worker(server):

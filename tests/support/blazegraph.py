@@ -67,8 +67,8 @@ class Blazegraph(SparqlServer):
     def _graph_url(self, graph):
         return self.query_url + (f"?context-uri={graph}" if graph else "")
 
-    def load(self, path, graph):
-        loader = ["com.bigdata.rdf.store.DataLoader", "-namespace", "kb", "-defaultGraph", graph]
+    def load(self, path):
+        loader = ["com.bigdata.rdf.store.DataLoader", "-namespace", "kb"]
         command = [*self._java, *loader, self._properties, path]
         subprocess.run(command, check=True, capture_output=True, cwd=self.cwd)
 

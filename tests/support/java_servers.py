@@ -51,6 +51,10 @@ class Fuseki(SparqlServer):
             answers(self.query_url, params={"query": "ASK {}"}, auth=self.auth),
             cwd=home,
         )
+        self._loader = [*JAVA, "-cp", jar, "tdb2.tdbloader", f"--loc={home / 'data'}"]
+
+    def load(self, path):
+        subprocess.run([*self._loader, path], check=True, capture_output=True)
 
 
 class Fedora(Process):

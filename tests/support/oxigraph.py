@@ -1,5 +1,6 @@
 """The `oxigraph` server from PyPI, and what tests do with any SPARQL server."""
 
+import subprocess
 import sys
 from pathlib import Path
 
@@ -13,6 +14,7 @@ from tests.support.process import Process, answers, free_port
 
 class SparqlServer(Process):
     auth = None
+    bulk_graph = None  # where `load` puts a file, before the store is started
 
     def settings(self, graph=None):
         user, password = self.auth or ("", "")
@@ -62,12 +64,19 @@ class Oxigraph(SparqlServer):
     program = Path(sys.executable).with_name("oxigraph")
 
     def __init__(self, home):
+        self._data = home / "data"
         address = f"127.0.0.1:{free_port()}"
         self.query_url, self.update_url, self.store_url = (
             f"http://{address}/{path}" for path in ("query", "update", "store")
         )
         super().__init__(
-            [self.program, "serve", "--location", home / "data", "--bind", address],
+            [self.program, "serve", "--location", self._data, "--bind", address],
             home / "oxigraph.log",
             answers(self.query_url, params={"query": "ASK {}"}),
         )
+
+    def load(self, path):
+        self._data.mkdir(parents=True)
+        for command in (["load", "--file", path], ["optimize"]):
+            arguments = [self.program, *command, "--location", self._data]
+            subprocess.run(arguments, check=True, capture_output=True)

@@ -38,6 +38,8 @@ MaxQueryExecutionTime = 60
 class Virtuoso(SparqlServer):
     """It has no default graph to write to. A buffer is 8 kB."""
 
+    bulk_graph = "urn:test:bulk"
+
     def __init__(self, home, max_rows=10_000, buffers=10_000):
         port, self._sql_port = free_port(), free_port()
         self._page_rows = max_rows // 2
@@ -62,6 +64,11 @@ class Virtuoso(SparqlServer):
         result = subprocess.run(command, input=statement, capture_output=True, text=True)
         said = result.stdout + result.stderr
         assert result.returncode == 0 and "*** Error" not in said, said
+
+    def load(self, path):
+        with self:
+            self.add(path.read_bytes(), self.bulk_graph)
+            self.sql("checkpoint;")
 
     def add(self, n_triples, graph):
         path = self.cwd / f"{uuid.uuid4()}.nt"
