@@ -21,11 +21,12 @@ from readingroom.stores.transport import AGENT, StatusError, keep_connections_al
 _FAULTS = (urllib3.exceptions.HTTPError, HTTPException, OSError, SyntaxError)
 # Virtuoso answers only forms, and Blazegraph reads a body with no charset as Latin-1.
 _FORM = "application/x-www-form-urlencoded; charset=UTF-8"
+REFUSING_STATUSES = (400, 413, 500)
 _replies = itertools.count()
 
 
 class Refused(Unavailable):
-    """The store is up, but will not take this update."""
+    """The store is up, but will not take this request."""
 
 
 class Endpoint(Store):
@@ -84,7 +85,7 @@ class Endpoint(Store):
         try:
             self._request(text, INSERT).query()
         except StatusError as error:
-            if error.status in (400, 413, 500):
+            if error.status in REFUSING_STATUSES:
                 raise Refused(STORE, str(error)) from error
             if error.status in (401, 403, 404, 405):
                 settings = "SPARQL_UPDATE_URL, SPARQL_USER and SPARQL_PASSWORD"

@@ -84,6 +84,16 @@ def test_a_resource_that_the_store_refuses_is_hidden_and_the_rest_go_on(
     assert {site.get(f"/works/{id}/").status_code for id in "abcde"} == {200}
 
 
+def test_a_store_that_starts_to_refuse_everything_ends_the_pass(repo, linked, oxigraph):
+    with UpdateProxy(oxigraph) as proxy:
+        watching = Sync(linked | {"SPARQL_UPDATE_URL": proxy.url})
+        watching.everything()
+        repo.work("w")
+        proxy.rewrite = lambda update: 500
+        with pytest.raises(InputError, match="answered 500"):
+            watching.everything()
+
+
 class Cut:
     """Applies some operations, and then fails even in the middle of a request."""
 

@@ -5,7 +5,7 @@ import pytest
 
 from tests.support.container import STAFF, Container
 from tests.support.release import Release
-from tests.support.syncing import sync
+from tests.support.syncing import Sync, sync
 
 STORES = ["oxigraph", "fuseki", "blazegraph", "blazegraph_triples", "virtuoso"]
 THEIRS = """<http://id.example.org/théirs> <http://www.w3.org/2000/01/rdf-schema#label> "Théirs" .
@@ -99,6 +99,22 @@ def test_it_replaces_what_another_writer_left_of_a_resource(repo, new_place):
     place.store.add(f"<{repo.at('w')}> <urn:list> {left} .", place.graph)
     sync(place.settings)
     assert place.values(repo.at("w"), "urn:list") == ["Ours"]
+
+
+def test_odd_iris_are_kept_or_cost_only_their_own_resource(repo, new_place):
+    place, long = new_place(), "x" * 5000
+    repo.work("term", f'. <urn:{long}> rdfs:label "Long"')
+    repo.work(long, title="Long")
+    # Some stores resolve the dots, and so give back another IRI than they were given.
+    dots = "<urn:p> <http://a.example/x/../y> ."
+    for edition in range(3):
+        repo.work("w", title=f"Edition {edition}")
+        repo.send(
+            "PUT", "dots", f'<> {dots} <> <urn:n> "{edition}" .', {"Content-Type": "text/turtle"}
+        )
+        assert set(Sync(place.settings).everything().failed) <= {repo.at("term"), repo.at(long)}
+        assert place.values(repo.at("w"), "urn:readingroom:derived#access") == ["public"]
+        assert len(place.values(repo.at("dots"), "urn:p")) == 1
 
 
 def test_a_collection_of_50_000_members(repo, new_place):

@@ -4,6 +4,7 @@ import logging
 from collections import deque
 from collections.abc import Callable, Iterable, Sequence
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import suppress
 from dataclasses import dataclass, field
 
 from readingroom.access.evidence import CLOSED, PENDING, PUBLIC
@@ -187,12 +188,17 @@ class Crawl:
             for each in resources:
                 if each.iri == iri:
                     self._holds.note_refused(each)
-            # What the store has of it may lack a restriction. If this fails too, the pass ends.
-            [closing] = self._closing([iri])
-            try:
-                self._write_with_subjects({iri: closing})
-            except _REFUSALS:
-                mirror.apply(mirror.plan([closing]))
+            self._close_refused(iri)
+
+    def _close_refused(self, iri: str) -> None:
+        """What the store has of it may lack a restriction. If it cannot be hidden, the pass ends."""
+        mirror = self._mirror
+        with suppress(*_REFUSALS):
+            return self._write_with_subjects({iri: self._closing([iri])[0]})
+        if mirror.entry(iri):
+            return mirror.apply(mirror.plan(self._closing([iri])))
+        # Nothing of it is shown. Either its very name is refused, or by now everything is.
+        return mirror.check(again=True)
 
     def _closing(self, iris: list[str]) -> list[Change]:
         """Hides them as they are stored. Their links stay, since any might restrict."""

@@ -94,7 +94,7 @@ class Holds:
         above = {each for iri in unsynced for each in self._ids.lineage(iri)[:-1]}
         unmet = (each for each in above if _key(each) not in self._roles)
         stored, held = defaultdict(list), {}
-        for triple in self._mirror.graph.about({*unsynced, *unmet}):
+        for triple in self._mirror.graph.about(filter(self._mirror.entry, {*unsynced, *unmet})):
             subject, predicate, value = triple
             stored[subject].append(triple)
             if predicate == DERIVED.dependsOn and subject in unsynced and isinstance(value, str):

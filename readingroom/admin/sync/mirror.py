@@ -75,8 +75,8 @@ class Mirror:
     def claims_of(self, iris: Collection[str]) -> dict[str, set[Triple]]:
         return stored_claims(self.graph, iris)
 
-    def check(self) -> None:
-        if not self._is_checked:
+    def check(self, again: bool = False) -> None:
+        if again or not self._is_checked:
             check_store(self.graph, self.store.ids.base)
             self._is_checked = True
 

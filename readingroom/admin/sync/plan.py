@@ -124,9 +124,11 @@ class Plan:
 
     def _perhaps_deleted_too(self) -> list[Triple]:
         """A store may take two spellings for one value, and so delete the new with the old."""
-        places = {
+        replaced = {each[:2] for each in self._old}
+        by_value = {
             (s, p)
             for s, p, o in self._old
             if not can_be_written(o) or (isinstance(o, Text) and o.datatype)
         }
-        return [t for t in self._wanted if t[:2] in places and isinstance(t[2], Text)]
+        literals = {t for t in self._wanted if t[:2] in by_value and isinstance(t[2], Text)}
+        return list(literals | {each for each in self._new if each[:2] in replaced})

@@ -35,7 +35,7 @@ def check_store(graph: StoredGraph, base: str) -> None:
 
 
 def _failure(reason: str) -> InputError:
-    return InputError(f"Sync wrote nothing, because the store failed a trial write: {reason}")
+    return InputError(f"Sync has stopped, because the store failed a trial write: {reason}")
 
 
 class _Trial:

@@ -5,16 +5,19 @@ pattern too widely still cannot delete anything else.
 """
 
 from collections.abc import Iterable, Iterator, Sequence
-from contextlib import suppress
+from contextlib import contextmanager, suppress
 from datetime import date, timedelta
 from typing import Literal, NamedTuple
 
 from readingroom.admin.sync.triples import BLANK, Text, Triple, can_be_written, line, written
 from readingroom.common.batches import batches
+from readingroom.errors import Unavailable
 from readingroom.model.vocab import DERIVED, XSD
-from readingroom.stores.endpoint import Endpoint
+from readingroom.stores.endpoint import REFUSING_STATUSES, Endpoint, Refused
 from readingroom.stores.queries import StoredIri
 from readingroom.stores.row_caps import Solution
+from readingroom.stores.store import STORE
+from readingroom.stores.transport import StatusError
 
 _IRIS_IN_A_QUERY = 250
 # Virtuoso refuses about 1,500, and is slower for each triple the more there are.
@@ -43,8 +46,11 @@ class StoredGraph:
         self._store, self.name = store, name
 
     def about(self, subjects: Iterable[str]) -> set[Triple]:
-        rows = self._rows("sync_triples", "s", subjects)
+        asked = set(subjects)
+        rows = self._rows("sync_triples", "s", asked)
         found = {(row["s"]["value"], row["p"]["value"], _value(row["o"])) for row in rows}
+        if changed := {subject for subject, _, _ in found} - asked:
+            raise Refused(STORE, f"it has changed an IRI, to {min(changed)[:200]}")
         # No update could name a malformed predicate, and no page reads one.
         return {each for each in found if StoredIri(each[1]).is_writable}
 
@@ -58,11 +64,13 @@ class StoredGraph:
 
     def select(self, query: str, variable: str, iris: Iterable[str]) -> Iterator[tuple[str, ...]]:
         for batch in _nameable(iris):
-            yield from self._store.select(query, **{variable: batch})
+            with _refusals_told_apart():
+                yield from self._store.select(query, **{variable: batch})
 
     def _rows(self, query: str, variable: str, iris: Iterable[str]) -> Iterator[Solution]:
         for batch in _nameable(iris):
-            yield from self._store.select_terms(query, **{variable: batch})
+            with _refusals_told_apart():
+                yield from self._store.select_terms(query, **{variable: batch})
 
     def apply(self, steps: Sequence[Step]) -> None:
         """In order, and in one request if they fit. A store may stop after any operation."""
@@ -95,6 +103,18 @@ class StoredGraph:
 
     def _in_graph(self, triples: str) -> str:
         return f"GRAPH {written(self.name)} {{ {triples} }}" if self.name else triples
+
+
+@contextmanager
+def _refusals_told_apart() -> Iterator[None]:
+    """A look-up can be refused for one resource's sake: Virtuoso fails on a very long IRI."""
+    try:
+        yield
+    except Unavailable as error:
+        cause = error.__cause__
+        if isinstance(cause, StatusError) and cause.status in REFUSING_STATUSES:
+            raise Refused(error.part, str(cause)) from error
+        raise
 
 
 def _nameable(iris: Iterable[str]) -> Iterator[list[StoredIri]]:
