@@ -10,18 +10,28 @@ from flask import Response
 from PIL import Image
 
 from readingroom.formats.exports import MEDIA_TYPES
+from readingroom.model.listing import as_public
+from tests.support import platform_samples
+from tests.support.container import STAFF, Container
+from tests.support.fedora_stand_in import FedoraStandIn
 from tests.support.folders import BASE, FUTURE, MODEL, Folder, staff_only
 from tests.support.papers import paper
+from tests.support.platform_samples import MARK, SECRET_PDF
+from tests.support.platforms import Islandora, Valkyrie
 from tests.support.reading import facets, hits
 from tests.support.sites import client_for
 
-MARK = "xyzzy"
-SECRET_PDF = paper(f"{MARK} title", pages=[("Summary", f"The {MARK} findings")])
-
-HIDDEN_WORKS = [f"{MARK}-{how}" for how in ("acl", "hyrax", "withdrawn", "box~inherits")]
+# Each worker would build the sites again.
+pytestmark = pytest.mark.xdist_group("leaks")
+PLANTED_WORKS = [f"{MARK}-{how}" for how in ("acl", "hyrax", "withdrawn", "box~inherits")]
+PLATFORMS = {"valkyrie": Valkyrie(f"{BASE}valkyrie/"), "islandora": Islandora(f"{BASE}islandora/")}
+SAMPLES = {name: platform_samples.write(each) for name, each in PLATFORMS.items()}
+HIDDEN_WORKS = [*PLANTED_WORKS, f"{MARK}-part"]
+HIDDEN_WORKS += [f"{name}~{id}" for name, (works, _) in SAMPLES.items() for id in works]
 NO_FILES = ["embargoed", "restricted", "withdrawn", "closed-pdf"]
-WORKS = ["open", "thesis", *NO_FILES, *HIDDEN_WORKS]
+WORKS = ["open", "thesis", "valkyrie~bees", "islandora~bees", *NO_FILES, *HIDDEN_WORKS]
 COLLECTIONS = ["series", f"{MARK}-series"]
+COLLECTIONS += [f"{name}~{id}" for name in PLATFORMS for id in ("theses", f"{MARK}-series")]
 
 
 def secret_picture():
@@ -44,7 +54,7 @@ def plant(folder):
     every_field = f"""relators:aut "{MARK}, A" ; dcterms:abstract "{MARK}" ; dcterms:issued "1888" ;
         dcterms:subject "{MARK}" ; bibo:doi "10.5555/{MARK}" ; pcdm:memberOf <series> ;
         readingroom:formerAddress "/old/work" """
-    for id in HIDDEN_WORKS:
+    for id in PLANTED_WORKS:
         folder.work(id.replace("~", "/"), every_field, MARK)
         secret(id.replace("~", "/"), "pdf")
     for owner in ("acl", "box", "withdrawn", "series", "journal"):
@@ -78,7 +88,11 @@ def plant(folder):
     folder.work("thesis", kind="Thesis").file(
         "thesis", "c", "c.pdf", paper(), "a pcdmuse:IntermediateFile"
     )
-    secret("thesis", "original")
+    folder.turtle(f"<open> pcdm:hasFile <{secret('thesis', 'original')}> .")
+    part = f'a pcdm:Object ; dcterms:title "{MARK}" ; pcdm:memberOf <embargoed>, <series>'
+    folder.turtle(f"<{MARK}-part> {part} . <open> dcterms:subject <{MARK}-part> .")
+    secret(f"{MARK}-part", "pdf")
+    secret("open", "range", 'fabio:hasEmbargoDate "2001-01-01/2999-01-01"')
     folder.work("embargoed", f'fabio:hasEmbargoDate "{FUTURE}"')
     folder.work("restricted", 'dcterms:accessRights "campus"')
     folder.work("withdrawn", f'prov:invalidatedAtTime "2020" ; dcterms:abstract "{MARK}"')
@@ -87,7 +101,23 @@ def plant(folder):
         secret(id, "pdf")
         secret(id, "thumbnail", "a pcdmuse:ThumbnailImage", f"{MARK}.jpg", secret_picture())
     folder.turtle(staff_only(f"{BASE}closed-pdf/{MARK}-pdf"))
+    for name, repository in PLATFORMS.items():
+        repository.to_folder(Folder(folder.path / name))
+        hidden += [(f"{name}~{w}", f"{name}~{id}", file) for w, id, file in SAMPLES[name][1]]
     return hidden
+
+
+def put_bytes_and_acls(folder, repo):
+    closed = re.findall(rf"<{BASE}(\S+)/fcr:acl#rule>", (folder.path / "data.ttl").read_text())
+    binaries = [path for path in folder.path.rglob("*") if path.is_file() and path.suffix != ".ttl"]
+    for path in closed:
+        if not (folder.path / path).is_file():
+            repo.put(path)
+    for path in binaries:
+        name = path.relative_to(folder.path).as_posix()
+        repo.send("PUT", name, path.read_bytes(), {"Content-Type": "application/pdf"})
+    for path in closed:
+        repo.acl(path, STAFF)
 
 
 def requests_by_route(hidden):
@@ -163,13 +193,17 @@ def planted(tmp_path_factory):
 
 @pytest.fixture(scope="module", params=["folder", "endpoint"])
 def site(request, planted, tmp_path_factory):
+    """The endpoint has the bytes and the ACLs in Fedora's stand-in."""
     source = {"FOLDER": planted[0].path}
-    if request.param == "endpoint":
-        server = request.getfixturevalue("oxigraph")
-        server.add_folder(planted[0].path, "urn:test:leaks")
-        source = server.settings("urn:test:leaks") | {"BASE_IRI": BASE}
-    options = {"COVER_PAGES": True, "METRICS": True, "CACHE_SECONDS": 60}
-    return client_for(tmp_path_factory.mktemp("state"), **source, **options).index()
+    with FedoraStandIn() as fedora:
+        if request.param == "endpoint":
+            server, repo = request.getfixturevalue("oxigraph"), Container(fedora.url)
+            server.add_folder(planted[0].path, "urn:test:leaks")
+            put_bytes_and_acls(planted[0], repo)
+            source = server.settings("urn:test:leaks") | repo.settings
+        options = {"COVER_PAGES": True, "METRICS": True, "CACHE_SECONDS": 60, "BASE_IRI": BASE}
+        state = tmp_path_factory.mktemp("state")
+        yield client_for(state, **source, **options, **Islandora.settings).index()
 
 
 def everything_in(reply):
@@ -208,6 +242,18 @@ def without_time(reply):
     return re.sub(r"\d\d:\d\d:\d\d", "", everything_in(reply))
 
 
+def test_there_are_bytes_to_leak(site):
+    """Each hidden file would be served, but for the policy."""
+    catalog, found = site.services.catalog, []
+    for _, work, _ in catalog.decisions(catalog.work_ids()):
+        for file in (each for each in work.files if MARK in each.id):
+            content = site.services.files.find(as_public(file, file.name))
+            found.append(MARK in everything_in(Response(b"".join(content.open(0, content.size)))))
+    assert len(found) > 35 and all(found)
+    for id in ("open", "valkyrie~bees", "islandora~bees"):
+        assert site.get(f"/thumbnails/{id}").headers["Content-Type"] == "image/jpeg"
+
+
 def test_the_marker_would_be_seen():
     reply = Response(SECRET_PDF)
     assert MARK in everything_in(reply)
@@ -239,8 +285,8 @@ def test_search_and_counts_know_nothing_hidden(site):
         reply = site.get(f"/search?{query}")
         assert (hits(reply), facets(reply)) == ([], {})
         assert ">0 works<" in reply.text
-    assert facets(site.get("/search"))["Type"] == {"Article": 4, "Thesis": 1}
-    assert ": 5 works." in site.get("/").text
+    assert facets(site.get("/search"))["Type"] == {"Article": 8, "Thesis": 1}
+    assert ": 9 works." in site.get("/").text
     assert ">1 work<" in site.get("/collections/series/").text
 
 
