@@ -1,16 +1,22 @@
 """Oxigraph, Fuseki, Blazegraph and Virtuoso give the same site."""
 
 import re
+import tomllib
+from functools import partial
+from urllib.parse import urlsplit
 
 import pytest
 import rdflib
 
+from readingroom import DATA_ROOT
 from readingroom.search.snapshot import IndexReader, Sort
 from tests.support import shapes
 from tests.support.blazegraph import Blazegraph
 from tests.support.folders import BASE, Folder
 from tests.support.hyrax import check_test_instance
-from tests.support.reading import files
+from tests.support.java_servers import Fuseki
+from tests.support.oxigraph import Oxigraph
+from tests.support.reading import files, tags
 from tests.support.sites import client_for
 from tests.support.virtuoso import Virtuoso
 
@@ -109,3 +115,25 @@ def test_a_former_address_and_a_files_own_address(request, other, folder, new_gr
     site = serve(**store.settings(graph), BASE_IRI=BASE, TIMEOUT_SECONDS=60)
     assert site.get("/old/é").location.endswith("/works/a/")
     assert site.get("/f").location.endswith("/works/a/a.pdf")
+
+
+@pytest.mark.parametrize("name", ["Oxigraph", "Fuseki", "Blazegraph", "Virtuoso"])
+def test_the_manuals_set_up(name, repo, command, serve, tmp_path):
+    manual = (DATA_ROOT / "docs" / "triplestores.md").read_text()
+    section = manual.split(f"\n## {name}\n")[1].split("\n## ")[0]
+    servers = {
+        "Oxigraph": Oxigraph,
+        "Fuseki": partial(Fuseki, on_disk=True),
+        "Blazegraph": partial(Blazegraph, quads=False),
+        "Virtuoso": Virtuoso,
+    }
+    repo.work("w", title="Núñez")
+    repo.file("w", "a.pdf")
+    with servers[name](tmp_path / "store") as store:
+        [example] = re.findall(r"```toml\n(.*?)```", section, re.DOTALL)
+        example = re.sub(r"127.0.0.1:\d+", urlsplit(store.query_url).netloc, example)
+        settings = repo.settings | tomllib.loads(example) | {"TIMEOUT_SECONDS": 60}
+        command("sync", **settings)
+        site = serve(**settings)
+        assert tags(site.get("/works/w/"))["citation_title"] == ["Núñez"]
+        assert site.get("/works/w/a.pdf").data == b"%PDF bytes"
