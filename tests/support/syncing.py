@@ -26,7 +26,7 @@ class Sync:
 
 def sync(settings):
     summary = Sync(settings).everything()
-    assert not summary.failed
+    assert not summary.failed, summary.failed
     return summary
 
 

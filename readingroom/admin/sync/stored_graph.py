@@ -4,6 +4,7 @@ Each update spells out the subject and predicate of all that it deletes. So a st
 pattern too widely still cannot delete anything else.
 """
 
+import time
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager, suppress
 from datetime import date, timedelta
@@ -20,11 +21,13 @@ from readingroom.stores.store import STORE
 from readingroom.stores.transport import StatusError
 
 _IRIS_IN_A_QUERY = 250
-# Virtuoso refuses about 1,500, and is slower for each triple the more there are.
+# Virtuoso refuses an operation of 2,000.
 _TRIPLES_IN_AN_OPERATION = 250
 _BYTES_IN_AN_OPERATION = 100_000
 # A form spends up to three bytes on each, and Tomcat refuses one over 2 MB.
 _BYTES_IN_A_REQUEST = 650_000
+_MOST_TRIPLES_IN_A_REQUEST = 4000
+_SLOW_SECONDS = 1.2
 
 
 class Step(NamedTuple):
@@ -44,6 +47,7 @@ def deleting(triples: Sequence[Triple]) -> list[Step]:
 class StoredGraph:
     def __init__(self, store: Endpoint, name: str | None) -> None:
         self._store, self.name = store, name
+        self._triples_in_a_request = 2 * _TRIPLES_IN_AN_OPERATION
 
     def about(self, subjects: Iterable[str]) -> set[Triple]:
         asked = set(subjects)
@@ -82,17 +86,35 @@ class StoredGraph:
         self._send([Step("DELETE", [(s, p, z) for s, p, day in left for z in _in_every_zone(day)])])
 
     def _send(self, steps: Iterable[Step]) -> None:
-        operations = (each for step in steps for each in self._operations(step))
-        for request in _packed(operations, _BYTES_IN_A_REQUEST):
-            self._store.update(" ;\n".join(request))
+        request: list[str] = []
+        triples = size = 0
+        for text, count in (each for step in steps for each in self._operations(step)):
+            triples, size = triples + count, size + _size(text)
+            if request and (triples > self._triples_in_a_request or size > _BYTES_IN_A_REQUEST):
+                self._update(request, is_full=True)
+                request, triples, size = [], count, _size(text)
+            request.append(text)
+        if request:
+            self._update(request, is_full=False)
 
-    def _operations(self, step: Step) -> Iterator[str]:
+    def _update(self, operations: list[str], is_full: bool) -> None:
+        """Most stores do best with large requests. Virtuoso's time grows as their square."""
+        began = time.monotonic()
+        self._store.update(" ;\n".join(operations))
+        seconds, most = time.monotonic() - began, self._triples_in_a_request
+        if seconds > _SLOW_SECONDS:
+            self._triples_in_a_request = max(most // 2, _TRIPLES_IN_AN_OPERATION)
+        elif is_full and seconds < _SLOW_SECONDS / 4:
+            self._triples_in_a_request = min(most * 2, _MOST_TRIPLES_IN_A_REQUEST)
+
+    def _operations(self, step: Step) -> Iterator[tuple[str, int]]:
+        """Each with its number of triples."""
         if step.action == "DELETE_BY_TEXT":
-            yield from map(self._delete_by_text, step.triples)
+            yield from ((self._delete_by_text(each), 1) for each in step.triples)
             return
         for batch in batches(map(line, step.triples), _TRIPLES_IN_AN_OPERATION):
             for lines in _packed(batch, _BYTES_IN_AN_OPERATION):
-                yield f"{step.action} DATA {{ {self._in_graph(' '.join(lines))} }}"
+                yield f"{step.action} DATA {{ {self._in_graph(' '.join(lines))} }}", len(lines)
 
     def _delete_by_text(self, triple: Triple) -> str:
         subject, predicate, value = triple
@@ -140,12 +162,16 @@ def _in_every_zone(utc_day: str | Text) -> Iterator[Text]:
             yield Text(f"{day}-{zone}", XSD.date)
 
 
+def _size(text: str) -> int:
+    return len(text.encode()) + len(" ;\n")
+
+
 def _packed(texts: Iterable[str], most_bytes: int) -> Iterator[list[str]]:
     """A text that is too long by itself goes alone."""
     group: list[str] = []
     size = 0
     for text in texts:
-        length = len(text.encode()) + 3
+        length = _size(text)
         if group and size + length > most_bytes:
             yield group
             group, size = [], 0
