@@ -31,11 +31,12 @@ LINKS_TO = Step(
 BRIEF = Step(
     (
         *(RDF.type, *LABELS, FRAPO.hasORCID, PCDM.memberOf, PCDM.fileOf, DERIVED.access),
-        *dialects.RESTRICTIONS,
-        *dialects.FACTS,
+        *dialects.GENERAL_RESTRICTIONS,
+        *dialects.SIGNS,
     ),
     one_by_one=True,
 )
+RULE = Step((*dialects.RESTRICTIONS, *dialects.SIGNS, *dialects.RULE_FACTS), one_by_one=True)
 DESCRIPTION = Step(structure.DESCRIPTIONS, one_by_one=True)
 PARENTS = Step((PCDM.hasMember,), inbound=True)
 HOLDERS = Step((PCDM.hasFile,), inbound=True)
@@ -89,6 +90,8 @@ class Needs:
             anchor = anchor if is_blank(node) else node
             restricts = needed_by if role in (Role.RULE, Role.ABOVE) else None
             lacking = [step for step in self._steps(node, role) if not self._use(node, step)]
+            if not lacking and role not in (Role.RULE, Role.ALIAS):
+                lacking = self._lacking_details(node)
             self.missing += [Need(node, (step,), restricts, anchor) for step in lacking]
             if not lacking:
                 onward = self._onward(node, role, anchor)
@@ -99,10 +102,19 @@ class Needs:
         self.used.setdefault(step, set()).add(node)
         return self._is_fetched(node, step)
 
+    def _lacking_details(self, node: str) -> list[Step]:
+        if self._is_fetched(node, WHOLE):
+            return []
+        details = (each.details(self._graph, node, self._platform) for each in dialects.DIALECTS)
+        steps = (Step(predicates, one_by_one=True) for predicates in details if predicates)
+        return [step for step in steps if not self._use(node, step)]
+
     def _steps(self, node: str, role: Role) -> tuple[Step, ...]:
         match role:
             case Role.WORK | Role.PART | Role.FILE:
                 return WHOLE, LINKS_TO
+            case Role.RULE:
+                return (RULE,)
             case Role.ALIAS:
                 return (LINKS_TO,)
             case Role.RIVAL | Role.LIST | Role.BYTES:

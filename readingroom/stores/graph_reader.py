@@ -64,10 +64,12 @@ class GraphReader:
             return Graph()
         usual = self._usual.get(role) or self._usual.setdefault(role, UsualPaths(role))
         fetched = self._first_query(roots, usual.current())
+        sufficed = True
         near_blanks: set[str] = set()
         for _ in range(MAX_ROUNDS):
             graph = dialects.translate(Graph().including(fetched.graph), platform)
             needs = Needs(graph, platform, self._profile, fetched.has).walk(roots, role)
+            sufficed = sufficed and not needs.missing
             anchors = {need.anchor for need in needs.missing if is_blank(need.node)}
             if not anchors <= near_blanks:
                 # We start again, and this time fetch the blank nodes along with their neighbours.
@@ -81,7 +83,7 @@ class GraphReader:
             _give_up(need, graph)
         for cause, example in graph.problems.items():
             self._warn_once(cause, example)
-        usual.learn(fetched.graph, roots, needs.used)
+        usual.learn(fetched.graph, roots, needs.used, sufficed)
         return graph
 
     def _warn_once(self, cause: str, example: str) -> None:

@@ -32,6 +32,8 @@ _VALUES = Step((RDF.type, LDP.contains, *_OWN.predicates), excluding=True)
 _MEMBER_OF, _FILE_OF = Step((PCDM.memberOf,)), Step((PCDM.fileOf,))
 # A path that has been of no use for this many readings is left out, until it would have been.
 _UNUSED_READINGS = 100
+# While one query suffices, one reading in this many is enough to tell which paths are of use.
+_SAMPLED_READINGS = 7
 
 
 def _whole(*steps: Step) -> list[Path]:
@@ -105,9 +107,13 @@ class UsualPaths:
         since = self._readings - _UNUSED_READINGS
         return [path for path, used in self._last_used.items() if used > since or len(path) == 1]
 
-    def learn(self, graph: Graph, roots: Sequence[str], used: Mapping[Step, set[str]]) -> None:
+    def learn(
+        self, graph: Graph, roots: Sequence[str], used: Mapping[Step, set[str]], sufficed: bool
+    ) -> None:
         """From the triples that were fetched in the end, and the steps that were needed."""
         self._readings += 1
+        if sufficed and self._readings % _SAMPLED_READINGS:
+            return
         unexplained = {step: set(nodes) for step, nodes in used.items()}
         for path, nodes in ends_of(self._last_used, graph, roots).items():
             for step, waiting in unexplained.items():

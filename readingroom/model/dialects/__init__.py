@@ -20,8 +20,10 @@ def _all(predicates: Callable[[Dialect], Iterable[str]]) -> tuple[str, ...]:
     return tuple(dict.fromkeys(each for dialect in DIALECTS for each in predicates(dialect)))
 
 
-RESTRICTIONS = _all(lambda each: each.restrictions)
-FACTS = _all(lambda each: each.facts)
+GENERAL_RESTRICTIONS = _all(lambda each: each.restrictions)
+RESTRICTIONS = GENERAL_RESTRICTIONS + _all(lambda each: each.own_restrictions)
+SIGNS = _all(lambda each: each.signs)
+RULE_FACTS = _all(lambda each: each.rule_facts)
 RULE_LINKS = _all(lambda each: each.rule_links)
 RULE_BACKLINKS = _all(lambda each: each.rule_backlinks)
 BACKLINKS = _all(lambda each: each.backlinks)

@@ -32,7 +32,8 @@ class ActiveFedora(Dialect):
         HYDRA.leaseExpirationDate,
         STATE.objState,
     )
-    facts = (MODEL.hasModel, ACL.accessControl, ACL.agent, ACL.mode)
+    signs = (MODEL.hasModel, ACL.accessControl)
+    rule_facts = (ACL.agent, ACL.mode)
     file_names = (MODEL.downloadFilename,)
 
     def translate(self, graph: Graph, platform: Platform) -> None:

@@ -37,11 +37,13 @@ class Dialect:
     classes: ClassVar[Mapping[str, Kind]] = {}
     # Predicates whose values give a kind, by `kind_named`, to a resource that has a title.
     kind_predicates: tuple[str, ...] = ()
-    # The queries fetch these predicates of every resource that bears on a page. A method below
-    # may read no others, unless of a work, a FileSet or a file, which are fetched whole,
-    # or unless `needs` asks for them.
-    restrictions: tuple[str, ...] = ()  # can only close
-    facts: tuple[str, ...] = ()  # all others
+    # A work, a FileSet and a file are fetched whole. Of any other resource that bears on a page, the
+    # methods below may read only what is named here, since nothing else is fetched.
+    restrictions: tuple[str, ...] = ()  # those that can only close, on whatever resource
+    signs: tuple[str, ...] = ()  # those that show it to be this platform's
+    rule_facts: tuple[str, ...] = ()  # those of a permission, an embargo or a lease
+    # Those that can only close, and only its own resources. `details` asks for them.
+    own_restrictions: tuple[str, ...] = ()
     # How a resource and those that hold its rules are linked: from it, and to it.
     rule_links: tuple[str, ...] = ()
     rule_backlinks: tuple[str, ...] = ()
@@ -61,6 +63,10 @@ class Dialect:
 
     def translate(self, graph: Graph, platform: Platform) -> None:
         """Restates the platform's links as plain PCDM. The graph may not be complete yet."""
+
+    def details(self, graph: Graph, node: str, platform: Platform) -> tuple[str, ...]:
+        """Further predicates to fetch, if its classes or `signs` show it to be this platform's."""
+        return ()
 
     def needs(
         self, graph: Graph, node: str, role: Role, platform: Platform

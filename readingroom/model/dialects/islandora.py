@@ -9,6 +9,7 @@ from collections.abc import Callable, Iterator
 from typing import ClassVar
 
 from readingroom.errors import InputError
+from readingroom.model.dialects.active_fedora import ActiveFedora
 from readingroom.model.dialects.base import BYTES, ELSEWHERE, Dialect, Kind, Platform
 from readingroom.model.graph import Graph
 from readingroom.model.ids import is_writable
@@ -18,6 +19,7 @@ from readingroom.model.vocab import DCTERMS, OWL, PCDM, RDF, RELATORS, SCHEMA, U
 
 ALL_PUBLISHED = "all"
 _COLLECTION = "http://purl.org/dc/dcmitype/Collection"
+_OTHER_PLATFORMS = {WORKS.Work, *ActiveFedora.classes}
 _SAME_AS = (SCHEMA.sameAs, OWL.sameAs)
 _ADDRESS = re.compile(r"https?://.+/(node|user|taxonomy/term)/\d+(?:\?_format=jsonld)?")
 # Made from another file, and so not to be listed: FITS technical metadata, and hOCR.
@@ -51,14 +53,16 @@ def _addresses(graph: Graph, node: str, predicates: tuple[str, ...], kind: str) 
     return [each[0] for each in found if each and each[1] == kind]
 
 
+def _may_be_node(graph: Graph, node: str) -> bool:
+    """Islandora types its nodes pcdm:Object, and never as works."""
+    classes = graph.objects(node, RDF.type)
+    return PCDM.Object in classes and _OTHER_PLATFORMS.isdisjoint(classes)
+
+
 def _is_node(graph: Graph, node: str) -> bool:
-    return (
-        graph.has_type(node, PCDM.Object)
-        and not graph.has_type(node, WORKS.Work)
-        and bool(
-            _addresses(graph, node, _SAME_AS, "node")
-            or _addresses(graph, node, (SCHEMA.author,), "user")
-        )
+    return _may_be_node(graph, node) and bool(
+        _addresses(graph, node, _SAME_AS, "node")
+        or _addresses(graph, node, (SCHEMA.author,), "user")
     )
 
 
@@ -84,16 +88,28 @@ def _links(graph: Graph, node: str, platform: Platform) -> list[tuple[str, str]]
 
 class Islandora(Dialect):
     classes: ClassVar = {_COLLECTION: Kind.COLLECTION}
-    facts = (*_SAME_AS, SCHEMA.author, "http://purl.org/co/index")
     positions = ("http://purl.org/co/index",)
+
+    def details(self, graph: Graph, node: str, platform: Platform) -> tuple[str, ...]:
+        if not _may_be_node(graph, node):
+            return ()
+        mark = platform.islandora_published
+        return (
+            *_SAME_AS,
+            SCHEMA.author,
+            *self.positions,
+            *(mark[:1] if isinstance(mark, tuple) else ()),
+        )
 
     def kinds(self, graph: Graph, node: str) -> list[Kind]:
         is_collection = graph.has_type(node, _COLLECTION) and _is_node(graph, node)
         return [Kind.COLLECTION] if is_collection else []
 
     def translate(self, graph: Graph, platform: Platform) -> None:
-        nodes = {each for p in (*_SAME_AS, SCHEMA.author) for each in graph.having(p)}
-        nodes = {each for each in nodes if _is_node(graph, each)}
+        named = {each for p in (*_SAME_AS, SCHEMA.author) for each in graph.having(p)}
+        if not named:
+            return
+        nodes = {each for each in named if _is_node(graph, each)}
         # Those that link to a node's address: its files and parts, which may not be read yet.
         for node in [
             *nodes,
@@ -124,8 +140,6 @@ class Islandora(Dialect):
         is_node = _is_node(graph, node)
         if not is_node and not _is_media(graph, node):
             return
-        if isinstance(platform.islandora_published, tuple):
-            yield node, Step(platform.islandora_published[:1])
         for predicate, address in _links(graph, node, platform):
             if role is Role.WORK or predicate in (PCDM.memberOf, PCDM.fileOf):
                 yield from ((address, Step((each,), inbound=True)) for each in _SAME_AS)

@@ -23,23 +23,26 @@ _KINDS = (
         None,
     ),
 )
+_EMBARGO_DATE, _LEASE_DATE = ATTRIBUTE.embargo_release_date, ATTRIBUTE.lease_expiration_date
+_TERMS = (ATTRIBUTE.embargo_id, ATTRIBUTE.lease_id)
+_DETAILS = (*_TERMS, ATTRIBUTE.collection_type_gid, ATTRIBUTE.member_of_collection_ids)
+# Keeps a work tied to the chain of an ordered attribute, once its values have been taken out.
+_ORDERED = "ordered values"
 _PROXIES = Step((ORE.proxyFor,), inbound=True)
 _ACTIVE_FEDORA = ActiveFedora()
 
 
 class Valkyrie(Dialect):
     kind_predicates = (MODEL.hasModel, ATTRIBUTE.collection_type_gid)
-    rule_links = (ATTRIBUTE.embargo_id, ATTRIBUTE.lease_id, SAMVERA.permissions)
+    rule_links = (*_TERMS, SAMVERA.permissions)
     rule_backlinks = (ACL.accessTo,)
     backlinks = (ORE.proxyFor,)
-    restrictions = (
-        *(ATTRIBUTE.embargo_id, ATTRIBUTE.embargo_release_date),
-        *(ATTRIBUTE.lease_id, ATTRIBUTE.lease_expiration_date),
-    )
-    facts = (
-        *(*kind_predicates, SAMVERA.permissions, ACL.agent, ACL.mode),
-        *(ATTRIBUTE.member_of_collection_ids, IANA.first),
-    )
+    own_restrictions = (*_TERMS, _EMBARGO_DATE, _LEASE_DATE)
+    signs = (MODEL.hasModel,)
+    rule_facts = (SAMVERA.permissions, ACL.agent, ACL.mode, _EMBARGO_DATE, _LEASE_DATE)
+
+    def details(self, graph: Graph, node: str, platform: Platform) -> tuple[str, ...]:
+        return _DETAILS if self._wrote(graph, node) else ()
 
     def kind_named(self, predicate: str, value: str) -> Kind | None:
         if predicate == ATTRIBUTE.collection_type_gid:
@@ -73,8 +76,8 @@ class Valkyrie(Dialect):
         if not self._wrote(graph, node):
             return
         if role is Role.WORK:
-            for cell in graph.nodes(node, _ORDERED):
-                yield cell, Role.LIST
+            linked = (each for link in graph.about(node) for each in graph.nodes(node, link))
+            yield from ((each, Role.LIST) for each in linked if each.startswith(node + "#"))
         if Kind.COLLECTION not in self.kinds(graph, node) and role not in (
             Role.FILE,
             Role.DOWNLOAD,
@@ -105,16 +108,16 @@ class Valkyrie(Dialect):
         return "Hyrax does not let the public read it"
 
     def hidden_until(self, graph: Graph, node: str) -> list[str]:
-        return self._dates(graph, node, ATTRIBUTE.embargo_release_date)
+        return self._dates(graph, node, _EMBARGO_DATE)
 
     def shown_until(self, graph: Graph, node: str) -> list[str]:
-        return self._dates(graph, node, ATTRIBUTE.lease_expiration_date)
+        return self._dates(graph, node, _LEASE_DATE)
 
     def _terms(self, graph: Graph, node: str) -> list[str]:
-        return graph.texts(node, ATTRIBUTE.embargo_id, ATTRIBUTE.lease_id)
+        return graph.texts(node, *_TERMS) if self._wrote(graph, node) else []
 
     def _dates(self, graph: Graph, node: str, predicate: str) -> list[str]:
-        holders = [node, *self._terms(graph, node)]
+        holders = self._terms(graph, node)
         return [text_of(date) for each in holders for date in graph.objects(each, predicate)]
 
 
@@ -124,9 +127,6 @@ def _grants(graph: Graph, control: str) -> bool:
         graph.texts(each, ACL.agent) == ["group/public"] and graph.texts(each, ACL.mode) == ["read"]
         for each in graph.nodes(control, SAMVERA.permissions)
     )
-
-
-_ORDERED = "ordered values"
 
 
 def _flatten_ordered_values(graph: Graph, node: str) -> None:
