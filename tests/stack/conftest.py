@@ -5,10 +5,12 @@ import pytest
 
 from tests.support.blazegraph import Blazegraph
 from tests.support.container import Container
-from tests.support.java_servers import Fedora, Fuseki
+from tests.support.java_servers import JAVA, Fedora, Fuseki
 from tests.support.virtuoso import Virtuoso
 
 _containers = itertools.count()
+# These servers live too briefly for Java's optimising compiler to earn its keep.
+JAVA.append("-XX:TieredStopAtLevel=1")
 
 
 @pytest.hookimpl(tryfirst=True)
