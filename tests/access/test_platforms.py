@@ -120,3 +120,14 @@ def test_a_mark_that_makes_no_sense_stops_start_up(folder, serve, setting):
 def test_a_work_that_once_lived_in_drupal_is_not_islandoras(folder, serve):
     folder.work("w", f"a pcdm:Object ; schema:sameAs <{DRUPAL}node/2>")
     assert serve().get("/works/w/").status_code == 200
+
+
+@pytest.mark.parametrize("named", [True, False])
+def test_an_islandora_author_that_nothing_names_is_reported(folder, serve, caplog, named):
+    repository = Islandora().add("w", "work").add("p", "page", "w", authors=["Doe, Jane"])
+    described, _ = repository.resources()
+    folder.turtle("\n".join(text for id, text in described.items() if named or id != "term-0"))
+    site = serve(**Islandora.settings)
+    assert site.get("/works/w/").status_code == 200
+    assert ("Doe, Jane" in site.get("/works/p/").text) == named
+    assert ("has no name" in caplog.text) != named

@@ -24,6 +24,10 @@ _SAME_AS = (SCHEMA.sameAs, OWL.sameAs)
 _ADDRESS = re.compile(r"https?://.+/(node|user|taxonomy/term)/\d+(?:\?_format=jsonld)?")
 # Made from another file, and so not to be listed: FITS technical metadata, and hOCR.
 _EXTRACTED = ("https://projects.iq.harvard.edu/fits", "https://discoverygarden.ca/use#hocr")
+_UNNAMED_TERM = (
+    "An Islandora term, such as an author, has no name unless it states its Drupal address as "
+    "schema:sameAs."
+)
 _IN_FEDORA = "/_flysystem/fedora/"
 
 
@@ -106,10 +110,10 @@ class Islandora(Dialect):
         return [Kind.COLLECTION] if is_collection else []
 
     def translate(self, graph: Graph, platform: Platform) -> None:
-        named = {each for p in (*_SAME_AS, SCHEMA.author) for each in graph.having(p)}
-        if not named:
+        signed = {each for p in (*_SAME_AS, SCHEMA.author) for each in graph.having(p)}
+        if not signed:
             return
-        nodes = {each for each in named if _is_node(graph, each)}
+        nodes = {each for each in signed if _is_node(graph, each)}
         # Those that link to a node's address: its files and parts, which may not be read yet.
         for node in [
             *nodes,
@@ -130,9 +134,6 @@ class Islandora(Dialect):
             if platform.islandora_published is None:
                 cause = "Islandora does not say what is published, so nothing of it is shown"
                 graph.problems[f"{cause} until ISLANDORA_PUBLISHED is set."] = node
-            elif any("/taxonomy/term/" in each for _, each in _links(graph, node, platform)):
-                cause = "An Islandora term, such as an author, has no name unless it states its"
-                graph.problems[f"{cause} Drupal address as schema:sameAs."] = node
 
     def needs(
         self, graph: Graph, node: str, role: Role, platform: Platform
@@ -141,6 +142,9 @@ class Islandora(Dialect):
         if not is_node and not _is_media(graph, node):
             return
         for predicate, address in _links(graph, node, platform):
+            if role is Role.WORK and "/taxonomy/term/" in address:
+                # This graph is thrown away if the look-up below is still to come.
+                graph.problems[_UNNAMED_TERM] = node
             if role is Role.WORK or predicate in (PCDM.memberOf, PCDM.fileOf):
                 yield from ((address, Step((each,), inbound=True)) for each in _SAME_AS)
         if role in (Role.WORK, Role.PART):
