@@ -5,6 +5,8 @@ from contextlib import suppress
 from dataclasses import dataclass
 from urllib.parse import quote, unquote
 
+import pyoxigraph as ox
+
 MAX_ID_LENGTH = 2000
 _ESCAPES = {"/": "~", "~": "!t", "!": "!!", "%": "!p", "?": "!q", "#": "!h"}
 _TO_ID = str.maketrans(_ESCAPES)
@@ -17,6 +19,13 @@ _DOT_SEGMENT = re.compile(r"(?:^|/|%2f|%5c)(?:\.|%2e){1,2}(?:$|[/;#?]|%2f|%5c)",
 def is_writable(iri: str) -> bool:
     """Whether `<iri>` can stand in SPARQL or Turtle without changing the syntax around it."""
     return not _NOT_IN_IRI.search(iri)
+
+
+def is_well_formed(iri: str) -> bool:
+    """Some stores hold IRIs that are not, such as `a[1].pdf`, and others refuse a query with one."""
+    with suppress(ValueError):
+        return bool(ox.NamedNode(iri))
+    return False
 
 
 def ascii_iri(iri: str) -> str:

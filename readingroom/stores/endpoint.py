@@ -2,6 +2,7 @@
 
 import itertools
 import json
+from contextlib import suppress
 from http.client import HTTPException
 from typing import Any
 
@@ -15,7 +16,7 @@ from readingroom.model.ids import Ids
 from readingroom.settings import Settings
 from readingroom.stores import row_caps
 from readingroom.stores.queries import Bindings, Select, query
-from readingroom.stores.store import STORE, Store
+from readingroom.stores.store import STORE, Refused, Store
 from readingroom.stores.transport import AGENT, StatusError, keep_connections_alive
 
 _FAULTS = (urllib3.exceptions.HTTPError, HTTPException, OSError, SyntaxError)
@@ -23,10 +24,6 @@ _FAULTS = (urllib3.exceptions.HTTPError, HTTPException, OSError, SyntaxError)
 _FORM = "application/x-www-form-urlencoded; charset=UTF-8"
 REFUSING_STATUSES = (400, 413, 500)
 _replies = itertools.count()
-
-
-class Refused(Unavailable):
-    """The store is up, but will not take this request."""
 
 
 class Endpoint(Store):
@@ -100,10 +97,14 @@ class Endpoint(Store):
         if graph := self._settings.sparql_graph:
             request.addParameter("default-graph-uri", graph)
         try:
-            return request.query()
-        except urllib3.exceptions.ProtocolError:
             # The server may have closed an idle connection just as we used it.
+            with suppress(urllib3.exceptions.ProtocolError):
+                return request.query()
             return request.query()
+        except StatusError as error:
+            if error.status == 400:
+                raise Refused(STORE, str(error)) from error
+            raise
 
     def _request(self, text: str, kind: str) -> SPARQLWrapper:
         settings = self._settings

@@ -10,7 +10,7 @@ from readingroom.common.batches import batches
 from readingroom.model import dialects
 from readingroom.model.dialects.base import Platform
 from readingroom.model.graph import Graph, Row
-from readingroom.model.ids import is_writable
+from readingroom.model.ids import is_well_formed, is_writable
 from readingroom.model.needs import Need, Needs, wider
 from readingroom.model.paths import Path, Step, ends_of, is_blank
 from readingroom.model.profile import Profile
@@ -18,7 +18,7 @@ from readingroom.model.roles import Role
 from readingroom.model.vocab import DERIVED
 from readingroom.stores.path_queries import select_for
 from readingroom.stores.queries import query
-from readingroom.stores.store import CutShort, Store
+from readingroom.stores.store import CutShort, Refused, Store
 from readingroom.stores.usual_paths import BLANK_PATHS, UsualPaths
 
 log = logging.getLogger(__name__)
@@ -26,6 +26,7 @@ MAX_ROUNDS = 50
 # The first query stops here, whatever the ids turn out to be. Larger records are read in rounds.
 _FIRST_ROWS, _FIRST_ROWS_A_RECORD = 1500, 300
 _NODES_A_QUERY = 200
+_MALFORMED = "What has a malformed IRI is hidden, since the store cannot be asked about it."
 
 
 class _Fetched:
@@ -33,6 +34,8 @@ class _Fetched:
 
     def __init__(self) -> None:
         self.graph = Graph()
+        # Those that the store will not describe, each with the cause.
+        self.failed: dict[str, str] = {}
         self._nodes: dict[Step, set[str]] = defaultdict(set)
 
     def add(self, rows: Iterable[Row], starts: Mapping[Path, Collection[str]]) -> None:
@@ -45,6 +48,9 @@ class _Fetched:
             for path, ends in ends_of(paths, reply, nodes).items():
                 self._nodes[path[-1]] |= ends
         self.graph = self.graph.including(reply) if self.graph else reply
+
+    def can_ask(self, node: str) -> bool:
+        return not is_blank(node) and is_writable(node) and node not in self.failed
 
     def has(self, node: str, step: Step) -> bool:
         return node in self._nodes[step] or node in self._nodes[wider(step)]
@@ -63,9 +69,10 @@ class GraphReader:
         if not roots:
             return Graph()
         usual = self._usual.get(role) or self._usual.setdefault(role, UsualPaths(role))
-        fetched = self._first_query(roots, usual.current())
+        fetched = self._first_query(list(filter(is_well_formed, roots)), usual.current())
         sufficed = True
         near_blanks: set[str] = set()
+        alone = len(set(map(platform.ids.to_id, roots))) == 1
         for _ in range(MAX_ROUNDS):
             graph = dialects.translate(Graph().including(fetched.graph), platform)
             needs = Needs(graph, platform, self._profile, fetched.has).walk(roots, role)
@@ -75,12 +82,12 @@ class GraphReader:
                 # We start again, and this time fetch the blank nodes along with their neighbours.
                 near_blanks |= anchors
                 fetched = self._nothing()
-            elif askable := [need for need in needs.missing if _can_ask(need.node)]:
-                self._fetch(askable, near_blanks, fetched)
+            elif askable := [need for need in needs.missing if fetched.can_ask(need.node)]:
+                self._fetch(askable, near_blanks, fetched, alone)
             else:
                 break
         for need in needs.missing:
-            _give_up(need, graph)
+            _give_up(need, graph, fetched.failed.get(need.node))
         for cause, example in graph.problems.items():
             self._warn_once(cause, example)
         usual.learn(fetched.graph, roots, needs.used, sufficed)
@@ -98,6 +105,8 @@ class GraphReader:
         return fetched
 
     def _first_query(self, roots: Sequence[str], paths: list[Path]) -> _Fetched:
+        if not roots:
+            return self._nothing()
         starts = dict.fromkeys(paths, roots)
         most = _FIRST_ROWS + _FIRST_ROWS_A_RECORD * len(roots)
         select = select_for(starts, most, query("holds_acls") if self._find_acls else "")
@@ -109,13 +118,17 @@ class GraphReader:
                 return fetched
         return self._nothing()
 
-    def _fetch(self, needs: list[Need], near_blanks: set[str], fetched: _Fetched) -> None:
+    def _fetch(
+        self, needs: list[Need], near_blanks: set[str], fetched: _Fetched, alone: bool
+    ) -> None:
+        """A record that is read `alone` may fail. Among others, it is hidden so that they go on."""
         paths: dict[str, dict[Path, None]] = defaultdict(dict)
         for need in needs:
             paths[need.node][need.path] = None
         for node in near_blanks.intersection(paths):
             paths[node] |= dict.fromkeys(BLANK_PATHS)
-        waiting = list(batches(paths, _NODES_A_QUERY))
+        waiting = list(batches(filter(is_well_formed, paths), _NODES_A_QUERY))
+        waiting += [[node] for node in paths if not is_well_formed(node)]
         while waiting:
             nodes = waiting.pop()
             starts: dict[Path, list[str]] = defaultdict(list)
@@ -125,25 +138,28 @@ class GraphReader:
                     starts[path].append(node)
             try:
                 rows = self._store.rows(select_for(starts), in_parts=len(nodes) == 1)
-            except CutShort:
-                if len(nodes) == 1:
+            except CutShort as error:
+                if len(nodes) > 1:
+                    waiting += [nodes[::2], nodes[1::2]]
+                elif alone:
                     raise
-                waiting += [nodes[::2], nodes[1::2]]
+                else:
+                    fetched.failed[nodes[0]] = f"A record is left out of lists. {error}."
+            except Refused:
+                if is_well_formed(nodes[0]):
+                    raise
+                fetched.failed[nodes[0]] = _MALFORMED
             else:
                 fetched.add(rows, starts)
 
 
-def _can_ask(node: str) -> bool:
-    return not is_blank(node) and is_writable(node)
-
-
-def _give_up(need: Need, graph: Graph) -> None:
+def _give_up(need: Need, graph: Graph, failure: str | None) -> None:
     """It might have held a restriction, so it is hidden, and so is what it may close."""
     if is_blank(need.node):
         cause = "Blank nodes that are nested too deeply to follow are hidden. Give them IRIs."
     elif not is_writable(need.node):
-        cause = "What is linked by a malformed IRI is hidden."
+        cause = _MALFORMED
     else:
-        cause = f"What lies more than {MAX_ROUNDS} links from a record is hidden."
+        cause = failure or f"What lies more than {MAX_ROUNDS} links from a record is hidden."
     graph.unreadable.update(filter(None, (need.node, need.restricts)))
     graph.problems.setdefault(cause, need.anchor)

@@ -10,6 +10,10 @@ from readingroom.stores.queries import Bindings, Select, query
 STORE = "The triplestore"
 
 
+class Refused(Unavailable):
+    """The store is up, but will not take this query or update."""
+
+
 class CutShort(Unavailable):
     """The store left rows out of a reply."""
 

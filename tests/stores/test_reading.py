@@ -8,7 +8,7 @@ from readingroom.stores import graph_reader
 from tests.support import shapes
 from tests.support.faults import Proxy
 from tests.support.folders import BASE, HYRAX_PUBLIC, MODEL
-from tests.support.reading import files, tags
+from tests.support.reading import files, hits, tags
 
 
 def test_records_of_unusual_shapes(folder, serve_either):
@@ -118,3 +118,21 @@ def test_what_cannot_be_read_to_the_end_is_hidden_and_reported(folder, serve, ca
     work = serve().services.catalog.work("far")
     assert 40 < len(work.within) < 60
     assert "more than 50 links from a record is hidden" in caplog.text
+
+
+def test_an_id_that_makes_a_malformed_iri_is_missing_and_no_outage(folder, serve_either):
+    folder.work("w")
+    site = serve_either().index()
+    for url in ("/works/a[1]/", "/works/!pzz/", "/downloads/a!hb!hc", "/collections/[/"):
+        assert site.get(url).status_code == 404
+    assert [work.id for work in site.services.catalog.works(["a[1]", "w"])] == ["w"]
+
+
+def test_a_record_that_is_over_the_cap_does_not_take_its_list_with_it(folder, counted, caplog):
+    words = ", ".join(f'"word {number}"' for number in range(40))
+    folder.work("a").work("wordy", f"ids:keyword {words}").work("z")
+    site, proxy = counted()
+    proxy.cap = 30
+    assert sorted(hits(site.index().get("/search"))) == ["a", "z"]
+    assert site.get("/works/wordy/").status_code == 503
+    assert "left out of lists" in caplog.text

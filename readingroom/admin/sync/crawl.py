@@ -18,8 +18,7 @@ from readingroom.admin.sync.reading import Reader, Reading, Target
 from readingroom.common.batches import batches
 from readingroom.errors import Unavailable
 from readingroom.fedora.client import FEDORA, Fedora
-from readingroom.stores.endpoint import Refused
-from readingroom.stores.store import CutShort
+from readingroom.stores.store import CutShort, Refused
 
 __all__ = ["Crawl", "Summary", "Target"]
 log = logging.getLogger(__name__)

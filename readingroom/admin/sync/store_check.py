@@ -10,7 +10,7 @@ from readingroom.admin.sync.triples import Text, Triple, differences
 from readingroom.common.disk import digest
 from readingroom.errors import InputError, Unavailable
 from readingroom.model.vocab import DERIVED
-from readingroom.stores.endpoint import Refused
+from readingroom.stores.store import Refused
 
 _TEXT = "Núñez 漢字 \U0001d11e \"double\" 'single' back\\slash \\u0041 100% a+b&c\nline\r\n\ttab"
 

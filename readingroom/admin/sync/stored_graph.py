@@ -14,10 +14,10 @@ from readingroom.admin.sync.triples import BLANK, Text, Triple, can_be_written, 
 from readingroom.common.batches import batches
 from readingroom.errors import Unavailable
 from readingroom.model.vocab import DERIVED, XSD
-from readingroom.stores.endpoint import REFUSING_STATUSES, Endpoint, Refused
+from readingroom.stores.endpoint import REFUSING_STATUSES, Endpoint
 from readingroom.stores.queries import StoredIri
 from readingroom.stores.row_caps import Solution
-from readingroom.stores.store import STORE
+from readingroom.stores.store import STORE, Refused
 from readingroom.stores.transport import StatusError
 
 _IRIS_IN_A_QUERY = 250

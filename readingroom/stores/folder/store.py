@@ -21,7 +21,7 @@ from readingroom.settings import Settings
 from readingroom.stores.folder.reader import read_folder
 from readingroom.stores.folder.scan import fingerprint
 from readingroom.stores.queries import Select
-from readingroom.stores.store import STORE, Store
+from readingroom.stores.store import STORE, Refused, Store
 
 log = logging.getLogger(__name__)
 FORMAT = 2
@@ -115,6 +115,9 @@ class FolderStore(Store):
 
     def rows(self, select: Select, in_parts: bool = True) -> list[Row]:
         with self.reading() as store:
-            solutions = store.query(str(select))
+            try:
+                solutions = store.query(str(select))
+            except SyntaxError as error:
+                raise Refused(STORE, str(error)) from error
             assert isinstance(solutions, ox.QuerySolutions)
             return [tuple(map(term_of, solution)) for solution in solutions]
