@@ -131,3 +131,17 @@ def test_an_islandora_author_that_nothing_names_is_reported(folder, serve, caplo
     assert site.get("/works/w/").status_code == 200
     assert ("Doe, Jane" in site.get("/works/p/").text) == named
     assert ("has no name" in caplog.text) != named
+
+
+def test_an_islandora_page_whose_work_could_not_be_synced(
+    stand_in, repo, linked, command, serve, caplog
+):
+    repository = (
+        Islandora(repo.url + "/").add("w", "work").add("p", "page", "w").add("alone", "work")
+    )
+    repository.close("w", "unpublished").to_fedora(repo)
+    with stand_in.failing("/w"):
+        command("sync", status=1, **linked)
+    site = serve(**linked, **Islandora.settings)
+    assert [site.get(f"/works/{id}/").status_code for id in ("p", "alone")] == [404, 200]
+    assert "is a member of is missing" in caplog.text

@@ -28,6 +28,7 @@ _UNNAMED_TERM = (
     "An Islandora term, such as an author, has no name unless it states its Drupal address as "
     "schema:sameAs."
 )
+_NO_PARENT = "An Islandora node is hidden while a node that it is a member of is missing."
 _IN_FEDORA = "/_flysystem/fedora/"
 
 
@@ -68,6 +69,12 @@ def _is_node(graph: Graph, node: str) -> bool:
         _addresses(graph, node, _SAME_AS, "node")
         or _addresses(graph, node, (SCHEMA.author,), "user")
     )
+
+
+def _lacks_parent(graph: Graph, node: str) -> bool:
+    parents = _addresses(graph, node, (PCDM.memberOf,), "node")
+    is_collection = graph.has_type(node, _COLLECTION)
+    return not is_collection and any(not graph.objects(each, RDF.type) for each in parents)
 
 
 def _is_media(graph: Graph, node: str) -> bool:
@@ -147,15 +154,19 @@ class Islandora(Dialect):
                 graph.problems[_UNNAMED_TERM] = node
             if role is Role.WORK or predicate in (PCDM.memberOf, PCDM.fileOf):
                 yield from ((address, Step((each,), inbound=True)) for each in _SAME_AS)
+        if is_node and role is not Role.NAMED and _lacks_parent(graph, node):
+            graph.problems[_NO_PARENT] = node
         if role in (Role.WORK, Role.PART):
             aliases = _addresses(graph, node, _SAME_AS, "node")
             yield from ((each, Role.ALIAS) for each in aliases if each != node)
 
     def refusal(self, graph: Graph, node: str, platform: Platform) -> str | None:
         mark = platform.islandora_published
+        is_node = _is_node(graph, node)
+        if is_node and _lacks_parent(graph, node):
+            return "it may be a part of a node that is missing, and perhaps unpublished"
         if mark == ALL_PUBLISHED:
             return None
-        is_node = _is_node(graph, node)
         if not isinstance(mark, tuple):
             return "ISLANDORA_PUBLISHED is not set" if is_node else None
         stated = set(map(_comparable, graph.texts(node, mark[0])))
