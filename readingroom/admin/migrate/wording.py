@@ -31,7 +31,11 @@ _NOTICE = re.compile(
     r"|\b(?:log ?in|password|authentication) (?:is )?(?:required|protected)"
     r"|\bnot (?:for public\b|publicly (?:available|accessible)|available to the public|open access)"
     rf"|\b(?:permanent|indefinite)(?:ly)? embargo|^restricted(?: {_WORK})?$"
-    rf"|\bthis {_WORK} is (?:\w+ )?restricted(?! to)"
+    rf"|\bthis {_WORK} is (?:\w+ )?restricted(?! to)|^restricted (?:contact|please|by|until)\b"
+    r"|\bnot (?:available|accessible) (?:for download|online|(?:to |from )?off campus)"
+    r"|\b(?:available|accessible) (?:on campus|(?:through|via|by) interlibrary)"
+    r"|\bon campus (?:viewing|use|reading)"
+    rf"|\b(?:log|sign) ?in {_SOME_WORDS}to (?:download|view|read|access)"
 )
 _SENTENCE = re.compile(
     rf"\baccess to this {_WORK} is (?:\w+ )?(?:restricted|limited)"
@@ -50,24 +54,30 @@ _LABEL = re.compile(
 
 # Field names.
 _ABOUT_ACCESS = re.compile(
-    r"\b(?:access|availability|visibility|restrict\w*|embargo\w*|permissions?|release|status)\b"
+    r"\b(?:access|availability|visibility|restrict\w*|embargo\w*|permissions?|release|status|audience)\b"
     r"|\b(?:submission|publication|publishing|distribution|thesis|document) (?:type|option)"
 )
 _STATES_ACCESS = re.compile(
     rf"(?:{_WORK} )?(?:access|availability|visibility)"
     r"(?: (?:type|level|rights?|options?|settings?|status|control))?"
 )
-_ASKS_IF_CLOSED = re.compile(rf"\brestrict|{_CAMPUS_ONLY}|campus ?access|^{_NOT_PUBLIC}$")
+_STATES_A_LIMIT = re.compile(rf"\brestrict|{_CAMPUS_ONLY}|campus ?access")
+_ASKS_IF_CLOSED = re.compile(rf"{_STATES_A_LIMIT.pattern}|^{_NOT_PUBLIC}$")
+_ABOUT_USE = re.compile(r"\b(?:re)?use\b|copyright|licen[cs]e")
 _ABOUT_THE_SUBJECT = re.compile(
     r"title|citation|source publication|abstract|keyword|subject|acknowledg|bio\b|url|link"
 )
 
 # Field values.
 _YES, _NO = ("true", "yes", "y", "1", "on"), ("false", "no", "n", "0", "off", "none", "n a")
-_CLOSED = re.compile(rf"restrict|\b{_NOT_PUBLIC}\b|\bnot?\b|\bonly\b")
+# Open is what has only these words, since any other may be a condition: "Open to our students".
+_OPEN_WORD = (
+    r"(?:open(?:ly)?|oa|public(?:ly)?|free(?:ly)?|world(?:wide)?|every(?:one|body)|any(?:one|body)"
+    r"|all|immediate(?:ly)?|available|download\w*|embargo\w*)"
+)
+_FILLER = rf"(?:{_WORK}|access(?:ible)?|online|now|release|wide|entire|this|the|is|to|for|and|in)"
 _OPEN = re.compile(
-    r"\b(?:open|oa\b|public|free|world|every|any(?:one|body)|all\b|immediate|embargo)"
-    r"|^(?:available|download)\w*(?: (?:for download|online|now))?$|^[\d t]*$|^https? "
+    rf"(?:{_FILLER} )*{_OPEN_WORD}(?: (?:{_OPEN_WORD}|{_FILLER}))*|[\d t]*|https? .*"
 )
 
 
@@ -95,12 +105,15 @@ def field_restricts(name: str, value: str, has_embargo_date: bool) -> bool:
         return True
     if _ASKS_IF_CLOSED.search(name) and words in _YES + _NO:
         return words in _YES
+    if _STATES_A_LIMIT.search(name) and not _ABOUT_USE.search(name):
+        return not _OPEN.fullmatch(words)
     if name in ("open access", "public access"):
         return words in _NO or label_restricts(value)
     if _STATES_ACCESS.fullmatch(name):
         # As on the site, a statement of access that is not known to be open is closed.
-        is_open = words in _YES or _OPEN.search(words)
-        return not is_open or bool(_CLOSED.search(words) or _NOTICE.search(words))
+        return words not in _YES and not _OPEN.fullmatch(words)
+    if re.search(r"\bembargoed\b", words) and not has_embargo_date:
+        return True
     return label_restricts(value) if _ABOUT_ACCESS.search(name) else bool(_NOTICE.search(words))
 
 
