@@ -161,11 +161,12 @@ class Policy:
         """Whether every file that it could have been made from is public."""
         key = work, file_set = holdings.work.iri, holdings.source_set(derivative)
         if key not in self._open_sources:
-            members = [] if file_set else structure.members_of(self.graph, work)
-            parts = (each for each in members if structure.is_part(self.graph, each))
-            self._open_sources[key] = all(
-                self._is_available(each, holdings) for each in holdings.content[file_set]
-            ) and all(self.is_open(each) for each in parts if structure.is_work(self.graph, each))
+            # The files of a part with a title are not read with its work's, so they are in doubt.
+            parts = [] if file_set else structure.titled_parts_of(self.graph, work)
+            sources = holdings.content[file_set]
+            self._open_sources[key] = not parts and all(
+                self._is_available(each, holdings) for each in sources
+            )
         return self._open_sources[key]
 
     def confirms(self, work: Work, file_id: str) -> bool:

@@ -66,6 +66,12 @@ def file_sets_of(graph: Graph, work: str) -> list[str]:
     return list(found)
 
 
+def titled_parts_of(graph: Graph, work: str) -> list[str]:
+    """Those directly below it or below one of its FileSets."""
+    members = (m for each in (work, *file_sets_of(graph, work)) for m in members_of(graph, each))
+    return [each for each in members if is_work(graph, each) and not stands_alone(graph, each)]
+
+
 def stands_alone(graph: Graph, node: str) -> bool:
     """A collection, or what is typed a Work, has its own rules whatever it is a member of."""
     return kind_of(graph, node) in (Kind.WORK, Kind.COLLECTION)

@@ -99,12 +99,12 @@ def test_what_one_claimant_hides_for_any_reason_is_hidden(folder, serve_either):
     assert site.services.catalog.work("reprint").thumbnail is None
 
 
-def test_a_works_thumbnail_may_be_of_a_closed_part(folder, serve):
-    folder.work("w", "pcdm:hasMember <p>").turtle('<p> a pcdm:Object ; dcterms:title "Page" .')
-    folder.file("w", "t", "t.png", b"picture", "a pcdmuse:ThumbnailImage")
+def test_a_works_thumbnail_may_be_of_a_parts_closed_file(folder, serve):
+    folder.work("w").file("w", "t", "t.png", b"picture", "a pcdmuse:ThumbnailImage")
     site = serve()
     assert site.get("/thumbnails/w").data == b"picture"
-    folder.turtle('<p> dcterms:accessRights "staff" .')
+    folder.turtle('<p> a pcdm:Object ; dcterms:title "Page" ; pcdm:memberOf <w> .')
+    folder.file("p", "scan", "scan.png", more='dcterms:accessRights "staff"')
     assert site.reread().get("/thumbnails/w").status_code == 404
 
 
