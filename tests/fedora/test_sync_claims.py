@@ -33,13 +33,16 @@ def site(linked, serve):
     return serve(**linked)
 
 
-@pytest.mark.parametrize("speaker", ["closed", "governed", "pending"])
+@pytest.mark.parametrize("speaker", ["closed", "governed", "Islandora", "pending"])
 def test_a_hidden_speaker_adds_nothing_to_a_public_page(
     stand_in, repo, works, linked, site, stored, speaker
 ):
     sync(linked)
     before = site.get("/works/w/").text
     repo.work("s", f"{HYRAX if speaker == 'governed' else ''} . {SECRETS} . {GRANT}")
+    if speaker == "Islandora":
+        node = "a pcdm:Object ; schema:sameAs <https://islandora.example.edu/node/1>"
+        repo.put("s", f"<s> {node} . {SECRETS} . {GRANT} .")
     repo.file("s", "c.pdf")
     if speaker == "closed":
         repo.acl("s", STAFF)
@@ -163,3 +166,11 @@ def test_a_restriction_that_the_release_lost_comes_back(
     assert files(site.get("/works/w/")) == ["a.pdf"]
     sync(linked)
     assert files(site.get("/works/w/")) == []
+
+
+def test_a_closed_speakers_unreadable_embargo_closes_without_its_words(repo, works, linked, site):
+    repo.work("s", '. <w> fabio:hasEmbargoDate "Secret reason, until 2090"')
+    repo.acl("s", STAFF)
+    sync(linked)
+    page = site.get("/works/w/")
+    assert (files(page), "Secret" in page.text) == ([], False)

@@ -4,8 +4,9 @@ from collections.abc import Callable, Collection, Iterable
 from typing import NamedTuple
 
 from readingroom.admin.sync.triples import Text, Triple
+from readingroom.model.dates import whole_date
 from readingroom.model.dialects import RESTRICTIONS
-from readingroom.model.dialects.pcdm import RIGHTS
+from readingroom.model.dialects.pcdm import EMBARGO, RIGHTS
 from readingroom.model.profile import comparison_key
 from readingroom.model.vocab import PCDM
 
@@ -59,9 +60,11 @@ def _from_link(link: Triple, whole: str, part: str, found: Whole) -> set[Triple]
 
 
 def _without_reason(claim: Triple, open_rights: Collection[str]) -> Triple:
-    """Rights are free text, which a profile may show."""
+    """Rights and an unreadable embargo are free text, which a page may show."""
     subject, predicate, value = claim
     text = value if isinstance(value, str) else value.value
     if predicate == RIGHTS and comparison_key(text) not in open_rights:
+        return subject, predicate, _RESTRICTED
+    if predicate == EMBARGO and not whole_date(text):
         return subject, predicate, _RESTRICTED
     return claim

@@ -90,7 +90,7 @@ class Reader:
             return self._whole(document)
 
         closed_claims = restricting(iri, claims, self._open_rights, look_up)
-        if claims and (not is_public or dialects.governs(as_graph(own), iri)):
+        if claims and (not is_public or dialects.may_hide(as_graph(own), iri)):
             claims = closed_claims
             own |= {(iri, DERIVED.dependsOn, each) for each in wholes}
         return Resource(iri, is_public, own, claims, closed_claims)
@@ -103,7 +103,7 @@ class Reader:
         graph = as_graph(triples)
         is_collection, is_governed = (
             structure.is_collection(graph, iri),
-            dialects.governs(graph, iri),
+            dialects.may_hide(graph, iri),
         )
         return Whole(self._acls.allows(iri), is_collection, is_governed, triples)
 

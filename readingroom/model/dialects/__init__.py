@@ -60,5 +60,9 @@ def governs(graph: Graph, node: str) -> bool:
     return any(dialect.governs(graph, node) for dialect in DIALECTS)
 
 
+def may_hide(graph: Graph, node: str) -> bool:
+    return any(dialect.may_hide(graph, node) for dialect in DIALECTS)
+
+
 def is_permission(graph: Graph, node: str) -> bool:
     return any(dialect.is_permission(graph, node) for dialect in DIALECTS)

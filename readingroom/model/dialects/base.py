@@ -78,6 +78,10 @@ class Dialect:
         """Whether the platform's own permissions apply to it, in place of WebAC rules."""
         return False
 
+    def may_hide(self, graph: Graph, node: str) -> bool:
+        """Whether the platform could hide it although Fedora does not, going by its own triples."""
+        return self.governs(graph, node)
+
     def is_permission(self, graph: Graph, node: str) -> bool:
         """Whether it is one of those, though it may look like a WebAC rule."""
         return False

@@ -160,6 +160,9 @@ class Islandora(Dialect):
             aliases = _addresses(graph, node, _SAME_AS, "node")
             yield from ((each, Role.ALIAS) for each in aliases if each != node)
 
+    def may_hide(self, graph: Graph, node: str) -> bool:
+        return _is_node(graph, node) or _is_media(graph, node)
+
     def refusal(self, graph: Graph, node: str, platform: Platform) -> str | None:
         mark = platform.islandora_published
         is_node = _is_node(graph, node)
