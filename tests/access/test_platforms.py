@@ -20,7 +20,7 @@ def test_a_sample_in_a_folder(platform, folder, serve):
     platform_samples.check(serve(**platform.settings).index(), repository, *hidden)
 
 
-def test_valkyries_embargoes_and_leases_that_do_not_close(folder, serve_either):
+def test_valkyries_embargoes_and_leases_that_do_not_close(folder, serve_either, caplog):
     repository = Valkyrie()
     for id in ("ended", "deactivated", "leased", "lost", "no-control", "two-controls"):
         repository.add(id, "work")
@@ -35,6 +35,24 @@ def test_valkyries_embargoes_and_leases_that_do_not_close(folder, serve_either):
     )
     site = serve_either().index()
     assert sorted(hits(site.get("/search"))) == ["deactivated", "ended", "leased"]
+    assert "embargo or lease that is missing" in caplog.text
+
+
+def test_a_valkyrie_model_in_hyraxs_own_namespace(folder, serve):
+    described, _ = Valkyrie().add("w", "work").resources()
+    folder.turtle("\n".join(described.values()).replace("Monograph", "Hyrax::Monograph"))
+    assert hits(serve().index().get("/search")) == ["w"]
+
+
+def test_an_unpublished_islandora_term_and_the_audit_of_its_files(folder, serve, command):
+    repository = Islandora().add("w", "work", authors=["Doe, Jane", "Secret, Sam"])
+    repository.file("f", "w", "a.png").to_folder(folder)
+    folder.turtle("<term-1> schema:creativeWorkStatus false . <x> pcdm:fileOf <nothing> .")
+    page = serve(**Islandora.settings).get("/works/w/")
+    assert ("Doe, Jane" in page.text, "Secret" in page.text) == (True, False)
+    report = command("audit", folder.path, "--format", "csv", **Islandora.settings).stdout
+    dangling = [line for line in report.splitlines() if "dangling-file-link" in line]
+    assert [line.split(",")[0] for line in dangling] == ["nothing"]
 
 
 def test_valkyries_ordered_creators_and_stale_cells(folder, serve_either):
@@ -99,18 +117,24 @@ def test_islandoras_own_triplestore_with_bytes_in_fedora(repo, oxigraph, new_gra
             '<http://example.edu/status> "Published now"',
             '<http://example.edu/status> "Published now"@en',
         ),
+        ("schema:creativeWorkStatus = true", "schema:creativeWorkStatus true"),
+        ("schema:creativeWorkStatus: true .", "schema:creativeWorkStatus true"),
+        ('schema:creativeWorkStatus "true"^^xsd:boolean', "schema:creativeWorkStatus true"),
         ("rdf:type schema:Published", "a <http://schema.org/Published>"),
     ],
 )
-def test_ways_to_write_the_mark(folder, serve, setting, stated):
+def test_ways_to_write_the_mark(folder, serve, caplog, setting, stated):
     for number, more in ((1, stated), (2, "")):
         about = f'a pcdm:Object ; dcterms:title "T" ; schema:sameAs <node/{number}> ; {more}'
         folder.turtle(f"<node/{number}> {about} .")
     site = serve(ISLANDORA_PUBLISHED=setting, BASE_IRI="http://localhost/")
     assert [site.get(f"/works/node~{n}/").status_code for n in (1, 2)] == [200, 404]
+    assert ("Check ISLANDORA_PUBLISHED" in caplog.text) != setting.startswith("rdf:type")
 
 
-@pytest.mark.parametrize("setting", ["true", "unknown:status true", "schema:status"])
+@pytest.mark.parametrize(
+    "setting", ["true", "unknown:status true", "schema:status", "schema:status is true"]
+)
 def test_a_mark_that_makes_no_sense_stops_start_up(folder, serve, setting):
     folder.work("w")
     with pytest.raises(InputError, match="ISLANDORA_PUBLISHED"):

@@ -12,6 +12,8 @@ from readingroom.catalog import Decision
 from readingroom.common.batches import batches
 from readingroom.errors import NotFound
 from readingroom.model.public import PublicWork
+from readingroom.model.roles import Role
+from readingroom.model.vocab import PCDM
 from readingroom.model.work import PDF, Work
 from readingroom.pdf.jobs import LOCKED, BadPdf
 from readingroom.services import Services
@@ -30,9 +32,16 @@ def audit(services: Services, work_ids: Iterable[str]) -> Iterator[Finding]:
             for findings in pool.map(check, batch):
                 yield from findings
     ids = services.store.ids
-    for file, work in sorted(services.store.select("stray_files")):
+    for file, work in _stray_files(services):
         what = f"{file} is pcdm:fileOf {work}, which does not exist, so no work shows it."
         yield finding(ids.to_id(work) or work, "dangling-file-link", what)
+
+
+def _stray_files(services: Services) -> Iterator[tuple[str, ...]]:
+    for batch in batches(sorted(services.store.select("stray_files")), 100):
+        # A dialect may know the work by another name.
+        graph = services.catalog.policy([file for file, _ in batch], Role.DOWNLOAD).graph
+        yield from (row for row in batch if row[1] in graph.texts(row[0], PCDM.fileOf))
 
 
 def _problems(services: Services, decision: Decision) -> Iterator[Problem]:

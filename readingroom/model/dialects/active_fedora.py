@@ -4,6 +4,7 @@ from typing import ClassVar
 
 from readingroom.model.dialects.base import Dialect, Kind, Platform
 from readingroom.model.graph import Graph, Literal, text_of
+from readingroom.model.roles import Role
 from readingroom.model.vocab import ACL, DCTERMS, HYDRA, Namespace
 
 HYDRA_WORKS = Namespace("http://projecthydra.org/works/models#")
@@ -16,6 +17,11 @@ _PUBLIC = _AGENTS + "group#public"
 def models(graph: Graph, node: str) -> list[str]:
     """The Ruby class that Hyrax saved it from."""
     return [each.text for each in graph.objects(node, MODEL.hasModel) if isinstance(each, Literal)]
+
+
+def report_lost_terms(graph: Graph, node: str, terms: list[str]) -> None:
+    if any(each not in graph for each in terms):
+        graph.problems["What links to a Hyrax embargo or lease that is missing is hidden."] = node
 
 
 class ActiveFedora(Dialect):
@@ -41,6 +47,10 @@ class ActiveFedora(Dialect):
             # This link leads to the admin set, which is no journal.
             for admin_set in graph.nodes(node, DCTERMS.isPartOf):
                 graph.remove(node, DCTERMS.isPartOf, admin_set)
+
+    def needs(self, graph: Graph, node: str, role: Role, platform: Platform) -> tuple[()]:
+        report_lost_terms(graph, node, graph.texts(node, *self.rule_links))
+        return ()
 
     def governs(self, graph: Graph, node: str) -> bool:
         if any(self.is_permission(graph, each) for each in graph.subjects(ACL.accessTo, node)):

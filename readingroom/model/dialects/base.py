@@ -71,7 +71,10 @@ class Dialect:
     def needs(
         self, graph: Graph, node: str, role: Role, platform: Platform
     ) -> Iterable[tuple[str, Role | Step]]:
-        """Further resources to read because of this one, each with its role or just one step."""
+        """Further resources to read because of this one, each with its role or just one step.
+
+        It may note `graph.problems`, which are logged only if the graph turns out to be complete.
+        """
         return ()
 
     def governs(self, graph: Graph, node: str) -> bool:

@@ -29,6 +29,12 @@ _UNNAMED_TERM = (
     "schema:sameAs."
 )
 _NO_PARENT = "An Islandora node is hidden while a node that it is a member of is missing."
+_MARK = re.compile(
+    r"""<?(?P<predicate>[^\s<>=]*[^\s<>=:])>?(?:\s*=\s*|:?\s+)
+    (?:(?P<quote>["'])(?P<quoted>.+)(?P=quote)(?:\^\^\S+|@[\w-]+)?|<?(?P<bare>[^\s<>"'=]*[^\s<>"'=.])>?)
+    \s*\.?""",
+    re.VERBOSE,
+)
 _IN_FEDORA = "/_flysystem/fedora/"
 
 
@@ -38,14 +44,14 @@ def read_published_mark(
     """ISLANDORA_PUBLISHED is `all`, or a predicate and a value as Turtle would write them."""
     if setting is None or setting.strip().lower() == ALL_PUBLISHED:
         return setting and ALL_PUBLISHED
-    found = re.fullmatch(r"""\s*<?([^\s<>]+)>?\s+[<"']?(.*?[^\s>"'])[>"']?\s*""", setting)
-    predicate = expand(found[1]) if found else ""
+    found = _MARK.fullmatch(setting.strip())
+    predicate = expand(found["predicate"]) if found else ""
     if not found or not re.match(r"https?://|urn:", predicate) or not is_writable(predicate):
         raise InputError(
             "ISLANDORA_PUBLISHED must be `all`, or a predicate and a value, such as "
             "`schema:creativeWorkStatus true`. The predicate is an IRI, or has a known prefix."
         )
-    return official(predicate), _comparable(expand(found[2]))
+    return official(predicate), _comparable(expand(found["quoted"] or found["bare"]))
 
 
 def _comparable(value: str) -> str:
@@ -69,6 +75,11 @@ def _is_node(graph: Graph, node: str) -> bool:
         _addresses(graph, node, _SAME_AS, "node")
         or _addresses(graph, node, (SCHEMA.author,), "user")
     )
+
+
+def _is_term(graph: Graph, node: str) -> bool:
+    names = (node, *graph.texts(node, *_SAME_AS))
+    return any("/taxonomy/term/" in each and _ADDRESS.fullmatch(each) for each in names)
 
 
 def _lacks_parent(graph: Graph, node: str) -> bool:
@@ -102,9 +113,11 @@ class Islandora(Dialect):
     positions = ("http://purl.org/co/index",)
 
     def details(self, graph: Graph, node: str, platform: Platform) -> tuple[str, ...]:
-        if not _may_be_node(graph, node):
-            return ()
         mark = platform.islandora_published
+        if not _may_be_node(graph, node) and not (
+            isinstance(mark, tuple) and _is_term(graph, node)
+        ):
+            return ()
         return (
             *_SAME_AS,
             SCHEMA.author,
@@ -154,6 +167,10 @@ class Islandora(Dialect):
                 graph.problems[_UNNAMED_TERM] = node
             if role is Role.WORK or predicate in (PCDM.memberOf, PCDM.fileOf):
                 yield from ((address, Step((each,), inbound=True)) for each in _SAME_AS)
+        mark = platform.islandora_published
+        if is_node and isinstance(mark, tuple) and not graph.objects(node, mark[0]):
+            cause = f"An Islandora node is hidden, since it does not state {mark[0]} at all."
+            graph.problems[f"{cause} Check ISLANDORA_PUBLISHED and Drupal's RDF mapping."] = node
         if is_node and role is not Role.NAMED and _lacks_parent(graph, node):
             graph.problems[_NO_PARENT] = node
         if role in (Role.WORK, Role.PART):
@@ -175,8 +192,10 @@ class Islandora(Dialect):
         stated = set(map(_comparable, graph.texts(node, mark[0])))
         if mark[0] == RDF.type:
             stated &= {mark[1]}
-        # A media item that does not say follows its node.
-        if (is_node or (stated and _is_media(graph, node))) and stated != {mark[1]}:
+        # A media item that does not say follows its node, and such a term is shown.
+        if (
+            is_node or (stated and (_is_media(graph, node) or _is_term(graph, node)))
+        ) and stated != {mark[1]}:
             return "Islandora does not mark it as published"
         return None
 

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterator
 
-from readingroom.model.dialects.active_fedora import MODEL, ActiveFedora, models
+from readingroom.model.dialects.active_fedora import MODEL, ActiveFedora, models, report_lost_terms
 from readingroom.model.dialects.base import BYTES, Dialect, Kind, Platform
 from readingroom.model.graph import Graph, text_of
 from readingroom.model.paths import Step
@@ -19,7 +19,10 @@ _KINDS = (
     (re.compile(r"(Hyrax::)?FileSet(Resource)?"), Kind.FILE_SET),
     (re.compile(r"(Hyrax::)?(Pcdm)?Collection(Resource)?"), Kind.COLLECTION),
     (
-        re.compile(r"(Hyrax|Hydra|ActiveFedora)::(?!Work$).*|.*Admin(istrative)?Set(Resource)?"),
+        re.compile(
+            r"(Hydra|ActiveFedora)::.*|.*Admin(istrative)?Set(Resource)?"
+            r"|Hyrax::(AccessControl|Permission|Embargo|Lease|FileMetadata)"
+        ),
         None,
     ),
 )
@@ -75,6 +78,7 @@ class Valkyrie(Dialect):
     ) -> Iterator[tuple[str, Role | Step]]:
         if not self._wrote(graph, node):
             return
+        report_lost_terms(graph, node, self._terms(graph, node))
         if role is Role.WORK:
             linked = (each for link in graph.about(node) for each in graph.nodes(node, link))
             yield from ((each, Role.LIST) for each in linked if each.startswith(node + "#"))
@@ -154,7 +158,9 @@ def _translate_file(graph: Graph, file: str, platform: Platform) -> None:
         if binary := _in_repository(identifier, platform):
             graph.add(file, BYTES, binary)
         elif identifier.startswith("fedora://"):
-            graph.leave_out(file, "A Hyrax file whose bytes are not below FEDORA_URL is not shown.")
+            graph.leave_out(
+                file, "A Hyrax file whose bytes are not a binary below FEDORA_URL is not shown."
+            )
         else:
             graph.leave_out(file, "A Hyrax file whose bytes are not kept in Fedora is not shown.")
 
