@@ -104,6 +104,8 @@ class Endpoint(Store):
         except StatusError as error:
             if error.status == 400:
                 raise Refused(STORE, str(error)) from error
+            if error.status in (401, 403, 404, 405):
+                error.args = (f"{error}. Check SPARQL_URL, SPARQL_USER and SPARQL_PASSWORD.",)
             raise
 
     def _request(self, text: str, kind: str) -> SPARQLWrapper:

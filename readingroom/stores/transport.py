@@ -25,7 +25,7 @@ class StatusError(HTTPException):
         cause = re.sub(
             r"(?s)\ASPARQL-.*?\n(?=java\.|org\.|com\.)", "", body.decode(errors="replace")
         )
-        said = " ".join(cause[:300].split())
+        said = " ".join(re.sub(r"</?[a-zA-Z!][^<>:]*>", " ", cause[:5000]).split())[:300]
         super().__init__(f"{url} answered {status}" + (f": {said}" if said else ""))
         self.status = status
 

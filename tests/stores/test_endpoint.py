@@ -53,7 +53,7 @@ FAULTS = {
 
 
 @pytest.mark.parametrize("fault", FAULTS)
-def test_a_fault_is_a_503_and_is_not_cached(watched, fault):
+def test_a_fault_is_a_503_and_is_not_cached(watched, fault, caplog):
     site, proxy = watched
     proxy.fault = lambda *exchange: FAULTS[fault](*exchange) or True
     for url in ("/works/w/", "/works/w/a.pdf", "/works/missing/"):
@@ -62,6 +62,7 @@ def test_a_fault_is_a_503_and_is_not_cached(watched, fault):
         assert int(reply.headers["Retry-After"]) > 0
         assert reply.headers["Cache-Control"] == "no-store"
         assert "127.0.0.1" not in reply.text
+    assert ("Check SPARQL_URL" in caplog.text) == (fault == "not found")
     proxy.fault = None
     assert site.get("/works/w/").status_code == 200
 

@@ -28,7 +28,10 @@ def check_store(graph: StoredGraph, base: str) -> None:
             else "SPARQL_GRAPH is not set. Name a graph there if the store has no default one, "
             "as Virtuoso has none"
         )
-        raise _failure(f"it refuses the update. {cure}. {error.detail}") from error
+        raise _failure(
+            f"it refuses the update. Check that SPARQL_UPDATE_URL is its address for updates. "
+            f"{cure}. {error.detail}"
+        ) from error
     finally:
         with suppress(Unavailable):
             trial.clear_up()
