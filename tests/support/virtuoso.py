@@ -55,8 +55,10 @@ class Virtuoso(SparqlServer):
         )
 
     def start(self):
+        is_new = not (self.cwd / "virtuoso.db").exists()
         super().start()
-        self.sql('GRANT SPARQL_UPDATE TO "SPARQL";')
+        if is_new:
+            self.sql('GRANT SPARQL_UPDATE TO "SPARQL";')
         return self
 
     def sql(self, statement):
