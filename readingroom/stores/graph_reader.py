@@ -24,7 +24,7 @@ from readingroom.stores.usual_paths import BLANK_PATHS, UsualPaths
 log = logging.getLogger(__name__)
 MAX_ROUNDS = 50
 # The first query stops here, whatever the ids turn out to be. Larger records are read in rounds.
-_FIRST_ROWS, _FIRST_ROWS_A_RECORD = 1500, 300
+_FIRST_ROWS, _FIRST_ROWS_A_RECORD = 9000, 300
 _NODES_A_QUERY = 200
 _MALFORMED = "What has a malformed IRI is hidden, since the store cannot be asked about it."
 

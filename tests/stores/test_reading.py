@@ -74,16 +74,16 @@ def test_whatever_the_cap_a_page_is_right_or_a_503(folder, counted, caplog):
 
 
 def test_a_linked_collections_members_cost_nothing(folder, counted):
-    for size in (400, 4000):
+    for size in (2000, 20_000):
         members = ", ".join(f"<m{size}-{n}>" for n in range(size))
         folder.collection(f"c{size}", f"pcdm:hasMember <w{size}>, {members}")
         folder.turtle("".join(f"<m{size}-{n}> pcdm:memberOf <c{size}> . " for n in range(size)))
         folder.work(f"w{size}", f"dcterms:isPartOf <c{size}> ; dcterms:subject <c{size}>")
     site, proxy = counted()
-    small, large = (proxy.cost(site, f"/works/w{size}/") for size in (400, 4000))
+    small, large = (proxy.cost(site, f"/works/w{size}/") for size in (2000, 20_000))
     assert small == large < (2, 0)
     # Nor may a collection's id, asked for as a work, bring them all.
-    assert proxy.cost(site, "/works/c4000/")[1] < 2000
+    assert proxy.cost(site, "/works/c20000/")[1] < 10_000
 
 
 def test_a_hyrax_page_takes_one_query_once_one_has_been_read(folder, counted):
