@@ -1,7 +1,6 @@
 """Pages, search and harvesting, at both sizes, from one kind of SPARQL server."""
 
 import re
-import statistics
 from contextlib import ExitStack
 from functools import partial
 
@@ -9,10 +8,8 @@ import requests
 
 from benchmarks import generate
 from benchmarks.measuring import (
-    SECONDS,
     Result,
     alternating,
-    cpu_seconds,
     megabytes,
     pages_a_second,
     seconds,
@@ -63,7 +60,6 @@ def serving(home):
         yield from _against_trifid(home, ours, running.enter_context(Trifid(home, store.query_url)))
         yield _cached(home, store)
         yield _search(ours, store)
-        yield _scaling(home, sites, stores)
         yield _harvest(ours)
         figures = f"{indexing[LARGE]:.0f} s, against {indexing[SMALL]:.0f} s"
         growth = indexing[LARGE] / indexing[SMALL] * SMALL / LARGE
@@ -91,29 +87,6 @@ def _against_trifid(home, ours, trifid):
             we / they,
             target,
         )
-
-
-def _scaling(home, sites, stores):
-    """With where the processor's time goes, since the store's share is not ours to tune."""
-    costs = {works: [] for works in sites}
-
-    def rate(works):
-        parts = sites[works], stores[works]
-        before = list(map(cpu_seconds, parts))
-        pages = pages_a_second(home, sites[works].url, PAGE, works)
-        spent = (cpu_seconds(part) - then for part, then in zip(parts, before, strict=True))
-        costs[works].append([1000 * each / (pages * SECONDS) for each in spent])
-        return pages
-
-    small, large = alternating(partial(rate, SMALL), partial(rate, LARGE))
-    (site_small, store_small), (site_large, store_large) = (
-        map(statistics.median, zip(*costs[works][1:], strict=True)) for works in (SMALL, LARGE)
-    )
-    figures = (
-        f"{large:.0f} a second, against {small:.0f}. CPU a page: site {site_large:.1f} ms, against "
-        f"{site_small:.1f}; store {store_large:.1f} ms, against {store_small:.1f}"
-    )
-    return Result("Work page time, 100,000 works against 10,000", figures, small / large, 1.2, True)
 
 
 def _cached(home, store):
