@@ -81,30 +81,30 @@ class Needs:
 
     def walk(self, roots: Iterable[str], role: Role) -> "Needs":
         waiting = [(root, role, root, root) for root in roots]
-        seen = set()
+        lacking: dict[tuple[str, Role], list[Step]] = {}
         while waiting:
             node, role, needed_by, anchor = waiting.pop()
-            if (node, role) in seen:
-                continue
-            seen.add((node, role))
             anchor = anchor if is_blank(node) else node
+            if (node, role) not in lacking:
+                lacking[node, role] = self._lacking(node, role)
+                if not lacking[node, role]:
+                    onward = self._onward(node, role, anchor)
+                    waiting += [
+                        (each, its, node, anchor) for nodes, its in onward for each in nodes
+                    ]
+            # Once for each resource that needs it, since it may close any of them.
             restricts = needed_by if role in (Role.RULE, Role.ABOVE) else None
-            lacking = [step for step in self._steps(node, role) if not self._use(node, step)]
-            if not lacking and role not in (Role.RULE, Role.ALIAS):
-                lacking = self._lacking_details(node)
-            self.missing += [Need(node, (step,), restricts, anchor) for step in lacking]
-            if not lacking:
-                onward = self._onward(node, role, anchor)
-                waiting += [(each, role, node, anchor) for nodes, role in onward for each in nodes]
+            self.missing += [Need(node, (step,), restricts, anchor) for step in lacking[node, role]]
         return self
 
     def _use(self, node: str, step: Step) -> bool:
         self.used.setdefault(step, set()).add(node)
         return self._is_fetched(node, step)
 
-    def _lacking_details(self, node: str) -> list[Step]:
-        if self._is_fetched(node, WHOLE):
-            return []
+    def _lacking(self, node: str, role: Role) -> list[Step]:
+        lacking = [step for step in self._steps(node, role) if not self._use(node, step)]
+        if lacking or role in (Role.RULE, Role.ALIAS) or self._is_fetched(node, WHOLE):
+            return lacking
         details = (each.details(self._graph, node, self._platform) for each in dialects.DIALECTS)
         steps = (Step(predicates, one_by_one=True) for predicates in details if predicates)
         return [step for step in steps if not self._use(node, step)]

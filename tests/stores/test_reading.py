@@ -136,3 +136,13 @@ def test_a_record_that_is_over_the_cap_does_not_take_its_list_with_it(folder, co
     assert sorted(hits(site.index().get("/search"))) == ["a", "z"]
     assert site.get("/works/wordy/").status_code == 503
     assert "left out of lists" in caplog.text
+
+
+def test_all_that_an_unreadable_resource_may_close_is_hidden(folder, counted):
+    titles = ", ".join(f'"Title {number}"' for number in range(40))
+    folder.work("top", f'dcterms:accessRights "staff" ; dc:title {titles}').work("z")
+    for part in ("p1", "p2"):
+        folder.turtle(f'<{part}> a pcdm:Object ; dcterms:title "Page" ; pcdm:memberOf <top> .')
+    site, proxy = counted()
+    proxy.cap = 30
+    assert [work.id for work in site.services.catalog.works(["p1", "p2", "z"])] == ["z"]
