@@ -34,11 +34,13 @@ class _Body:
             yield chunk
 
     def _read(self, most: int) -> bytes:
+        """A whole chunk or nothing, so that a small file is either sent in full or is a 503."""
+        wanted = min(CHUNK, most)
         try:
-            chunk: bytes = self._reply.raw.read(min(CHUNK, most), decode_content=False)
+            chunk: bytes = self._reply.raw.read(wanted, decode_content=False)
         except (urllib3.exceptions.HTTPError, HTTPException, OSError) as error:
             raise Unavailable(self._part, f"a download broke off: {error}") from error
-        if not chunk:
+        if len(chunk) < wanted:
             raise Unavailable(self._part, "a download ended early")
         return chunk
 

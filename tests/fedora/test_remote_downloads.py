@@ -61,6 +61,13 @@ def test_a_download_that_fails_before_its_first_byte_is_a_503(
     assert impatient.get(URL).data == CONTENT
 
 
+@pytest.mark.parametrize("after", [1, 14_882, 49_999])
+def test_a_small_file_is_sent_whole_or_is_a_503(stand_in, repo, site, after):
+    repo.file("w", "a.pdf", CONTENT[:50_000])
+    with stand_in.cutting("/a.pdf", after=after):
+        assert site.get(URL).status_code == 503
+
+
 def test_a_download_that_is_cut_later_breaks_off_and_does_not_end_quietly(stand_in, site):
     with stand_in.cutting("/a.pdf", after=len(CONTENT) - 1), pytest.raises(Unavailable):
         site.get(URL)
