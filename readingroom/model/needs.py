@@ -12,6 +12,7 @@ from readingroom.model.paths import Path, Step, is_blank
 from readingroom.model.profile import Profile
 from readingroom.model.reader import LABELS, TYPE_PREDICATES
 from readingroom.model.roles import Role
+from readingroom.model.touches import Touch, read_by
 from readingroom.model.vocab import BIBO, DERIVED, FRAPO, IANA, LDP, PCDM, RDF
 
 # A work, its parts and its files are read whole, with all the links that lead to them.
@@ -78,6 +79,10 @@ class Needs:
         self._is_fetched = is_fetched
         self.missing: list[Need] = []
         self.used: dict[Step, set[str]] = {}
+        # For each resource in each of its roles, the steps that it took and where they led.
+        self._taken: dict[tuple[str, Role], list[tuple[str, Step]]] = {}
+        self._led_to: dict[tuple[str, Role], list[tuple[str, Role]]] = {}
+        self._taking: list[tuple[str, Step]] = []
 
     def walk(self, roots: Iterable[str], role: Role) -> "Needs":
         waiting = [(root, role, root, root) for root in roots]
@@ -86,18 +91,31 @@ class Needs:
             node, role, needed_by, anchor = waiting.pop()
             anchor = anchor if is_blank(node) else node
             if (node, role) not in lacking:
+                self._taking = self._taken[node, role] = []
                 lacking[node, role] = self._lacking(node, role)
                 if not lacking[node, role]:
                     onward = self._onward(node, role, anchor)
-                    waiting += [
-                        (each, its, node, anchor) for nodes, its in onward for each in nodes
-                    ]
+                    led_to = [(each, its) for nodes, its in onward for each in nodes]
+                    self._led_to[node, role] = led_to
+                    waiting += [(each, its, node, anchor) for each, its in led_to]
             # Once for each resource that needs it, since it may close any of them.
             restricts = needed_by if role in (Role.RULE, Role.ABOVE) else None
             self.missing += [Need(node, (step,), restricts, anchor) for step in lacking[node, role]]
         return self
 
+    def read_for(self, roots: Iterable[str], role: Role) -> set[tuple[str, Touch]]:
+        """Each resource that bears on these of the walk's roots, and how much of it does."""
+        reached = {(root, role) for root in roots}
+        waiting = list(reached)
+        while waiting:
+            new = set(self._led_to.get(waiting.pop(), ())) - reached
+            reached |= new
+            waiting += new
+        taken = (each for place in reached for each in self._taken.get(place, ()))
+        return {(node, read_by(node, step)) for node, step in taken if not is_blank(node)}
+
     def _use(self, node: str, step: Step) -> bool:
+        self._taking.append((node, step))
         self.used.setdefault(step, set()).add(node)
         return self._is_fetched(node, step)
 

@@ -66,8 +66,10 @@ class GraphReader:
 
     def read(self, roots: Sequence[str], role: Role, platform: Platform) -> Graph:
         """In plain PCDM. What could not be read to the end is in the graph's `unreadable`."""
-        if not roots:
-            return Graph()
+        return self.traced(roots, role, platform)[0] if roots else Graph()
+
+    def traced(self, roots: Sequence[str], role: Role, platform: Platform) -> tuple[Graph, Needs]:
+        """The graph, and the walk that found it complete."""
         usual = self._usual.get(role) or self._usual.setdefault(role, UsualPaths(role))
         fetched = self._first_query(list(filter(is_well_formed, roots)), usual.current())
         sufficed = True
@@ -91,7 +93,7 @@ class GraphReader:
         for cause, example in graph.problems.items():
             self._warn_once(cause, example)
         usual.learn(fetched.graph, roots, needs.used, sufficed)
-        return graph
+        return graph, needs
 
     def _warn_once(self, cause: str, example: str) -> None:
         if cause not in self._reported:

@@ -40,6 +40,7 @@ class ActiveFedora(Dialect):
     )
     signs = (MODEL.hasModel, ACL.accessControl)
     rule_facts = (ACL.agent, ACL.mode)
+    save_times = (DCTERMS.modified,)
     file_names = (MODEL.downloadFilename,)
 
     def translate(self, graph: Graph, platform: Platform) -> None:

@@ -49,6 +49,10 @@ class Dialect:
     rule_backlinks: tuple[str, ...] = ()
     # Other links to a work, a FileSet or a file that are worth fetching along with it.
     backlinks: tuple[str, ...] = ()
+    # What gives a resource a second name, by which others may link to it.
+    aliases: tuple[str, ...] = ()
+    # What the platform changes on each save, though nothing else may have changed.
+    save_times: tuple[str, ...] = ()
     # What numbers a member, to give its place.
     positions: tuple[str, ...] = ()
     # What names a FileSet's file, ahead of the FileSet's label and title.

@@ -110,6 +110,8 @@ def _links(graph: Graph, node: str, platform: Platform) -> list[tuple[str, str]]
 
 class Islandora(Dialect):
     classes: ClassVar = {_COLLECTION: Kind.COLLECTION}
+    aliases = _SAME_AS
+    save_times = (SCHEMA.dateModified,)
     positions = ("http://purl.org/co/index",)
 
     def details(self, graph: Graph, node: str, platform: Platform) -> tuple[str, ...]:

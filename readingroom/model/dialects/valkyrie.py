@@ -40,6 +40,7 @@ class Valkyrie(Dialect):
     rule_links = (*_TERMS, SAMVERA.permissions)
     rule_backlinks = (ACL.accessTo,)
     backlinks = (ORE.proxyFor,)
+    save_times = (ATTRIBUTE.updated_at,)
     own_restrictions = (*_TERMS, _EMBARGO_DATE, _LEASE_DATE)
     signs = (MODEL.hasModel,)
     rule_facts = (SAMVERA.permissions, ACL.agent, ACL.mode, _EMBARGO_DATE, _LEASE_DATE)
