@@ -1,0 +1,134 @@
+"""Reading the journal that sync keeps in the store. docs/sync.md gives its form."""
+
+import json
+from collections.abc import Iterable, Iterator
+from enum import IntEnum
+from typing import NamedTuple
+
+from readingroom.common.batches import batches
+from readingroom.common.disk import digest
+from readingroom.model.ids import is_well_formed
+from readingroom.model.touches import Touch
+from readingroom.model.vocab import DERIVED
+from readingroom.stores.store import Store
+
+_IRIS_IN_A_QUERY = 500
+_RECORDS_IN_A_QUERY = 10
+# Virtuoso shortens an IRI of over 1,900 characters.
+_LONGEST_IRI = 1500
+
+
+class Reach(IntEnum):
+    """How far a change to a resource went. Each includes those before it."""
+
+    CHANGED = 0
+    OUTLINE = 1
+    OPENED = 2  # it may have become public
+
+    @property
+    def predicate(self) -> str:
+        return (DERIVED.changed, DERIVED.changedOutline, DERIVED.opened)[self]
+
+
+class Position(NamedTuple):
+    """Times are milliseconds since 1970, by sync's clock."""
+
+    started: int  # when the journal began, which also tells it from any other
+    number: int  # of its last finished record
+    time: int  # when that was finished
+
+
+class Head(NamedTuple):
+    position: Position
+    is_open: bool  # the next record has been begun, so the store may be ahead of the position
+
+
+class Mention(NamedTuple):
+    resource: str
+    reach: Reach
+    number: int
+
+
+class Listing(NamedTuple):
+    """A work that was public, and the collections that it was in."""
+
+    id: str
+    within: tuple[str, ...]
+
+
+def journal_name(resource: str) -> str:
+    """Itself, unless some store could not hold it."""
+    if len(resource) <= _LONGEST_IRI and is_well_formed(resource):
+        return resource
+    return f"urn:readingroom:resource:{digest(resource)}"
+
+
+class Journal:
+    def __init__(self, store: Store) -> None:
+        self._store = store
+        # One for each BASE_IRI, since two repositories may share a graph.
+        self.iri = f"urn:readingroom:journal:{digest(store.ids.base)}"
+
+    def record_iri(self, number: int) -> str:
+        return f"{self.iri}:{number}"
+
+    def listing_iri(self, id: str) -> str:
+        return f"{self.iri}:listed:{digest(id)}"
+
+    def head_triples(self) -> list[tuple[str, ...]]:
+        return self._store.select("journal_head", journal=[self.iri])
+
+    def head(self) -> Head | None:
+        """None if there is no journal."""
+        return read_head(self.head_triples())
+
+    def touched(self, after: int, last: int) -> set[Touch]:
+        """By these records. What a later one has touched again may be left to that one."""
+        reaches = {reach.predicate: reach for reach in Reach}
+        return {
+            Touch(value, reaches[predicate] >= Reach.OUTLINE)
+            for batch in batches(range(after + 1, last + 1), _RECORDS_IN_A_QUERY)
+            for _, predicate, value in self._store.select(
+                "journal_records", record=list(map(self.record_iri, batch))
+            )
+            if predicate in reaches
+        }
+
+    def mentions(self, names: Iterable[str]) -> Iterator[Mention]:
+        for batch in batches(names, _IRIS_IN_A_QUERY):
+            for resource, *records in self._store.select("journal_mentions", resource=batch):
+                for reach, record in zip(Reach, records, strict=True):
+                    journal, _, number = record.rpartition(":")
+                    if journal == self.iri:
+                        yield Mention(resource, reach, int(number))
+
+    def times(self, numbers: Iterable[int]) -> dict[int, int]:
+        """Of those that are finished."""
+        found: dict[int, int] = {}
+        for batch in batches(map(self.record_iri, numbers), _IRIS_IN_A_QUERY):
+            for record, time in self._store.select("journal_times", record=batch):
+                number = int(record.rpartition(":")[2])
+                found[number] = max(int(time), found.get(number, 0))
+        return found
+
+    def listings(self, ids: Iterable[str] | None = None) -> list[Listing]:
+        """Of these works, or of all. A write that was cut short may leave two of one work."""
+        if ids is None:
+            rows = self._store.select("journal_all_listings")
+        else:
+            notes = batches(map(self.listing_iri, ids), _IRIS_IN_A_QUERY)
+            rows = [r for each in notes for r in self._store.select("journal_listings", note=each)]
+        ours = (json.loads(text) for note, text in rows if note.startswith(f"{self.iri}:"))
+        return sorted(Listing(id, tuple(within)) for id, within in ours)
+
+
+def read_head(triples: Iterable[tuple[str, ...]]) -> Head | None:
+    """A new value is written before the old one is removed, so the greater of two counts."""
+    latest: dict[str, list[int]] = {}
+    for predicate, text in triples:
+        if all(map(str.isdecimal, parts := text.split(" "))):
+            latest[predicate] = max(list(map(int, parts)), latest.get(predicate, []))
+    match latest.get(DERIVED.started), latest.get(DERIVED.head), latest.get(DERIVED.begun, [0]):
+        case [started], [number, time], [begun]:
+            return Head(Position(started, number, time), begun > number)
+    return None
