@@ -25,11 +25,14 @@ class WebAcEvidence:
     ) -> None:
         self._graph, self._stored = graph, stored
         self._live = fedora and LiveAcls(fedora)
+        self.unrecorded: set[str] = set()  # those asked about that sync has no verdict on
 
     def allows(self, iri: str, afresh: bool = False) -> bool:
         """`afresh` asks Fedora even where sync has left a record."""
         recorded = self._graph.texts(iri, DERIVED.access)
-        if recorded and recorded != [PUBLIC]:
+        if not recorded:
+            self.unrecorded.add(iri)
+        elif recorded != [PUBLIC]:
             return False
         if self._live and (afresh or not recorded):
             was_stored = bool(recorded) or self._graph.has_type(

@@ -58,6 +58,20 @@ class Policy:
         self._open_sources: dict[tuple[str, str | None], bool] = {}
         self._reader = WorkReader(graph, settings.profile, self._ids, self._may_name)
 
+    def at(self, moment: float) -> "Policy":
+        """For the same triples at another time."""
+        return Policy(self.graph, self._platform, self._settings, self._webac, Clock(moment))
+
+    def turning_points(self, node: str) -> list[float]:
+        """The times, past and future, at which its embargoes and leases end."""
+        leases = (date for each in DIALECTS for date in each.shown_until(self.graph, node))
+        return [each for each in (*self._embargo_ends([node]), *map(start_of, leases)) if each]
+
+    @property
+    def unrecorded(self) -> set[str]:
+        """The resources so far whose ACLs were not decided by sync, and may change unseen."""
+        return self._webac.unrecorded
+
     def is_readable(self, node: str) -> bool:
         """Whether the public may know that it exists."""
         if node not in self._verdicts:
