@@ -1,4 +1,4 @@
-"""A seeded, realistic repository of any size, as Turtle."""
+"""A seeded, realistic repository of any size, as a depositor's Turtle."""
 
 import itertools
 import random
@@ -21,7 +21,8 @@ PREFIXES = """\
 @prefix relators: <http://id.loc.gov/vocabulary/relators/> .
 """
 SYLLABLES = [a + b for a in "bcdfglmnprstv" for b in ("a", "e", "i", "o", "u", "an", "er", "is")]
-COLLECTIONS = 200
+COLLECTIONS, LARGE_COLLECTION = 200, "series-large"
+ORCID = 'frapo:hasORCID "https://orcid.org/0000-0002-1825-0097"'
 
 
 class Author:
@@ -40,11 +41,30 @@ class Author:
         return " ".join(self.random.choices(self.vocabulary, cum_weights=self.weights, k=count))
 
     def term(self, among):
-        return self.random.choice(self.vocabulary[100 : 100 + among]).title()
+        return self.vocabulary[100 + self.random.randrange(among)].title()
 
 
-def work(number, author):
+def collection_of(number):
+    """Half of the works are in one collection."""
+    return (
+        LARGE_COLLECTION if number // 20 % 2 == 0 else f"series-{number * 7919 % 997 % COLLECTIONS}"
+    )
+
+
+def collections(author):
+    """The id of each, and its properties."""
+    author.random.seed("collections")
+    for number in range(COLLECTIONS):
+        parent = f"; pcdm:memberOf <{BASE}series-{number % 10}>" if number >= 10 else ""
+        title = f'dcterms:title "Papers in {author.words(2)}"'
+        yield f"series-{number}", f"a pcdm:Collection ; {title} {parent}"
+    yield LARGE_COLLECTION, 'a pcdm:Collection ; dcterms:title "Half of everything"'
+
+
+def described(number, author):
+    """A work's properties, less its list of authors; and their names. The number is the seed."""
     pick, iri = author.random, f"{BASE}work-{number}"
+    pick.seed(number)
     kind = pick.choices(["Article", "Thesis", "Technical Report"], [6, 3, 1])[0]
     names = pick.sample(author.people, 1 if kind == "Thesis" else pick.randint(1, 6))
     issued = f"{pick.randint(1985, 2025)}-{pick.randint(1, 12):02}-{pick.randint(1, 28):02}"
@@ -53,24 +73,30 @@ def work(number, author):
         f' ; bibo:issue "2" ; bibo:pageStart "11" ; bibo:pageEnd "29" ;',
         "Thesis": f'relators:dgg "Example University" ; frapo:hasMilestone "{issued}" ;'
         f' bibo:degree "Master of {author.term(12)}" ;'
-        f' relators:ths "{pick.choice(author.people[:2000])}" ;',
+        f' relators:ths "{author.people[pick.randrange(2000)]}" ;',
         "Technical Report": "",
     }[kind]
     embargo = 'fabio:hasEmbargoDate "2999-01-01" ;' if number % 50 == 49 else ""
     quoted = [f'"{name}"' for name in names]
-    first = f'[ foaf:name {quoted[0]} ; frapo:hasORCID "https://orcid.org/0000-0002-1825-0097" ]'
-    return f"""
-<{iri}> a pcdmworks:Work ; edm:hasType "{kind}" ; {own} {embargo}
+    properties = f"""a pcdmworks:Work ; edm:hasType "{kind}" ; {own} {embargo}
   dcterms:title "{author.words(pick.randint(6, 14)).capitalize()}" ;
   dcterms:abstract "{author.words(pick.randint(100, 220)).capitalize()}." ;
-  relators:aut {", ".join(quoted)} ; bibo:authorList ( {first} {" ".join(quoted[1:])} ) ;
+  relators:aut {", ".join(quoted)} ;
   dcterms:issued "{issued}" ; dcterms:dateSubmitted "{issued}" ; dcterms:language "en" ;
   bibo:doi "10.5555/bench.{number}" ; dbo:college "College of {author.term(14)}" ;
   dbo:classification "{author.term(8)}" ; dcterms:subject "{author.term(3000)}" ;
   <http://dbpedia.org/ontology/academicDiscipline> "{author.term(300)}" ;
   ids:keyword "{author.words(2)}", "{author.words(1)}", "{author.words(2)}" ;
-  pcdm:memberOf <{BASE}series-{pick.randrange(COLLECTIONS)}> ;
-  pcdm:hasFile <{iri}/paper>, <{iri}/record> .
+  pcdm:memberOf <{BASE}{collection_of(number)}> ;
+  pcdm:hasFile <{iri}/paper>, <{iri}/record>"""
+    return properties, quoted
+
+
+def work(number, author):
+    iri, (properties, names) = f"{BASE}work-{number}", described(number, author)
+    first = f"[ foaf:name {names[0]} ; {ORCID} ]"
+    return f"""
+<{iri}> {properties} ; bibo:authorList ( {first} {" ".join(names[1:])} ) .
 <{iri}/paper> a pcdmuse:OriginalFile ; rdfs:label "paper-{number}.pdf" ; pcdm:fileOf <{iri}> .
 <{iri}/record> a pcdm:File ; rdfs:label "metadata.xml" ; pcdm:fileOf <{iri}> .
 """
@@ -81,13 +107,20 @@ def repository(path: Path, works: int) -> Path:
     path.parent.mkdir(parents=True, exist_ok=True)
     with path.open("w") as out:
         out.write(PREFIXES)
-        for number in range(COLLECTIONS):
-            parent = f"; pcdm:memberOf <{BASE}series-{number % 10}>" if number >= 10 else ""
-            title = f'dcterms:title "Papers in {author.words(2)}"'
-            out.write(f"<{BASE}series-{number}> a pcdm:Collection ; {title} {parent} .\n")
+        for id, properties in collections(author):
+            out.write(f"<{BASE}{id}> {properties} .\n")
         for number in range(works):
             out.write(work(number, author))
     return path
+
+
+def with_files(folder: Path, works: int) -> Path:
+    """A folder that `readingroom load` takes."""
+    repository(folder / "works.ttl", works)
+    for number, name in itertools.product(range(works), ("paper", "record")):
+        (folder / f"work-{number}").mkdir(exist_ok=True)
+        (folder / f"work-{number}" / name).write_text(f"{name} {number}")
+    return folder
 
 
 def add_large_records(path: Path, scans, members):

@@ -66,10 +66,7 @@ def download(home):
 
 
 def sync(home):
-    folder = generate.repository(home / "to-load" / "works.ttl", SYNCED_WORKS).parent
-    for number, name in itertools.product(range(SYNCED_WORKS), ("paper", "record")):
-        (folder / f"work-{number}").mkdir(exist_ok=True)
-        (folder / f"work-{number}" / name).write_text(f"{name} {number}")
+    folder = generate.with_files(home / "to-load", SYNCED_WORKS)
     with Fedora(home / "fedora-sync") as fedora, Oxigraph(home / "store-sync") as store:
         repo, graphs = (
             Container(fedora.url),
