@@ -9,14 +9,9 @@ from contextlib import suppress
 from typing import Any
 
 
-def spawn(module: str, job: object, quiet: bool = False) -> "subprocess.Popen[bytes]":
+def spawn(module: str, job: object) -> "subprocess.Popen[bytes]":
     """The job goes through the pipe, since it may hold passwords. Keep the pipe open."""
-    child = subprocess.Popen(
-        [sys.executable, "-P", "-m", module],
-        stdin=subprocess.PIPE,
-        stdout=subprocess.PIPE if quiet else None,
-        stderr=subprocess.DEVNULL if quiet else None,
-    )
+    child = subprocess.Popen([sys.executable, "-P", "-m", module], stdin=subprocess.PIPE)
     assert child.stdin
     with suppress(BrokenPipeError):
         child.stdin.write(json.dumps(job).encode() + b"\n")

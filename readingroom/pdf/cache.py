@@ -4,7 +4,7 @@ import os
 import threading
 import time
 from collections.abc import Callable
-from contextlib import ExitStack, suppress
+from contextlib import suppress
 from pathlib import Path
 
 from readingroom.common.disk import locked, replacing
@@ -64,14 +64,3 @@ class DiskCache:
                 if (excess > 0 or not used) and path != keep:
                     path.unlink(missing_ok=True)
                     excess -= size
-
-    def slot(self) -> ExitStack:
-        """One turn at PDF work. There are as many as cores, across all processes."""
-        deadline = time.monotonic() + self._wait_seconds
-        while time.monotonic() < deadline:
-            for number in range(os.cpu_count() or 1):
-                with suppress(TimeoutError), ExitStack() as turn:
-                    turn.enter_context(locked(self._home / "locks" / f"slot-{number}", 0))
-                    return turn.pop_all()
-            time.sleep(0.02)
-        raise TimeoutError("every slot is taken")

@@ -1,13 +1,20 @@
 """The worker's task that puts a title page in front of a PDF."""
 
 import io
+from contextlib import suppress
 from pathlib import Path
 
 import pikepdf
 from reportlab.lib.pagesizes import A4, LETTER
 
 from readingroom.pdf.jobs import LOCKED, BadPdf
-from readingroom.pdf.title_page import title_page
+from readingroom.pdf.title_page import load_fonts, title_page
+
+
+def preload(*fonts: str) -> None:
+    """What every job would otherwise do for itself."""
+    with suppress(Exception):  # Each job meets the fault again, and reports it.
+        load_fonts(fonts)
 
 
 def cover(

@@ -2,10 +2,13 @@
 
 import signal
 import subprocess
+import time
+from collections.abc import Callable
+from contextlib import suppress
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from readingroom.common.children import spawn
+from readingroom.pdf.forking import Child, spawn
 
 if TYPE_CHECKING:  # The worker imports this module, and must start quickly.
     from readingroom.settings import Settings
@@ -16,30 +19,56 @@ _TOO_SLOW, _CRASHED = "it took more than", "it crashed the PDF reader, or needs 
 BAD_PDF_STATUS, DISK_STATUS = 3, 4
 # Not SIGKILL, which is how the system ends a process that takes too much memory.
 _STOP_SIGNALS = (signal.SIGTERM, signal.SIGINT)
+_CHECK_SECONDS = 0.5
 
 
 class BadPdf(Exception):
     """The job cannot be done on this PDF. The message says why, in a clause."""
 
 
-def describe_job(
-    task: str, source: Path, target: Path, settings: "Settings", arguments: dict[str, Any]
-) -> dict[str, Any]:
-    paths = {"source": str(source), "target": str(target)}
-    return {"task": task, **paths, "arguments": arguments, "memory_mb": settings.pdf_memory_mb}
+def run_job(
+    task: str,
+    source: Path,
+    target: Path,
+    settings: "Settings",
+    check: Callable[[], None] | None = None,
+    **arguments: Any,
+) -> None:
+    """Raises BadPdf for the file's faults, and OSError for the machine's.
+
+    `check` is called now and then while the job runs, and can stop it by raising.
+    """
+    job = {
+        "task": task,
+        "source": str(source.absolute()),
+        "target": str(target.absolute()),
+        "arguments": arguments,
+        "seconds": settings.pdf_seconds,
+        "memory_mb": settings.pdf_memory_mb,
+    }
+    preloaded = ("cover", *arguments["fonts"]) if task == "cover" else ("reading",)
+    with spawn("readingroom.pdf.worker", preloaded, job) as child:
+        status = _wait(child, settings, check)
+        if status == -signal.SIGALRM:
+            raise timed_out(settings)
+        has_reason = status in (BAD_PDF_STATUS, DISK_STATUS)
+        reason = child.stdout.read().decode(errors="replace").strip() if has_reason else ""
+    _check_status(status, reason)
 
 
-def run_job(task: str, source: Path, target: Path, settings: "Settings", **arguments: Any) -> None:
-    """Raises BadPdf for the file's faults, and OSError for the machine's."""
-    job = describe_job(task, source, target, settings, arguments)
-    with spawn("readingroom.pdf.worker", job, quiet=True) as child:
+def _wait(child: Child, settings: "Settings", check: Callable[[], None] | None) -> int:
+    deadline = time.monotonic() + settings.pdf_seconds
+    while (left := deadline - time.monotonic()) > 0:
+        with suppress(subprocess.TimeoutExpired):
+            return child.wait(min(left, _CHECK_SECONDS) if check else left)
         try:
-            status = child.wait(settings.pdf_seconds)
-        except subprocess.TimeoutExpired:
+            if check and time.monotonic() < deadline:
+                check()
+        except Exception:
             child.kill()
-            raise timed_out(settings) from None
-        assert child.stdout
-        check_status(status, child.stdout.read().decode(errors="replace").strip())
+            raise
+    child.kill()
+    raise timed_out(settings)
 
 
 def timed_out(settings: "Settings") -> BadPdf:
@@ -51,7 +80,7 @@ def tells_of_a_limit(message: str) -> bool:
     return any(reason in message for reason in (_TOO_SLOW, _CRASHED, NO_MEMORY))
 
 
-def check_status(status: int, reason: str) -> None:
+def _check_status(status: int, reason: str) -> None:
     if status == BAD_PDF_STATUS:
         raise BadPdf(reason)
     if status == DISK_STATUS or -status in _STOP_SIGNALS:

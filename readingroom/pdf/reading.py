@@ -6,6 +6,7 @@ import re
 from pathlib import Path
 
 import pypdfium2 as pdfium
+from PIL import Image
 
 from readingroom.pdf.jobs import LOCKED, BadPdf
 
@@ -20,6 +21,11 @@ _REFERENCES = re.compile(
     r"|(?:список )?литератур[аы]|βιβλιογραφία|参考文献)[\W\d]*$",
     re.IGNORECASE | re.MULTILINE,
 )
+
+
+def preload() -> None:
+    """What every job would otherwise do for itself."""
+    Image.preinit()
 
 
 def _open(source: Path) -> pdfium.PdfDocument:

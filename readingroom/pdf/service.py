@@ -7,7 +7,7 @@ import threading
 import time
 from collections.abc import Iterator
 from contextlib import closing, contextmanager, suppress
-from functools import lru_cache
+from functools import lru_cache, partial
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -19,6 +19,7 @@ from readingroom.formats.cover import cover_text
 from readingroom.model.public import PublicFile, PublicWork
 from readingroom.pdf.cache import DiskCache
 from readingroom.pdf.jobs import LOCKED, BadPdf, run_job
+from readingroom.pdf.slots import Slots
 from readingroom.settings import Settings
 
 log = logging.getLogger(__name__)
@@ -47,6 +48,7 @@ class PdfService:
         self._settings, self._files = settings, files
         home = settings.state_dir.resolve() / "pdf"
         self._cache = DiskCache(home, settings.pdf_cache_mb << 20, settings.pdf_seconds * 2)
+        self._slots = Slots(home / "locks", settings.pdf_seconds * 2)
         self._scope = FORMAT, settings.source_key
         self._waiting = threading.BoundedSemaphore(MAX_WAITING)
 
@@ -162,8 +164,11 @@ class PdfService:
                 out.writelines(stream)
 
         source = pdf.path or self._cache.get("source", digest(self._scope, pdf.etag), fetch)
-        with self._cache.slot():
-            run_job(task, source, target, self._settings, **arguments)
+        job = partial(run_job, task, source, target, self._settings, **arguments)
+        if task == "text":  # Only the index and the audit ask for it.
+            self._slots.in_background(job)
+        else:
+            self._slots.for_reader(job)
 
 
 @contextmanager

@@ -1,25 +1,33 @@
-"""The child process that opens PDFs. Nothing else does: they can hang or crash their reader."""
+"""The child process that opens PDFs. Nothing else does: they can hang or crash their reader.
+
+Run as a program, this is the fork server that those children come from.
+"""
 
 import errno
 import os
 import resource
+import signal
 import sys
 from collections.abc import Callable
 from contextlib import suppress
 from importlib import import_module
 from pathlib import Path
+from types import ModuleType
 from typing import Any
 
 from readingroom.common.children import read_job_from_parent
+from readingroom.pdf.fork_server import serve
 from readingroom.pdf.jobs import BAD_PDF_STATUS, DISK_STATUS, NO_MEMORY, BadPdf
 
-_MODULES = {"sizes": "reading", "image": "reading", "text": "reading", "cover": "cover"}
 _MACHINE_FAULTS = (errno.ENOSPC, errno.EDQUOT, errno.ENOENT, errno.EROFS, errno.EIO, errno.EACCES)
 
 
-def perform(task: Callable[..., bytes], job: dict[str, Any]) -> tuple[int, str]:
+def _perform(task: Callable[..., bytes], job: dict[str, Any]) -> tuple[int, str]:
     """Gives the exit status, and the reason for a failure."""
     os.nice(5)
+    # The owner keeps the time. This is for when both it and the server have been killed.
+    signal.signal(signal.SIGALRM, signal.SIG_DFL)
+    signal.alarm(job["seconds"] + 1)
     resource.setrlimit(resource.RLIMIT_CORE, (0, 0))
     with suppress(ValueError):  # macOS has no such limit.
         resource.setrlimit(resource.RLIMIT_AS, (job["memory_mb"] << 20,) * 2)
@@ -38,13 +46,21 @@ def perform(task: Callable[..., bytes], job: dict[str, Any]) -> tuple[int, str]:
     return 0, ""
 
 
-def main() -> int:
-    job = read_job_from_parent()
-    module = import_module(f"readingroom.pdf.{_MODULES[job['task']]}")
-    status, reason = perform(getattr(module, job["task"]), job)
-    sys.stdout.buffer.write(reason.encode())
+def _do_one_job(tasks: ModuleType) -> int:
+    try:
+        job = read_job_from_parent()
+        status, reason = _perform(getattr(tasks, job["task"]), job)
+    except Exception as error:  # Before the PDF was opened, as when no thread can be started.
+        status, reason = DISK_STATUS, repr(error)
+    sys.stdout.buffer.write(reason.encode(errors="replace"))
     return status
 
 
+def main(idle_seconds: str, module: str, *fonts: str) -> None:
+    tasks = import_module(f"readingroom.pdf.{module}")
+    tasks.preload(*fonts)
+    serve(lambda: _do_one_job(tasks), float(idle_seconds))
+
+
 if __name__ == "__main__":
-    sys.exit(main())
+    main(*sys.argv[1:])

@@ -103,7 +103,7 @@ def test_a_cover_that_ran_out_of_time_is_tried_again(archive, folder, tmp_path):
     settings = load_settings({"STATE_DIR": tmp_path / "state"})
     archive.record("x_reports/1", {"a.pdf": paper()})
     converter = convert.Converter(archive.path, folder.path, rules, settings)
-    with mock.patch.object(convert, "run_forked", side_effect=timed_out(settings)):
+    with mock.patch.object(convert, "run_job", side_effect=timed_out(settings)):
         outcome = converter.convert(archive.path / "x_reports/1/metadata.xml")
     assert put_in_place(folder.path, outcome).has("attention")
     result = run("migrate", archive.path, folder.path)

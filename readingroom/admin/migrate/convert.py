@@ -25,8 +25,7 @@ from readingroom.model.dialects.base import Platform
 from readingroom.model.graph import Graph
 from readingroom.model.ids import Ids
 from readingroom.model.profile import load_profile
-from readingroom.pdf.forked import run_forked
-from readingroom.pdf.jobs import BadPdf, tells_of_a_limit
+from readingroom.pdf.jobs import BadPdf, run_job, tells_of_a_limit
 from readingroom.settings import Settings
 from readingroom.stores.folder.reader import DEFAULT_BASE
 from readingroom.urls import Urls
@@ -161,8 +160,8 @@ class Converter:
         public = work and policy.publish(work)
         assert public
         url = settings.public_url and Urls(settings.public_url).work(public.id)
-        fonts = list(map(str, settings.cover_fonts))
-        run_forked("cover", source, target, settings, fonts=fonts, **cover_text(public, url))
+        fonts = [str(font.absolute()) for font in settings.cover_fonts]
+        run_job("cover", source, target, settings, fonts=fonts, **cover_text(public, url))
 
 
 def _submission_path(record: Record, name: str) -> str:

@@ -1,0 +1,91 @@
+"""Turns at PDF work: as many as there are cores, across all processes. Readers go first."""
+
+import fcntl
+import os
+import threading
+import time
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import ExitStack, contextmanager, suppress
+from pathlib import Path
+
+from readingroom.common.disk import locked
+
+_POLL_SECONDS = 0.01
+
+
+class GaveWay(Exception):
+    """Background work was stopped, to free its slot for a reader."""
+
+
+class Slots:
+    def __init__(self, home: Path, wait_seconds: float) -> None:
+        self._home, self._wait_seconds = home, wait_seconds
+        self._numbers = range(os.cpu_count() or 1)
+        self._sign = home / "reader-waits"  # locked by a reader who has found no slot
+        # Of the threads that wait for the same thing, only the first looks at the locks.
+        self._queues: dict[tuple[Sequence[int], bool], threading.Lock] = {}
+        self._freed = threading.Condition()
+
+    def for_reader(self, work: Callable[[], None]) -> None:
+        with self._slot(self._numbers, is_reader=True):
+            work()
+
+    def in_background(self, work: Callable[[Callable[[], None] | None], None]) -> None:
+        """Long work calls its argument now and then, which raises if a reader needs the slot.
+
+        Only slot 0 is given up, and the work then starts again in another. So long jobs cannot
+        keep readers from every slot, and readers cannot keep a long job from ever finishing.
+        """
+
+        def give_way() -> None:
+            if self._reader_waits():
+                raise GaveWay
+
+        with suppress(GaveWay), self._slot(self._numbers[::-1], is_reader=False) as number:
+            work(give_way if number == 0 else None)
+            return
+        with self._slot(self._numbers[1:] or self._numbers, is_reader=False):
+            work(None)
+
+    @contextmanager
+    def _slot(self, numbers: Sequence[int], is_reader: bool) -> Iterator[int]:
+        try:
+            with ExitStack() as turn:
+                yield self._take(turn, numbers, is_reader)
+        finally:
+            with self._freed:
+                self._freed.notify_all()
+
+    def _take(self, turn: ExitStack, numbers: Sequence[int], is_reader: bool) -> int:
+        deadline = time.monotonic() + self._wait_seconds
+        queue = self._queues.setdefault((numbers, is_reader), threading.Lock())
+        with ExitStack() as waiting:
+            if queue.acquire(timeout=self._wait_seconds):
+                waiting.callback(queue.release)
+            has_sign = False
+            while time.monotonic() < deadline:
+                for number in numbers if is_reader or not self._reader_waits() else ():
+                    if _try_lock(turn, self._home / f"slot-{number}"):
+                        return number
+                has_sign = has_sign or (is_reader and _try_lock(waiting, self._sign))
+                with self._freed:
+                    self._freed.wait(_POLL_SECONDS)  # Other processes do not notify.
+        raise TimeoutError("every slot is taken")
+
+    def _reader_waits(self) -> bool:
+        try:
+            with self._sign.open("rb") as sign:
+                fcntl.flock(sign, fcntl.LOCK_SH | fcntl.LOCK_NB)
+        except FileNotFoundError:
+            return False
+        except BlockingIOError:
+            return True
+        return False
+
+
+def _try_lock(holder: ExitStack, path: Path) -> bool:
+    try:
+        holder.enter_context(locked(path, 0))
+    except TimeoutError:
+        return False
+    return True
