@@ -5,7 +5,7 @@ from collections import Counter
 from collections.abc import Iterator
 from itertools import chain, islice
 from pathlib import Path
-from typing import BinaryIO
+from typing import BinaryIO, NamedTuple
 
 import pyoxigraph as ox
 
@@ -14,6 +14,7 @@ from readingroom.model.dates import utc
 from readingroom.model.ids import Ids
 from readingroom.model.vocab import DERIVED
 from readingroom.stores.folder import scan
+from readingroom.stores.folder.changes import write_digests
 from readingroom.stores.folder.deposits import read_descriptions
 from readingroom.stores.folder.locations import Locator, is_inside
 from readingroom.stores.folder.sources import Source
@@ -23,10 +24,16 @@ DEFAULT_BASE = "http://localhost/"
 LOAD_BATCH = 200_000
 
 
+class Reading(NamedTuple):
+    base: str
+    warnings: list[str]  # for whoever runs the site
+    acls_digest: int
+
+
 def read_folder(
     folder: Path, target: Path, base_iri: str | None, author_predicates: tuple[str, ...]
-) -> tuple[str, list[str]]:
-    """Fills a new store in `target`. Gives the base IRI, and warnings for whoever runs it."""
+) -> Reading:
+    """Fills a new store in `target`, and writes the digests of its triples beside it."""
     entries = list(scan.walk(folder))
     sources = [Source(Path(entry.path)) for entry in entries if scan.is_rdf(entry.name)]
     if not sources:
@@ -58,17 +65,31 @@ def read_folder(
         locations = Locator(folder, paths, ids).locate(describing)
         ox.serialize(_derived(folder, describing, locations), out, ox.RdfFormat.N_TRIPLES)
     store = ox.Store(target / "store")
-    _load(store, spool)
-    store.update(query("folder_membership"))
+    with spool.open("rb") as lines:
+        _load(store, lines)
+    _add_membership(store, spool)
     store.flush()
     store.optimize()
+    with spool.open("rb") as lines:
+        acls_digest = write_digests(target, lines, store)
     spool.unlink()
-    return ids.base, list(_warnings(folder, describing, ids, base_iri))
+    return Reading(ids.base, list(_warnings(folder, describing, ids, base_iri)), acls_digest)
 
 
-def _load(store: ox.Store, spool: Path) -> None:
+def _add_membership(store: ox.Store, spool: Path) -> None:
+    """By way of the spool, so that these links are in the digests too."""
+    links = store.query(query("folder_membership"))
+    assert isinstance(links, ox.QueryTriples)
+    with spool.open("r+b") as file:
+        start = file.seek(0, os.SEEK_END)
+        links.serialize(file, ox.RdfFormat.N_TRIPLES)
+        file.seek(start)
+        _load(store, file)
+
+
+def _load(store: ox.Store, spool: BinaryIO) -> None:
     """In batches, since Oxigraph's own hold a million triples each and take about 900 MB."""
-    quads = ox.parse(path=spool, format=ox.RdfFormat.N_TRIPLES, lenient=True)
+    quads = ox.parse(spool, format=ox.RdfFormat.N_TRIPLES, lenient=True)
     for first in quads:
         store.bulk_extend(chain([first], islice(quads, LOAD_BATCH - 1)))
 

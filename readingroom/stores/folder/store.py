@@ -17,18 +17,21 @@ from readingroom.errors import Unavailable
 from readingroom.model.graph import Row, term_of
 from readingroom.model.ids import Ids
 from readingroom.model.profile import Profile
+from readingroom.model.touches import Touch
 from readingroom.settings import Settings
+from readingroom.stores.folder import changes
 from readingroom.stores.folder.reader import read_folder
 from readingroom.stores.folder.scan import fingerprint
 from readingroom.stores.queries import Select
 from readingroom.stores.store import STORE, Refused, Store
 
 log = logging.getLogger(__name__)
-FORMAT = 2
+FORMAT = 3
 
 
 class _Opened(NamedTuple):
     stamp: tuple[int, int]
+    build: Path
     version: str
     ids: Ids
     warnings: list[str]
@@ -44,6 +47,8 @@ class FolderStore(Store):
         self._authors = profile.fields["author"].sources
         self._home = settings.source_state / "stores"
         self._pointer = self._home / "current"
+        # The pointer while no build may be served. The next build is still compared with that one.
+        self._withdrawn = self._home / "withdrawn"
         self._opened: _Opened | None = None
         self._opening = threading.Lock()
 
@@ -51,30 +56,47 @@ class FolderStore(Store):
         """Reads the folder again if it changed. A failure leaves no store, not a stale one."""
         with locked(self._home / "lock"):
             try:
-                wanted = digest(
-                    FORMAT, __version__, ox.__version__, self._authors, fingerprint(self.folder)
-                )
+                wanted = digest(self._method(), fingerprint(self.folder))
                 with suppress(Unavailable):
                     if self.version == wanted:
                         return
                 self._build(wanted)
             except Exception:
                 # What could not be read may be a restriction.
-                self._pointer.unlink(missing_ok=True)
+                self._withdraw()
                 raise
+
+    def touched_since(self, version: str) -> tuple[str, set[Touch] | None]:
+        """The present version, and what differs from that earlier one. None if it cannot tell."""
+        now = self._current()
+        touches = set() if version == now.version else changes.touched_since(now.build, version)
+        return now.version, touches
+
+    def _method(self) -> str:
+        """What a build depends on, besides the folder and the settings in its path."""
+        return digest(FORMAT, __version__, ox.__version__, self._authors)
+
+    def _withdraw(self) -> None:
+        with suppress(FileNotFoundError):
+            self._pointer.replace(self._withdrawn)
 
     def _build(self, version: str) -> None:
         log.info("Reading %s", self.folder)
         # Workers go on reading the last build until this one is done.
-        remove_all_but(self._home.glob("build-*"), self._named())
+        former = self._named()
+        remove_all_but(self._home.glob("build-*"), former)
         build = Path(tempfile.mkdtemp(prefix="build-", dir=self._home))
-        base, warnings = read_folder(self.folder, build, self._base_iri, self._authors)
+        base, warnings, acls = read_folder(self.folder, build, self._base_iri, self._authors)
+        conditions = digest(self._method(), base, acls)
+        changes.write_changes(build, version, conditions, self._home / former if former else None)
         about = {"build": build.name, "version": version, "base": base, "warnings": warnings}
         write_whole(self._pointer, json.dumps(about))
+        self._withdrawn.unlink(missing_ok=True)
 
     def _named(self) -> str | None:
-        with suppress(OSError, ValueError, KeyError):
-            return str(json.loads(self._pointer.read_bytes())["build"])
+        for pointer in (self._pointer, self._withdrawn):
+            with suppress(OSError, ValueError, KeyError):
+                return str(json.loads(pointer.read_bytes())["build"])
         return None
 
     def _current(self) -> _Opened:
@@ -84,9 +106,10 @@ class FolderStore(Store):
             with self._opening:
                 if self._opened is None or self._opened.stamp != stamp:
                     about = json.loads(self._pointer.read_bytes())
-                    store = ox.Store.read_only(str(self._home / about["build"] / "store"))
-                    ids = Ids(about["base"])
-                    self._opened = _Opened(stamp, about["version"], ids, about["warnings"], store)
+                    build, ids = self._home / about["build"], Ids(about["base"])
+                    store = ox.Store.read_only(str(build / "store"))
+                    version, warnings = about["version"], about["warnings"]
+                    self._opened = _Opened(stamp, build, version, ids, warnings, store)
                 return self._opened
         except (OSError, RuntimeError, ValueError, KeyError) as error:
             raise Unavailable(STORE, f"the folder has not been read: {error}") from error
@@ -98,7 +121,7 @@ class FolderStore(Store):
             yield store
         except (OSError, RuntimeError) as error:
             # The build is damaged. Without the pointer, the next refresh makes a new one.
-            self._pointer.unlink(missing_ok=True)
+            self._withdraw()
             raise Unavailable(STORE, str(error)) from error
 
     @property
