@@ -7,7 +7,8 @@ from http.client import HTTPException
 from typing import Any
 
 import urllib3
-from SPARQLWrapper import INSERT, JSON, POST, SELECT, QueryResult, SPARQLWrapper
+from pydantic_core import from_json
+from SPARQLWrapper import INSERT, JSON, POST, POSTDIRECTLY, SELECT, QueryResult, SPARQLWrapper
 
 from readingroom.common.circuit_breaker import CircuitBreaker
 from readingroom.errors import InputError, Unavailable
@@ -20,8 +21,6 @@ from readingroom.stores.store import STORE, Refused, Store
 from readingroom.stores.transport import AGENT, StatusError, keep_connections_alive
 
 _FAULTS = (urllib3.exceptions.HTTPError, HTTPException, OSError, SyntaxError)
-# Virtuoso answers only forms, and Blazegraph reads a body with no charset as Latin-1.
-_FORM = "application/x-www-form-urlencoded; charset=UTF-8"
 REFUSING_STATUSES = (400, 413, 500)
 _replies = itertools.count()
 
@@ -52,13 +51,22 @@ class Endpoint(Store):
         blank = f"_:r{next(_replies)}-"
 
         def term(cell: dict[str, str] | None) -> Term | None:
-            if cell is None or cell["type"] == "uri":
-                return cell["value"] if cell else None
+            if cell is None or cell["type"] == "triple":
+                return None
             if cell["type"] == "bnode":
                 return blank + cell["value"]
-            return None if cell["type"] == "triple" else Literal(cell["value"], _language(cell))
+            # In lower case, which only some stores change it to.
+            return Literal(cell["value"], cell.get("xml:lang", "").lower() or None)
 
-        return [tuple(map(term, map(each.get, select.variables))) for each in solutions]
+        # A column at a time, with no call for an IRI: a batch of works has 40,000 cells.
+        columns = (
+            [
+                cell["value"] if (cell := each.get(name)) and cell["type"] == "uri" else term(cell)
+                for each in solutions
+            ]
+            for name in select.variables
+        )
+        return list(zip(*columns, strict=True))
 
     def select_terms(self, name: str, **bindings: Bindings) -> list[row_caps.Solution]:
         """Like `select`, but each value has its kind, language and datatype."""
@@ -71,8 +79,7 @@ class Endpoint(Store):
                 # A store that runs out of time may send what it has so far, and say so only here.
                 raise HTTPException(f"{self._url} did not finish the query ({state})")
             try:
-                document: Any = json.loads(reply.response.read(), strict=False)
-                return list(document["results"]["bindings"])
+                return list(_parsed(reply.response.read())["results"]["bindings"])
             except (ValueError, LookupError, TypeError) as error:
                 raise SyntaxError(f"the reply is not SPARQL results in JSON: {error}") from error
 
@@ -113,7 +120,7 @@ class Endpoint(Store):
         request = SPARQLWrapper(self._url, settings.sparql_update_url, JSON, agent=AGENT)
         request.setMethod(POST)
         request.setOnlyConneg(True)
-        request.addCustomHttpHeader("Content-Type", _FORM)
+        request.setRequestMethod(POSTDIRECTLY)  # The transport makes a form of it.
         request.setCredentials(settings.sparql_user, settings.sparql_password)
         # Not setQuery, which guesses the kind from words that an IRI may hold too. Nor setTimeout,
         # which would round half a second down to no limit.
@@ -122,6 +129,9 @@ class Endpoint(Store):
         return request
 
 
-def _language(cell: dict[str, str]) -> str | None:
-    """In lower case, which only some stores change it to."""
-    return cell.get("xml:lang", "").lower() or None
+def _parsed(reply: bytes) -> Any:
+    try:
+        return from_json(reply)
+    except ValueError:
+        # Python's own parser is slower, but takes raw control characters and lone surrogates.
+        return json.loads(reply, strict=False)

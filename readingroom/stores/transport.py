@@ -1,10 +1,13 @@
-"""Keep-alive for SPARQLWrapper, which sends through urllib and would connect anew each time."""
+"""How SPARQLWrapper's requests are sent: as forms, over connections that are kept alive.
+
+Left to itself it would connect anew each time, and spend longer encoding a query than sending it.
+"""
 
 import io
 import re
+import string
 import threading
 import urllib.request
-from email.message import Message
 from functools import cache
 from http.client import HTTPException
 from urllib.response import addinfourl
@@ -15,6 +18,9 @@ from readingroom.common.tls import ca_bundle, ssl_context
 
 AGENT = "ReadingRoom"
 _CONNECT_SECONDS = 3
+# Virtuoso answers only forms, and Blazegraph reads a body with no charset as Latin-1.
+_FORM = "application/x-www-form-urlencoded; charset=UTF-8"
+_LEFT_AS_IT_IS = (string.ascii_letters + string.digits + "_.-~/% ").encode()
 
 
 class StatusError(HTTPException):
@@ -30,6 +36,27 @@ class StatusError(HTTPException):
         self.status = status
 
 
+def form_value(text: bytes) -> bytes:
+    """What `quote_plus` gives, in one pass for each distinct character and not a step for each.
+
+    >>> form_value("?s = '5% é+'".encode())
+    b'%3Fs+%3D+%275%25+%C3%A9%2B%27'
+    """
+    text = text.replace(b"%", b"%25")
+    for byte in set(text.translate(None, _LEFT_AS_IT_IS)):
+        text = text.replace(b"%c" % byte, b"%%%02X" % byte)
+    return text.replace(b" ", b"+")
+
+
+def _as_form(request: urllib.request.Request) -> tuple[str, bytes]:
+    """The address and the form for a direct POST, whose other parameters follow its last `?`."""
+    assert isinstance(request.data, bytes)
+    url, _, parameters = request.full_url.rpartition("?")
+    is_update = request.get_header("Content-type") == "application/sparql-update"
+    field = (b"update=" if is_update else b"query=") + form_value(request.data)
+    return url, b"&".join(filter(None, (parameters.encode(), field)))
+
+
 class _PoolingHandler(urllib.request.BaseHandler):
     """Takes our own requests, and leaves any other in the process to urllib.
 
@@ -37,37 +64,37 @@ class _PoolingHandler(urllib.request.BaseHandler):
     """
 
     def __init__(self) -> None:
-        self._pools: dict[tuple[str, str | None], urllib3.PoolManager] = {}
+        self._pools: dict[tuple[str, str | None], urllib3.HTTPConnectionPool] = {}
         self._lock = threading.Lock()
 
-    def _pool(self, scheme: str) -> urllib3.PoolManager:
+    def _pool(self, url: str) -> urllib3.HTTPConnectionPool:
         with self._lock:
-            if (key := (scheme, ca_bundle())) not in self._pools:
-                context = ssl_context() if scheme == "https" else None
-                self._pools[key] = urllib3.PoolManager(maxsize=32, ssl_context=context)
+            if (key := (url, ca_bundle())) not in self._pools:
+                context = ssl_context() if url.lower().startswith("https:") else None
+                pools = urllib3.PoolManager(maxsize=32, ssl_context=context)
+                self._pools[key] = pools.connection_from_url(url)
             return self._pools[key]
 
     def default_open(self, request: urllib.request.Request) -> addinfourl | None:
         if request.get_header("User-agent") != AGENT:
             return None
-        assert isinstance(request.data, bytes) and request.timeout
-        reply = self._pool(request.type).urlopen(
+        assert request.timeout
+        url, form = _as_form(request)
+        reply = self._pool(url).urlopen(
             "POST",
-            request.full_url,
-            body=request.data,
-            headers=dict(request.header_items()),
+            urllib3.util.parse_url(url).request_uri,
+            body=form,
+            headers={**request.headers, "Content-type": _FORM},
             timeout=urllib3.Timeout(
                 connect=min(request.timeout, _CONNECT_SECONDS), read=request.timeout
             ),
             retries=False,
             redirect=False,
+            assert_same_host=False,
         )
         if reply.status >= 300:
-            raise StatusError(request.full_url, reply.status, reply.data)
-        headers = Message()
-        for name, value in reply.headers.items():
-            headers[name] = value
-        response = addinfourl(io.BytesIO(reply.data), headers, request.full_url, reply.status)
+            raise StatusError(url, reply.status, reply.data)
+        response = addinfourl(io.BytesIO(reply.data), reply.headers, url, reply.status)  # type: ignore[arg-type]
         response.msg = reply.reason  # type: ignore[attr-defined]
         return response
 

@@ -1,10 +1,12 @@
 import base64
 import ssl
 import threading
+from urllib.parse import quote_plus
 
 import pytest
 import trustme
 
+from readingroom.stores.transport import form_value
 from tests.support.faults import Proxy, Stub
 from tests.support.folders import BASE
 from tests.support.oxigraph import Oxigraph
@@ -32,6 +34,19 @@ def test_other_graphs_are_not_read(watched, oxigraph, serve, new_graph):
     assert (
         serve(**oxigraph.settings(new_graph()), BASE_IRI=BASE).get("/works/w/").status_code == 404
     )
+
+
+def test_every_byte_is_encoded_as_the_standard_library_does_it():
+    text = bytes(range(256)) + b"%20 %25 +2B"
+    assert form_value(text) == quote_plus(text, safe="/").encode()
+
+
+def test_a_raw_control_character_in_a_reply_is_read(watched):
+    site, proxy = watched
+    proxy.fault = lambda request, status, _, body: (
+        request.reply(status, body.replace(b'"a.pdf"', b'"raw\x01.pdf"')) or True
+    )
+    assert "raw.pdf" in site.get("/works/w/").text
 
 
 FAULTS = {
