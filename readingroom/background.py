@@ -11,6 +11,7 @@ from contextlib import suppress
 
 from readingroom.common.children import read_job_from_parent, spawn
 from readingroom.common.disk import locked
+from readingroom.common.garbage import collect_seldom
 from readingroom.common.logs import log_to_stderr
 from readingroom.errors import InputError, Unavailable
 from readingroom.search.indexer import Indexer
@@ -109,6 +110,7 @@ def main() -> None:
     settings = Settings.model_validate(read_job_from_parent())
     log_to_stderr()
     os.nice(5)
+    collect_seldom()
     run_jobs(Services(settings, long_timeouts=True))
 
 

@@ -16,6 +16,7 @@ from flask import Flask
 from gunicorn.app.base import BaseApplication
 
 from readingroom.background import start_background_jobs
+from readingroom.common.garbage import collect_seldom
 from readingroom.errors import InputError
 from readingroom.services import Services
 from readingroom.web.factory import build_app
@@ -51,6 +52,7 @@ def serve(services: Services, host: str, port: int, workers: int) -> None:
     _prepare_in_child(services)
     source = settings.served_folder or settings.sparql_url
     log.info("Serving %s at %s/", source, settings.public_url)
+    collect_seldom()
     run_gunicorn(
         app, listener, workers, post_worker_init=lambda worker: start_background_jobs(settings)
     )
