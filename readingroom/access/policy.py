@@ -5,9 +5,8 @@ from dataclasses import dataclass
 
 from readingroom.access.clock import Clock
 from readingroom.access.evidence import WebAcEvidence
-from readingroom.model import structure
+from readingroom.model import dialects, structure
 from readingroom.model.dates import end_of, parse_date, start_of, whole_date
-from readingroom.model.dialects import DIALECTS
 from readingroom.model.dialects.base import Platform
 from readingroom.model.dialects.pcdm import EMBARGO, RIGHTS, WITHDRAWN
 from readingroom.model.graph import Graph, text_of
@@ -52,11 +51,22 @@ class Policy:
         self.graph, self._platform, self._settings = graph, platform, settings
         self._ids = platform.ids
         self._webac, self._clock = webac, clock
+        self._dialects = dialects.applying_to(graph)
+        # Neither the graph nor the clock changes, so each of these is worked out once.
         self._verdicts: dict[str, bool] = {}
+        self._opened: dict[str, bool] = {}
+        self._guarding: dict[tuple[str, str], list[str]] = {}
+        self._rivals: dict[str, list[str]] = {}
+        self._collections: dict[str, dict[str, Link]] = {}
+        self._links: dict[str, Link | None] = {}
         self._admitted: dict[str, bool] = {}
         self._holdings: dict[str, Holdings] = {}
         self._open_sources: dict[tuple[str, str | None], bool] = {}
-        self._reader = WorkReader(graph, settings.profile, self._ids, self._may_name)
+
+    @property
+    def _reader(self) -> WorkReader:
+        """Not kept, since that would be a cycle, and the graph would outlive its use."""
+        return WorkReader(self.graph, self._settings.profile, self._ids, self._may_name)
 
     def at(self, moment: float) -> "Policy":
         """For the same triples at another time."""
@@ -64,7 +74,7 @@ class Policy:
 
     def turning_points(self, node: str) -> list[float]:
         """The times, past and future, at which its embargoes and leases end."""
-        leases = (date for each in DIALECTS for date in each.shown_until(self.graph, node))
+        leases = (date for each in self._dialects for date in each.shown_until(self.graph, node))
         return [each for each in (*self._embargo_ends([node]), *map(start_of, leases)) if each]
 
     @property
@@ -96,7 +106,7 @@ class Policy:
             dialect.refusal(graph, node, self._platform)
             or any(map(self._is_running, dialect.hidden_until(graph, node)))
             or any(map(self._has_lapsed, dialect.shown_until(graph, node)))
-            for dialect in DIALECTS
+            for dialect in self._dialects
         )
 
     def _is_running(self, embargo: str) -> bool:
@@ -114,12 +124,14 @@ class Policy:
         return self._is_open_itself(node) and self.is_readable(node)
 
     def _is_open_itself(self, node: str) -> bool:
-        return (
-            not self._running_embargoes(node)
-            and not self._closing_rights(node)
-            and not self.graph.objects(node, WITHDRAWN)
-            and self._admits(node)
-        )
+        if node not in self._opened:
+            self._opened[node] = (
+                not self._running_embargoes(node)
+                and not self._closing_rights(node)
+                and not self.graph.objects(node, WITHDRAWN)
+                and self._admits(node)
+            )
+        return self._opened[node]
 
     def _running_embargoes(self, node: str) -> list[str]:
         dates = map(text_of, self.graph.objects(node, EMBARGO))
@@ -139,7 +151,9 @@ class Policy:
         yield from (("rights", each) for each in self._closing_rights(node))
 
     def _guards(self, file: File) -> list[str]:
-        return [*{file.iri, file.bytes_iri}, *structure.claimants_of(self.graph, file.iri)]
+        if (own := (file.iri, file.bytes_iri)) not in self._guarding:
+            self._guarding[own] = [*set(own), *structure.claimants_of(self.graph, file.iri)]
+        return self._guarding[own]
 
     def open_files(self, work: Work) -> list[File]:
         """Every file that may be used, derivatives included."""
@@ -157,7 +171,9 @@ class Policy:
 
     def _views_of(self, file: File, own: Holdings) -> list[Holdings]:
         """What one claimant hides, for any reason, is hidden."""
-        others = works_that_may_hide(self.graph, self._settings.profile, file.iri)
+        if (others := self._rivals.get(file.iri)) is None:
+            others = works_that_may_hide(self.graph, self._settings.profile, file.iri)
+            self._rivals[file.iri] = others
         for iri in others:
             if iri not in self._holdings:
                 self._holdings[iri] = Holdings(self._reader.read(iri, iri))
@@ -284,7 +300,9 @@ class Policy:
     def _embargo_ends(self, nodes: list[str]) -> list[float | None]:
         graph = self.graph
         dates = [date for node in nodes for date in graph.texts(node, EMBARGO)]
-        dates += [date for n in nodes for each in DIALECTS for date in each.hidden_until(graph, n)]
+        dates += [
+            date for n in nodes for each in self._dialects for date in each.hidden_until(graph, n)
+        ]
         return list(map(end_of, dates))
 
     def _latest(self, *moments: float | None) -> float | None:
@@ -300,6 +318,11 @@ class Policy:
         return PublicCollection(link.id, link.title, description, self._collection_links(iri))
 
     def _link(self, iri: str) -> Link | None:
+        if iri not in self._links:
+            self._links[iri] = self._new_link(iri)
+        return self._links[iri]
+
+    def _new_link(self, iri: str) -> Link | None:
         id = self._ids.to_id(iri)
         if not id or self.graph.objects(iri, WITHDRAWN) or not self.is_readable(iri):
             return None
@@ -311,9 +334,11 @@ class Policy:
         return tuple(filter(None, map(self._link, works)))
 
     def _collections_of(self, node: str) -> dict[str, Link]:
-        parents = structure.parents_of(self.graph, node)
-        collections = (each for each in parents if structure.is_collection(self.graph, each))
-        return {iri: link for iri in collections if (link := self._link(iri))}
+        if node not in self._collections:
+            parents = structure.parents_of(self.graph, node)
+            above = (each for each in parents if structure.is_collection(self.graph, each))
+            self._collections[node] = {iri: link for iri in above if (link := self._link(iri))}
+        return self._collections[node]
 
     def _collection_links(self, node: str) -> tuple[Link, ...]:
         links = self._collections_of(node).values()

@@ -1,5 +1,6 @@
 """A few works' worth of triples, held for quick reading."""
 
+import copy
 import re
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from functools import lru_cache
@@ -49,6 +50,9 @@ class Graph:
         self._about: dict[str, dict[str, list[Term]]] = {}
         self._pointing: dict[tuple[str, str], list[str]] = {}
         self._triples: dict[tuple[str, str, Term], None] = {}
+        # Each one that it has, or has had.
+        self.predicates: set[str] = set()
+        self._is_shared = False
         # Resources that could not be read in full, and that the policy must take to be closed.
         self.unreadable: set[str] = set()
         # What the administrator should be told, each with one resource that it is true of.
@@ -62,20 +66,47 @@ class Graph:
         rdf_type = RDF.type
         for subject, predicate, term in rows:
             if isinstance(subject, str) and isinstance(predicate, str) and term is not None:
-                if isinstance(term, Literal):
-                    term = Literal(without_controls(term.text).strip(), term.language)
+                if not isinstance(term, str):
+                    if (text := without_controls(term.text).strip()) != term.text:
+                        term = Literal(text, term.language)
                 elif predicate == rdf_type:
                     term = _official(term)
                 self.add(subject, _official(predicate), term)
         return self
 
     def add(self, subject: str, predicate: str, term: Term) -> None:
-        if (triple := (subject, predicate, term)) not in self._triples:
-            self._triples[triple] = None
+        if (triple := (subject, predicate, term)) in self._triples:
+            return
+        if self._is_shared:
+            self._stop_sharing()
+        self._triples[triple] = None
+        if self.kinds:
             self.kinds.pop(subject, None)
-            self._about.setdefault(subject, {}).setdefault(predicate, []).append(term)
-            if isinstance(term, str):
-                self._pointing.setdefault((predicate, term), []).append(subject)
+        if (about := self._about.get(subject)) is None:
+            about = self._about[subject] = {}
+        if predicate in about:
+            about[predicate].append(term)
+        else:
+            about[predicate] = [term]
+            self.predicates.add(predicate)
+        if isinstance(term, str):
+            self._pointing.setdefault((predicate, term), []).append(subject)
+
+    def copy(self) -> Self:
+        """Of the triples alone. It costs nothing until one of the two is changed."""
+        self._is_shared = True
+        other = copy.copy(self)
+        other.unreadable, other.problems, other.kinds = set(), {}, {}
+        return other
+
+    def _stop_sharing(self) -> None:
+        self._is_shared = False
+        self._triples, self.predicates = self._triples.copy(), self.predicates.copy()
+        self._pointing = {link: nodes.copy() for link, nodes in self._pointing.items()}
+        self._about = {
+            node: {predicate: terms.copy() for predicate, terms in about.items()}
+            for node, about in self._about.items()
+        }
 
     def including(self, other: "Graph") -> Self:
         for triple in other._triples:
@@ -83,6 +114,8 @@ class Graph:
         return self
 
     def remove(self, subject: str, predicate: str, node: str) -> None:
+        if self._is_shared:
+            self._stop_sharing()
         del self._triples[subject, predicate, node]
         self._about[subject][predicate].remove(node)
         self._pointing[predicate, node].remove(subject)
@@ -92,6 +125,8 @@ class Graph:
         self.problems.setdefault(cause, node)
 
     def having(self, predicate: str) -> list[str]:
+        if predicate not in self.predicates:
+            return []
         return [node for node, about in self._about.items() if predicate in about]
 
     def __bool__(self) -> bool:
@@ -113,27 +148,30 @@ class Graph:
         return self._pointing.get((predicate, node), ())
 
     def nodes(self, node: str, predicate: str) -> list[str]:
-        return [term for term in self.objects(node, predicate) if isinstance(term, str)]
+        terms = self._about.get(node, _NOTHING).get(predicate)
+        return [term for term in terms if isinstance(term, str)] if terms else []
 
     def linked(self, node: str, predicate: str, inverse: str) -> list[str]:
         """Described nodes at the other end of a link, whichever end states it."""
         ends = {*self.nodes(node, predicate), *self.subjects(inverse, node)}
-        return sorted(end for end in ends if end in self._about and end != node)
+        ends.discard(node)
+        return sorted(filter(self._about.__contains__, ends))
 
     def texts(self, node: str, *predicates: str) -> list[str]:
         """Non-empty values, by the order of `predicates` and then sorted, so always alike."""
-        about, found = self.about(node), []
+        about, found = self._about.get(node, _NOTHING), []
         for predicate in predicates:
             if predicate in about:
                 found += sorted(filter(None, map(text_of, about[predicate])))
         return found
 
     def text(self, node: str, *predicates: str) -> str | None:
-        return next(iter(self.texts(node, *predicates)), None)
+        texts = self.texts(node, *predicates)
+        return texts[0] if texts else None
 
     def has_type(self, node: str, *classes: str) -> bool:
         types = self.objects(node, RDF.type)
-        return any(each in types for each in classes)
+        return any(map(types.__contains__, classes))
 
     def cells(self, start: str, link: str) -> list[str]:
         """Those of a linked list. A cycle ends it."""

@@ -1,6 +1,6 @@
 """Which triples it takes to show a record, and to know all that could restrict it."""
 
-from collections.abc import Callable, Container, Iterable, Iterator
+from collections.abc import Callable, Collection, Iterable, Iterator
 from functools import lru_cache
 from typing import NamedTuple
 
@@ -47,6 +47,19 @@ LIST_HEADS = Step((BIBO.authorList, IANA.first))
 LIST_CELLS = Step((RDF.rest, IANA.next, RDF.first), repeated=True)
 _NEXT_CELL = Step((RDF.rest, IANA.next))
 MAX_HOLDERS = 1000
+_RULE_LINKS = frozenset(dialects.RULE_LINKS)
+
+_STEPS: dict[Role, tuple[Step, ...]] = {
+    Role.CANDIDATE: (BRIEF,),
+    **dict.fromkeys((Role.WORK, Role.PART, Role.FILE), (WHOLE, LINKS_TO)),
+    Role.RULE: (RULE,),
+    Role.ALIAS: (LINKS_TO,),
+    **dict.fromkeys((Role.RIVAL, Role.LIST, Role.BYTES), (WHOLE,)),
+    Role.DOWNLOAD: (BRIEF, HOLDERS),
+    Role.COLLECTION: (BRIEF, DESCRIPTION, PARENTS, *RULES),
+    **dict.fromkeys((Role.ABOVE, Role.MEMBER), (BRIEF, PARENTS, *RULES)),
+    Role.NAMED: (BRIEF, PARENTS, HOLDERS, *RULES),
+}
 
 
 @lru_cache(maxsize=64)
@@ -75,7 +88,7 @@ class Needs:
         is_fetched: Callable[[str, Step], bool],
     ) -> None:
         self._graph, self._platform, self._profile = graph, platform, profile
-        self._ids = platform.ids
+        self._ids, self._dialects = platform.ids, dialects.applying_to(graph)
         self._is_fetched = is_fetched
         self.missing: list[Need] = []
         self.used: dict[Step, set[str]] = {}
@@ -123,29 +136,13 @@ class Needs:
         lacking = [step for step in self._steps(node, role) if not self._use(node, step)]
         if lacking or role in (Role.RULE, Role.ALIAS) or self._is_fetched(node, WHOLE):
             return lacking
-        details = (each.details(self._graph, node, self._platform) for each in dialects.DIALECTS)
+        details = (each.details(self._graph, node, self._platform) for each in self._dialects)
         steps = (Step(predicates, one_by_one=True) for predicates in details if predicates)
         return [step for step in steps if not self._use(node, step)]
 
     def _steps(self, node: str, role: Role) -> tuple[Step, ...]:
-        match role:
-            case Role.WORK | Role.PART | Role.FILE:
-                return WHOLE, LINKS_TO
-            case Role.RULE:
-                return (RULE,)
-            case Role.ALIAS:
-                return (LINKS_TO,)
-            case Role.RIVAL | Role.LIST | Role.BYTES:
-                return (WHOLE,)
-            case Role.DOWNLOAD:
-                return BRIEF, HOLDERS
-            case Role.COLLECTION:
-                return BRIEF, DESCRIPTION, PARENTS, *RULES
-            case Role.ABOVE | Role.MEMBER:
-                return BRIEF, PARENTS, *RULES
-            case Role.NAMED if self._ids.owns(node):
-                return BRIEF, PARENTS, HOLDERS, *RULES
-        return (BRIEF,)
+        is_outside = role is Role.NAMED and not self._ids.owns(node)
+        return (BRIEF,) if is_outside else _STEPS[role]
 
     def _onward(self, node: str, role: Role, anchor: str) -> Iterator[tuple[Iterable[str], Role]]:
         graph = self._graph
@@ -154,7 +151,7 @@ class Needs:
         elif role is Role.RIVAL:
             yield self._values(node, TYPE_PREDICATES), Role.NAMED
         elif role is Role.RULE:
-            yield self._values(node, dialects.RULE_LINKS), Role.RULE
+            yield self._values(node, _RULE_LINKS), Role.RULE
         elif role is Role.LIST:
             yield self._list_members(node, anchor), Role.NAMED
         elif role not in (Role.ALIAS, Role.BYTES):
@@ -174,7 +171,7 @@ class Needs:
             yield self._values(node, self._profile.predicates), Role.NAMED
 
     def _for_dialects(self, node: str, role: Role, anchor: str) -> Iterator[tuple[list[str], Role]]:
-        for dialect in dialects.DIALECTS:
+        for dialect in self._dialects:
             for other, wanted in dialect.needs(self._graph, node, role, self._platform):
                 if isinstance(wanted, Role):
                     yield [other], wanted
@@ -183,7 +180,7 @@ class Needs:
 
     def _what_restricts(self, node: str, role: Role) -> Iterator[tuple[Iterable[str], Role]]:
         graph = self._graph
-        yield self._values(node, dialects.RULE_LINKS), Role.RULE
+        yield self._values(node, _RULE_LINKS), Role.RULE
         for link in dialects.RULE_BACKLINKS:
             yield graph.subjects(link, node), Role.RULE
         if (document := self._ids.document(node)) and document != node:
@@ -203,8 +200,10 @@ class Needs:
     def _ends(self, node: str, link: str, inverse: str) -> set[str]:
         return {*self._graph.nodes(node, link), *self._graph.subjects(inverse, node)}
 
-    def _values(self, node: str, predicates: Container[str]) -> list[str]:
+    def _values(self, node: str, predicates: Collection[str]) -> list[str]:
         about = self._graph.about(node)
+        if about.keys().isdisjoint(predicates):
+            return []
         return [
             v for each in about if each in predicates for v in about[each] if isinstance(v, str)
         ]

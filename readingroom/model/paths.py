@@ -32,13 +32,9 @@ class Step(NamedTuple):
         if self.inbound:
             ends = [end for each in self.predicates for end in graph.subjects(each, node)]
         else:
-            ends = [
-                end
-                for predicate, values in graph.about(node).items()
-                if (predicate in self.predicates) != self.excluding
-                for end in values
-                if isinstance(end, str)
-            ]
+            about = graph.about(node).keys()
+            links = about - self.predicates if self.excluding else about & self.predicates
+            ends = [end for each in links for end in graph.nodes(node, each)]
         return [end for end in ends if is_blank(end)] if self.to_blank else ends
 
 
@@ -49,13 +45,13 @@ Path = tuple[Step, ...]
 def ends_of(paths: Iterable[Path], graph: Graph, starts: Iterable[str]) -> dict[Path, set[str]]:
     """For each path, the resources that its last step is taken from."""
     reached: dict[Path, set[str]] = {(): set(starts)}
+    return {path: _follow(path[:-1], graph, reached) for path in paths}
 
-    def follow(steps: Path) -> set[str]:
-        if steps not in reached:
-            reached[steps] = steps[-1].ends(graph, follow(steps[:-1]))
-        return reached[steps]
 
-    return {path: follow(path[:-1]) for path in paths}
+def _follow(steps: Path, graph: Graph, reached: dict[Path, set[str]]) -> set[str]:
+    if steps not in reached:
+        reached[steps] = steps[-1].ends(graph, _follow(steps[:-1], graph, reached))
+    return reached[steps]
 
 
 def is_blank(node: str) -> bool:

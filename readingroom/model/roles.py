@@ -1,9 +1,10 @@
 """Why a resource is read, which decides how much of it is."""
 
-from enum import Enum, auto
+from enum import IntEnum, auto
 
 
-class Role(Enum):
+# An IntEnum, since a plain one is slow to hash, and a walk does that at every step.
+class Role(IntEnum):
     CANDIDATE = auto()  # it was asked for as a work
     COLLECTION = auto()  # it was asked for as a collection
     DOWNLOAD = auto()  # it was asked for as a file, and its work is to be found

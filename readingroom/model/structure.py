@@ -79,6 +79,8 @@ def stands_alone(graph: Graph, node: str) -> bool:
 
 def owners_of(graph: Graph, node: str) -> list[str]:
     """All that it is a part of, at any depth. It is closed whenever one of them is."""
+    if stands_alone(graph, node):
+        return []
     owners = _above(graph, [node], lambda each: not stands_alone(graph, each))
     if owners and is_work(graph, node) and not any(is_work(graph, each) for each in owners):
         # It is a work of its own, and what has no class above it may be meant for a collection.

@@ -76,7 +76,7 @@ class GraphReader:
         near_blanks: set[str] = set()
         alone = len(set(map(platform.ids.to_id, roots))) == 1
         for _ in range(MAX_ROUNDS):
-            graph = dialects.translate(Graph().including(fetched.graph), platform)
+            graph = dialects.translate(fetched.graph.copy(), platform)
             needs = Needs(graph, platform, self._profile, fetched.has).walk(roots, role)
             sufficed = sufficed and not needs.missing
             anchors = {need.anchor for need in needs.missing if is_blank(need.node)}

@@ -52,6 +52,11 @@ def kind_of(graph: Graph, node: str) -> Kind | None:
     return kind
 
 
+def applying_to(graph: Graph) -> list[Dialect]:
+    """The others have nothing to say of this graph, and need not be asked about each resource."""
+    return [dialect for dialect in DIALECTS if dialect.may_apply(graph)]
+
+
 def translate(graph: Graph, platform: Platform) -> Graph:
     for dialect in DIALECTS:
         dialect.translate(graph, platform)

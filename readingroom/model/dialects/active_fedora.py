@@ -43,6 +43,9 @@ class ActiveFedora(Dialect):
     save_times = (DCTERMS.modified,)
     file_names = (MODEL.downloadFilename,)
 
+    def may_apply(self, graph: Graph) -> bool:
+        return not graph.predicates.isdisjoint(self.restrictions + self.signs + self.rule_backlinks)
+
     def translate(self, graph: Graph, platform: Platform) -> None:
         for node in graph.having(MODEL.hasModel):
             # This link leads to the admin set, which is no journal.

@@ -65,6 +65,10 @@ class Dialect:
         classes = self.classes
         return [classes[each] for each in graph.nodes(node, RDF.type) if each in classes]
 
+    def may_apply(self, graph: Graph) -> bool:
+        """False only if none of the methods below could say anything of any resource in it."""
+        return True
+
     def translate(self, graph: Graph, platform: Platform) -> None:
         """Restates the platform's links as plain PCDM. The graph may not be complete yet."""
 

@@ -90,7 +90,7 @@ def _lacks_parent(graph: Graph, node: str) -> bool:
 
 def _is_media(graph: Graph, node: str) -> bool:
     holders = graph.nodes(node, PCDM.fileOf)
-    return any(
+    return bool(holders) and any(
         _is_node(graph, each)
         or (each not in graph and _addresses(graph, node, (PCDM.fileOf,), "node"))
         for each in holders

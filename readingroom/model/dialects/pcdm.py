@@ -3,6 +3,7 @@
 from typing import ClassVar
 
 from readingroom.model.dialects.base import Dialect, Kind
+from readingroom.model.graph import Graph
 from readingroom.model.vocab import DCTERMS, FABIO, PCDM, PROV, WORKS
 
 EMBARGO, RIGHTS, WITHDRAWN = FABIO.hasEmbargoDate, DCTERMS.accessRights, PROV.invalidatedAtTime
@@ -16,3 +17,7 @@ class Pcdm(Dialect):
         PCDM.Object: Kind.OBJECT,
     }
     restrictions = (EMBARGO, RIGHTS, WITHDRAWN)
+
+    def may_apply(self, graph: Graph) -> bool:
+        """There is nothing to translate, and the policy reads these restrictions itself."""
+        return False

@@ -45,6 +45,9 @@ class Valkyrie(Dialect):
     signs = (MODEL.hasModel,)
     rule_facts = (SAMVERA.permissions, ACL.agent, ACL.mode, _EMBARGO_DATE, _LEASE_DATE)
 
+    def may_apply(self, graph: Graph) -> bool:
+        return MODEL.hasModel in graph.predicates
+
     def details(self, graph: Graph, node: str, platform: Platform) -> tuple[str, ...]:
         return _DETAILS if self._wrote(graph, node) else ()
 
