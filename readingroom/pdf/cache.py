@@ -3,7 +3,7 @@
 import os
 import threading
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from contextlib import suppress
 from pathlib import Path
 
@@ -52,15 +52,24 @@ class DiskCache:
         """Least recently used first, leaving room for what others add before they measure."""
         with self._trimming:
             self._added = 0
-            entries = []
-            for path in self._home.glob("entries/*/*"):
-                with suppress(FileNotFoundError):
-                    stat = path.stat()
-                    being_made = path.name.startswith(".")
-                    if not being_made or stat.st_mtime < time.time() - _ABANDONED_SECONDS:
-                        entries.append((0 if being_made else stat.st_atime, stat.st_size, path))
+            entries = list(self._entries())
             excess = sum(size for _, size, _ in entries) - self._most_bytes * 0.85
-            for used, size, path in sorted(entries):
-                if (excess > 0 or not used) and path != keep:
+            for used, size, name in sorted(entries):
+                if used and excess <= 0:
+                    break
+                if (path := Path(name)) != keep:
                     path.unlink(missing_ok=True)
                     excess -= size
+
+    def _entries(self) -> Iterator[tuple[float, int, str]]:
+        """Last use (0 if abandoned), size and path. A reader waits, and `Path.glob` is slow."""
+        for folder in self._home.glob("entries/*/"):
+            with suppress(FileNotFoundError), os.scandir(folder) as listing:
+                for entry in listing:
+                    try:
+                        stat = entry.stat()
+                    except FileNotFoundError:
+                        continue
+                    being_made = entry.name.startswith(".")
+                    if not being_made or stat.st_mtime < time.time() - _ABANDONED_SECONDS:
+                        yield 0 if being_made else stat.st_atime, stat.st_size, entry.path
