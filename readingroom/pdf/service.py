@@ -3,6 +3,7 @@
 import hashlib
 import json
 import logging
+import os
 import threading
 import time
 from collections.abc import Iterator
@@ -27,7 +28,7 @@ PART = "PDF processing"
 FORMAT = 1
 MAX_PDF_BYTES = 1 << 30
 THUMBNAIL_PIXELS = 440
-MAX_WAITING = 32
+MAX_WAITING = max(32, os.cpu_count() or 1)
 _RETRY_FAILURE_SECONDS = 86_400
 _ELSEWHERE, _TOO_LARGE = "it is kept on another site", "it is larger than 1 GiB"
 # Any other failure may pass: a reader that runs out of memory can also call a PDF damaged.

@@ -1,8 +1,9 @@
 """Auditing every public work."""
 
 import os
+from collections import deque
 from collections.abc import Iterable, Iterator
-from concurrent.futures import ThreadPoolExecutor
+from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import suppress
 
 from readingroom.admin.audit.findings import Finding, finding
@@ -21,16 +22,25 @@ from readingroom.urls import Urls
 
 SCHOLAR_MAX_BYTES = 5 * 1024 * 1024
 _FEWEST_LETTERS = 20
+# Findings come in order, so this is how far the other cores can go on past a slow PDF.
+_AHEAD_PER_CORE = 50
 
 
 def audit(services: Services, work_ids: Iterable[str]) -> Iterator[Finding]:
     def check(decision: Decision) -> list[Finding]:
         return [finding(decision.work.id, *each) for each in _problems(services, decision)]
 
-    with ThreadPoolExecutor(min(os.cpu_count() or 1, 16)) as pool:
-        for batch in batches(services.catalog.decisions(work_ids), 50):
-            for findings in pool.map(check, batch):
-                yield from findings
+    cores = os.cpu_count() or 1
+    pool, under_way = ThreadPoolExecutor(cores), deque[Future[list[Finding]]]()
+    try:
+        for decision in services.catalog.decisions(work_ids):
+            under_way.append(pool.submit(check, decision))
+            if len(under_way) > _AHEAD_PER_CORE * cores:
+                yield from under_way.popleft().result()
+        for future in under_way:
+            yield from future.result()
+    finally:
+        pool.shutdown(cancel_futures=True)
     ids = services.store.ids
     for file, work in _stray_files(services):
         what = f"{file} is pcdm:fileOf {work}, which does not exist, so no work shows it."
