@@ -58,11 +58,13 @@ def image(source: Path, page: int, longest: int = MAX_SIDE) -> bytes:
     points = document.get_page_size(page - 1)
     size = _pixels(points, longest)
     scale = max(size) / max(points)
-    picture = document[page - 1].render(scale=scale).to_pil().convert("RGB")
+    picture = document[page - 1].render(scale=scale, rev_byteorder=True).to_pil()  # RGB
     if abs(picture.width - size[0]) > 1 or abs(picture.height - size[1]) > 1:
         picture = picture.resize(size)
+    elif picture.size != size:
+        picture = picture.crop((0, 0, *size))
     out = io.BytesIO()
-    picture.crop((0, 0, *size)).save(out, "JPEG", quality=90)
+    picture.save(out, "JPEG", quality=90)
     return out.getvalue()
 
 
