@@ -2,10 +2,12 @@
 
 import logging
 
-from flask import Blueprint, Response
+from flask import Blueprint, Response, request
 from werkzeug import exceptions
 
 from readingroom.errors import InputError, NotFound, Unavailable
+from readingroom.web.middleware import REFUSED_KEY
+from readingroom.web.queues import Busy
 from readingroom.web.site import current_site
 
 log = logging.getLogger(__name__)
@@ -30,7 +32,11 @@ def not_found(_: Exception) -> Response:
 
 @blueprint.app_errorhandler(Unavailable)
 def unavailable(error: Unavailable) -> Response:
-    log.warning("%s", error)
+    if isinstance(error, Busy):
+        request.environ[REFUSED_KEY] = True
+        current_site().priority.refuse(error.kind)
+    else:
+        log.warning("%s", error)
     message = f"{error.part} is not available just now. Please try again in a moment."
     return _page(503, "Temporarily unavailable", message, {"Retry-After": str(RETRY_SECONDS)})
 

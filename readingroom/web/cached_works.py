@@ -8,6 +8,7 @@ from readingroom.formats.exports import MEDIA_TYPES
 from readingroom.web.middleware import ROUTE_KEY
 from readingroom.web.negotiation import best_offer
 from readingroom.web.pages import PageCache
+from readingroom.web.priority import Priority
 from readingroom.web.site import ROOT_KEY
 
 WORK_OFFERS = tuple(MEDIA_TYPES)
@@ -21,8 +22,8 @@ def work_key(root: str, work_id: str, suffix: str) -> str:
 class CachedWorkMiddleware:
     """Takes only the plainest case. The view answers all others, from the same cache."""
 
-    def __init__(self, app: WSGIApplication, pages: PageCache) -> None:
-        self._app, self._pages = app, pages
+    def __init__(self, app: WSGIApplication, pages: PageCache, priority: Priority) -> None:
+        self._app, self._pages, self._priority = app, pages, priority
 
     def __call__(self, environ: WSGIEnvironment, start_response: StartResponse) -> Iterable[bytes]:
         if (
@@ -33,6 +34,8 @@ class CachedWorkMiddleware:
             and (cached := self._pages.cached(work_key(environ[ROOT_KEY], page[1], suffix)))
             and cached.status == 200
         ):
+            if suffix == "/":
+                self._priority.note_urgent()
             environ[ROUTE_KEY] = "works.work"
             headers = cached.headers_now(vary="Accept")
             start_response("200 OK", [*headers.items(), ("Content-Length", str(len(cached.body)))])

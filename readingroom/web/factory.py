@@ -22,6 +22,7 @@ from readingroom.web.cached_works import CachedWorkMiddleware
 from readingroom.web.metrics import Metrics
 from readingroom.web.middleware import ROUTE_KEY, RequestMiddleware
 from readingroom.web.pages import PageCache
+from readingroom.web.priority import Priority
 from readingroom.web.site import Site
 
 BLUEPRINTS = (
@@ -52,16 +53,18 @@ def build_app(services: Services, cache_type: str | None = None) -> Flask:
     )
     app.config["MAX_CONTENT_LENGTH"] = MAX_BODY_BYTES
     app.url_map.merge_slashes = False
-    pages = PageCache(app, settings, _cache_scope(services), cache_type)
-    site = Site(services, Finder(services), pages, _templates(settings))
+    metrics = app.extensions["readingroom.metrics"] = Metrics() if settings.metrics else None
+    priority = Priority(metrics.count_refusal if metrics else None)
+    pages = PageCache(app, settings, _cache_scope(services), cache_type, priority)
+    site = Site(services, Finder(services), pages, _templates(settings), priority)
     app.extensions["readingroom"] = site
     for name in BLUEPRINTS:
         app.register_blueprint(import_string(f"readingroom.blueprints.{name}:blueprint"))
-    metrics = app.extensions["readingroom.metrics"] = Metrics() if settings.metrics else None
+    priority.wrap_views(app)
     if metrics:
         app.before_request(lambda: request.environ.update({ROUTE_KEY: request.endpoint}))
     middleware = RequestMiddleware(
-        CachedWorkMiddleware(app.wsgi_app, pages),
+        CachedWorkMiddleware(app.wsgi_app, pages, priority),
         settings.public_url,
         metrics.observe if metrics else None,
     )

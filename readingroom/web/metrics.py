@@ -25,8 +25,17 @@ class Metrics:
             ["route", "status"],
             registry=None if shared else registry,
         )
+        self._refused = prometheus.Counter(
+            "readingroom_refused",
+            "Requests refused because too many of their kind were under way",
+            ["kind"],
+            registry=None if shared else registry,
+        )
         self.media_type = prometheus.CONTENT_TYPE_LATEST
         self.report = lambda: prometheus.generate_latest(registry)
+
+    def count_refusal(self, kind: str) -> None:
+        self._refused.labels(kind).inc()
 
     def observe(self, route: str, status: str, seconds: float) -> None:
         self._seconds.labels(route, status).observe(seconds)

@@ -26,6 +26,8 @@ _ALWAYS = [
 ]
 _PREFLIGHT = [("Access-Control-Allow-Headers", "*"), ("Access-Control-Max-Age", "86400")]
 ROUTE_KEY = "readingroom.route"
+# Set for a refusal under load. Those are logged as a count, so that a flood cannot fill the log.
+REFUSED_KEY = "readingroom.refused"
 Observer = Callable[[str, str, float], None]
 
 
@@ -65,9 +67,10 @@ class RequestMiddleware:
                 headers.append((POLICY_HEADER, _POLICY))
             headers += _ALWAYS + _PREFLIGHT if method == "OPTIONS" else _ALWAYS
             seconds = time.perf_counter() - started
-            # No query string: what readers search for is their own business.
-            logged = quote(path, safe="/:!@", encoding="latin-1", errors="replace")
-            log.info("%s %s %s %.1fms", method, logged, status[:3], seconds * 1000)
+            if REFUSED_KEY not in environ:
+                # No query string: what readers search for is their own business.
+                logged = quote(path, safe="/:!@", encoding="latin-1", errors="replace")
+                log.info("%s %s %s %.1fms", method, logged, status[:3], seconds * 1000)
             if self._observe:
                 self._observe(environ.get(ROUTE_KEY) or "none", status[:3], seconds)
             return start_response(status, headers, error)

@@ -4,6 +4,8 @@ import hashlib
 import json
 import time
 from collections.abc import Callable, Mapping
+from contextlib import nullcontext
+from functools import partial
 from typing import NamedTuple
 
 from flask import Flask, Response, request
@@ -11,6 +13,9 @@ from flask_caching import Cache
 
 from readingroom.formats.media_types import HTML, content_type
 from readingroom.settings import Settings
+from readingroom.web.priority import CACHED_ROUTES, EXPORTS, Priority
+from readingroom.web.queues import Kind
+from readingroom.web.shared_renders import SharedRenders
 
 _BACKENDS = "readingroom.web.cache_backends"
 
@@ -37,8 +42,12 @@ class RenderedPage(NamedTuple):
 class PageCache:
     """Failures are exceptions, so they never get in."""
 
-    def __init__(self, app: Flask, settings: Settings, scope: str, backend: str | None) -> None:
+    def __init__(
+        self, app: Flask, settings: Settings, scope: str, backend: str | None, priority: Priority
+    ) -> None:
         self._seconds = settings.cache_seconds - settings.source_seconds
+        self._priority = priority
+        self._renders: SharedRenders[RenderedPage] = SharedRenders(self._seconds)
         self._prefix = f"readingroom:{scope}:"
         ours = f"{_BACKENDS}.{'SharedCache' if settings.cache_url else 'MemoryCache'}"
         config = {
@@ -70,11 +79,33 @@ class PageCache:
             self._backend.set(self._prefix + key, head + b"\n" + body)
         return RenderedPage(page.status, expires, headers, body)
 
+    def _find(self, key: str, render: Callable[[], Page], kind: Kind | None) -> RenderedPage:
+        priority = self._priority
+        if not kind:
+            priority.note_urgent()
+        if page := self.cached(key):
+            if kind:
+                priority.pace_ready_answer()
+            return page
+        return self._renders.get(
+            key,
+            # Another request may have finished it since we looked.
+            lambda: self.cached(key) or self._make(key, render),
+            making=partial(priority.slot, kind) if kind else nullcontext,
+            joining=partial(priority.joining, kind) if kind else nullcontext,
+        )
+
     def serve(self, key: str, render: Callable[[], Page], vary: str | None = None) -> Response:
-        page = self.cached(key) or self._make(key, render)
+        page = self._find(key, render, _costly_kind(key))
         if page.status == 200 and is_unchanged(page.headers["ETag"].strip('"')):
             return Response(status=304, headers=page.headers_now(vary))
         return Response(page.body, page.status, page.headers_now(vary))
+
+
+def _costly_kind(key: str) -> Kind | None:
+    kind = CACHED_ROUTES.get(request.endpoint or "")
+    # A work's page shares its routes with the exports. Its key ends in its suffix, a slash.
+    return None if kind is EXPORTS and key.endswith("/") else kind
 
 
 def is_unchanged(etag: str) -> bool:

@@ -11,11 +11,12 @@ from flask import Response, request
 from werkzeug.exceptions import PreconditionFailed, RequestedRangeNotSatisfiable
 from werkzeug.http import http_date, parse_date
 
-from readingroom.errors import Unavailable
 from readingroom.files.source import Content
 from readingroom.model.work import PDF
 from readingroom.web.middleware import POLICY_HEADER
 from readingroom.web.pages import is_unchanged
+from readingroom.web.priority import DOWNLOADS
+from readingroom.web.queues import Busy
 from readingroom.web.site import current_site
 
 PICTURES = {"image/jpeg", "image/png", "image/gif", "image/webp"}
@@ -56,7 +57,7 @@ def send(
         return Response(iter(()), status, headers)
     with ExitStack() as held:
         if not site.downloads.acquire(blocking=False):
-            raise Unavailable("Downloading", "every download slot is taken")
+            raise Busy(DOWNLOADS)
         held.callback(site.downloads.release)
         stream = content.open(start, stop)
         held.callback(stream.close)

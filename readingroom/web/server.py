@@ -4,6 +4,7 @@ import atexit
 import logging
 import multiprocessing
 import os
+import resource
 import shutil
 import signal
 import socket
@@ -21,10 +22,11 @@ from readingroom.errors import InputError
 from readingroom.services import Services
 from readingroom.web.factory import build_app
 from readingroom.web.metrics import DIRECTORY_VARIABLE
-from readingroom.web.site import THREADS
+from readingroom.web.priority import THREADS
 
 log = logging.getLogger(__name__)
 STALLED_CLIENT_SECONDS = 60
+IDLE_CONNECTIONS = 800
 
 
 class _Gunicorn(BaseApplication):  # type: ignore[misc]
@@ -64,13 +66,23 @@ def run_gunicorn(app: Flask, listener: socket.socket, workers: int, **hooks: Any
         "workers": workers,
         "worker_class": "gthread",
         "threads": THREADS,
+        "worker_connections": THREADS + IDLE_CONNECTIONS,
         "keepalive": 5,
         "graceful_timeout": 10,
         "limit_request_line": 8190,
         "loglevel": "warning",
         "control_socket_disable": True,
     }
+    # A download holds a second descriptor, and so does a question to the store.
+    _allow_open_files(2 * THREADS + IDLE_CONNECTIONS)
     _Gunicorn(app, options | hooks).run()
+
+
+def _allow_open_files(wanted: int) -> None:
+    """The usual soft limit is 1,024, and a worker that reaches it ends."""
+    soft, hard = resource.getrlimit(resource.RLIMIT_NOFILE)
+    if 0 <= soft < wanted:
+        resource.setrlimit(resource.RLIMIT_NOFILE, (hard if 0 <= hard < wanted else wanted, hard))
 
 
 def _metrics_directory() -> str:

@@ -12,10 +12,9 @@ from readingroom.search.finder import Finder
 from readingroom.services import Services
 from readingroom.urls import Urls
 from readingroom.web.pages import PageCache
+from readingroom.web.priority import DOWNLOADS, Priority
 
 ROOT_KEY = "readingroom.root"
-# Of each worker's threads, downloads may take this many. The rest are kept for pages.
-THREADS, MAX_DOWNLOADS = 200, 150
 
 
 @dataclass(frozen=True)
@@ -24,7 +23,8 @@ class Site:
     finder: Finder
     pages: PageCache
     templates: Environment
-    downloads: BoundedSemaphore = field(default_factory=lambda: BoundedSemaphore(MAX_DOWNLOADS))
+    priority: Priority
+    downloads: BoundedSemaphore = field(default_factory=lambda: BoundedSemaphore(DOWNLOADS.most))
 
     @property
     def catalog(self) -> Catalog:
