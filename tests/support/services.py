@@ -21,17 +21,20 @@ class Redis(Process):
 class Nginx(Process):
     """Runs the example in config/deploy, with plain HTTP and these addresses."""
 
-    def __init__(self, home, app_port, fedora_url="http://127.0.0.1:1", folder="/nonexistent"):
+    def __init__(
+        self, home, app_port, fedora_url="http://127.0.0.1:1", folder="/nonexistent", more=None
+    ):
         port = free_port()
         self.url = f"http://127.0.0.1:{port}"
         site = re.sub(r"\s*ssl_.*", "", (DATA_ROOT / "config/deploy/nginx.conf").read_text())
-        for example, ours in {
+        replacements = {
             "443 ssl": f"127.0.0.1:{port}",
             "127.0.0.1:8000": f"127.0.0.1:{app_port}",
             "http://127.0.0.1:8080/fcrepo/rest": fedora_url,
             "CHANGE-ME": base64.b64encode(":".join(ADMIN).encode()).decode(),
             "/srv/repository": str(folder),
-        }.items():
+        }
+        for example, ours in (replacements | (more or {})).items():
             assert example in site
             site = site.replace(example, ours)
         temporary = "".join(
