@@ -53,7 +53,7 @@ UNCACHED_ROUTES = {
 DOWNLOAD_ROUTES = "downloads.by_name", "downloads.by_id"
 
 # While work pages or downloads are being asked for, the queues together get this much of the time.
-COSTLY_SHARE = 1 / 3
+COSTLY_SHARE = 1 / 4
 MAX_JOINED = 64
 MAX_PACED = 100
 _LIMITS = *(kind.most for kind in (*QUEUED, DOWNLOADS)), MAX_JOINED, 2 * MAX_PACED, MAX_WAITING
@@ -70,7 +70,7 @@ class Priority:
         self._joined = threading.BoundedSemaphore(MAX_JOINED)
         # A client that asks again at once is slowed only by waiting for its answer.
         self._ready_answers = Pacer(per_second=400, most=MAX_PACED)
-        self._refusals = Pacer(per_second=200, most=MAX_PACED)
+        self._refusals = Pacer(per_second=100, most=MAX_PACED)
         self._count_refusal = count_refusal
         self._refused: Counter[str] = Counter()
         self._lock = threading.Lock()
