@@ -8,6 +8,7 @@ import click
 
 from readingroom.admin.sync.crawl import Crawl
 from readingroom.admin.sync.mirror import Mirror
+from readingroom.admin.sync.stamps import Stamps
 from readingroom.admin.sync.watch import Watcher
 from readingroom.cli.progress import list_problems, progress
 from readingroom.common.disk import digest, locked
@@ -30,7 +31,8 @@ def run_sync(settings: Settings, watch: bool) -> int:
             # A store that fails the trial ends the command. One that is down is waited for.
             with suppress(Unavailable):
                 mirror.check()
-            Watcher(settings, fedora, mirror).run()
+            stamps = Stamps(settings.state_dir / f"sync-{target}.json", settings, mirror)
+            Watcher(settings, fedora, mirror, stamps).run()
         with progress("Resources read") as advance:
             summary = Crawl(fedora, mirror, settings.sync_workers, advance).everything()
     list_problems(summary.failed)

@@ -5,7 +5,7 @@ import pytest
 from tests.support.container import STAFF
 from tests.support.process import eventually
 from tests.support.reading import files, tags
-from tests.support.sites import watcher
+from tests.support.sites import passes, watcher
 from tests.support.syncing import Sync, sync
 
 
@@ -152,5 +152,5 @@ def test_it_warns_of_a_fedora_that_demands_a_login_for_everything(
     stand_in.demands_login = True
     assert command("sync", **linked).stderr.count(warning) == 1
     with watcher(tmp_path, **linked, STOMP_URL="none", SYNC_SECONDS=0.1) as process:
-        eventually(lambda: process.output().count("Full pass") > 2)
+        eventually(lambda: len(passes(process)) > 2)
         assert process.output().count(warning) == 1

@@ -1,6 +1,8 @@
 """The stand-in answers as Fedora does, or the quick tests prove nothing."""
 
 import itertools
+import re
+import time
 
 import pytest
 import rdflib
@@ -179,6 +181,47 @@ def test_a_binarys_tag_follows_its_bytes_and_not_its_description(compare):
         yield "replaced", tag() == first
 
     assert compare(scenario) == [True, False]
+
+
+def test_what_the_search_lists(compare):
+    def scenario(box):
+        root, _, name = box.url.rpartition("/")
+
+        def rows(auth=ADMIN, **more):
+            asked = {"condition": f"fedora_id={name}/*", "order_by": "fedora_id"} | more
+            asked["fields"] = "fedora_id,modified,content_size"
+            reply = requests.get(f"{root}/fcr:search", asked, auth=auth, timeout=60)
+            items = reply.json()["items"]
+            assert all(re.fullmatch(r"[\d-]+T[\d:]+(\.\d{3})?Z", i["modified"]) for i in items)
+            return {i["fedora_id"].removeprefix(box.url): i["modified"] for i in items}
+
+        members = "<w/d> ldp:membershipResource <w> ; ldp:hasMemberRelation pcdm:hasMember ."
+        pdf = {"Content-Type": "application/pdf"}
+        for change, *arguments in (
+            (box.work, "w"),
+            (box.work, "w", "", "Edited"),
+            (box.send, "PUT", "w/f", BYTES, pdf),
+            (box.put, "w/f/fcr:metadata", '<w/f> rdfs:label "Named" .'),
+            (box.send, "PUT", "w/f", BYTES[::-1], pdf),
+            (box.put, "w/d", members, "DirectContainer"),
+            (box.put, "w/d/ghost/caf%C3%A9"),
+            (box.acl, "w"),
+            (box.acl, "w", STAFF),
+            (box.acl, "w/f", STAFF),
+            (box.delete, "w/f/fcr:acl"),
+            (box.delete, "w/f"),
+            (box.delete, "w/f/fcr:tombstone"),
+        ):
+            before = rows()
+            time.sleep(0.002)  # Rows are dated to the millisecond.
+            change(*arguments)
+            yield arguments, sorted({path for path, _ in before.items() ^ rows().items()})
+        for auth in (USER, None):
+            yield auth, list(rows(auth))
+        yield "a page", list(rows(offset=1, max_results=1))
+
+    answers = compare(scenario)
+    assert answers[7:12] == [[], [], [], [], ["/w/f", "/w/f/fcr:metadata"]]
 
 
 def test_who_may_read(compare):

@@ -1,17 +1,19 @@
 """A stand-in for Fedora 6.1 that needs no Java, and fails on request.
 
-It has basic and direct containers, binaries, redirects to external content, ACLs and tombstones.
-It has no events, transactions or versions, and answers 501 to a write that it does not know.
+It has basic and direct containers, binaries, redirects to external content, ACLs, tombstones and
+a search by path. It has no events, transactions or versions, and answers 501 to a write that it
+does not know.
 tests/stack/test_stand_in.py compares its answers with Fedora's.
 """
 
 import base64
+import json
 import re
 import threading
 from contextlib import contextmanager
 from email.utils import format_datetime
 from typing import NamedTuple
-from urllib.parse import unquote
+from urllib.parse import parse_qsl, unquote
 
 import pyoxigraph as ox
 
@@ -88,7 +90,8 @@ class FedoraStandIn(Stub):
         outer, hit = self.fault, []
 
         def fault(request, *reply):
-            if method in (None, request.command) and unquote(request.path).endswith(ending):
+            path = unquote(request.path.partition("?")[0])
+            if method in (None, request.command) and path.endswith(ending):
                 hit.append(request.path)
                 answer(request, *reply)
                 return True
@@ -117,6 +120,8 @@ class FedoraStandIn(Stub):
             # Fedora's welcome page, which has no RDF.
             return Answer(404)
         path = self._resources.path(self.origin + re.split("[;?]", request.path)[0])
+        if path == "/fcr:search":
+            return self._search(dict(parse_qsl(request.path.partition("?")[2])))
         reads = request.command in ("GET", "HEAD")
         if user != ADMIN[0] and re.search("%.*/fcr:", request.path):
             return Answer(500)  # Fedora 6.1's WebAC filter fails on such a path.
@@ -130,6 +135,16 @@ class FedoraStandIn(Stub):
             except SyntaxError:
                 return Answer(400)
         return self._delete(path) if request.command == "DELETE" else Answer(501)
+
+    def _search(self, asked):
+        """Anyone may search, and finds what is closed too."""
+        start = "/" + asked.get("condition", "").removeprefix("fedora_id=").removesuffix("*")
+        rows = [
+            row for path, row in self._resources.search_rows().items() if path.startswith(start)
+        ]
+        page = rows[int(asked.get("offset", 0)) :][: int(asked.get("max_results", 100))]
+        body = json.dumps({"items": page}).encode()
+        return Answer(200, body, {"Content-Type": "application/json"})
 
     def _may_read(self, path, user):
         owner = path.removesuffix(METADATA_SUFFIX)
@@ -172,7 +187,7 @@ class FedoraStandIn(Stub):
         old, media_type = resources.get(path), headers.get("Content-Type", "")
         if path != asked:
             # Editing a description leaves the binary's date and ETag as they were.
-            old.triples = parse(body, resources.iri(path))
+            old.triples, old.described = parse(body, resources.iri(path)), now()
             return Answer(204)
         link = headers.get("Link", "")
         if stated := re.search(r'ldp#(\w+)>; rel="type"', link):

@@ -1,6 +1,7 @@
 """Running the site: in this process behind a test client, or as the real command."""
 
 import os
+import re
 import subprocess
 import sys
 from pathlib import Path
@@ -82,5 +83,10 @@ class Server(Process):
 def watcher(home, **settings):
     settings = {"STATE_DIR": home / "state", "SYNC_SECONDS": 3600} | settings
     process = Process([*COMMAND, "sync", "--watch"], home / "watch.log", env=environment(settings))
-    process.ready = lambda: "Full pass" in process.output()
+    process.ready = lambda: passes(process)
     return process
+
+
+def passes(process):
+    """The kind of each pass that a watcher has logged."""
+    return re.findall(r"(Full pass|Quick pass[\w ]*): ", process.output())

@@ -49,6 +49,7 @@ class Resource:
     redirect: str | None = None
     created: datetime = field(default_factory=now)
     modified: datetime = field(default_factory=now)
+    described: datetime | None = None  # when a binary's description was last edited
 
 
 class Resources(dict):
@@ -77,6 +78,23 @@ class Resources(dict):
     def children(self, path):
         inside = (each for each in self.below(path) if not each.endswith(ACL_SUFFIX))
         return [each for each in inside if next(self.ancestors(each)) == path]
+
+    def search_rows(self):
+        """By path. The root and ACLs have none, nor has a description until it is edited."""
+        rows = {}
+        for path, resource in self.items():
+            if path and resource.kind != "Acl":
+                rows[path] = resource.modified, len(resource.content or resource.triples)
+            if resource.described:
+                rows[path + METADATA_SUFFIX] = resource.described, len(resource.triples)
+        return {
+            path: {
+                "fedora_id": self.iri(path),
+                "modified": time.isoformat(timespec="milliseconds").replace("+00:00", "Z"),
+                "content_size": size,
+            }
+            for path, (time, size) in sorted(rows.items())
+        }
 
     def fallback_acl(self):
         return parse(_PREFIXES + _FALLBACK_ACL, self.iri(""))

@@ -76,21 +76,29 @@ class Crawl:
     def run(self, targets: list[Target]) -> Summary:
         mirror, failed_before = self._mirror, set(self._mirror.unsynced)
         with ThreadPoolExecutor(self._workers) as self._pool:
-            self._visit(targets)
+            targets = self._visit_targets(targets)
             # Not being listed is no proof: Fedora is asked about each, and must say it is gone.
             below = tuple(same_resource(each.iri) + "/" for each in targets if each.deep)
             known = mirror.ledger.items()
             unlisted = [entry.iri for key, entry in known if below and key.startswith(below)]
             self._visit(Target(iri, deep=False) for iri in unlisted)
             if Target(self._fedora.ids.base, deep=True) not in targets:
-                dependents = mirror.related("sync_dependents", "resource", self._seen.values())
-                self._visit(Target(iri, deep=False) for iri in dependents)
+                self._visit_dependents()
             self._remove_gone()
             for iri in failed_before - self._summary.failed.keys():
                 if same_resource(iri) in self._seen or same_resource(iri).startswith(below):
                     mirror.unsynced.discard(iri)
             self._publish()
         return self._summary
+
+    def _visit_targets(self, targets: list[Target]) -> list[Target]:
+        """Gives those that it visited."""
+        self._visit(targets)
+        return targets
+
+    def _visit_dependents(self) -> None:
+        dependents = self._mirror.related("sync_dependents", "resource", self._seen.values())
+        self._visit(Target(iri, deep=False) for iri in dependents)
 
     def _visit(self, targets: Iterable[Target]) -> None:
         waiting = deque(sorted(targets, key=lambda each: not each.deep))
@@ -114,8 +122,11 @@ class Crawl:
             for reading in readings:
                 # Depth first, so that a work's files follow it closely.
                 waiting.extendleft(reading.children)
-            if self._after_batch(len(batch)):
-                self._reader = Reader(self._fedora, self._mirror.open_rights)
+            self._end_batch(len(batch))
+
+    def _end_batch(self, count: int) -> None:
+        if self._after_batch(count):
+            self._reader = Reader(self._fedora, self._mirror.open_rights)
 
     def _sort_out(self, readings: Iterable[Reading]) -> list[Resource]:
         """Notes those that failed or are gone, and gives the rest."""

@@ -66,6 +66,7 @@ class Subscription:
         self._refusal: str | None = None
         self._server = ""
         self._stopped, self.tried = threading.Event(), threading.Event()
+        self.is_connected = False
         # The library reports each failed attempt with a stack trace.
         logging.getLogger("stomp.py").setLevel(logging.CRITICAL)
 
@@ -95,10 +96,12 @@ class Subscription:
                     log.info("Following events from %s:%s", *self._address)
                     reported = None
                     self._events.put(Missed.GAP)
+                    self.is_connected = True
                     self.tried.set()
                     # We beat more often than we promised, since ActiveMQ forgives no late beat.
                     while not self._lost.wait(_HEARTBEAT_MS / 1000):
                         connection.send_frame(None)
+            self.is_connected = False
             connection.remove_listener("")
             with suppress(stomp.exception.StompException, OSError):
                 connection.transport.disconnect_socket()

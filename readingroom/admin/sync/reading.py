@@ -22,6 +22,7 @@ class Target(NamedTuple):
     iri: str
     deep: bool  # whether all below it is read too
     likely_binary: bool = False  # which saves Fedora a request
+    alone: bool = False  # even if an edit to it can change its children
 
 
 class Reading(NamedTuple):
@@ -47,12 +48,16 @@ class Reader:
                 fault = error.detail
         return Reading(target, fault=fault)
 
+    def is_public(self, iri: str) -> bool:
+        return self._acls.allows(iri)
+
     def _fetch(self, target: Target) -> Reading:
         described = self._describe(target)
         if described is None:
             return Reading(target)
         iri, stated = described
-        if not target.deep and self._reaches_children(target.iri, (p for _, p, _ in stated)):
+        may_widen = not (target.deep or target.alone)
+        if may_widen and self._reaches_children(target.iri, (p for _, p, _ in stated)):
             return self._fetch(Target(target.iri, deep=True))
         children = (o for s, p, o in stated if (s, p) == (iri, LDP.contains) and isinstance(o, str))
         kept = {s for s in stated if s[1] != LDP.contains and not s[1].startswith(DERIVED.iri)}

@@ -1,20 +1,23 @@
-"""Following Fedora: its events as they come, and a full pass on a timer for those missed."""
+"""Following Fedora: its events as they come, and a pass on a timer for those missed."""
 
 import logging
 import re
 import time
-from collections.abc import Callable
 from contextlib import suppress
 from queue import Empty, SimpleQueue
 from typing import NoReturn
 from urllib.parse import quote, urlsplit
 
 from readingroom.admin.sync.acl_links import AclLinks
+from readingroom.admin.sync.check import Check
 from readingroom.admin.sync.crawl import Crawl, Summary, Target
 from readingroom.admin.sync.events import Event, Missed, Subscription
+from readingroom.admin.sync.listing import Listing
 from readingroom.admin.sync.mirror import Mirror
+from readingroom.admin.sync.stamps import Stamps
 from readingroom.errors import InputError, Unavailable
 from readingroom.fedora.client import Fedora
+from readingroom.fedora.search import search
 from readingroom.model.ids import Ids
 from readingroom.settings import Settings
 
@@ -28,37 +31,49 @@ _FEDORA_4, _FEDORA_4_EDIT = "Resource", "ResourceModification"
 
 
 class Watcher:
-    def __init__(self, settings: Settings, fedora: Fedora, mirror: Mirror) -> None:
+    def __init__(self, settings: Settings, fedora: Fedora, mirror: Mirror, stamps: Stamps) -> None:
         self._settings, self._fedora, self._mirror = settings, fedora, mirror
+        self._stamps = stamps
+        # A client of its own, so that a search that times out does not count Fedora as down.
+        self._searcher = Fedora(settings, fedora.timeout[1])
+        self._search_fault: str | None = None
         self._events: SimpleQueue[Event | Missed] = SimpleQueue()
+        self._subscription: Subscription | None = None
         self._acl_links = AclLinks(fedora, mirror)
         self._next_pass = 0.0
+        self._next_acl_reading = 0.0
         self._next_unreadable_pass = 0.0
+        self._needs_full_pass = False
 
     def run(self) -> NoReturn:
         host = re.sub(r":\d+$", "", urlsplit(self._fedora.url).netloc)
         broker = self._settings.stomp_url or f"stomp://{host}"
         if broker != "none":
-            subscription = Subscription(broker, self._events)
-            subscription.start()
+            self._subscription = Subscription(broker, self._events)
+            self._subscription.start()
             # Listening starts before the first pass, so that nothing falls between the two.
-            subscription.tried.wait(15)
+            self._subscription.tried.wait(15)
         while True:
             try:
                 if time.monotonic() >= self._next_pass:
-                    self._full_pass()
+                    self._pass()
                 with suppress(Empty):
                     first = self._events.get(timeout=max(0, self._next_pass - time.monotonic()))
                     time.sleep(_SETTLE_SECONDS)
                     self._apply([first, *self._drain()])
             except (Unavailable, InputError) as error:
                 log.error("%s. Trying again in %s seconds.", error, _RETRY_SECONDS)
-                self._next_pass = 0
+                self._catch_up_within(0)
                 time.sleep(_RETRY_SECONDS)
 
-    def _full_pass(self) -> None:
-        self._drain()
+    def _pass(self) -> None:
+        settings, began = self._settings, time.monotonic()
+        events_flow = self._subscription and self._subscription.is_connected
+        reads_acls = bool(self._drain()) or not events_flow or began >= self._next_acl_reading
+        is_full, self._needs_full_pass = self._needs_full_pass, False
         self._next_pass = float("inf")
+        if reads_acls:
+            self._next_acl_reading = began + settings.sync_acl_seconds
         try:
             if self._fedora.is_version_4():
                 self._acl_links.read_above()
@@ -66,26 +81,57 @@ class Watcher:
             # Without an account, what is above FEDORA_URL may be closed to us.
             if self._fedora.has_account:
                 raise
-        # A pass may take an hour, and a restriction must not wait behind it.
-        crawl = self._crawl(lambda _: self._apply(self._drain()))
-        summary = crawl.everything()
-        self._report("Full pass", summary)
-        self._pass_within(self._settings.sync_seconds)
+        check = Check(
+            self._fedora,
+            self._mirror,
+            settings.sync_workers,
+            # A pass may take an hour, and a restriction must not wait behind it.
+            lambda _: self._apply(self._drain()),
+            take_listing=self._take_listing,
+            stamps=self._stamps,
+            is_full=is_full,
+            reads_acls=reads_acls,
+        )
+        summary = check.everything()
+        kind = "Quick pass" if check.reads_acls else "Quick pass without ACLs"
+        self._report("Full pass" if check.is_full else kind, summary)
+        self._pass_within(settings.sync_seconds)
         if summary.failed:
-            self._pass_within(_RETRY_FAILED_SECONDS)
+            self._catch_up_within(_RETRY_FAILED_SECONDS)
+
+    def _take_listing(self) -> Listing | None:
+        fedora = self._fedora
+        # Without an account, only asking for a resource tells whether it is still public.
+        if not fedora.has_account or fedora.is_version_4():
+            return None
+        try:
+            rows = search(self._searcher, fedora.root().base)
+            listing = Listing(rows, Ids.under(fedora.url), fedora.ids)
+        except Unavailable as error:
+            if error.detail != self._search_fault:
+                log.warning("Passes are full while Fedora cannot be searched: %s", error.detail)
+            self._search_fault = error.detail
+            return None
+        self._search_fault = None
+        return listing
+
+    def _catch_up_within(self, seconds: float) -> None:
+        """For when any change may have been missed, to an ACL too."""
+        self._next_acl_reading = 0
+        self._pass_within(seconds)
 
     def _pass_within(self, seconds: float) -> None:
         self._next_pass = min(self._next_pass, time.monotonic() + seconds)
 
     def _pass_for_unreadable(self) -> None:
         """At once the first time, but a stream of such messages must not keep passes running."""
-        now = time.monotonic()
-        self._pass_within(max(0, self._next_unreadable_pass - now))
+        now, self._needs_full_pass = time.monotonic(), True
+        self._catch_up_within(max(0, self._next_unreadable_pass - now))
         if now >= self._next_unreadable_pass:
             self._next_unreadable_pass = now + _RETRY_FAILED_SECONDS
 
-    def _crawl(self, after_batch: Callable[[int], bool] = lambda _: False) -> Crawl:
-        return Crawl(self._fedora, self._mirror, self._settings.sync_workers, after_batch)
+    def _crawl(self) -> Crawl:
+        return Crawl(self._fedora, self._mirror, self._settings.sync_workers)
 
     def _drain(self) -> list[Event | Missed]:
         events = []
@@ -96,7 +142,7 @@ class Watcher:
 
     def _apply(self, events: list[Event | Missed]) -> bool:
         if Missed.GAP in events:
-            self._pass_within(0)
+            self._catch_up_within(0)
         if Missed.UNREADABLE in events:
             self._pass_for_unreadable()
         named = [each for each in events if isinstance(each, Event)]
@@ -142,7 +188,7 @@ class Watcher:
         if new_owners := self._membership_owners(targets) - owners:
             summary.failed |= self._crawl().run([Target(iri, False) for iri in new_owners]).failed
         if summary.failed:
-            self._pass_within(_RETRY_SECONDS)
+            self._catch_up_within(_RETRY_SECONDS)
 
     def _membership_owners(self, targets: list[Target]) -> set[str]:
         containers = {iri for each in targets for iri in self._fedora.ids.lineage(each.iri)}

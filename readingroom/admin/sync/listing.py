@@ -1,0 +1,103 @@
+"""What Fedora's search says of the mirrored resources at one moment."""
+
+from collections import defaultdict
+from collections.abc import Iterable
+from datetime import datetime, timedelta
+from typing import NamedTuple
+from uuid import uuid4
+
+from readingroom.access.webac import same_resource
+from readingroom.admin.sync.mirror import Mirror
+from readingroom.fedora.search import Row
+from readingroom.model.ids import Ids
+from readingroom.model.vocab import LDP
+
+_DESCRIPTION = "/fcr:metadata"
+
+
+class Found(NamedTuple):
+    """What Fedora answered when it was asked for the resource itself."""
+
+    exists: bool
+    modified: datetime | None = None
+
+
+class Listing:
+    """Its keys are those of the mirror's ledger."""
+
+    def __init__(self, rows: Iterable[Row], in_fedora: Ids, in_store: Ids) -> None:
+        self.iris: dict[str, str] = {}
+        self._modified: dict[str, datetime] = {}
+        self._versions: dict[str, list[str]] = defaultdict(list)
+        for row in rows:
+            url = row.url.removesuffix(_DESCRIPTION)
+            if not in_fedora.owns(url) or "/fcr:" in url:
+                continue
+            iri = in_store.base + in_fedora.path(url)
+            key = same_resource(iri)
+            self._versions[key].append(_version(row))
+            if url == row.url:
+                self.iris[key], self._modified[key] = iri, row.modified
+
+    def is_behind(self, key: str, found: Found) -> bool:
+        """Whether it has missed the resource's creation, last edit or deletion."""
+        listed = self._modified.get(key)
+        if listed and found.modified:
+            return found.modified - listed >= _precision(listed)
+        return found.exists != bool(listed)
+
+    def versions(self, mirror: Mirror) -> dict[str, list[str]]:
+        """For each resource, the rows that its triples depend on.
+
+        Membership changes no row of the resource that shows it, so the rows of the container and
+        its members stand in.
+        """
+        owners: dict[str, set[str]] = defaultdict(set)
+        inverse, inserted = set[str](), defaultdict[str, set[str]](set)
+        for iri, predicate, value in mirror.store.select("sync_containers"):
+            key = same_resource(iri)
+            owners[key].add(key)
+            if predicate == LDP.membershipResource:
+                owners[key].add(_document(value))
+            elif predicate == LDP.isMemberOfRelation:
+                inverse.add(key)
+            elif predicate == LDP.insertedContentRelation and value != LDP.MemberSubject:
+                inserted[key].add(value)
+
+        versions = defaultdict(list, {key: [*own] for key, own in self._versions.items()})
+        proxies: dict[str, str] = {}
+        for key, iri in self.iris.items():
+            for owner in owners.get(key, ()):
+                versions[owner] += self._versions[key]
+            if (container := self._container(key)) in owners:
+                for owner in owners[container]:
+                    versions[owner] += self._versions[key]
+                if container in inverse:
+                    versions[key] += self._versions[container]
+                    proxies |= {iri: container} if inserted[container] else {}
+        for iri, predicate, member in mirror.graph.about(proxies):
+            if predicate in inserted[proxies[iri]] and isinstance(member, str):
+                rows = self._versions[same_resource(iri)] + self._versions[proxies[iri]]
+                versions[_document(member)] += rows
+        return versions
+
+    def _container(self, key: str) -> str:
+        """A step of the path that is no resource is passed over."""
+        while (key := key.rpartition("/")[0]) and key not in self.iris:
+            pass
+        return key
+
+
+def _document(iri: str) -> str:
+    return same_resource(iri.partition("#")[0].removesuffix(_DESCRIPTION))
+
+
+def _precision(time: datetime) -> timedelta:
+    """Some databases keep only whole seconds."""
+    return timedelta(milliseconds=1 if time.microsecond else 1000)
+
+
+def _version(row: Row) -> str:
+    if not row.modified.microsecond and abs(row.listed - row.modified) <= timedelta(seconds=2):
+        return uuid4().hex  # Another edit in the same second would leave the row as it is.
+    return f"{row.url} {row.modified.isoformat()} {row.size}"
