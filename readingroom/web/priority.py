@@ -61,6 +61,7 @@ _LIMITS = *(kind.most for kind in (*QUEUED, DOWNLOADS)), MAX_JOINED, 2 * MAX_PAC
 THREADS = sum(_LIMITS) + 64
 LOG_SECONDS = 10
 _RECENT_SECONDS = 0.1
+_PACE_SECONDS = 0.01
 _LONGEST_REST_SECONDS = 2.0
 
 
@@ -69,8 +70,9 @@ class Priority:
         self.queues = {kind: SlotQueue(kind) for kind in QUEUED}
         self._joined = threading.BoundedSemaphore(MAX_JOINED)
         # A client that asks again at once is slowed only by waiting for its answer.
-        self._ready_answers = Pacer(per_second=400, most=MAX_PACED)
-        self._refusals = Pacer(per_second=100, most=MAX_PACED)
+        self._ready_answers = Pacer(MAX_PACED)
+        self._refusals = Pacer(MAX_PACED)
+        self._arrival = threading.local()
         self._count_refusal = count_refusal
         self._refused: Counter[str] = Counter()
         self._lock = threading.Lock()
@@ -90,6 +92,9 @@ class Priority:
             return view(**arguments)
 
         return noted
+
+    def note_arrival(self) -> None:
+        self._arrival.cpu_seconds = time.thread_time()
 
     def note_urgent(self) -> None:
         """A work page or a download has been asked for."""
@@ -124,7 +129,9 @@ class Priority:
     def pace_ready_answer(self) -> None:
         """For a costly route's answer that needed no slot. Enough of them would fill the worker."""
         if self._urgent_at > time.monotonic() - _RECENT_SECONDS:
-            self._ready_answers.wait()
+            # Receiving and sending it cost about twice as much again as finding it did.
+            cost = 3 * (time.thread_time() - getattr(self._arrival, "cpu_seconds", 0))
+            self._ready_answers.wait(min(cost / COSTLY_SHARE, _PACE_SECONDS))
 
     def refuse(self, kind: Kind) -> None:
         if self._count_refusal:
@@ -135,4 +142,4 @@ class Priority:
                 self._logged_at = time.monotonic()
                 counts = ", ".join(f"{name} {count}" for name, count in self._refused.items())
                 log.warning("Too busy. Refused since this worker started: %s", counts)
-        self._refusals.wait()
+        self._refusals.wait(_PACE_SECONDS)

@@ -96,19 +96,23 @@ class SlotQueue:
 
 
 class Pacer:
-    """Lets so many threads pass in a second. When `most` are held, further ones pass at once."""
+    """Lets threads pass one by one. When `most` are held, further ones pass at once."""
 
-    def __init__(self, per_second: int, most: int) -> None:
-        self._interval, self._longest = 1 / per_second, most / per_second
+    def __init__(self, most: int) -> None:
+        self._most = most
         self._lock = threading.Lock()
+        self._due: deque[float] = deque()
         self._next = 0.0
 
-    def wait(self) -> None:
+    def wait(self, interval: float) -> None:
+        """The next thread passes `interval` seconds after this one."""
         with self._lock:
             now = time.monotonic()
-            delay = max(self._next - now, 0)
-            if delay > self._longest:
+            while self._due and self._due[0] <= now:
+                self._due.popleft()
+            if len(self._due) >= self._most:
                 return
-            self._next = now + delay + self._interval
-        if delay:
-            time.sleep(delay)
+            self._due.append(due := max(self._next, now))
+            self._next = due + interval
+        if due > now:
+            time.sleep(due - now)

@@ -245,12 +245,23 @@ def test_a_resting_queue_starts_nothing(crowd, monkeypatch):
 
 
 def test_a_pacer_spaces_threads_and_holds_only_so_many(monkeypatch):
-    slept, pacer = [], queues.Pacer(per_second=4, most=3)
+    slept, pacer = [], queues.Pacer(most=3)
     clock = type("Clock", (), {"monotonic": lambda: 100.0, "sleep": slept.append})
     monkeypatch.setattr(queues, "time", clock)
     for _ in range(10):
-        pacer.wait()
+        pacer.wait(0.25)
     assert slept == [0.25, 0.5, 0.75]
+
+
+def test_cached_searches_are_paced_only_once_work_pages_are_wanted(crowd, monkeypatch):
+    site, intervals = crowd(CACHE_SECONDS=600).site, []
+    monkeypatch.setattr(priority, "_RECENT_SECONDS", 600)
+    monkeypatch.setattr(queues.Pacer, "wait", lambda _, interval: intervals.append(interval))
+    for path in ("/search", "/search", "/works/w/", "/works/w/"):
+        assert site.get(path).status_code == 200
+    assert not intervals
+    assert site.get("/search").status_code == 200
+    assert len(intervals) == 1
 
 
 @pytest.mark.parametrize("path", ["/works/w/", "/works/w.ttl", "/search?q=title"])
