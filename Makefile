@@ -19,9 +19,9 @@ lint: .venv/.dev
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 
-# Needs what test-stack needs, and wrk. See docs/performance.md.
+# Needs what test-stack needs, wrk and poppler-utils. See docs/performance.md.
 bench: .venv/.dev .stack/.trifid
-	$(BIN)/python -m benchmarks $(MEASURES)
+	$(BIN)/python -m benchmarks $(OPTIONS) $(MEASURES)
 
 sample: .venv/.dev
 	$(BIN)/python -m tests.support.sample_pdfs

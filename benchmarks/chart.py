@@ -7,6 +7,7 @@ _ROW, _AXIS, _PER_DOUBLING, _LONGEST = 24, 480, 60, 4
 
 
 def chart(results):
+    results = [each for each in results if each.target]
     height = _ROW * len(results) + 60
     shapes = [f'<rect width="800" height="{height}" fill="#fff"/>']
     shapes += [
@@ -14,7 +15,7 @@ def chart(results):
     ]
     for number, result in enumerate(results):
         y = 34 + number * _ROW
-        length = _PER_DOUBLING * max(-2, min(math.log2(result.margin), _LONGEST))
+        length = _PER_DOUBLING * max(-2, min(math.log2(result.margin or 1e-9), _LONGEST))
         colour = "#14527d" if length >= 0 else "#c8442f"
         label = f"{result.margin:.2f}×" if result.margin < 2**_LONGEST else f"over {2**_LONGEST}×"
         shapes += [

@@ -121,23 +121,3 @@ def with_files(folder: Path, works: int) -> Path:
         (folder / f"work-{number}").mkdir(exist_ok=True)
         (folder / f"work-{number}" / name).write_text(f"{name} {number}")
     return folder
-
-
-def add_large_records(path: Path, scans, members):
-    """Books with an OCR file for each scan, and works that are part of large collections."""
-    with path.open("a") as out:
-        for count in scans:
-            book = f"{BASE}book-{count}"
-            out.write(f'<{book}> a pcdmworks:Work ; dcterms:title "A book" .\n')
-            uses = {"tif": "OriginalFile", "txt": "ExtractedText"}
-            for page, (ending, use) in itertools.product(range(count), uses.items()):
-                file = f"<{book}/{page}.{ending}>"
-                out.write(f"<{book}> pcdm:hasFile {file} . {file} pcdm:fileOf <{book}> ; ")
-                out.write(f'a pcdmuse:{use} ; rdfs:label "{page}.{ending}" .\n')
-        for count in members:
-            linked, series = f"<{BASE}linked-{count}>", f"<{BASE}large-{count}>"
-            out.write(f'{linked} a pcdmworks:Work ; dcterms:title "A paper" ; ')
-            out.write(f"dcterms:isPartOf {series} ; pcdm:memberOf {series} .\n")
-            out.write(f'{series} a pcdm:Collection ; dcterms:title "A series" .\n')
-            for member in (f"<{BASE}member-{count}-{number}>" for number in range(count)):
-                out.write(f"{series} pcdm:hasMember {member} . {member} pcdm:memberOf {series} .\n")

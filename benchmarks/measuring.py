@@ -1,4 +1,4 @@
-"""Timing, load and memory."""
+"""Results, times and memory."""
 
 import os
 import re
@@ -6,18 +6,19 @@ import statistics
 import subprocess
 import threading
 import time
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import NamedTuple
 
-ROUNDS, SECONDS, CONNECTIONS = 3, 5, 8
+from tests.support.process import eventually
+from tests.support.sites import run
 
 
 class Result(NamedTuple):
     measure: str
     figures: str
     value: float
-    target: float
+    target: float | None = None
     at_most: bool = False
     unit: str = "×"
 
@@ -27,14 +28,18 @@ class Result(NamedTuple):
         return self.target / max(self.value, 1e-9) if self.at_most else self.value / self.target
 
     def row(self):
-        bound = f"{'≤' if self.at_most else '≥'} {self.target:g}{self.unit}"
-        verdict = "met" if self.margin >= 1 else "**missed**"
-        return f"| {self.measure} | {self.figures} | {self.value:.3g}{self.unit} | {bound} | {verdict} |"
+        value = f"{self.value:,.0f}" if self.value >= 100 else f"{self.value:.3g}"
+        start = f"| {self.measure} | {self.figures} | {value}{self.unit} |"
+        if self.target is None:
+            return f"{start} | |"
+        bound = f"{'≤' if self.at_most else '≥'} {self.target:.3g}{self.unit}"
+        is_met = self.value <= self.target if self.at_most else self.value >= self.target
+        return f"{start} {bound} | {'met' if is_met else '**missed**'} |"
 
 
-def alternating(*contenders, rounds=ROUNDS):
+def alternating(*contenders, rounds):
     """The median for each, of runs taken in turn after one to warm up."""
-    runs = [[run() for run in contenders] for _ in range(rounds + 1)]
+    runs = [[each() for each in contenders] for _ in range(rounds + 1)]
     return [statistics.median(column) for column in zip(*runs[1:], strict=True)]
 
 
@@ -44,43 +49,65 @@ def seconds(action):
     return time.perf_counter() - started
 
 
-def wrk(*arguments, connections=CONNECTIONS, duration=SECONDS):
-    command = [
-        "wrk",
-        "-t1",
-        f"-c{connections}",
-        f"-d{duration}s",
-        "--timeout",
-        "60s",
-        *map(str, arguments),
-    ]
-    return subprocess.run(command, capture_output=True, text=True, check=True).stdout
+def succeeds(home, *arguments, **settings):
+    """Runs a command of `readingroom`."""
+    result = run(*arguments, STATE_DIR=home / "state", **settings)
+    assert result.returncode == 0, result.stderr
 
 
-def pages_a_second(home, url, path, works, accept="text/html"):
-    """`path` has %d for a work's number, which is drawn at random."""
-    script = home / "random-work.lua"
-    script.write_text(
-        f'math.randomseed(os.time()) wrk.headers["Accept"] = "{accept}"\n'
-        f'request = function() return wrk.format("GET", string.format("{path}", math.random(0, {works - 1}))) end'
-    )
-    report = wrk("-s", script, url)
-    assert "Non-2xx" not in report, report
-    return float(re.search(r"Requests/sec:\s+([\d.]+)", report)[1])
+def median_seconds(site, paths):
+    """Of one request after another."""
+    return statistics.median(seconds(lambda p=p: site.get(p).raise_for_status()) for p in paths)
+
+
+def milliseconds(first, second):
+    return f"{first * 1000:.0f} ms, against {second * 1000:.0f} ms"
 
 
 def megabytes(pid, kind="VmRSS"):
     try:
-        found = re.search(rf"{kind}:\s+(\d+)", Path(f"/proc/{pid}/status").read_text())
+        text = Path(f"/proc/{pid}", "smaps_rollup" if kind == "Pss" else "status").read_text()
     except OSError:
         return 0
-    return int(found[1]) / 1000 if found else 0
+    found = re.search(rf"^{kind}:\s+(\d+)", text, re.MULTILINE)
+    return int(found[1]) * 1024 / 1e6 if found else 0
+
+
+def family(process):
+    """The ids of a process and all its descendants, in whatever process group."""
+    command = ["ps", "-eo", "pid=,ppid="]
+    listing = subprocess.run(command, capture_output=True, text=True, check=True).stdout
+    parents = dict(map(int, line.split()) for line in listing.splitlines())
+    found = [process.child.pid]
+    for parent in found:
+        found += [pid for pid in parents if parents[pid] == parent]
+    return found
+
+
+def largest_worker(site):
+    serving = (pid for pid, line in site.processes().items() if " serve " in line)
+    return max(megabytes(pid, "VmHWM") for pid in serving)
 
 
 def cpu_seconds(process):
-    stats = (Path(f"/proc/{pid}/stat").read_text() for pid in process.processes())
-    ticks = sum(int(each) for stat in stats for each in stat.rpartition(")")[2].split()[11:13])
+    """With that of the children that have ended."""
+    ticks = 0
+    for pid in family(process):
+        with suppress(OSError):
+            stat = Path(f"/proc/{pid}/stat").read_text()
+            ticks += sum(map(int, stat.rpartition(")")[2].split()[11:15]))
     return ticks / os.sysconf("SC_CLK_TCK")
+
+
+def settle(*processes):
+    """Waits for a second in which they do next to nothing."""
+
+    def are_quiet():
+        before = sum(map(cpu_seconds, processes))
+        time.sleep(1)
+        return sum(map(cpu_seconds, processes)) - before < 0.05
+
+    eventually(are_quiet, 3600, "the servers to fall quiet")
 
 
 @contextmanager

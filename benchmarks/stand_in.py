@@ -25,12 +25,10 @@ _RDF = {"Content-Type": "application/n-triples"}
 
 
 class StandIn(Process):
-    """`step` is one in how many works has a PDF."""
-
-    def __init__(self, home, port, works, step=None):
+    def __init__(self, home, port, works):
         self.url = f"http://127.0.0.1:{port}/rest"
         self.settings = {"FEDORA_URL": self.url, "FEDORA_USER": "admin", "FEDORA_PASSWORD": "any"}
-        command = [sys.executable, "-m", __name__, port, works, step or synced.pdf_step(works)]
+        command = [sys.executable, "-m", __name__, port, works]
         super().__init__(command, home / "stand-in.log", answers(self.url), cwd=DATA_ROOT)
 
 
@@ -50,8 +48,8 @@ def pdf(index):
 
 
 class Repository:
-    def __init__(self, url, works, step):
-        self._url, self._works, self._step = url, works, step
+    def __init__(self, url, works):
+        self._url, self._works, self._step = url, works, synced.pdf_step(works)
         self._author, self._author_lock = generate.Author(), threading.Lock()
         self._others = {id: synced.container(id, p) for id, p in generate.collections(self._author)}
         self._others[""] = synced.root()
@@ -131,10 +129,10 @@ class Handler(BaseHTTPRequestHandler):
         pass
 
 
-def serve(port, works, step=None):
+def serve(port, works):
     with ThreadingHTTPServer(("127.0.0.1", port), Handler) as server:
         url = f"http://127.0.0.1:{port}/rest"
-        server.repository = Repository(url, works, step or synced.pdf_step(works))
+        server.repository = Repository(url, works)
         server.serve_forever()
 
 

@@ -49,7 +49,9 @@ def pdf_step(works):
 
 
 def _managed(types, number=0):
-    moment = time.strftime("%Y-%m-%dT%H:%M:%S", time.gmtime(_FIRST_DEPOSIT + number * 97))
+    moment = time.strftime(
+        "%Y-%m-%dT%H:%M:%S", time.gmtime(_FIRST_DEPOSIT + number * 97 % 200_000_000)
+    )
     date = f'"{moment}.{number % 9 + 1}Z"^^xsd:dateTime'
     return (
         f"a ldp:Resource, fedora:Resource, {types} ; fedora:created {date} ; "
@@ -97,12 +99,34 @@ def root():
     return container("", f"a fedora:RepositoryRoot ; fedora:hasTransactionProvider <{BASE}fcr:tx>")
 
 
-def resources(works, step=None):
-    author, step = generate.Author(), step or pdf_step(works)
+def resources(works):
+    author, step = generate.Author(), pdf_step(works)
     yield root()
     yield from itertools.starmap(container, generate.collections(author))
     for number in range(works):
         yield from work(number, author, number % step == 0)
+
+
+def large_records(scans, members):
+    """Books with an OCR file for each scan, and works that are part of large collections."""
+    uses = {"tif": ("OriginalFile", "image/tiff"), "txt": ("ExtractedText", "text/plain")}
+    for count in scans:
+        book = f"book-{count}"
+        files = [
+            binary(BASE + book, f"{page}.{ending}", f"pcdmuse:{use}", f"{page}.{ending}", kind)
+            for page, (ending, (use, kind)) in itertools.product(range(count), uses.items())
+        ]
+        links = ", ".join(f"<{each.iri}>" for each in files)
+        yield container(book, f'a pcdmworks:Work ; dcterms:title "A book" ; pcdm:hasFile {links}')
+        yield from files
+    for count in members:
+        series, ids = f"<{BASE}large-{count}>", [f"member-{count}-{n}" for n in range(count)]
+        within = f"dcterms:isPartOf {series} ; pcdm:memberOf {series}"
+        yield container(f"linked-{count}", f'a pcdmworks:Work ; dcterms:title "A paper" ; {within}')
+        links = ", ".join(f"<{BASE}{id}>" for id in ids)
+        about = f'a pcdm:Collection ; dcterms:title "A series" ; pcdm:hasMember {links}'
+        yield container(f"large-{count}", about)
+        yield from (container(id, f"pcdm:memberOf {series}") for id in ids)
 
 
 def stored(resources):

@@ -1,16 +1,20 @@
-"""Downloads and sync, from a real Fedora; and migration."""
+"""Downloads from a real Fedora; and migration."""
 
 import itertools
-import os
 import random
-import statistics
 import subprocess
 from functools import partial
 from urllib.parse import urlsplit
 
 from benchmarks import generate
-from benchmarks.measuring import Result, alternating, cpu_seconds, megabytes, sampling, seconds
-from benchmarks.peers import sync_one_at_a_time
+from benchmarks.measuring import (
+    Result,
+    alternating,
+    megabytes,
+    sampling,
+    seconds,
+    succeeds,
+)
 from tests.support.archives import Archive
 from tests.support.container import Container
 from tests.support.java_servers import Fedora
@@ -18,23 +22,19 @@ from tests.support.oxigraph import Oxigraph
 from tests.support.papers import paper
 from tests.support.process import Process
 from tests.support.services import Nginx
-from tests.support.sites import COMMAND, Server, run
+from tests.support.sites import COMMAND, Server
 
-SYNCED_WORKS, FILE_MB = 500, 2048
-
-
-def _succeeds(home, *arguments, **settings):
-    result = run(*arguments, STATE_DIR=home / "state", **settings)
-    assert result.returncode == 0, result.stderr
+FILE_MB = 2048
 
 
-def download(home):
+def download(run):
+    home = run.home
     with Fedora(home / "fedora-download") as fedora, Oxigraph(home / "store-download") as store:
         repo, block = Container(fedora.url), random.Random(1).randbytes(1 << 20)
         repo.work("w")
         repo.file("w", "big.bin", itertools.repeat(block, FILE_MB), {"Content-Type": "video/mp4"})
         settings = repo.settings | store.settings()
-        _succeeds(home, "sync", **settings)
+        succeeds(home, "sync", **settings)
         with Server(home, **settings) as ours, Nginx(home, urlsplit(fedora.url).port) as nginx:
 
             def rate(url):
@@ -56,7 +56,7 @@ def download(home):
             pids = list(ours.processes())
             with sampling(lambda: sum(map(megabytes, pids))) as memory:
                 urls = (ours.url + "/works/w/big.bin", nginx.url + "/rest/w/big.bin")
-                we, they = alternating(*(partial(rate, url) for url in urls))
+                we, they = alternating(*(partial(rate, url) for url in urls), rounds=run.rounds)
     yield Result(
         "2 GB download, against nginx's proxy", f"{we:.0f} MB/s, against {they:.0f}", we / they, 0.8
     )
@@ -65,37 +65,9 @@ def download(home):
     )
 
 
-def sync(home):
-    folder = generate.with_files(home / "to-load", SYNCED_WORKS)
-    with Fedora(home / "fedora-sync") as fedora, Oxigraph(home / "store-sync") as store:
-        repo, graphs = (
-            Container(fedora.url),
-            (f"urn:bench:{number}" for number in itertools.count()),
-        )
-        _succeeds(home, "load", folder, **repo.settings)
-        costs = []
-
-        def cpu():
-            return cpu_seconds(fedora), cpu_seconds(store), sum(os.times()[2:4])
-
-        def ours():
-            settings, before = repo.settings | store.settings(next(graphs)), cpu()
-            took = seconds(partial(_succeeds, home, "sync", **settings))
-            costs.append([now - then for now, then in zip(cpu(), before, strict=True)])
-            return took
-
-        we, they = alternating(
-            ours, lambda: seconds(partial(sync_one_at_a_time, repo, store, next(graphs)))
-        )
-    medians = map(statistics.median, zip(*costs[1:], strict=True))
-    shares = "Fedora {:.1f} s, store {:.1f}, sync {:.1f}".format(*medians)
-    resources = 3 * SYNCED_WORKS + generate.COLLECTIONS
-    figures = f"{we:.1f} s, against {they:.1f} s, for {resources:,} resources. CPU: {shares}"
-    yield Result("Full sync, against a simple loop", figures, they / we, 2)
-
-
-def migration(home):
+def migration(run):
     """One record in ten is peer reviewed, and so gets a cover."""
+    home = run.home
     measured, content, author = {}, {"a.pdf": paper(), "stamped.pdf": b"stamped"}, generate.Author()
     for count in (3000, 30_000):
         archive = Archive(home / f"archive-{count}")

@@ -58,8 +58,8 @@ class Proxy(Stub):
     """Set `fault` to a function of the request, the real status, headers and body. It may answer
     in the server's place, and returns True if it has."""
 
-    def __init__(self, url):
-        super().__init__()
+    def __init__(self, url, port=0):
+        super().__init__(port=port)
         self._target = urlsplit(url)
         self.url = self.origin + self._target.path
         self.fault = None

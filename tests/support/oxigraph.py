@@ -63,9 +63,9 @@ class SparqlServer(Process):
 class Oxigraph(SparqlServer):
     program = Path(sys.executable).with_name("oxigraph")
 
-    def __init__(self, home):
+    def __init__(self, home, port=None):
         self._data = home / "data"
-        address = f"127.0.0.1:{free_port()}"
+        address = f"127.0.0.1:{port or free_port()}"
         self.query_url, self.update_url, self.store_url = (
             f"http://{address}/{path}" for path in ("query", "update", "store")
         )

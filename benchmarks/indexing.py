@@ -1,0 +1,49 @@
+"""The first index, and starting again once there is one."""
+
+from benchmarks import generate
+from benchmarks.installation import WORKERS, Installation
+from benchmarks.lists import FIRST_RECORDS
+from benchmarks.measuring import Result, alternating, largest_worker, seconds
+from benchmarks.wrk import random_works, rate
+from tests.support.sites import Server
+
+
+def index(run):
+    small = run.works // 10
+    with Installation(run, small) as installed:
+        few = installed.first_index()["seconds"]
+    with Installation(run) as installed:
+        ours = installed.first_index()
+        we, text = ours["seconds"], ours["text_seconds"]
+        figures = f"{we:.0f} s, against {few:.0f} s"
+        measure = f"Indexing time a work, {run.works:,} against {small:,}"
+        yield Result(measure, figures, we / run.works / (few / small), 1.2, True)
+        yield Result(f"Text of {installed.pdfs:,} PDFs", "after the first index", text, unit=" s")
+        with installed.site() as site:
+            yield _restart(run, "endpoint", site, we)
+        they = installed.first_index("release")["seconds"]
+        figures = f"{we:.0f} s at {ours['commit']}, against {they:.0f} s"
+        yield Result("First index, against the release", figures, they / we, 2.5)
+
+
+def restart(run):
+    """Of a site that serves a folder."""
+    folder = generate.repository(run.home / "folder" / "works.ttl", run.works).parent
+    site = Server(run.home, folder, "--workers", WORKERS, BASE_IRI=generate.BASE, CACHE_SECONDS=0)
+    first = seconds(site.start)
+    try:
+        yield _restart(run, "folder", site, first)
+        figures = (
+            f"peak resident, at {rate(run, site.url, random_works(run.works)):.0f} pages a second"
+        )
+        for path in ("/search?q=a", "/sitemap-1.xml", FIRST_RECORDS):
+            site.get(path).raise_for_status()
+        yield Result("Memory of a worker, folder", figures, largest_worker(site), 300, True, " MB")
+    finally:
+        site.stop()
+
+
+def _restart(run, kind, site, first):
+    [again] = alternating(lambda: site.stop() or seconds(site.start), rounds=run.rounds)
+    figures = f"{again:.1f} s, against {first:.0f} s"
+    return Result(f"Restart, against the first start, {kind}", figures, again / first, 0.1, True)

@@ -1,0 +1,84 @@
+"""Uncached lists, harvests and searches."""
+
+import itertools
+import statistics
+import time
+from functools import partial
+
+from lxml import etree
+
+from benchmarks import generate, synced
+from benchmarks.installation import Installation
+from benchmarks.measuring import Result, alternating, median_seconds, milliseconds, seconds
+from benchmarks.peers import search_in_sparql
+from readingroom.model.profile import load_profile
+
+FIRST_RECORDS = "/oai?verb=ListRecords&metadataPrefix=oai_dc"
+_REQUESTS_IN_A_RUN = 7
+
+
+def lists(run):
+    with Installation(run) as installed:
+        installed.first_index("release")
+        with installed.site(CACHE_SECONDS=0) as ours:
+            with installed.released_site(CACHE_SECONDS=0) as release:
+                yield from _against_release(run, ours, release)
+            yield _last_page(run, ours)
+            yield _search(ours, installed.store)
+
+
+def harvest(site):
+    """For each page: its path, the seconds that it took, and how many records have metadata."""
+    path = FIRST_RECORDS
+    while path:
+        started = time.perf_counter()
+        reply = site.get(path)
+        took, page = time.perf_counter() - started, etree.fromstring(reply.content)
+        assert page.find(".//{*}record") is not None, reply.text
+        yield path, took, len(page.findall(".//{*}metadata"))
+        token = page.findtext(".//{*}resumptionToken")
+        path = token and f"/oai?verb=ListRecords&resumptionToken={token}"
+
+
+def _harvest_times(site):
+    while True:
+        yield from (took for _, took, _ in harvest(site))
+
+
+def _year_times(site):
+    for year in itertools.cycle(range(1985, 2026)):
+        yield median_seconds(site, [f"/browse/{year}/"])
+
+
+def _median_of_next(times):
+    return statistics.median(itertools.islice(times, _REQUESTS_IN_A_RUN))
+
+
+def _against_release(run, *sites):
+    """Each request is for another page than the one before."""
+    listed = [site.get("/browse/2000/").text.count('href="/works/work-') for site in sites]
+    assert listed[0] == listed[1] > 0, listed
+    for name, times in (("A year's list", _year_times), ("A ListRecords page", _harvest_times)):
+        runs = (partial(_median_of_next, times(site)) for site in sites)
+        we, they = alternating(*runs, rounds=run.rounds)
+        yield Result(f"{name}, against the release", milliseconds(we, they), they / we, 5)
+
+
+def _last_page(run, ours):
+    """The last full one, reached by a whole harvest."""
+    paths, times, counts = zip(*harvest(ours), strict=True)
+    assert sum(counts) == sum(not synced.is_closed(n) for n in range(run.works)), sum(counts)
+    runs = (partial(median_seconds, ours, [path] * 3) for path in (paths[-2], paths[0]))
+    late, early = alternating(*runs, rounds=run.rounds)
+    figures = f"{milliseconds(late, early)}. All {sum(counts):,} records took {sum(times):.0f} s"
+    return Result("Last OAI-PMH page, against the first", figures, late / early, 2, True)
+
+
+def _search(ours, store):
+    """The SPARQL takes most of a minute, so it runs once."""
+    word, facets = generate.Author().vocabulary[300], load_profile().facets
+    assert ours.get(f"/search?q={word}").text.count("<mark>") >= 10
+    we = median_seconds(ours, [f"/search?q={word}"] * _REQUESTS_IN_A_RUN)
+    they = seconds(partial(search_in_sparql, store.query_url, word, facets))
+    figures = f"{we * 1000:.0f} ms, against {they:.1f} s"
+    return Result("Search with all facets, against SPARQL", figures, they / we, 20)
