@@ -75,7 +75,8 @@ def test_links_lead_somewhere(page):
 
 
 def test_imports_run_one_way():
-    layout = [row[0] for row in rows("docs/architecture.md") if "/" not in row[0]]
+    named = (row[0] for row in rows("docs/architecture.md"))
+    layout = [parts for parts in named if re.fullmatch(r"(`\w+`(, )?)+", parts)]
     level = {
         part: number for number, parts in enumerate(layout) for part in re.findall(r"\w+", parts)
     }

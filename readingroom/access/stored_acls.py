@@ -10,7 +10,7 @@ from readingroom.common.batches import batches
 from readingroom.model import dialects
 from readingroom.model.graph import Graph
 from readingroom.model.ids import Ids, is_writable
-from readingroom.model.vocab import ACL, FEDORA, LDP, RDF
+from readingroom.model.vocab import ACL, ACL_SUFFIX, FEDORA, LDP, RDF
 from readingroom.stores.queries import Select, query
 from readingroom.stores.store import Store
 
@@ -35,7 +35,7 @@ class StoredAcls:
         self._standalone: dict[str, list[Rule]] = defaultdict(list)
         owners = []
         for node in graph:
-            owner, in_acl, _ = node.partition(webac.ACL_SUFFIX)
+            owner, in_acl, _ = node.partition(ACL_SUFFIX)
             if in_acl and graph.has_type(node, ACL.Authorization):
                 rule = webac.read_rule(graph, node)
                 self._attached[same_resource(owner)].append(rule)

@@ -8,7 +8,6 @@ from urllib.parse import unquote
 from readingroom.model.graph import Graph, Literal
 from readingroom.model.vocab import ACL, FEDORA, FOAF, LDP
 
-ACL_SUFFIX = "/fcr:acl"
 # Fedora shows these classes on a binary, but grants nothing by them.
 _NEVER_MATCHED = {LDP.NonRDFSource, FEDORA.Binary}
 

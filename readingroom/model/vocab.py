@@ -56,6 +56,7 @@ WORKS = _declare("pcdmworks", "http://pcdm.org/works#")
 XSD = _declare("xsd", "http://www.w3.org/2001/XMLSchema#")
 
 WEBAC = Namespace("http://fedora.info/definitions/v4/webac#")
+ACL_SUFFIX = "/fcr:acl"
 
 # Our own terms are in docs/data-model.md. DERIVED ones are written by sync and the folder
 # reader alone, which drop them from their input so that data cannot vouch for itself.

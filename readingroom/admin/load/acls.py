@@ -6,11 +6,10 @@ from urllib.parse import unquote
 
 import pyoxigraph as ox
 
-from readingroom.access.webac import ACL_SUFFIX
 from readingroom.admin.load.plan import Planned, closed_rule, is_managed, public_rule
 from readingroom.admin.sync.statements import Statement, statements
 from readingroom.common.disk import digest
-from readingroom.model.vocab import ACL, DCTERMS, FOAF, RDF
+from readingroom.model.vocab import ACL, ACL_SUFFIX, DCTERMS, FOAF, RDF
 
 _SIGNED = "readingroom-load:"
 

@@ -13,7 +13,6 @@ from typing import IO
 import pyoxigraph as ox
 import requests
 
-from readingroom.access.webac import ACL_SUFFIX
 from readingroom.admin.load.acls import acl_document, judge_acl
 from readingroom.admin.load.plan import Plan, Planned, is_managed
 from readingroom.admin.load.refreshing import refreshing
@@ -22,7 +21,7 @@ from readingroom.common.batches import batches
 from readingroom.errors import InputError, Unavailable
 from readingroom.fedora.client import Description, Fedora
 from readingroom.model.graph import Graph
-from readingroom.model.vocab import EBUCORE, LDP, PCDM, PREMIS
+from readingroom.model.vocab import ACL_SUFFIX, EBUCORE, LDP, PCDM, PREMIS
 
 CREATED, UNCHANGED, OVERWRITTEN, FAILED = "created", "unchanged", "overwritten", "not loaded"
 # In a digest's URN, and in hashlib.

@@ -18,6 +18,7 @@ from readingroom.model.graph import Graph
 from readingroom.model.roles import Role
 from readingroom.model.vocab import (
     ACL,
+    ACL_SUFFIX,
     DCTERMS,
     DERIVED,
     EBUCORE,
@@ -71,7 +72,7 @@ class Plan:
             document, special, _ = subject.partition("#")[0].partition("/fcr:")
             if self._ids.to_id(document) and not special:
                 self._subjects[document].append(subject)
-            elif subject.startswith(document + webac.ACL_SUFFIX + "#"):
+            elif subject.startswith(document + ACL_SUFFIX + "#"):
                 self._rules[document].append(subject)
         self.embargoed: set[str] = set()
         self._open, self._files = self._decide()
@@ -177,7 +178,7 @@ def public_rule(url: str) -> list[ox.Triple]:
 
 def _rule(url: str, name: str, who: str, agent: ox.NamedNode | ox.Literal) -> list[ox.Triple]:
     """Fedora skips an empty ACL, so even one that admits nobody new needs a rule."""
-    rule = ox.NamedNode(f"{url}{webac.ACL_SUFFIX}#readingroom-{name}")
+    rule = ox.NamedNode(f"{url}{ACL_SUFFIX}#readingroom-{name}")
     values = {
         RDF.type: ox.NamedNode(ACL.Authorization),
         ACL.accessTo: ox.NamedNode(url),

@@ -12,10 +12,9 @@ from pathlib import Path
 
 import pyoxigraph as ox
 
-from readingroom.access.webac import ACL_SUFFIX
 from readingroom.common.batches import batches
 from readingroom.model.touches import Touch
-from readingroom.model.vocab import ACL, RDF
+from readingroom.model.vocab import ACL, ACL_SUFFIX, RDF
 from readingroom.stores.folder.digests import MODULUS, digest_of_all, digests_by_touch
 from readingroom.stores.queries import query
 
@@ -65,7 +64,6 @@ def touched_since(build: Path, version: str) -> set[Touch] | None:
     """None unless the build knows of that version."""
     try:
         with closing(sqlite3.connect(_read_only(build), uri=True)) as database:
-            # Adding a file and removing it brings a version back. Its first time covers the rest.
             ages = database.execute("SELECT max(age) FROM builds WHERE version = ?", (version,))
             if (age := ages.fetchone()[0]) is None:
                 return None
