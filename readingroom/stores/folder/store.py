@@ -4,6 +4,7 @@ import json
 import logging
 import tempfile
 import threading
+import time
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
@@ -33,6 +34,7 @@ class _Opened(NamedTuple):
     stamp: tuple[int, int]
     build: Path
     version: str
+    contents: str
     ids: Ids
     warnings: list[str]
     store: ox.Store
@@ -51,16 +53,19 @@ class FolderStore(Store):
         self._withdrawn = self._home / "withdrawn"
         self._opened: _Opened | None = None
         self._opening = threading.Lock()
+        self.checked_at = 0.0  # the store has every change that was made to the folder before this
 
     def refresh(self) -> None:
         """Reads the folder again if it changed. A failure leaves no store, not a stale one."""
         with locked(self._home / "lock"):
+            started, present = time.time(), None
             try:
                 wanted = digest(self._method(), fingerprint(self.folder))
                 with suppress(Unavailable):
-                    if self.version == wanted:
-                        return
-                self._build(wanted)
+                    present = self._current().contents
+                if present != wanted:
+                    self._build(wanted)
+                self.checked_at = started
             except Exception:
                 # What could not be read may be a restriction.
                 self._withdraw()
@@ -80,7 +85,7 @@ class FolderStore(Store):
         with suppress(FileNotFoundError):
             self._pointer.replace(self._withdrawn)
 
-    def _build(self, version: str) -> None:
+    def _build(self, contents: str) -> None:
         log.info("Reading %s", self.folder)
         # Workers go on reading the last build until this one is done.
         former = self._named()
@@ -88,8 +93,11 @@ class FolderStore(Store):
         build = Path(tempfile.mkdtemp(prefix="build-", dir=self._home))
         base, warnings, acls = read_folder(self.folder, build, self._base_iri, self._authors)
         conditions = digest(self._method(), base, acls)
+        # Never the same twice, though a file that is added and removed brings the contents back.
+        version = digest(contents, build.name)
         changes.write_changes(build, version, conditions, self._home / former if former else None)
-        about = {"build": build.name, "version": version, "base": base, "warnings": warnings}
+        about: dict[str, object] = {"build": build.name, "version": version, "contents": contents}
+        about |= {"base": base, "warnings": warnings}
         write_whole(self._pointer, json.dumps(about))
         self._withdrawn.unlink(missing_ok=True)
 
@@ -108,8 +116,8 @@ class FolderStore(Store):
                     about = json.loads(self._pointer.read_bytes())
                     build, ids = self._home / about["build"], Ids(about["base"])
                     store = ox.Store.read_only(str(build / "store"))
-                    version, warnings = about["version"], about["warnings"]
-                    self._opened = _Opened(stamp, build, version, ids, warnings, store)
+                    named = about["version"], about["contents"]
+                    self._opened = _Opened(stamp, build, *named, ids, about["warnings"], store)
                 return self._opened
         except (OSError, RuntimeError, ValueError, KeyError) as error:
             raise Unavailable(STORE, f"the folder has not been read: {error}") from error
