@@ -1,4 +1,4 @@
-"""The one background process: it follows the folder, refreshes the index and extracts text."""
+"""The one background process: it follows the folder or the journal, and extracts text."""
 
 import atexit
 import logging
@@ -24,6 +24,10 @@ REST_FACTOR = 5
 _FOLDER_SECONDS, _FOLDER_REST = 0.5, 20
 _RETRY_SECONDS = 2
 _TEXT_SLICE_SECONDS = 10
+_TICK_SECONDS = 0.2
+_JOURNAL_SECONDS = 1
+_CHECK_SECONDS = 86_400
+_STARTED = time.time()
 
 
 def start_background_jobs(settings: Settings) -> None:
@@ -83,25 +87,52 @@ def _follow_folder(refresh: Callable[[], None]) -> None:
         time.sleep(max(_FOLDER_SECONDS, _FOLDER_REST * quickest) if worked else _RETRY_SECONDS)
 
 
-def run_jobs(services: Services) -> None:
-    settings, indexer = services.settings, Indexer(services)
-    if services.folder:
-        threading.Thread(target=_follow_folder, args=[services.folder.refresh], daemon=True).start()
-    refresh = _Task("Indexing", indexer.refresh)
+def _extract_text(indexer: Indexer, seconds: float) -> None:
+    look = _Task("Looking for PDFs", indexer.look_for_text)
     extract = _Task("Extracting text", lambda: indexer.extract_text(_TEXT_SLICE_SECONDS))
-    worked = refresh.attempt()
     while True:
-        due = refresh.rested >= max(settings.index_seconds, REST_FACTOR * refresh.took)
-        if not worked:
-            due = refresh.rested >= _RETRY_SECONDS
-        elif not due:
-            with suppress(Unavailable):
-                due = indexer.is_outdated()
-            due = due or (refresh.rested >= refresh.took + 1 and indexer.location.take_request())
-        if due:
-            worked = refresh.attempt()
-        if not (worked and indexer.awaiting_text and extract.attempt()):
-            time.sleep(0.2)
+        if not indexer.awaiting_text and look.rested >= max(seconds, REST_FACTOR * look.took):
+            look.attempt()
+        if not indexer.awaiting_text:
+            time.sleep(_TICK_SECONDS)
+        elif not extract.attempt():
+            time.sleep(_RETRY_SECONDS)
+
+
+def _check_everything(indexer: Indexer, seconds: float, last_took: float) -> None:
+    """For the changes that nothing tells us of. A store may be written to behind sync's back."""
+    check = _Task("Checking the index", indexer.check)
+    check.ended, check.took, worked = time.monotonic(), last_took, True
+    while True:
+        time.sleep(_TICK_SECONDS if worked else _RETRY_SECONDS)
+        if not (manifest := indexer.location.manifest()):
+            continue
+        if manifest.is_followed:
+            due = bool(manifest.position) and time.time() >= manifest.checked + _CHECK_SECONDS
+        else:
+            # At once after a restart, since nothing says what changed while we were stopped.
+            is_old = manifest.checked < _STARTED
+            due = is_old or check.rested >= max(seconds, REST_FACTOR * check.took)
+        if due or not worked:
+            worked = check.attempt()
+
+
+def run_jobs(services: Services) -> None:
+    seconds, indexer = services.settings.index_seconds, Indexer(services)
+    if services.folder:
+        _start(_follow_folder, services.folder.refresh)
+    follow = _Task("Indexing", indexer.follow)
+    while not follow.attempt():
+        time.sleep(_RETRY_SECONDS)
+    _start(_extract_text, indexer, seconds)
+    _start(_check_everything, indexer, seconds, follow.took)
+    while True:
+        time.sleep(_TICK_SECONDS if services.folder else _JOURNAL_SECONDS)
+        follow.attempt()
+
+
+def _start(job: Callable[..., None], *arguments: object) -> None:
+    threading.Thread(target=job, args=arguments, daemon=True).start()
 
 
 def main() -> None:

@@ -17,7 +17,9 @@ from readingroom.errors import NotFound, Unavailable
 from readingroom.fedora.client import Fedora
 from readingroom.model import dialects, structure
 from readingroom.model.dialects.base import Kind, Platform
+from readingroom.model.graph import Graph
 from readingroom.model.listing import COVER_SUFFIX
+from readingroom.model.needs import Needs
 from readingroom.model.public import PublicCollection, PublicFile, PublicWork
 from readingroom.model.roles import Role
 from readingroom.model.vocab import spellings
@@ -53,13 +55,23 @@ class Catalog:
         self, iris: list[str], role: Role, clock: Clock | None = None, afresh: bool = False
     ) -> Policy:
         """Reads what is needed to decide on these resources."""
-        asked_at = time.monotonic()
-        platform = self._platform()
+        asked_at, platform = time.monotonic(), self._platform()
         graph = self._reader.read(iris, role, platform)
+        return self._policy(graph, platform, asked_at, clock or Clock(), afresh)
+
+    def traced(self, iris: list[str], role: Role, now: float) -> tuple[Policy, Needs]:
+        """The same, with the walk that says what each of them was read from."""
+        asked_at, platform = time.monotonic(), self._platform()
+        graph, needs = self._reader.traced(iris, role, platform)
+        return self._policy(graph, platform, asked_at, Clock(now), afresh=False), needs
+
+    def _policy(
+        self, graph: Graph, platform: Platform, asked_at: float, clock: Clock, afresh: bool
+    ) -> Policy:
         webac = WebAcEvidence(
             graph, self._fedora, lambda: self._stored_acls.since(asked_at, afresh)
         )
-        return Policy(graph, platform, self._settings, webac, clock or Clock())
+        return Policy(graph, platform, self._settings, webac, clock)
 
     def _decide(self, id: str, afresh: bool = False) -> tuple[Policy, Work, PublicWork]:
         if iris := self.store.ids.to_iris(id):
@@ -72,16 +84,18 @@ class Catalog:
     def work(self, id: str) -> PublicWork:
         return self._decide(id)[2]
 
-    def works(self, ids: Iterable[str], clock: Clock | None = None) -> Iterator[PublicWork]:
+    def works(self, ids: Iterable[str]) -> Iterator[PublicWork]:
         """Those that may be in a list now, in the order asked for."""
-        published = (each.public for each in self.decisions(ids, clock))
+        published = (each.public for each in self.decisions(ids))
         return (work for work in published if work and not work.is_part)
 
-    def decisions(self, ids: Iterable[str], clock: Clock | None = None) -> Iterator[Decision]:
+    def decisions(
+        self, ids: Iterable[str], clock: Clock | None = None, afresh: bool = False
+    ) -> Iterator[Decision]:
         for batch in batches(ids, BATCH):
             spellings = list(map(self.store.ids.to_iris, batch))
             iris = [iri for each in spellings for iri in each]
-            policy = self.policy(iris, Role.CANDIDATE, clock)
+            policy = self.policy(iris, Role.CANDIDATE, clock, afresh)
             for candidates in spellings:
                 try:
                     work = next(filter(None, map(policy.read, candidates)), None)
@@ -98,12 +112,10 @@ class Catalog:
             return collection
         raise NotFound
 
-    def collections(
-        self, ids: Iterable[str], clock: Clock | None = None
-    ) -> Iterator[PublicCollection]:
+    def collections(self, ids: Iterable[str]) -> Iterator[PublicCollection]:
         for batch in batches(ids, BATCH):
             iris = [iri for id in batch for iri in self.store.ids.to_iris(id)]
-            policy = self.policy(iris, Role.COLLECTION, clock)
+            policy = self.policy(iris, Role.COLLECTION)
             yield from {each.id: each for each in map(policy.collection, iris) if each}.values()
 
     def work_ids(self) -> list[str]:
@@ -154,6 +166,15 @@ class Catalog:
     def primary_pdf(self, work_id: str) -> tuple[PublicWork, PublicFile]:
         policy, work, public = self._decide(work_id, afresh=True)
         return public, _confirmed(policy, work, public.primary_pdf).stored
+
+    def primary_pdfs(self, ids: Iterable[str]) -> dict[str, tuple[PublicWork, PublicFile]]:
+        """The same for many works, by one reading. Those that have none to give are left out."""
+        found = {}
+        for policy, work, public in self.decisions(ids, afresh=True):
+            with suppress(NotFound):
+                if public:
+                    found[work.id] = public, _confirmed(policy, work, public.primary_pdf).stored
+        return found
 
     def thumbnail(self, work_id: str) -> tuple[PublicWork, PublicFile]:
         """The stored thumbnail, else the PDF to make one from."""

@@ -83,8 +83,10 @@ def index(folder: Path | None) -> None:
     from readingroom.search.indexer import Indexer
     from readingroom.services import Services
 
-    indexer = Indexer(Services(_settings(folder), long_timeouts=True).prepare())
-    records = indexer.refresh(lambda ids: tracked(ids, "Indexing"))
+    services = Services(_settings(folder), long_timeouts=True).prepare()
+    indexer = Indexer(services)
+    # A store may have been written to by other means than sync.
+    records = indexer.refresh(lambda ids: tracked(ids, "Indexing"), everything=not services.folder)
     while indexer.awaiting_text:
         click.echo(f"Reading PDFs: {len(indexer.awaiting_text):,} to go", err=True)
         indexer.extract_text(seconds=30)

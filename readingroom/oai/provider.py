@@ -2,15 +2,17 @@
 
 import re
 import time
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
 from typing import TypeVar
 from urllib.parse import quote, unquote
 
 from lxml import etree
 
+from readingroom.errors import Unavailable
 from readingroom.formats.xml import Element, child, document
 from readingroom.model.dates import utc
-from readingroom.model.public import PublicCollection, PublicWork
+from readingroom.model.public import PublicCollection
 from readingroom.oai.metadata_formats import FORMATS, MetadataFormat
 from readingroom.oai.request import (
     TOKEN,
@@ -22,11 +24,13 @@ from readingroom.oai.request import (
 )
 from readingroom.search.finder import Finder
 from readingroom.search.inventory import Inventory, PagedList, Record
+from readingroom.search.location import INDEX
 from readingroom.services import Services
 from readingroom.urls import Urls, segment
 
 T = TypeVar("T")
 PAGE_SIZE = 100
+_CATCH_UP_SECONDS = 3
 _OAI = "http://www.openarchives.org/OAI/2.0/"
 _XSI = "http://www.w3.org/2001/XMLSchema-instance"
 _SCHEMA_LOCATION = f"{{{_XSI}}}schemaLocation"
@@ -46,7 +50,7 @@ class Provider:
     def answer(self, pairs: Sequence[tuple[str, str]]) -> bytes:
         root = etree.Element(f"{{{_OAI}}}OAI-PMH", nsmap={None: _OAI, "xsi": _XSI})  # type: ignore[dict-item]
         root.set(_SCHEMA_LOCATION, f"{_OAI} {_OAI}OAI-PMH.xsd")
-        child(root, "responseDate", utc(time.time()))
+        dated = child(root, "responseDate", utc(time.time()))
         echo = child(root, "request", self._urls.at("/oai"))
         try:
             arguments = checked(pairs)
@@ -54,12 +58,32 @@ class Provider:
                 echo.set(name, value)
             verb = arguments["verb"]
             method = getattr(self, re.sub("(?=[A-Z])", "_", verb).lower())
-            with self._finder.inventory() as inventory:
+            resumed = selection(arguments) if TOKEN in arguments else None
+            with self._inventory(resumed) as inventory:
+                # Harvesters go on from this date, and some take it from the last page of a list.
+                dated.text = utc((resumed and resumed.as_of) or inventory.complete_until)
                 method(child(root, verb), arguments, inventory)
         except OaiError as error:
             del root[2:]
             child(root, "error", str(error), code=error.code)
         return document(root)
+
+    @contextmanager
+    def _inventory(self, resumed: Selection | None) -> Iterator[Inventory]:
+        """A node that is behind the one that began a list must not go on with it."""
+        deadline = time.monotonic() + _CATCH_UP_SECONDS
+        while True:
+            with self._finder.inventory() as inventory:
+                if (
+                    not resumed
+                    or inventory.complete_until >= resumed.as_of
+                    or inventory.checksum == resumed.checksum
+                ):
+                    yield inventory
+                    return
+            if time.monotonic() > deadline:
+                raise Unavailable(INDEX, "it is behind the one that this list was begun from")
+            time.sleep(0.1)
 
     def _identify(self, reply: Element, _: dict[str, str], inventory: Inventory) -> None:
         for name, text in {
@@ -68,16 +92,16 @@ class Provider:
             "protocolVersion": "2.0",
             "adminEmail": self._settings.admin_email or "not-set@example.invalid",
             "earliestDatestamp": utc(inventory.earliest_datestamp()),
-            # A withdrawn work is reported; one that is deleted or made private just goes.
+            # Not "persistent": what records a deletion can be thrown away and made again.
             "deletedRecord": "transient",
             "granularity": "YYYY-MM-DDThh:mm:ssZ",
         }.items():
             child(reply, name, text)
 
     def _list_metadata_formats(
-        self, reply: Element, arguments: dict[str, str], _: Inventory
+        self, reply: Element, arguments: dict[str, str], inventory: Inventory
     ) -> None:
-        work = self._work(arguments["identifier"]) if "identifier" in arguments else None
+        work = self._find(arguments, inventory).work if "identifier" in arguments else None
         for each in FORMATS.values():
             if work is None or each.covers(work):
                 entry = child(reply, "metadataFormat")
@@ -91,16 +115,15 @@ class Provider:
             child(entry, "setSpec", set_spec(collection.id))
             child(entry, "setName", collection.title)
 
-        if not _page(reply, inventory.collections(), selection(arguments), write):
+        if not _page(reply, inventory, inventory.collections(), selection(arguments), write):
             raise OaiError("noSetHierarchy", "There are no sets.")
 
     def _get_record(self, reply: Element, arguments: dict[str, str], inventory: Inventory) -> None:
-        work = self._work(arguments["identifier"])
+        record = self._find(arguments, inventory)
         chosen = metadata_format(arguments["metadataPrefix"])
-        if not chosen.covers(work):
+        if record.work and not chosen.covers(record.work):
             raise OaiError("cannotDisseminateFormat", f"This record is not in {chosen.prefix}.")
-        datestamp = inventory.datestamp(work.id)
-        self._record(reply, Record(work, time.time() if datestamp is None else datestamp), chosen)
+        self._record(reply, record, chosen)
 
     def _list_identifiers(
         self, reply: Element, arguments: dict[str, str], inventory: Inventory
@@ -118,7 +141,7 @@ class Provider:
         chosen = FORMATS[wanted.prefix]
 
         def write(record: Record) -> None:
-            if not chosen.covers(record.work):
+            if record.work and not chosen.covers(record.work):
                 return
             if headers_only:
                 self._header(reply, record)
@@ -129,34 +152,38 @@ class Provider:
         if collection and not inventory.collections().total():
             raise OaiError("noSetHierarchy", "There are no sets.")
         records = inventory.records(wanted.earliest, wanted.latest, collection)
-        if not _page(reply, records, wanted, write):
+        if not _page(reply, inventory, records, wanted, write):
             raise OaiError("noRecordsMatch", "No record matches.")
 
-    def _work(self, identifier: str) -> PublicWork:
-        if identifier.startswith(self._scheme):
-            for work in self._catalog.works([unquote(identifier.removeprefix(self._scheme))]):
-                return work
+    def _find(self, arguments: dict[str, str], inventory: Inventory) -> Record:
+        if (identifier := arguments["identifier"]).startswith(self._scheme):
+            id = unquote(identifier.removeprefix(self._scheme))
+            if record := inventory.record(id, next(self._catalog.works([id]), None)):
+                return record
         raise OaiError("idDoesNotExist", "There is no such record.")
 
     def _header(self, parent: Element, record: Record) -> None:
-        work, datestamp = record
-        header = child(parent, "header", **({"status": "deleted"} if work.withdrawal else {}))
-        child(header, "identifier", self._scheme + segment(work.id))
-        child(header, "datestamp", utc(datestamp))
-        for collection in work.within:
+        header = child(parent, "header", **({} if record.work else {"status": "deleted"}))
+        child(header, "identifier", self._scheme + segment(record.id))
+        child(header, "datestamp", utc(record.datestamp))
+        for collection in record.within:
             child(header, "setSpec", set_spec(collection))
 
     def _record(self, parent: Element, record: Record, chosen: MetadataFormat) -> None:
-        entry, work = child(parent, "record"), record.work
+        entry = child(parent, "record")
         self._header(entry, record)
-        if not work.withdrawal:
+        if work := record.work:
             metadata = chosen.write(work, self._urls)
             child(entry, "metadata").append(metadata)
             metadata.set(_SCHEMA_LOCATION, f"{chosen.namespace} {chosen.schema}")
 
 
 def _page(
-    reply: Element, entries: PagedList[T], wanted: Selection, write: Callable[[T], None]
+    reply: Element,
+    inventory: Inventory,
+    entries: PagedList[T],
+    wanted: Selection,
+    write: Callable[[T], None],
 ) -> bool:
     """Writes the next page that has anything on it, and the token for the one after."""
     next_key: int | None = wanted.next_key
@@ -166,7 +193,9 @@ def _page(
             write(entry)
     written = len(reply)
     if written and (next_key is not None or wanted.cursor):
-        rest = wanted.model_copy(update={"next_key": next_key, "cursor": wanted.cursor + written})
+        place = {"next_key": next_key, "cursor": wanted.cursor + written}
+        begun = {"as_of": inventory.complete_until, "checksum": inventory.checksum}
+        rest = wanted.model_copy(update=place if wanted.as_of else place | begun)
         size = str(max(entries.total(), 1))
         token = None if next_key is None else rest.token()
         child(reply, TOKEN, token, completeListSize=size, cursor=str(wanted.cursor))

@@ -55,6 +55,9 @@ class Selection(BaseModel):
     latest: _Number = 2**63
     next_key: _Number = 0
     cursor: _Number = 0
+    # The first page's responseDate, and the checksum of the index that it was made from.
+    as_of: _Number = 0
+    checksum: _Number = 0
 
     def token(self) -> str:
         written = self.model_dump_json(exclude_defaults=True).encode()

@@ -1,4 +1,4 @@
-"""The index's schema, and the document for each public record."""
+"""The index's schema, and the document for each record."""
 
 import hashlib
 from importlib.metadata import version
@@ -9,17 +9,30 @@ import tantivy
 from readingroom import __version__
 from readingroom.common.disk import digest
 from readingroom.model.profile import Field, Profile
-from readingroom.model.public import PublicCollection, PublicWork
+from readingroom.model.public import PublicCollection, PublicFile, PublicWork
+from readingroom.model.touches import Touch
 from readingroom.model.work import Value
 from readingroom.search.text import fold, terms
 from readingroom.urls import segment
 
-FORMAT = 2
+FORMAT = 3
 _TANTIVY = version("tantivy")
 ANALYZER = "words"
-WORK, WITHDRAWN, COLLECTION = "work", "withdrawn", "collection"
+WORK, WITHDRAWN, COLLECTION = PUBLIC_KINDS = "work", "withdrawn", "collection"
+# A work that was public once, and is now deleted or hidden. And those that only the indexer sees.
+DELETED, HIDDEN_WORK, HIDDEN_COLLECTION = "deleted", "hidden work", "hidden collection"
+WORK_KINDS = (WORK, WITHDRAWN, DELETED, HIDDEN_WORK)
+COLLECTION_KINDS = (COLLECTION, HIDDEN_COLLECTION)
+FOR_EVER = 2**62
+# Small enough that the sum over all records is exact as a float.
+CHECKSUM_RANGE = 2**28
 UNDATED, TOP = "undated", "/"
-_NUMBERS = ("key", "fingerprint", "text_key", "datestamp", "added", "date", "url_length")
+_NUMBERS = (
+    *("key", "fingerprint", "text_key", "datestamp", "added", "url_length"),
+    *("state", "checksum", "holds_until", "followed", "text_awaited"),
+)
+# Each ends in the id, so that ties fall alike on every node and no page repeats another's entry.
+_ORDERS = ("title_order", "newest_order", "oldest_order", "added_order")
 _MAX_FACET_LENGTH = 300
 Document = dict[str, Any]
 
@@ -31,29 +44,46 @@ def layout(profile: Profile) -> str:
 
 def schema(profile: Profile) -> tantivy.Schema:
     builder = tantivy.SchemaBuilder()
-    builder.add_text_field("id", stored=True, tokenizer_name="raw", index_option="basic")
+    builder.add_text_field("id", stored=True, fast=True, tokenizer_name="raw", index_option="basic")
+    builder.add_bytes_field("record", stored=True)
+    builder.add_unsigned_field("reads", indexed=True)
     for name in _NUMBERS:
         builder.add_unsigned_field(name, indexed=name == "key", fast=True)
     for name in ("title", "people", "abstract", "other", "text"):
         builder.add_text_field(name, tokenizer_name=ANALYZER)
     for name in ("kind", "whole_title", "doi", "parent", "within"):
         builder.add_text_field(name, tokenizer_name="raw", index_option="basic")
-    for name in ("year", "title_order", *map(facet_column, profile.facets)):
+    for name in ("year", *_ORDERS, *map(facet_column, profile.facets)):
         builder.add_text_field(name, fast=True, tokenizer_name="raw", index_option="basic")
     return builder.build()
 
 
 def stable_hash(*parts: object) -> int:
     """A hash that fits a column. As a key it orders records alike on every node and rebuild."""
-    return int.from_bytes(hashlib.blake2b(repr(parts).encode(), digest_size=8).digest()) >> 1
+    return fingerprint(repr(parts).encode())
+
+
+def fingerprint(record: bytes) -> int:
+    return int.from_bytes(hashlib.blake2b(record, digest_size=8).digest()) >> 1
+
+
+NO_RECORD = fingerprint(b"")
 
 
 def work_key(id: str) -> int:
     return stable_hash(WORK, id)
 
 
-def text_key(work: PublicWork) -> int:
-    return stable_hash(work.primary_pdf.version) if work.primary_pdf else 0
+def collection_key(id: str) -> int:
+    return stable_hash(COLLECTION, id)
+
+
+def reading_key(touch: Touch) -> int:
+    return stable_hash(*touch)
+
+
+def text_key(pdf: PublicFile) -> int:
+    return stable_hash(pdf.version)
 
 
 def facet_column(field: Field) -> str:
@@ -71,19 +101,17 @@ def whole_title(title: str) -> int:
     return stable_hash(terms(title))
 
 
-def _title_order(title: str) -> str:
-    return fold(title).casefold().lstrip("\"'“‘«¿¡([$\\ ")[:80]
+def _title_order(record: PublicWork | PublicCollection) -> str:
+    title = fold(record.title).casefold().lstrip("\"'“‘«¿¡([$\\ ")[:80]
+    return f"{title}\t{record.id}"
 
 
-def work_document(work: PublicWork, full_text: str | None) -> Document:
-    document: Document = {
-        "key": work_key(work.id),
-        "id": work.id,
-        "kind": WITHDRAWN if work.withdrawal else WORK,
-        "within": list(work.within),
-        "fingerprint": stable_hash(work),
-        "text_key": 0 if full_text is None else text_key(work),
-    }
+def _number_order(number: int, id: str, highest_first: bool) -> str:
+    return f"{10**12 - 1 - number if highest_first else number:012}{id}"
+
+
+def work_document(work: PublicWork, added: int, full_text: str | None) -> Document:
+    document: Document = {"kind": WITHDRAWN if work.withdrawal else WORK}
     if work.withdrawal:
         return document
     date, searched = work.date, {"title": "title", "author": "people", "abstract": "abstract"}
@@ -93,25 +121,24 @@ def work_document(work: PublicWork, full_text: str | None) -> Document:
         if field.facet:
             facets = (facet_value(field, value) for value in values)
             document[facet_column(field)] = list(dict.fromkeys(filter(None, facets)))
+    day = date.year * 10_000 + date.month * 100 + date.day if date else 0
     return document | {
         "text": fold(full_text or ""),
         "whole_title": str(whole_title(work.title)),
-        "title_order": _title_order(work.title),
+        "title_order": _title_order(work),
         "doi": [doi.lower() for doi in work.cited("doi")],
         "parent": [link.id for link in work.collections],
         "year": str(date.year) if date else UNDATED,
-        "date": date.year * 10_000 + date.month * 100 + date.day if date else 0,
+        "newest_order": _number_order(day, work.id, highest_first=True),
+        "oldest_order": _number_order(day, work.id, highest_first=False),
+        "added_order": _number_order(added, work.id, highest_first=True),
         "url_length": len(segment(work.id)),
     }
 
 
 def collection_document(collection: PublicCollection) -> Document:
     return {
-        "key": stable_hash(COLLECTION, collection.id),
-        "id": collection.id,
         "kind": COLLECTION,
         "parent": [link.id for link in collection.parents] or TOP,
-        "title_order": _title_order(collection.title),
-        "fingerprint": stable_hash(collection),
-        "text_key": 0,
+        "title_order": _title_order(collection),
     }

@@ -1,4 +1,4 @@
-"""Listings and search. The index proposes; each entry is then decided afresh by the catalog."""
+"""Listings and search."""
 
 import time
 from collections.abc import Iterator, Sequence
@@ -9,21 +9,21 @@ from typing import NamedTuple
 from markupsafe import Markup
 from tantivy import Query
 
-from readingroom.errors import NotFound
 from readingroom.model.profile import Field
-from readingroom.model.public import PublicCollection, PublicWork
+from readingroom.model.public import PublicCollection, PublicFile, PublicWork
 from readingroom.search import documents, text
+from readingroom.search.entries import Entries
 from readingroom.search.inventory import Inventory
-from readingroom.search.snapshot import BY_KEY, IndexReader, Row, Snapshot, Sort, all_of
+from readingroom.search.snapshot import BY_KEY, IndexReader, Row, Snapshot, all_of
 from readingroom.services import Services
 
 RECENT_SECONDS = 14 * 86_400
 FACET_VALUES = 25
-BY_TITLE = Sort("title_order", ascending=True)
+BY_TITLE = "title_order"
 SORTS = {
-    "relevance": Sort(None),
-    "newest": Sort("date"),
-    "oldest": Sort("date", ascending=True),
+    "relevance": None,
+    "newest": "newest_order",
+    "oldest": "oldest_order",
     "title": BY_TITLE,
 }
 
@@ -70,28 +70,24 @@ class Finder:
 
     @contextmanager
     def inventory(self) -> Iterator[Inventory]:
+        # Before the index, which then holds at least as much.
+        promised = self._index.location.promised()
         with self._index.reading() as index:
-            yield Inventory(index, self._catalog, self._current)
+            yield Inventory(index, self._entries(index), promised)
 
-    def _current(self, rows: Sequence[Row]) -> list[tuple[PublicWork, Row]]:
-        """Those that are still public, withdrawn ones included."""
-        works = {work.id: work for work in self._catalog.works(row.id for row in rows)}
-        found = [(works[row.id], row) for row in rows if row.id in works]
-        if len(found) < len(rows) or any(
-            documents.stable_hash(w) != r.fingerprint for w, r in found
-        ):
-            self._index.location.ask_for_refresh()
-        return found
+    def _entries(self, index: Snapshot) -> Entries:
+        return Entries(self._services, index, self._index.location)
 
-    def _listing(self, index: Snapshot, query: Query, sort: Sort, window: Window) -> Results:
+    def _listing(self, index: Snapshot, query: Query, sort: str | None, window: Window) -> Results:
         rows = index.rows(query, sort, window.size, window.offset)
-        hits = [_hit(work, row) for work, row in self._current(rows) if not work.withdrawal]
+        found = self._entries(index).works(rows)
+        hits = [_hit(work, row) for work, row in found if not work.withdrawal]
         return Results(hits, index.count(query) - (len(rows) - len(hits)))
 
     def latest(self, window: Window, two_weeks: bool = False) -> Results:
         with self._index.reading() as index:
             since = [index.between("added", int(time.time()) - RECENT_SECONDS)] if two_weeks else []
-            return self._listing(index, index.works(*since), Sort("added"), window)
+            return self._listing(index, index.works(*since), "added_order", window)
 
     def of_year(self, year: str, window: Window) -> Results:
         with self._index.reading() as index:
@@ -114,9 +110,8 @@ class Finder:
         with self._index.reading() as index:
             query = all_of(index.where("kind", documents.COLLECTION), index.where("parent", parent))
             rows = index.rows(query, BY_TITLE, window.size, window.offset)
-            total = index.count(query)
-        found = list(self._catalog.collections(row.id for row in rows))
-        return found, total - (len(rows) - len(found))
+            found = self._entries(index).collections(rows)
+            return found, index.count(query) - (len(rows) - len(found))
 
     def search(
         self, words: str, filters: Sequence[tuple[Field, str]], sort: str, window: Window
@@ -128,14 +123,17 @@ class Finder:
             order = SORTS["newest" if sort == "relevance" and not words else sort]
             rows = index.rows(query, order, window.size, window.offset)
             by_text = self._matched_by_text(index, words, rows)
+            # Such a hit gives away a word of the PDF, so it passes the same check as a download.
+            pdfs = self._catalog.primary_pdfs(row.id for row in rows if row.key in by_text)
+            others = self._entries(index).works([row for row in rows if row.key not in by_text])
+            found = {row.id: _hit(work, row, wanted) for work, row in others if not work.withdrawal}
             hits = [
                 hit
-                for work, row in self._current(rows)
-                if not work.withdrawal
+                for row in rows
                 if (
-                    hit := self._text_hit(work, row, wanted)
-                    if row in by_text
-                    else _hit(work, row, wanted)
+                    hit := self._text_hit(*pdfs[row.id], row, wanted)
+                    if row.id in pdfs
+                    else found.get(row.id)
                 )
             ]
             # What has just dropped out must not linger in the count or the facets.
@@ -146,21 +144,17 @@ class Finder:
             facets = [(each, counts[documents.facet_column(each)]) for each in fields]
             return Results(hits, index.count(query), [each for each in facets if each[1]], wanted)
 
-    def _matched_by_text(self, index: Snapshot, words: str, rows: list[Row]) -> set[Row]:
-        with_text = [row for row in rows if row.text_key]
+    def _matched_by_text(self, index: Snapshot, words: str, rows: list[Row]) -> set[int]:
+        with_text = [row.key for row in rows if row.text_key]
         if not words or not with_text:
             return set()
-        among = index.where("key", *(row.key for row in with_text))
-        by_metadata = all_of(among, index.matching(words, full_text=False))
-        return set(with_text) - set(index.rows(by_metadata, BY_KEY, len(with_text)))
+        by_metadata = all_of(index.where("key", *with_text), index.matching(words, full_text=False))
+        return set(with_text) - {row.key for row in index.rows(by_metadata, BY_KEY, len(with_text))}
 
-    def _text_hit(self, work: PublicWork, row: Row, wanted: frozenset[str]) -> Hit | None:
-        """A hit gives away a word of the PDF, so it passes the same check as a download."""
-        try:
-            work, pdf = self._catalog.primary_pdf(work.id)
-        except NotFound:
-            return None
-        if documents.text_key(work) != row.text_key:
+    def _text_hit(
+        self, work: PublicWork, pdf: PublicFile, row: Row, wanted: frozenset[str]
+    ) -> Hit | None:
+        if work.is_part or documents.text_key(pdf) != row.text_key:
             return None
         hit = _hit(work, row, wanted)
         full_text = self._services.pdfs.known_full_text(pdf) or ""

@@ -1,22 +1,32 @@
 """Every record in one fixed order, for harvesters and sitemaps."""
 
-from collections.abc import Callable, Iterable, Sequence
+import json
+import time
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from typing import Generic, NamedTuple, TypeVar
 
 from tantivy import Query
 
-from readingroom.catalog import Catalog
 from readingroom.model.public import PublicCollection, PublicWork
 from readingroom.search import documents
+from readingroom.search.entries import Entries
 from readingroom.search.snapshot import BY_KEY, Row, Snapshot, all_of
 
 T = TypeVar("T")
+# By how much sync's clock may be behind ours.
+_CLOCK_SECONDS = 1
 
 
 class Record(NamedTuple):
-    work: PublicWork
+    id: str
     datestamp: float
+    within: tuple[str, ...]
+    work: PublicWork | None  # None if it was withdrawn, deleted or made private
+
+    @classmethod
+    def of(cls, work: PublicWork, datestamp: float) -> "Record":
+        return cls(work.id, datestamp, work.within, None if work.withdrawal else work)
 
 
 class WorksSummary(NamedTuple):
@@ -44,31 +54,42 @@ class PagedList(Generic[T]):
 
 
 class Inventory:
-    """Of one state of the index. A record is a public work, or one that was withdrawn."""
+    """Of one state of the index. A record is a work that is public, or once was."""
 
-    def __init__(
-        self,
-        index: Snapshot,
-        catalog: Catalog,
-        current: Callable[[Sequence[Row]], list[tuple[PublicWork, Row]]],
-    ) -> None:
-        self._index, self._catalog, self._current = index, catalog, current
-        self._records = index.where("kind", documents.WORK, documents.WITHDRAWN)
+    def __init__(self, index: Snapshot, entries: Entries, promised: float) -> None:
+        self._index, self._entries = index, entries
+        self._records = index.where("kind", documents.WORK, documents.WITHDRAWN, documents.DELETED)
+        # No change that this state lacks will be dated earlier, on any node.
+        self.complete_until = max(int(min(promised, time.time())) - _CLOCK_SECONDS, 0)
+
+    @property
+    def checksum(self) -> int:
+        return self._index.checksum
 
     def earliest_datestamp(self) -> int:
         return self._index.extreme(self._records, "datestamp", lowest=True)
 
-    def datestamp(self, work_id: str) -> int | None:
-        rows = self._index.rows(self._index.where("key", documents.work_key(work_id)), BY_KEY, 1)
-        return rows[0].datestamp if rows else None
+    def record(self, id: str, work: PublicWork | None) -> Record | None:
+        """`work` is what the catalog gives for that id now."""
+        index = self._index
+        rows = index.rows(
+            all_of(self._records, index.where("key", documents.work_key(id))), BY_KEY, 1
+        )
+        if work:
+            return Record.of(work, rows[0].datestamp if rows else time.time())
+        if rows and not _is_deleted(rows[0]):
+            return Record(id, time.time(), self._entries.as_indexed(rows[0]).within, None)
+        return _deleted(rows[0]) if rows else None
 
     def records(self, earliest: int, latest: int, collection: str | None) -> PagedList[Record]:
         """Those last changed in that period, at any depth in the collection if one is given."""
 
         def still_public(rows: list[Row]) -> Iterable[Record]:
-            for work, row in self._current(rows):
-                if not collection or collection in work.within:
-                    yield Record(work, row.datestamp)
+            listed = self._entries.works([row for row in rows if not _is_deleted(row)])
+            found = {row.key: Record.of(work, row.datestamp) for work, row in listed}
+            found |= {row.key: _deleted(row) for row in rows if _is_deleted(row)}
+            in_order = (record for _, record in sorted(found.items()))
+            return (each for each in in_order if not collection or collection in each.within)
 
         filters = [self._records, self._index.between("datestamp", earliest, latest)]
         filters += [self._index.where("within", collection)] if collection else []
@@ -76,9 +97,7 @@ class Inventory:
 
     def collections(self) -> PagedList[PublicCollection]:
         query = self._index.where("kind", documents.COLLECTION)
-        return PagedList(
-            self._index, query, lambda rows: self._catalog.collections(row.id for row in rows)
-        )
+        return PagedList(self._index, query, self._entries.collections)
 
     def works_summary(self) -> WorksSummary:
         index, works = self._index, self._index.works()
@@ -90,5 +109,12 @@ class Inventory:
 
     def work_datestamps(self, offset: int, limit: int) -> list[tuple[str, int]]:
         """Ids and datestamps as the index has them. The works are not decided afresh."""
-        rows = self._index.rows(self._index.works(), BY_KEY, limit, offset)
-        return [(row.id, row.datestamp) for row in rows]
+        return self._index.datestamps(self._index.works(), limit, offset)
+
+
+def _is_deleted(row: Row) -> bool:
+    return row.fingerprint == documents.NO_RECORD
+
+
+def _deleted(row: Row) -> Record:
+    return Record(row.id, row.datestamp, tuple(json.loads(row.record)), None)

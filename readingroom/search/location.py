@@ -1,16 +1,22 @@
 """Where the index is on disk. `current` names the one directory that readers may open."""
 
 import json
+import os
 import zlib
+from collections.abc import Iterable
 from contextlib import suppress
-from dataclasses import asdict, dataclass, field
+from dataclasses import asdict, dataclass, field, replace
 from pathlib import Path
 
 import tantivy
 
-from readingroom.common.disk import remove_all_but, write_whole
+from readingroom.common.disk import remove_all_but, replacing, write_whole
 from readingroom.search.documents import ANALYZER
 from readingroom.search.text import analyzer
+from readingroom.stores.journal import Position
+
+INDEX = "The search index"
+_MOST_REPORTED_BYTES = 1 << 20
 
 
 @dataclass(frozen=True)
@@ -19,6 +25,9 @@ class Manifest:
     layout: str
     source: str | None  # the version of the data that it was made from, if the store has one
     holds_until: float  # when the next embargo or lease ends
+    position: Position | None = None  # in sync's journal, if there is one
+    is_followed: bool = False  # whether the source tells of every change to every record
+    checked: float = 0  # when the last pass over everything began
     checksums: dict[str, int] = field(default_factory=dict)
 
 
@@ -26,11 +35,13 @@ class IndexLocation:
     def __init__(self, source_state: Path) -> None:
         self.home = source_state / "index"
         self.pointer = self.home / "current"
-        self._request = self.home / "refresh-wanted"
+        self._reports = self.home / "stale"
+        self._promise = self.home / "complete-until"
 
     def manifest(self) -> Manifest | None:
         with suppress(OSError, ValueError, TypeError):
-            return Manifest(**json.loads(self.pointer.read_bytes()))
+            read = Manifest(**json.loads(self.pointer.read_bytes()))
+            return replace(read, position=Position(*read.position)) if read.position else read
         return None
 
     def publish(self, manifest: Manifest) -> None:
@@ -68,15 +79,31 @@ class IndexLocation:
         with suppress(OSError):
             self.pointer.unlink()
 
-    def ask_for_refresh(self) -> None:
-        with suppress(OSError):
-            self._request.touch()
+    def promise(self, moment: float) -> None:
+        """That the index has every change dated before this. A file's time needs no disk space."""
+        if moment > (promised := self.promised()) > 0:
+            os.utime(self._promise, (moment, moment))
+        elif moment > promised:
+            with replacing(self._promise) as new:
+                new.touch()
+                os.utime(new, (moment, moment))
 
-    def take_request(self) -> bool:
+    def promised(self) -> float:
         with suppress(OSError):
-            self._request.unlink()
-            return True
-        return False
+            return self._promise.stat().st_mtime
+        return 0
+
+    def report(self, stale: Iterable[str] = ()) -> None:
+        """Asks the indexer to look at the index, and to read these works again."""
+        with suppress(OSError), self._reports.open("a", encoding="utf-8") as reports:
+            if reports.tell() < _MOST_REPORTED_BYTES:
+                reports.write("".join(f"{id}\n" for id in stale))
+
+    def take_reports(self) -> list[str] | None:
+        with suppress(OSError):
+            taken = self._reports.replace(self._reports.with_suffix(".taken"))
+            return sorted(set(taken.read_text("utf-8", errors="replace").split("\n")) - {""})
+        return None
 
 
 def _crc(path: Path) -> int:

@@ -1,19 +1,19 @@
-"""Asking the index. It gives ids and counts; what is shown of a record comes from the catalog."""
+"""Asking the index."""
 
 import threading
 import time
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
+from functools import cached_property
 from typing import Any, NamedTuple
 
 import tantivy
-from tantivy import FieldType, Occur, Order, Query
+from tantivy import DocAddress, FieldType, Occur, Order, Query
 
 from readingroom.errors import Unavailable
 from readingroom.model import syntax
 from readingroom.search import documents
-from readingroom.search.indexer import INDEX
-from readingroom.search.location import IndexLocation, is_damage
+from readingroom.search.location import INDEX, IndexLocation, Manifest, is_damage
 from readingroom.search.text import clauses, terms
 from readingroom.services import Services
 
@@ -24,18 +24,16 @@ _FIRST_BUILD_GRACE_SECONDS = 6
 
 class Row(NamedTuple):
     id: str
+    record: bytes
     key: int
     datestamp: int
     fingerprint: int
     text_key: int
+    followed: int  # whether the source tells of every change to it
 
 
-class Sort(NamedTuple):
-    column: str | None
-    ascending: bool = False
-
-
-BY_KEY = Sort("key", ascending=True)
+_COLUMNS = Row._fields[2:]
+BY_KEY = "key"
 
 
 def all_of(*queries: Query) -> Query:
@@ -49,8 +47,18 @@ def any_of(*queries: Query) -> Query:
 class Snapshot:
     """One committed state of the index."""
 
-    def __init__(self, index: tantivy.Index, version: str) -> None:
-        self._schema, self._searcher, self.version = index.schema, index.searcher(), version
+    def __init__(
+        self, index: tantivy.Index, manifest: Manifest | None = None, version: str = ""
+    ) -> None:
+        self._schema, self._searcher = index.schema, index.searcher()
+        self.manifest, self.version = manifest, version
+        self.size = self._searcher.num_docs
+
+    @cached_property
+    def checksum(self) -> int:
+        """The same on any two nodes that would give a harvester the same records."""
+        total = self._searcher.aggregate(Query.all_query(), {"all": {"sum": {"field": "checksum"}}})
+        return int(total["all"]["value"] or 0)
 
     def where(self, column: str, *values: str | int) -> Query:
         """A filter: it adds nothing to the score."""
@@ -95,22 +103,47 @@ class Snapshot:
     def count(self, query: Query) -> int:
         return int(self._searcher.search(query, 1, count=True).count)  # type: ignore[attr-defined]
 
-    def rows(self, query: Query, sort: Sort, limit: int, offset: int = 0) -> list[Row]:
-        if offset >= self._searcher.num_docs:
+    def rows(self, query: Query, sort: str | None, limit: int, offset: int = 0) -> list[Row]:
+        """In the order of that column, or else the best match first."""
+        if offset >= self.size:
             return []
-        order = Order.Asc if sort.ascending else Order.Desc
-        hits = self._searcher.search(query, limit, False, sort.column, offset, order).hits
+        order = Order.Asc if sort else Order.Desc
+        hits = self._searcher.search(query, limit, False, sort, offset, order).hits
         addresses = [address for _, address in hits]
-        # Stored ids are compressed in blocks, so they are read in the order that they lie.
+        # Stored records are compressed in blocks, so they are read in the order that they lie.
         places = sorted(
             range(len(hits)), key=lambda n: (addresses[n].segment_ord, addresses[n].doc)
         )
-        ids = {n: self._searcher.doc(addresses[n]).get_first("id") for n in places}
-        columns = [self._searcher.fast_field_values(name, addresses) for name in Row._fields[1:]]
+        stored = {n: self._searcher.doc(addresses[n]) for n in places}
         return [
-            Row(str(ids[n]), *(int(value or 0) for value in values))
-            for n, values in enumerate(zip(*columns, strict=True))
+            Row(stored[n]["id"][0], bytes(stored[n]["record"][0]), *values)
+            for n, values in enumerate(self._numbers(addresses, _COLUMNS))
         ]
+
+    def _numbers(self, addresses: list[DocAddress], columns: Sequence[str]) -> list[list[int]]:
+        values = [self._searcher.fast_field_values(name, addresses) for name in columns]
+        return [[int(each or 0) for each in row] for row in zip(*values, strict=True)]
+
+    def _by_id(self, query: Query, limit: int, offset: int = 0) -> list[tuple[Any, DocAddress]]:
+        """The ids come from their column, which is far quicker than from the stored records."""
+        if not limit or offset >= self.size:
+            return []
+        return self._searcher.search(query, limit, False, "id", offset, Order.Asc).hits
+
+    def ids(self, query: Query | None, kinds: Sequence[str]) -> list[str]:
+        query = all_of(self.where("kind", *kinds), *([query] if query else []))
+        return [id for id, _ in self._by_id(query, self.count(query))]
+
+    def datestamps(self, query: Query, limit: int, offset: int) -> list[tuple[str, int]]:
+        hits = self._by_id(query, limit, offset)
+        dates = self._numbers([address for _, address in hits], ["datestamp"])
+        return [(id, datestamp) for (id, _), [datestamp] in zip(hits, dates, strict=True)]
+
+    def states(self, keys: Sequence[int]) -> dict[int, tuple[int, int]]:
+        """Enough to tell whether each of these documents, and its text, need writing again."""
+        hits = self._searcher.search(self.where("key", *keys), len(keys), False).hits
+        rows = self._numbers([address for _, address in hits], ["key", "state", "text_key"])
+        return {key: (state, text_key) for key, state, text_key in rows}
 
     def tally(self, query: Query, columns: Sequence[str], most: int) -> dict[str, dict[str, int]]:
         """The commonest values in each column, with their counts."""
@@ -143,7 +176,7 @@ class IndexReader:
         except BaseException as error:
             if not is_damage(error):
                 raise
-            self.location.ask_for_refresh()
+            self.location.report()
             manifest = self.location.manifest()
             if manifest and not self.location.is_sound(manifest):
                 self.location.discard()
@@ -171,5 +204,6 @@ class IndexReader:
                 # What changed while we were stopped may have been a restriction.
                 if self._opened is None and manifest.source != self._services.store.version:
                     return None
-                self._opened = stamp, Snapshot(self.location.open(manifest.directory), str(stamp))
+                index = self.location.open(manifest.directory)
+                self._opened = stamp, Snapshot(index, manifest, str(stamp))
             return self._opened[1]

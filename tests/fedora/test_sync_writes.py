@@ -7,7 +7,7 @@ import pytest
 
 from readingroom.errors import InputError, Unavailable
 from tests.support.reading import files
-from tests.support.syncing import Sync, UpdateProxy, sync
+from tests.support.syncing import Cut, Sync, UpdateProxy, sync
 
 THEIRS = '<urn:stranger> <urn:says> "Hello" .'
 
@@ -92,24 +92,6 @@ def test_a_store_that_starts_to_refuse_everything_ends_the_pass(repo, linked, ox
         proxy.rewrite = lambda update: 500
         with pytest.raises(InputError, match="answered 500"):
             watching.everything()
-
-
-class Cut:
-    """Applies some operations, and then fails even in the middle of a request."""
-
-    def __init__(self, store, operations):
-        self.store, self.left = store, operations
-
-    def __call__(self, update):
-        if "readingroom:scratch" in update:
-            return update
-        operations = update.split(" ;\n")
-        allowed, self.left = operations[: max(self.left, 0)], self.left - len(operations)
-        if self.left >= 0:
-            return update
-        if allowed:
-            self.store.update(" ;\n".join(allowed))
-        return 503
 
 
 def test_wherever_a_write_stops_nothing_opens_and_the_next_pass_ends_it(

@@ -8,6 +8,7 @@ import pikepdf
 import pytest
 
 from readingroom.pdf import jobs, service
+from readingroom.search import documents
 from readingroom.search.indexer import Indexer
 from tests.support.papers import encrypted, paper
 from tests.support.reading import hits
@@ -107,9 +108,8 @@ def test_an_empty_text_from_version_1_heals(worker, serve, tmp_path, monkeypatch
     key = service.digest((1, site.services.settings.source_key), pdf.version)
     (entry := tmp_path / f"state/pdf/entries/{key[:2]}/{key}.words").parent.mkdir(parents=True)
     entry.touch()
-    for path in tmp_path.glob("state/*/index/build-*/.text-*"):
-        path.unlink()
     assert not found(site)
+    monkeypatch.setattr(documents, "FORMAT", documents.FORMAT + 1)
     assert found(serve().index())
     assert entry.stat().st_size
 

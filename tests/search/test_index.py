@@ -107,6 +107,6 @@ def test_a_kill_during_indexing_loses_nothing(folder, tmp_path, serve):
     command = [*COMMAND, "index", folder.path]
     Process(command, tmp_path / "log", begun, env=environment({"STATE_DIR": state})).start().kill()
     assert not list(state.glob("*/index/current"))
-    assert "1,700 works and collections" in run("index", folder.path, STATE_DIR=state).stdout
+    assert "1,701 works and collections" in run("index", folder.path, STATE_DIR=state).stdout
     assert ">1,500 works<" in serve().get("/search").text
     assert len(list(state.glob("*/index/build-*"))) == 1

@@ -53,7 +53,8 @@ def test_a_new_format_is_offered_for_the_works_that_it_covers(sample):
 @pytest.mark.parametrize(("verb", "written"), [("ListRecords", 2), ("ListIdentifiers", 0)])
 def test_a_token_keeps_the_format(sample, verb, written):
     pages = harvest(sample, verb, "metadataPrefix=thesis")
-    assert sorted(id for page in pages for id in ids(page)) == THESES
+    # A deleted record is in every format, since it must not tell what the work was.
+    assert sorted(id for page in pages for id in ids(page)) == ["coffee", *THESES]
     assert sum(len(page.findall(".//{urn:test:thesis}thesis")) for page in pages) == written
 
 

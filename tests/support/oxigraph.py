@@ -11,6 +11,8 @@ from readingroom.stores.folder.scan import is_rdf, triples_in
 from tests.support.folders import BASE
 from tests.support.process import Process, answers, free_port
 
+_JOURNAL = "<urn:readingroom:journal:"
+
 
 class SparqlServer(Process):
     auth = None
@@ -48,6 +50,13 @@ class SparqlServer(Process):
         self.add(ox.serialize(triples, format=ox.RdfFormat.N_TRIPLES), graph)
 
     def dump(self, graph=None):
+        """Less the journal, which tells how the store came to be as it is."""
+        return {each for each in self._everything(graph) if not each.startswith(_JOURNAL)}
+
+    def journal(self, graph=None):
+        return {each for each in self._everything(graph) if each.startswith(_JOURNAL)}
+
+    def _everything(self, graph):
         return self._construct("CONSTRUCT WHERE { ?s ?p ?o }", graph)
 
     def _construct(self, text, graph):

@@ -32,7 +32,8 @@ class Client(FlaskClient):
 
     def index(self):
         indexer = Indexer(self.services)
-        indexer.refresh()
+        self.reread_ids = []
+        indexer.refresh(lambda ids: self.reread_ids.extend(ids) or ids)
         while indexer.awaiting_text:
             indexer.extract_text(seconds=60)
         return self

@@ -45,3 +45,21 @@ class UpdateProxy(Proxy):
         request.body = urlencode({"update": update}).encode()
         request.headers.replace_header("Content-Length", str(len(request.body)))
         super().respond(request)
+
+
+class Cut:
+    """Applies some operations, and then fails even in the middle of a request."""
+
+    def __init__(self, store, operations):
+        self.store, self.left = store, operations
+
+    def __call__(self, update):
+        if "readingroom:scratch" in update:
+            return update
+        operations = update.split(" ;\n")
+        allowed, self.left = operations[: max(self.left, 0)], self.left - len(operations)
+        if self.left >= 0:
+            return update
+        if allowed:
+            self.store.update(" ;\n".join(allowed))
+        return 503

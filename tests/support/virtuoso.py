@@ -78,7 +78,7 @@ class Virtuoso(SparqlServer):
         self.sql(f"DB.DBA.TTLP_MT(file_open('./{path.name}'), '', '{graph}', 255);")
         path.unlink()
 
-    def dump(self, graph):
+    def _everything(self, graph):
         """In pages that are under the cap. A sorted one may not end past row 10,000."""
         found = set()
         for offset in itertools.count(0, self._page_rows):

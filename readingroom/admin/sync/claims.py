@@ -74,7 +74,8 @@ class ClaimChanges:
         dropped = {claim for claim in before - kept if comparable(claim) not in self.standing}
 
         known = set(map(comparable, before))
-        new = {c for c in self.made if comparable(c) not in known and not in_repository(c[0])}
+        self.first_made = {claim for claim in self.made if comparable(claim) not in known}
+        new = {claim for claim in self.first_made if not in_repository(claim[0])}
         asked = {*subjects, *(claim[0] for claim in dropped | new)}
         rest = {node for node, _ in graph.select("sync_stated_about", "subject", asked)} - touched
         by_others = {

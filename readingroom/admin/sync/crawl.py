@@ -71,7 +71,9 @@ class Crawl:
         # These are under a BASE_IRI that the store garbled.
         stored = (each.iri for each in self._mirror.ledger.values())
         self._gone = {iri for iri in stored if not self._fedora.ids.owns(iri)}
-        return self.run([Target(self._fedora.ids.base, deep=True)])
+        summary = self.run([Target(self._fedora.ids.base, deep=True)])
+        self._mirror.is_filling = False
+        return summary
 
     def run(self, targets: list[Target]) -> Summary:
         mirror, failed_before = self._mirror, set(self._mirror.unsynced)

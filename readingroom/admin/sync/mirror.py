@@ -1,24 +1,29 @@
 """The triplestore as sync sees it: what it has written there, and how it replaces that."""
 
-from collections.abc import Collection, Iterable, Sequence
+import logging
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
 from readingroom.access.evidence import CLOSED, PENDING, PUBLIC
 from readingroom.access.webac import same_resource
 from readingroom.admin.sync.claims import stored_claims
+from readingroom.admin.sync.journal import JournalWriter, Listed
+from readingroom.admin.sync.listed import Before, works_before
 from readingroom.admin.sync.plan import Change, Entry, Plan, removal
 from readingroom.admin.sync.store_check import check_store
 from readingroom.admin.sync.stored_graph import Step, StoredGraph
 from readingroom.admin.sync.triples import Text, Triple, line
 from readingroom.common.batches import batches
 from readingroom.common.disk import digest
-from readingroom.model.profile import load_profile
+from readingroom.errors import Unavailable
 from readingroom.model.vocab import DERIVED
-from readingroom.services import LONG_TIMEOUT_SECONDS
+from readingroom.services import LONG_TIMEOUT_SECONDS, Services
 from readingroom.settings import Settings
 from readingroom.stores.endpoint import Endpoint
+from readingroom.stores.journal import Reach
 
+log = logging.getLogger(__name__)
 # Part of each digest, so that a new way of writing resources has them all compared with the store.
 FORMAT = 2
 
@@ -47,11 +52,16 @@ class Mirror:
     def __init__(self, settings: Settings) -> None:
         settings.require("SPARQL_UPDATE_URL", "to name where sync writes")
         self.store = Endpoint(settings, LONG_TIMEOUT_SECONDS)
+        services = Services(settings.model_copy(update={"folder": None}), long_timeouts=True)
+        self._catalog = services.catalog
         self.graph = StoredGraph(self.store, settings.sparql_graph)
-        self.open_rights = load_profile(settings.profile).open_access_rights
+        self._journal = JournalWriter(self.store, self.graph)
+        self.open_rights = services.profile.open_access_rights
         self.ledger: dict[str, Entry] = {}
         # What failed when it was last tried. It outlasts a crawl, for the next one to mind.
         self.unsynced: set[str] = set()
+        # Until the first pass over an empty store has ended. What that brings is not "recent".
+        self.is_filling = False
         self._is_checked = False
 
     def read_ledger(self) -> None:
@@ -63,6 +73,7 @@ class Mirror:
                 key = same_resource(entry.iri)
                 ledger[key] = Entry(entry.iri, "", PENDING) if key in ledger else entry
         self.ledger = ledger
+        self.is_filling = all(each.access != PUBLIC for each in ledger.values())
 
     def entry(self, iri: str) -> Entry | None:
         return self.ledger.get(same_resource(iri))
@@ -93,7 +104,8 @@ class Mirror:
         return None
 
     def apply(self, plan: Plan) -> None:
-        self.graph.apply(plan.steps())
+        listed, hidden = self._works_before(plan.touched)
+        self._write(plan.steps(), plan.touched | dict.fromkeys(hidden, Reach.OPENED), listed)
         for entry in plan.entries.values():
             if entry.access:
                 self.ledger[same_resource(entry.iri)] = entry
@@ -101,12 +113,30 @@ class Mirror:
                 self.ledger.pop(same_resource(entry.iri), None)
 
     def publish(self, pending: Iterable[Entry]) -> None:
-        """For those whose claims are all written already."""
+        """For those whose claims are all written already. Each crawl ends with this."""
         for batch in batches(pending, 1000):
             self.check()
             new, old = (
                 [(each.iri, DERIVED.access, Text(access)) for each in batch]
                 for access in (PUBLIC, PENDING)
             )
-            self.graph.apply([Step("INSERT", new), Step("DELETE", old)])
+            opened = {each.iri: Reach.OPENED for each in batch}
+            self._write([Step("INSERT", new), Step("DELETE", old)], opened, {})
             self.ledger |= {same_resource(e.iri): e._replace(access=PUBLIC) for e in batch}
+        self._journal.settle()
+
+    def _write(self, steps: list[Step], touched: Mapping[str, Reach], listed: Listed) -> None:
+        most = Reach.OUTLINE if self.is_filling else Reach.OPENED
+        self._journal.write(steps, {iri: min(each, most) for iri, each in touched.items()}, listed)
+
+    def _works_before(self, touched: Collection[str]) -> Before:
+        def is_public(iri: str) -> bool:
+            return (entry := self.entry(iri)) is not None and entry.access == PUBLIC
+
+        try:
+            known = [] if self.is_filling else list(filter(self.entry, touched))
+            return works_before(self._catalog, known, is_public)
+        except Unavailable as error:
+            # The change may be a restriction, and must not wait for this.
+            log.warning("Could not note for harvesters which works were public: %s", error)
+            return Before({}, set())

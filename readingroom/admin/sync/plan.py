@@ -5,15 +5,26 @@ restriction that stays is never missing. A resource is hidden and has no digest 
 written. So wherever the updates stop, nothing more is open, and the next pass finishes them.
 """
 
-from collections.abc import Callable, Collection, Sequence
+from collections import defaultdict
+from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from typing import NamedTuple
 
 from readingroom.access.evidence import CLOSED, PENDING, PUBLIC
 from readingroom.admin.sync.claims import ClaimChanges
 from readingroom.admin.sync.stored_graph import Step, StoredGraph, deleting
-from readingroom.admin.sync.triples import Text, Triple, can_be_written, comparable, differences
+from readingroom.admin.sync.triples import (
+    Text,
+    Triple,
+    as_graph,
+    can_be_written,
+    comparable,
+    differences,
+)
+from readingroom.model import structure
 from readingroom.model.dialects import RESTRICTIONS
-from readingroom.model.vocab import DERIVED
+from readingroom.model.touches import touched_by
+from readingroom.model.vocab import DERIVED, official
+from readingroom.stores.journal import Reach
 
 _STATE = (DERIVED.access, DERIVED.digest)
 
@@ -32,6 +43,25 @@ class Change(NamedTuple):
 
 def removal(iri: str) -> Change:
     return Change(Entry(iri, "", ""), (), ())
+
+
+def _touched(triples: Iterable[Triple]) -> dict[str, Reach]:
+    touches = {
+        touch
+        for subject, predicate, value in triples
+        for touch in touched_by(
+            subject, official(predicate), value if isinstance(value, str) else None
+        )
+    }
+    return {resource: Reach(outline) for resource, outline in sorted(touches)}
+
+
+def _only_regrouped(
+    own: Mapping[str, Collection[Triple]], touched: Mapping[str, Reach]
+) -> set[str]:
+    """Collections whose outline stays. To hide one even briefly would take it off all its works."""
+    routine = (iri for iri in own if touched.get(iri) is Reach.CHANGED)
+    return {iri for iri in routine if structure.is_collection(as_graph(own[iri]), iri)}
 
 
 class Plan:
@@ -60,7 +90,9 @@ class Plan:
         self._wanted = own | claims.made
         self._new, old = differences(own, data)
         self._old = [each for each in old if comparable(each) not in claims.standing]
-        self._differing = {self._owners[each[0]] for each in (*self._new, *self._old)}
+        changed = [*self._new, *self._old]
+        self._differing = {self._owners[each[0]] for each in changed}
+        self._differing -= _only_regrouped(replaced, _touched(changed))
         self._new += claims.made - own
         for claim in claims.withdrawn:
             if claim[0] not in self._owners:
@@ -72,6 +104,17 @@ class Plan:
         self._stored_parts = {each for each in stored if each[1] == DERIVED.part}
         self._states = {each for each in stored if each[1] in _STATE}
         self._states |= graph.records(self.entries.keys() - replaced.keys())
+        self.touched = _touched([*changed, *self._old, *claims.first_made]) | self._new_verdicts()
+
+    def _new_verdicts(self) -> dict[str, Reach]:
+        stored: dict[str, set[str | Text]] = defaultdict(set)
+        for iri, predicate, value in map(comparable, self._states):
+            stored[iri].update([value] if predicate == DERIVED.access else [])
+        return {
+            iri: Reach.OPENED if access == PUBLIC else Reach.OUTLINE
+            for iri, _, access in self.entries.values()
+            if stored[iri] != ({Text(access)} if access else set())
+        }
 
     def _look_up(self, graph: StoredGraph) -> set[Triple]:
         stored = graph.about(self._owners)

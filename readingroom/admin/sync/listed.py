@@ -1,0 +1,54 @@
+"""Which works are public just before a change, so that harvesters can be told if it hides them."""
+
+from collections.abc import Callable, Collection
+from typing import NamedTuple
+
+from readingroom.catalog import BATCH, Catalog
+from readingroom.common.batches import batches
+from readingroom.model import dialects
+from readingroom.model.ids import is_well_formed
+from readingroom.model.paths import Path, Step
+from readingroom.model.public import PublicWork
+from readingroom.model.roles import Role
+from readingroom.stores.journal import Journal
+from readingroom.stores.path_queries import select_for
+from readingroom.traces import Tracer
+
+# From a permission, an embargo or a lease to what it governs. Valkyrie's may be two links away.
+_TO_GOVERNED: tuple[Path, ...] = (
+    *((Step((each,), inbound=True),) for each in dialects.RULE_LINKS),
+    *((Step((each,)),) for each in dialects.RULE_BACKLINKS),
+)
+_MOST_LINKS = 2
+
+
+class Before(NamedTuple):
+    listed: dict[str, tuple[str, ...]]  # by id, with the collections that each is in
+    hidden: set[str]  # IRIs of works that the change may open
+
+
+def works_before(
+    catalog: Catalog, touched: Collection[str], is_public: Callable[[str], bool]
+) -> Before:
+    """`is_public` says what Fedora's ACLs allow. The site's own policy decides the rest."""
+    store, tracer, before = catalog.store, Tracer(catalog), Before({}, set())
+    newest = set(filter(is_well_formed, touched))
+    reached = set(newest)
+    for _ in range(_MOST_LINKS):
+        selects = (select_for(dict.fromkeys(_TO_GOVERNED, each)) for each in batches(newest, 200))
+        rows = (row for select in selects for row in store.rows(select))
+        ends = {end.partition("#")[0] for s, _, o in rows for end in (s, o) if isinstance(end, str)}
+        newest = {each for each in ends - reached if store.ids.to_id(each) and is_well_formed(each)}
+        reached |= newest
+    works, _ = tracer.records_among(filter(is_public, reached))
+    head = Journal(store).head() if works else None
+    for batch in batches(sorted(works), BATCH):
+        for trace in tracer.trace(batch, Role.CANDIDATE, head.position if head else None):
+            if isinstance(trace.record, PublicWork):
+                before.listed[trace.id] = trace.record.within
+                continue
+            before.hidden.update(filter(is_public, store.ids.to_iris(trace.id)))
+            # A lease that ran out leaves no note, and after this change nothing would show it.
+            if trace.former and trace.former[1] in trace.turning_points:
+                before.listed[trace.id] = trace.former[0]
+    return before

@@ -1,0 +1,51 @@
+"""The records on a page of a list: from the index while it is current, and else decided afresh."""
+
+from collections.abc import Sequence
+from functools import cached_property
+
+from readingroom.model.public import PublicCollection, PublicWork
+from readingroom.search import documents, records
+from readingroom.search.changes import is_current
+from readingroom.search.location import IndexLocation
+from readingroom.search.snapshot import Row, Snapshot
+from readingroom.services import Services
+
+
+class Entries:
+    """For one request."""
+
+    def __init__(self, services: Services, index: Snapshot, location: IndexLocation) -> None:
+        self._services, self._manifest, self._location = services, index.manifest, location
+
+    @cached_property
+    def _is_current(self) -> bool:
+        return self._manifest is not None and is_current(self._services, self._manifest)
+
+    def _holds(self, row: Row) -> bool:
+        return bool(row.followed) and self._is_current
+
+    def as_indexed(self, row: Row) -> PublicWork:
+        return records.decode_work(row.record, self._services.profile)
+
+    def works(self, rows: Sequence[Row]) -> list[tuple[PublicWork, Row]]:
+        """Those that are still public, withdrawn ones included."""
+        doubtful = [row for row in rows if not self._holds(row)]
+        found = {work.id: work for work in self._services.catalog.works(r.id for r in doubtful)}
+        if stale := [
+            row.id
+            for row in doubtful
+            if not row.followed and _fingerprint(found.get(row.id)) != row.fingerprint
+        ]:
+            self._location.report(stale)
+        found |= {row.id: self.as_indexed(row) for row in rows if self._holds(row)}
+        return [(found[row.id], row) for row in rows if row.id in found]
+
+    def collections(self, rows: Sequence[Row]) -> list[PublicCollection]:
+        doubtful = (row.id for row in rows if not self._holds(row))
+        found = {each.id: each for each in self._services.catalog.collections(doubtful)}
+        found |= {row.id: records.decode_collection(row.record) for row in rows if self._holds(row)}
+        return [found[row.id] for row in rows if row.id in found]
+
+
+def _fingerprint(work: PublicWork | None) -> int:
+    return documents.fingerprint(records.encode(work) if work else b"")

@@ -1,0 +1,155 @@
+"""Records together with what they were read from, and when the journal says that last changed."""
+
+import logging
+import math
+import time
+from collections.abc import Callable, Iterable, Sequence
+from typing import NamedTuple
+
+from readingroom.access.evidence import PENDING
+from readingroom.access.policy import Policy
+from readingroom.catalog import BATCH, Catalog
+from readingroom.common.batches import batches
+from readingroom.errors import Unavailable
+from readingroom.model import structure
+from readingroom.model.public import PublicCollection, PublicWork
+from readingroom.model.roles import Role
+from readingroom.model.touches import Touch
+from readingroom.model.vocab import DERIVED
+from readingroom.stores.journal import Journal, Listing, Position, Reach, journal_name
+
+log = logging.getLogger(__name__)
+Record = PublicWork | PublicCollection
+
+
+class Trace(NamedTuple):
+    """Times are milliseconds since 1970."""
+
+    id: str
+    exists: bool  # as a work, or as a collection, whether public or not
+    record: Record | None  # None unless it may be in a list
+    reads: frozenset[Touch]  # by the journal's names
+    turning_points: list[int]
+    read_at: int
+    is_synced: bool  # whether sync decided all the ACLs that bear on it
+    record_at: Callable[[int], Record | None]
+    # The rest is filled in from the journal, if there is one.
+    changed: int = 0
+    opened: int = 0
+    # If it is no longer listed but once was: the collections that it was in, and when that ended.
+    former: tuple[tuple[str, ...], int] | None = None
+
+    @property
+    def holds_until(self) -> int | None:
+        return min((each for each in self.turning_points if each > self.read_at), default=None)
+
+
+class Tracer:
+    def __init__(self, catalog: Catalog) -> None:
+        self._catalog, self._store = catalog, catalog.store
+
+    def records_among(self, iris: Iterable[str]) -> tuple[set[str], set[str]]:
+        """The ids of those that are works, and of those that are collections."""
+        works, collections, ids = set(), set(), self._store.ids
+        for batch in batches(filter(ids.to_id, iris), 2 * BATCH):
+            graph = self._catalog.policy(batch, Role.NAMED).graph
+            works |= {ids.to_id(iri) or "" for iri in batch if structure.is_work(graph, iri)}
+            collections |= {ids.to_id(i) or "" for i in batch if structure.is_collection(graph, i)}
+        return works, collections
+
+    def trace(self, ids: Sequence[str], role: Role, position: Position | None) -> list[Trace]:
+        """As works (CANDIDATE) or as collections, and dated as of that position in the journal."""
+        now = time.time()
+        spellings = {id: self._store.ids.to_iris(id) for id in ids}
+        roots = [iri for each in spellings.values() for iri in each]
+        policy, needs = self._catalog.traced(roots, role, now)
+        reading = _Reading(policy, role, int(now * 1000), self._store.ids.document)
+        traces = [
+            reading.trace(id, iris, needs.read_for(iris, role)) for id, iris in spellings.items()
+        ]
+        return self._dated(traces, role, position) if position else traces
+
+    def _dated(self, traces: list[Trace], role: Role, position: Position) -> list[Trace]:
+        journal = Journal(self._store)
+        names = {each.resource for trace in traces for each in trace.reads}
+        # What came after the position is dated when that is followed, as on every other node.
+        mentions = [each for each in journal.mentions(names) if each.number <= position.number]
+        hidden = [each.id for each in traces if not each.record and role is Role.CANDIDATE]
+        notes = [each for each in journal.listings(hidden) if each.number <= position.number]
+        times = journal.times({each.number for each in mentions} | {each.number for each in notes})
+        latest: dict[tuple[str, int], int] = {}
+        for name, reach, number in mentions:
+            for each in range(reach + 1):
+                latest[name, each] = max(latest.get((name, each), 0), times.get(number, 0))
+        noted = {each.id: each for each in notes}
+
+        def dated(trace: Trace) -> Trace:
+            touched = (latest.get((name, outline), 0) for name, outline in trace.reads)
+            written = max([position.started, *touched])
+            turns = sorted(each for each in trace.turning_points if written < each <= trace.read_at)
+            own = (iri.partition("#")[0] for iri in self._store.ids.to_iris(trace.id))
+            opened = max((latest.get((each, Reach.OPENED), 0) for each in own), default=0)
+            former = None if trace.record else _former(trace, turns, noted.get(trace.id), times)
+            return trace._replace(changed=max([written, *turns]), opened=opened, former=former)
+
+        return list(map(dated, traces))
+
+
+def _former(
+    trace: Trace, turns: list[int], note: Listing | None, times: dict[int, int]
+) -> tuple[tuple[str, ...], int] | None:
+    """A lease may have ended since it was last written. Any other end is in sync's note."""
+    for end in reversed(turns):
+        if isinstance(work := trace.record_at(end - 1), PublicWork):
+            return work.within, end
+    return (note.within, times.get(note.number, 0)) if note else None
+
+
+class _Reading:
+    """One batch. Its records share most of their collections and terms."""
+
+    def __init__(
+        self, policy: Policy, role: Role, now: int, document: Callable[[str], str | None]
+    ) -> None:
+        self._policy, self._role, self._now, self._document = policy, role, now, document
+        self._known: dict[tuple[str, Touch], tuple[Touch, list[int]]] = {}
+
+    def trace(self, id: str, iris: list[str], read: set[tuple[str, Touch]]) -> Trace:
+        policy = self._policy
+        is_one = structure.is_work if self._role is Role.CANDIDATE else structure.is_collection
+        iri = next((each for each in iris if is_one(policy.graph, each)), None)
+        record = self._record(policy, iri)
+        facts = [self._known.get(each) or self._learn(*each) for each in read]
+        unrecorded = policy.unrecorded
+        return Trace(
+            id=id,
+            exists=iri is not None,
+            record=record,
+            reads=frozenset(touch for touch, _ in facts),
+            turning_points=[each for _, moments in facts for each in moments],
+            read_at=self._now,
+            is_synced=not unrecorded or unrecorded.isdisjoint(self._document(n) for n, _ in read),
+            record_at=lambda moment: self._record(policy.at(moment / 1000), iri),
+        )
+
+    def _learn(self, node: str, touch: Touch) -> tuple[Touch, list[int]]:
+        # Sync hides a resource while it writes it, and may then touch no more than its body.
+        is_settled = PENDING not in self._policy.graph.texts(node, DERIVED.access)
+        named = Touch(journal_name(touch.resource), touch.outline and is_settled)
+        moments = [math.ceil(each * 1000) for each in self._policy.turning_points(node)]
+        self._known[node, touch] = named, moments
+        return named, moments
+
+    def _record(self, policy: Policy, iri: str | None) -> Record | None:
+        if iri is None:
+            return None
+        try:
+            if self._role is Role.COLLECTION:
+                return policy.collection(iri)
+            public = (work := policy.read(iri)) and policy.publish(work)
+        except Unavailable:
+            raise
+        except Exception:
+            log.exception("Left out %s, which could not be read", iri)
+            return None
+        return public if public and not public.is_part else None
