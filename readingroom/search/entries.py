@@ -31,10 +31,11 @@ class Entries:
         """Those that are still public, withdrawn ones included."""
         doubtful = [row for row in rows if not self._holds(row)]
         found = {work.id: work for work in self._services.catalog.works(r.id for r in doubtful)}
+        # The journal dates even a change that is undone again. Nothing else does.
+        is_journaled = bool(self._manifest and self._manifest.position)
+        undated = (row for row in doubtful if not (is_journaled and row.followed))
         if stale := [
-            row.id
-            for row in doubtful
-            if not row.followed and _fingerprint(found.get(row.id)) != row.fingerprint
+            row.id for row in undated if _fingerprint(found.get(row.id)) != row.fingerprint
         ]:
             self._location.report(stale)
         found |= {row.id: self.as_indexed(row) for row in rows if self._holds(row)}
