@@ -142,12 +142,13 @@ def idle(run):
         with (
             Oxigraph(installed.kept) as store,
             Proxy(store.query_url, installed.store_port) as proxy,
-            installed.site(),
+            installed.site() as site,
         ):
+            settle(site, store)
             assert proxy.requests, "the site does not go through the proxy"
             proxy.fault = lambda asked, _, __, reply: sizes.append(len(asked.body) + len(reply))
             time.sleep(wait)
             proxy.fault = None
-    largest = max(sizes, default=0)
-    figures = f"{len(sizes)} in {wait} s. The largest, with its reply, was {largest:,} bytes"
+    figures, largest = f"{len(sizes)} in {wait} s", max(sizes, default=0) / 1000
     yield Result("Queries to an idle store", figures, len(sizes) / wait, 1, True, " a second")
+    yield Result("The largest of those queries", "with its reply", largest, 10, True, " kB")

@@ -114,7 +114,7 @@ class Installation(ExitStack):
                 return works_with_text(server) == self.pdfs or time.sleep(1)
 
             text = seconds(partial(eventually, has_all_text, 60 + 2 * self.pdfs, "the PDFs' text"))
-            settle(server)
+            settle(server, self.store)
         return {"seconds": took, "text_seconds": text, "commit": _commit()}
 
     @contextmanager
@@ -122,7 +122,7 @@ class Installation(ExitStack):
         """Ours, with its index complete and its background process running."""
         self.first_index()
         with self.server("ours", workers, **settings) as server:
-            settle(server)
+            settle(server, self.store)
             yield server
 
     @contextmanager
