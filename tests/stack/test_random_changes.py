@@ -1,9 +1,14 @@
+import os
 import random
+import signal
+from contextlib import suppress
 
 from readingroom.model.vocab import DCTERMS, RDFS
 from tests.support.container import STAFF
+from tests.support.folders import PUBLIC_URL
+from tests.support.harvesting import Harvester, public, records
 from tests.support.process import eventually
-from tests.support.sites import watcher
+from tests.support.sites import Server, watcher
 
 
 class Editor:
@@ -71,8 +76,15 @@ class Editor:
                 paths[:] = [path for path in paths if not f"{path}/".startswith(f"{gone}/")]
 
 
-def test_after_random_changes_the_store_equals_a_fresh_sync(
-    fedora, repo, store, new_graph, command, tmp_path
+def kill_the_indexer(site):
+    def running():
+        return [pid for pid, line in site.processes().items() if "readingroom.background" in line]
+
+    os.kill(eventually(running)[0], signal.SIGKILL)
+
+
+def test_after_random_changes_the_store_and_the_index_equal_fresh_ones(
+    fedora, repo, store, new_graph, command, serve, tmp_path
 ):
     editor, watched, fresh = Editor(repo, seed=3), new_graph(), new_graph()
     theirs = f"""<urn:term:0> <{RDFS.label}> "Térm 0" .
@@ -83,7 +95,12 @@ def test_after_random_changes_the_store_equals_a_fresh_sync(
     strangers = store.dump(watched)
     broker = f"stomp://127.0.0.1:{fedora.stomp_port}"
     process = watcher(tmp_path, **repo.settings, **store.settings(watched), STOMP_URL=broker)
-    with process:
+    settings = repo.settings | store.settings(watched) | {"TIMEOUT_SECONDS": 60, "FULL_TEXT": False}
+    with (
+        process,
+        Server(tmp_path, "--workers", 1, **settings, PUBLIC_URL=PUBLIC_URL) as site,
+    ):
+        harvester = Harvester(site.get)
         for step in range(160):
             editor.step()
             if step == 40:
@@ -91,6 +108,10 @@ def test_after_random_changes_the_store_equals_a_fresh_sync(
             elif step == 70:
                 process.log.unlink()
                 process.start()
+            elif step % 50 == 25:
+                kill_the_indexer(site)
+            elif step % 20 == 10:
+                harvester.harvest()
         command("sync", **repo.settings, **store.settings(fresh))
         expected = store.dump(fresh)
         assert all(
@@ -103,6 +124,18 @@ def test_after_random_changes_the_store_equals_a_fresh_sync(
             assert store.dump(watched) == expected
         assert (len(strangers), strangers - expected) == (3, set())
         assert "Events:" in process.output()
+
+        def shown(node):
+            lists = ("/search", "/browse/recent/", "/sitemap-1.xml", "/feed.atom")
+            return records(node.get), [node.get(url).text for url in lists]
+
+        rebuilt = serve(**settings, STATE_DIR=tmp_path / "rebuilt").index()
+        with suppress(AssertionError):
+            eventually(lambda: shown(site) == shown(rebuilt.index()))
+        assert shown(site) == shown(rebuilt)
+        harvester.harvest()
+        assert harvester.held == public(records(rebuilt.get)) != {}
+        assert len(records(rebuilt.get)) > len(harvester.held)
         assert (
             "Another sync"
             in command("sync", status=1, **repo.settings, **store.settings(watched)).stderr
