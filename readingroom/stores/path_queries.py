@@ -7,7 +7,7 @@ may start from a predicate, and read all its triples.
 
 import re
 from collections.abc import Collection, Mapping
-from functools import cache, lru_cache
+from functools import lru_cache
 
 from readingroom.model.paths import Path, Step
 from readingroom.model.vocab import PREFIXES, spellings
@@ -43,7 +43,7 @@ def _prologue(paths: tuple[Path, ...]) -> str:
     return "".join(f"PREFIX {each}: <{iri}> " for each, iri in PREFIXES.items() if each in used)
 
 
-@cache
+@lru_cache(maxsize=512)
 def _pattern(path: Path) -> tuple[str, str]:
     """The variable that it starts from, and the pattern. The last step's triple is ?s ?p ?o."""
     near, far = ("?o", "?s") if path[-1].inbound else ("?s", "?o")
@@ -53,7 +53,7 @@ def _pattern(path: Path) -> tuple[str, str]:
     links.append(_only(path[-1]) or "?p")
     pattern = ""
     for number, step in reversed(list(enumerate(path))):
-        triple = _step(step, nodes[number], links[number], nodes[number + 1], bool(pattern))
+        triple = _step(step, nodes[number], links[number], nodes[number + 1], path[number + 1 :])
         pattern = f"{triple} {pattern}".strip()
         if number or (step.one_by_one and links[number].startswith("?")):
             pattern = f"OPTIONAL {{ {pattern} }}"
@@ -65,7 +65,7 @@ def _only(step: Step) -> str | None:
     return _short(predicates[0]) if len(predicates) == 1 and not step.excluding else None
 
 
-def _step(step: Step, near: str, link: str, far: str, is_followed: bool) -> str:
+def _step(step: Step, near: str, link: str, far: str, onward: Path) -> str:
     predicates = spellings(step.predicates)
     names = list(map(_short, predicates))
     if step.repeated:
@@ -74,20 +74,25 @@ def _step(step: Step, near: str, link: str, far: str, is_followed: bool) -> str:
     conditions = []
     if link.startswith("?"):
         if step.inbound:
-            # As text, or Virtuoso would start from the predicates.
-            texts = ", ".join(f'"{each}"' for each in predicates)
-            conditions.append(f"STR({link}) IN ({texts})")
+            # As text, or Virtuoso would start from the predicates. With IN, Oxigraph would look
+            # the text up again for each one.
+            conditions.append(f'CONTAINS("{" ".join(predicates)}", STR({link}))')
         elif step.one_by_one:
             triple = f"VALUES {link} {{ {' '.join(names)} }} {triple}"
         else:
             conditions.append(f"{link} {'NOT IN' if step.excluding else 'IN'} ({', '.join(names)})")
     if step.to_blank:
         conditions.append(f"isBlank({far})")
-    elif is_followed and not step.inbound:
+    elif onward and not step.inbound and _may_follow_much_text(step, onward[0]):
         conditions.append(f"!isLiteral({far})")
     return f"{triple} FILTER ({' && '.join(conditions)})" if conditions else triple
 
 
+def _may_follow_much_text(step: Step, following: Step) -> bool:
+    """A literal leads nowhere, but a filter to say so costs more than one look-up in vain."""
+    return not _only(step) or following.repeated or (following.inbound and not _only(following))
+
+
 def _short(iri: str) -> str:
-    namespace, name = re.fullmatch(r"(.*?)(\w*)", iri).groups()  # type: ignore[union-attr]
+    namespace, name = re.fullmatch(r"(.*?)(\w*)", iri, re.ASCII).groups()  # type: ignore[union-attr]
     return f"{_PREFIX_OF[namespace]}:{name}" if namespace in _PREFIX_OF and name else term(iri)

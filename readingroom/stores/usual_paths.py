@@ -7,6 +7,7 @@ from collections.abc import Mapping, Sequence
 
 from readingroom.model import dialects
 from readingroom.model.graph import Graph
+from readingroom.model.ids import is_well_formed
 from readingroom.model.needs import (
     BRIEF,
     DESCRIPTION,
@@ -32,6 +33,10 @@ _VALUES = Step((RDF.type, LDP.contains, *_OWN.predicates), excluding=True)
 _MEMBER_OF, _FILE_OF = Step((PCDM.memberOf,)), Step((PCDM.fileOf,))
 # A path that has been of no use for this many readings is left out, until it would have been.
 _UNUSED_READINGS = 100
+# The common paths are taken on trust for this many, before anything is known.
+_FIRST_READINGS = 15
+# With more predicates than this, naming those of a record's values saves the store nothing.
+_MOST_NAMED_LINKS = 12
 # While one query suffices, one reading in this many is enough to tell which paths are of use.
 _SAMPLED_READINGS = 7
 
@@ -101,11 +106,19 @@ class UsualPaths:
     def __init__(self, role: Role) -> None:
         common, rare = _PATHS[role]
         self._readings = 0
-        self._last_used = dict.fromkeys(common, 0) | dict.fromkeys(rare, -_UNUSED_READINGS)
+        self._last_used = dict.fromkeys(common, _FIRST_READINGS - _UNUSED_READINGS)
+        self._last_used |= dict.fromkeys(rare, -_UNUSED_READINGS)
+        # The predicates by which records lead to a value that must be looked up, and when last.
+        self._links: dict[str, int] = {}
 
     def current(self) -> list[Path]:
         since = self._readings - _UNUSED_READINGS
-        return [path for path, used in self._last_used.items() if used > since or len(path) == 1]
+        paths = [path for path, used in self._last_used.items() if used > since or len(path) == 1]
+        links = sorted(link for link, used in self._links.items() if used > since)
+        if self._readings < _FIRST_READINGS or not 0 < len(links) <= _MOST_NAMED_LINKS:
+            return paths
+        # Each other link, such as that to a list of authors, would cost 25 look-ups for nothing.
+        return [(Step(tuple(links)), *path[1:]) if path[0] == _VALUES else path for path in paths]
 
     def learn(
         self, graph: Graph, roots: Sequence[str], used: Mapping[Step, set[str]], sufficed: bool
@@ -120,3 +133,15 @@ class UsualPaths:
                 if path[-1] in (step, wider(step)) and not waiting.isdisjoint(nodes):
                     waiting.difference_update(nodes)
                     self._last_used[path] = self._readings
+        links = _links_to(used.get(BRIEF, set()), graph, roots)
+        # A new dictionary, since another thread may be going through the old one.
+        self._links = self._links | dict.fromkeys(links, self._readings)
+
+
+def _links_to(nodes: set[str], graph: Graph, roots: Sequence[str]) -> set[str]:
+    return {
+        link
+        for root in roots
+        for link, values in graph.about(root).items()
+        if not nodes.isdisjoint(values) and link not in _VALUES.predicates and is_well_formed(link)
+    }

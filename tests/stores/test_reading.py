@@ -7,7 +7,7 @@ import pytest
 from readingroom.stores import graph_reader
 from tests.support import shapes
 from tests.support.faults import Proxy
-from tests.support.folders import BASE, HYRAX_PUBLIC, MODEL
+from tests.support.folders import BASE, FUTURE, HYRAX_PUBLIC, MODEL
 from tests.support.reading import files, hits, tags
 
 
@@ -109,6 +109,24 @@ def test_a_hyrax_page_takes_one_query_once_one_has_been_read(folder, counted):
     assert files(site.get("/works/a/")) == ["a.pdf"]
     assert proxy.cost(site, "/works/b/")[0] == 1
     assert files(site.get("/works/b/")) == ["a.pdf"]
+
+
+def test_the_first_query_keeps_to_the_links_in_use_and_takes_up_a_new_one(folder, counted):
+    folder.work("plain", "pcdm:memberOf <c> ; rdfs:seeAlso <unread>").collection("c")
+    folder.turtle('<unread> rdfs:label "A", "B" . <open> rdfs:label "Bees" .')
+    folder.turtle(f'<shut> rdfs:label "secret" ; hydra:embargoReleaseDate "{FUTURE}" .')
+    folder.work("rare", "dcterms:subject <open>, <shut>")
+    site, proxy = counted()
+
+    def read(id):
+        proxy.rows = 0
+        proxy.requests.clear()
+        work = site.services.catalog.work(id)
+        return [value.text for value in work.values("subject")], len(proxy.requests), proxy.rows
+
+    first, *_, settled = (read("plain") for _ in range(20))
+    assert settled[1] == 1 and settled[2] <= first[2] - 2
+    assert [read("rare")[:2] for _ in range(2)] == [(["Bees"], 2), (["Bees"], 1)]
 
 
 def test_what_cannot_be_read_to_the_end_is_hidden_and_reported(folder, serve, caplog):

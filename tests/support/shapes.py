@@ -53,7 +53,7 @@ def write_all(folder):
     )
     folder.work("cycle", "bibo:authorList _:a ; pcdm:hasMember <cycle>")
     folder.turtle('_:a rdf:first "A" ; rdf:rest _:b . _:b rdf:first "B" ; rdf:rest _:a .')
-    folder.work("deep", "pcdm:memberOf <c0>, <shut> ; dcterms:subject <shut#term>")
+    folder.work("deep", "pcdm:memberOf <c0>, <shut>, 'text', 7 ; dcterms:subject <shut#term>")
     for level in range(7):
         link = (
             f"<c{level + 1}> pcdm:hasMember <c{level}>",
