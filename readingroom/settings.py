@@ -111,7 +111,7 @@ class Settings(BaseModel):
 
     stomp_url: str | None = Field(None, pattern=_STOMP_URL, repr=False)
     sync_seconds: float = Field(900, gt=0)
-    sync_acl_seconds: float = Field(0, ge=0)
+    sync_acl_seconds: float | None = Field(None, ge=0)
     sync_full_seconds: float = Field(86_400, ge=0)
     sync_workers: int = Field(8, ge=1, le=64)
 

@@ -246,7 +246,11 @@ def test_a_failed_resource_is_retried_and_holds_back_what_it_could_restrict(
 
 def test_a_missed_acl_heals_while_the_broker_is_connected(repo, linked, serve, tmp_path):
     repo.work("w")
-    with Broker() as broker, watcher(tmp_path, **linked, STOMP_URL=broker.url, SYNC_SECONDS=0.2):
+    with (
+        Broker() as broker,
+        watcher(tmp_path, **linked, STOMP_URL=broker.url, SYNC_SECONDS=0.2) as process,
+    ):
+        eventually(lambda: {NO_ACLS, QUICK} <= set(passes(process)))
         site = serve(**linked)
         assert site.get("/works/w/").status_code == 200
         repo.acl("w", STAFF)

@@ -26,6 +26,7 @@ log = logging.getLogger(__name__)
 _SETTLE_SECONDS = 0.2
 _RETRY_SECONDS = 5
 _RETRY_FAILED_SECONDS = 300
+_PASSES_TO_AN_ACL_READING = 8
 # Fedora 4 has its own names for events. It sends this one also for a new child or inbound link.
 _FEDORA_4, _FEDORA_4_EDIT = "Resource", "ResourceModification"
 
@@ -73,7 +74,9 @@ class Watcher:
         is_full, self._needs_full_pass = self._needs_full_pass, False
         self._next_pass = float("inf")
         if reads_acls:
-            self._next_acl_reading = began + settings.sync_acl_seconds
+            usual = _PASSES_TO_AN_ACL_READING * settings.sync_seconds
+            stated = settings.sync_acl_seconds
+            self._next_acl_reading = began + (usual if stated is None else stated)
         try:
             if self._fedora.is_version_4():
                 self._acl_links.read_above()
