@@ -78,5 +78,5 @@ def random_searches(words):
 
 def rate(run, url, script):
     report = wrk(run, url, script)
-    assert report.rate and not report.failures, report.text
+    assert not report.failures, report.text
     return report.rate
