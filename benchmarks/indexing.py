@@ -3,7 +3,7 @@
 from benchmarks import generate
 from benchmarks.installation import WORKERS, Installation
 from benchmarks.lists import FIRST_RECORDS
-from benchmarks.measuring import Result, alternating, largest_worker, seconds
+from benchmarks.measuring import Result, alternating, largest_worker, seconds, settle
 from benchmarks.wrk import random_works, rate
 from tests.support.sites import Server
 
@@ -33,9 +33,9 @@ def restart(run):
     first = seconds(site.start)
     try:
         yield _restart(run, "folder", site, first)
-        figures = (
-            f"peak resident, at {rate(run, site.url, random_works(run.works)):.0f} pages a second"
-        )
+        settle(site)
+        [pages] = alternating(lambda: rate(run, site.url, random_works(run.works)), rounds=1)
+        figures = f"peak resident, at {pages:.0f} pages a second"
         for path in ("/search?q=a", "/sitemap-1.xml", FIRST_RECORDS):
             site.get(path).raise_for_status()
         yield Result("Memory of a worker, folder", figures, largest_worker(site), 300, True, " MB")
