@@ -85,12 +85,16 @@ class Tracer:
 
         def dated(trace: Trace) -> Trace:
             touched = (latest.get((name, outline), 0) for name, outline in trace.reads)
-            written = max([position.started, *touched])
-            turns = sorted(each for each in trace.turning_points if written < each <= trace.read_at)
-            own = (iri.partition("#")[0] for iri in self._store.ids.to_iris(trace.id))
-            opened = max((latest.get((each, Reach.OPENED), 0) for each in own), default=0)
+            passed = sorted(each for each in trace.turning_points if each <= trace.read_at)
+            own = [iri.partition("#")[0] for iri in self._store.ids.to_iris(trace.id)]
+            written, opened = (
+                max((latest.get((each, reach), 0) for each in own), default=0)
+                for reach in (Reach.CHANGED, Reach.OPENED)
+            )
+            turns = [each for each in passed if each > max(written, position.started)]
             former = None if trace.record else _former(trace, turns, noted.get(trace.id), times)
-            return trace._replace(changed=max([written, *turns]), opened=opened, former=former)
+            changed = max([position.started, *touched, *passed])
+            return trace._replace(changed=changed, opened=opened, former=former)
 
         return list(map(dated, traces))
 
@@ -98,11 +102,12 @@ class Tracer:
 def _former(
     trace: Trace, turns: list[int], note: Listing | None, times: dict[int, int]
 ) -> tuple[tuple[str, ...], int] | None:
-    """A lease may have ended since it was last written. Any other end is in sync's note."""
+    """A lease may have ended since the work was last written. Any other end is in sync's note."""
+    noted = note.within if note else ()
     for end in reversed(turns):
         if isinstance(work := trace.record_at(end - 1), PublicWork):
-            return work.within, end
-    return (note.within, times.get(note.number, 0)) if note else None
+            return tuple(sorted({*work.within, *noted})), end
+    return (noted, note.lease_ended or times.get(note.number, 0)) if note else None
 
 
 class _Reading:

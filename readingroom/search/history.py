@@ -12,8 +12,10 @@ from contextlib import closing, contextmanager
 from pathlib import Path
 from typing import NamedTuple
 
+from readingroom.common.disk import replacing
 from readingroom.model.public import PublicWork
 from readingroom.search.documents import stable_hash
+from readingroom.settings import Settings
 from readingroom.traces import Trace
 
 log = logging.getLogger(__name__)
@@ -61,7 +63,8 @@ class History:
 
     def date_again(self, ids: Iterable[str]) -> None:
         """They will count as changed when next read."""
-        self._db.executemany("UPDATE works SET fingerprint = 0 WHERE id = ?", ([id] for id in ids))
+        update = "UPDATE works SET fingerprint = 0 WHERE id = ? AND added >= 0"
+        self._db.executemany(update, ([id] for id in ids))
         self.commit()
 
     def commit(self) -> None:
@@ -69,17 +72,31 @@ class History:
 
 
 @contextmanager
-def open_history(source_state: Path) -> Iterator[History]:
-    """For the holder of the index's lock. A damaged one is removed, and the next attempt goes on."""
-    path = source_state / f"history-{FORMAT}.sqlite"
+def open_history(settings: Settings) -> Iterator[History]:
+    """For the holder of the index's lock. A damaged one is emptied, and the next attempt goes on."""
+    path = settings.source_state / f"history-{FORMAT}-{settings.source_key}.sqlite"
     try:
+        if not path.exists():
+            _take_over(path)
         with closing(sqlite3.connect(path)) as connection:
             yield History(connection)
     except sqlite3.DatabaseError as error:
         if error.sqlite_errorcode & 0xFF in (sqlite3.SQLITE_CORRUPT, sqlite3.SQLITE_NOTADB):
             log.warning("The record of datestamps is damaged, and starts again: %s", error)
-            path.unlink()
+            path.write_bytes(b"")
         raise OSError(f"{path}: {error}") from error
+
+
+def _take_over(path: Path) -> None:
+    """Some settings give a source a new directory. Its harvesters are the same as before."""
+    if others := list(path.parent.parent.glob(f"*/{path.name}")):
+        latest = max(others, key=lambda each: each.stat().st_mtime)
+        with (
+            replacing(path) as copy,
+            closing(sqlite3.connect(latest)) as source,
+            closing(sqlite3.connect(copy)) as target,
+        ):
+            source.backup(target)
 
 
 def next_entry(
@@ -97,10 +114,10 @@ def next_entry(
         # By when it was hidden, so that later edits do not show that it still exists.
         sets, changed = json.dumps(trace.former[0]), trace.former[1]
         last_listed = former.last_listed if former else 0
-    elif former:
-        sets, last_listed = former.sets, former.last_listed
+    elif former and former.added >= 0:
+        sets, changed, last_listed = former.sets, former.changed, former.last_listed
     else:
-        return None
+        return former
     fingerprint = fingerprint if work else stable_hash(sets)
     is_journaled = changed > (former.changed if former else 0)
     if former and former.fingerprint == fingerprint and not is_journaled:

@@ -63,7 +63,7 @@ class Indexer:
                 manifest = existing[0] if (existing := self._existing()) else None
             if stale:
                 # What a harvester got of these may have been undone before we could look.
-                with open_history(self._services.settings.source_state) as history:
+                with open_history(self._services.settings) as history:
                     history.date_again(stale)
             state, touched = changes_since(self._services, manifest)
             if manifest and touched is not None:
@@ -168,7 +168,7 @@ class Indexer:
         self, index: tantivy.Index, position: Position | None
     ) -> Iterator[tuple[Writer, History]]:
         services, promised = self._services, self.location.promised()
-        with open_history(services.settings.source_state) as history:
+        with open_history(services.settings) as history:
             text_of = self.awaiting_text.text_of
             yield Writer(services, index, history, position, text_of, promised), history
 

@@ -50,11 +50,12 @@ class Mention(NamedTuple):
 
 
 class Listing(NamedTuple):
-    """A work that was public just before that record, and the collections that it was in."""
+    """A work that was public before that record, and the collections that it has been in."""
 
     id: str
     number: int
     within: tuple[str, ...]
+    lease_ended: int  # 0 if it was public right up to the record
 
 
 def journal_name(resource: str) -> str:
@@ -120,7 +121,7 @@ class Journal:
             notes = batches(map(self.listing_iri, ids), _IRIS_IN_A_QUERY)
             rows = [r for each in notes for r in self._store.select("journal_listings", note=each)]
         ours = (json.loads(text) for note, text in rows if note.startswith(f"{self.iri}:"))
-        return sorted(Listing(id, number, tuple(within)) for id, number, within in ours)
+        return sorted(Listing(id, n, tuple(within), ended) for id, n, within, ended in ours)
 
 
 def read_head(triples: Iterable[tuple[str, ...]]) -> Head | None:

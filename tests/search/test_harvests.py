@@ -4,6 +4,7 @@ import random
 import shutil
 import time
 from contextlib import suppress
+from datetime import UTC, datetime
 
 import pytest
 
@@ -13,7 +14,7 @@ from readingroom.search.location import IndexLocation
 from tests.support.container import STAFF
 from tests.support.folders import BASE, staff_only
 from tests.support.harvesting import Harvester, entries, pages, public, records
-from tests.support.platforms import PLATFORMS, ActiveFedora, Valkyrie
+from tests.support.platforms import PLATFORMS, STATE, ActiveFedora, Valkyrie
 from tests.support.reading import hits
 from tests.support.syncing import Cut, Sync, UpdateProxy, sync
 
@@ -26,8 +27,8 @@ def later(monkeypatch):
     real, ahead = time.time, [0]
     monkeypatch.setattr(time, "time", lambda: real() + ahead[0])
 
-    def move():
-        ahead[0] += 10
+    def move(seconds=10):
+        ahead[0] += seconds
 
     return move
 
@@ -87,6 +88,80 @@ def test_a_work_that_only_its_permission_closes(platform, repo, linked, new_node
     sync(linked)
     assert records(running.index().get) == records(new_node().index().get)
     assert records(running.get)["w"].metadata is None
+
+
+def test_a_deleted_work_keeps_the_set_that_let_go_of_it(repo, linked, new_node):
+    series = '<c> a pcdm:Collection ; dcterms:title "Series"'
+    repo.put("c", f"{series} ; pcdm:hasMember <w> .")
+    repo.work("w")
+    sync(linked)
+    repo.put("c", f"{series} .")
+    repo.delete("w")
+    sync(linked)
+    assert records(new_node().index().get, set="c")["w"][1:] == (["c"], None)
+
+
+@pytest.mark.parametrize("how", ["deleted", "closed"])
+def test_a_work_that_is_a_hash_iri(repo, linked, new_node, how):
+    repo.put("doc", '<doc#w> a pcdmworks:Work ; dcterms:title "Inside" .')
+    sync(linked)
+    running = new_node().index()
+    repo.delete("doc") if how == "deleted" else repo.acl("doc", STAFF)
+    sync(linked)
+    assert records(running.index().get) == records(new_node().index().get)
+    assert records(running.get)["doc!hw"].metadata is None
+
+
+def test_an_ended_lease_keeps_its_deleted_record_and_date(repo, linked, new_node, later):
+    ends = datetime.fromtimestamp(time.time() + 1000, UTC).strftime("%Y-%m-%dT%H:%M:%SZ")
+    leased = f'hydra:leaseExpirationDate "{ends}" ; pcdm:memberOf <c>'
+    repo.put("c", '<c> a pcdm:Collection ; dcterms:title "Series" .')
+    repo.work("w", leased)
+    sync(linked)
+    running = new_node().index()
+    for change in (
+        lambda: repo.put("c", '<c> a pcdm:Collection ; dcterms:title "Renamed" .'),
+        lambda: repo.work("w", leased, title="Edited"),
+        lambda: repo.delete("w"),
+    ):
+        later(2000)
+        change()
+        sync(linked)
+        for node in (running, new_node()):
+            assert records(node.index().get) == {"w": (ends, ["c"], None)}
+
+
+def test_edits_do_not_date_a_deleted_record_that_only_the_node_has(
+    repo, linked, oxigraph, new_node, later
+):
+    repo.work("w")
+    sync(linked)
+    oxigraph.update(
+        f"DELETE DATA {{ GRAPH <{linked['SPARQL_GRAPH']}> {{"
+        f" {' . '.join(oxigraph.journal(linked['SPARQL_GRAPH']))} }} }}"
+    )
+    site = new_node().index()
+    state = f"<{STATE}objState> <{STATE}inactive>"
+    oxigraph.add(f"<{repo.at('w')}> {state} .", linked["SPARQL_GRAPH"])
+    deleted = records(site.index().get)
+    assert deleted["w"].metadata is None
+    for edit in range(2):
+        later()
+        repo.work("w", state, title=f"Edit {edit}")
+        sync(linked)
+        assert records(site.index().get) == deleted
+
+
+def test_a_harvester_goes_on_across_a_change_of_settings(folder, serve, later):
+    for id in ("stays", "goes"):
+        folder.work(id, 'dcterms:modified "2001-01-01"')
+    sites = [serve().index()]
+    harvester = Harvester(lambda path: sites[-1].get(path))
+    harvester.harvest()
+    later()
+    folder.turtle(staff_only(BASE + "goes"))
+    sites.append(serve(FULL_TEXT=False).index())
+    assert (harvester.harvest(), list(harvester.held)) == (["goes"], ["stays"])
 
 
 def test_a_folders_datestamps_and_deletions_outlive_its_index(folder, serve, tmp_path, later):

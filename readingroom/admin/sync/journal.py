@@ -10,8 +10,8 @@ from readingroom.model.vocab import DERIVED
 from readingroom.stores.journal import Journal, Listing, Reach, journal_name, read_head
 from readingroom.stores.store import Store
 
-# A work's id, to the collections that it is in.
-Listed = Mapping[str, tuple[str, ...]]
+# A work's id, to the collections that it is in and the end of the lease that has hidden it, or 0.
+Listed = Mapping[str, tuple[tuple[str, ...], int]]
 
 
 class JournalWriter:
@@ -32,9 +32,16 @@ class JournalWriter:
         reaches = {journal_name(resource): reach for resource, reach in touched.items()}
         record = journal.record_iri(number)
         lines: list[Triple] = [(record, reach.predicate, name) for name, reach in reaches.items()]
-        notes = [Listing(id, number, within) for id, within in listed.items()]
+        former = journal.listings(listed)
+        # A collection often lets go of a work a moment before that is deleted.
+        sets = {id: set(within) for id, (within, _) in listed.items()}
+        for note in former:
+            sets[note.id].update(note.within)
+        notes = [
+            Listing(id, number, tuple(sorted(sets[id])), end) for id, (_, end) in listed.items()
+        ]
         lines += [each for note in notes for each in self._note(note)]
-        outdated = self._outdated(number, reaches, notes)
+        outdated = self._outdated(number, reaches, former, notes)
         self._graph.apply(
             [Step("INSERT", self._about_head(opening)), Step("INSERT", lines), *steps]
         )
@@ -67,7 +74,7 @@ class JournalWriter:
         )
 
     def _outdated(
-        self, number: int, reaches: Mapping[str, Reach], notes: list[Listing]
+        self, number: int, reaches: Mapping[str, Reach], former: list[Listing], notes: list[Listing]
     ) -> list[Triple]:
         """Earlier lines that the new ones make needless. So the journal grows only with the store."""
         journal = self._journal
@@ -76,11 +83,13 @@ class JournalWriter:
             for each in journal.mentions(reaches)
             if each.number < number and each.reach <= reaches.get(each.resource, -1)
         ]
-        former = [each for each in journal.listings(n.id for n in notes) if each.number < number]
         self._thinned |= {each.number for each in mentions} | {each.number for each in former}
         return [
             *((journal.record_iri(n), reach.predicate, name) for name, reach, n in mentions),
-            *(each for note in former for each in self._note(note)),
+            *(
+                {t for n in former for t in self._note(n)}
+                - {t for n in notes for t in self._note(n)}
+            ),
         ]
 
     def _note(self, listing: Listing) -> list[Triple]:

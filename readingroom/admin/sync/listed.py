@@ -5,11 +5,12 @@ from typing import NamedTuple
 
 from readingroom.catalog import BATCH, Catalog
 from readingroom.common.batches import batches
-from readingroom.model import dialects
+from readingroom.model import dialects, structure
 from readingroom.model.ids import is_well_formed
 from readingroom.model.paths import Path, Step
 from readingroom.model.public import PublicWork
 from readingroom.model.roles import Role
+from readingroom.model.vocab import DERIVED, RDF
 from readingroom.stores.journal import Journal
 from readingroom.stores.path_queries import select_for
 from readingroom.traces import Tracer
@@ -20,11 +21,13 @@ _TO_GOVERNED: tuple[Path, ...] = (
     *((Step((each,)),) for each in dialects.RULE_BACKLINKS),
 )
 _MOST_LINKS = 2
+# A hash IRI can be a work too.
+_TO_NAMED_PARTS: Path = (Step((DERIVED.part,)), Step((RDF.type, *structure.TITLES)))
 
 
 class Before(NamedTuple):
-    listed: dict[str, tuple[str, ...]]  # by id, with the collections that each is in
-    hidden: set[str]  # IRIs of works that the change may open
+    listed: dict[str, tuple[tuple[str, ...], int]]  # as the journal takes them
+    hidden: set[str]  # the resources of works that the change may open
 
 
 def works_before(
@@ -40,15 +43,19 @@ def works_before(
         ends = {end.partition("#")[0] for s, _, o in rows for end in (s, o) if isinstance(end, str)}
         newest = {each for each in ends - reached if store.ids.to_id(each) and is_well_formed(each)}
         reached |= newest
-    works, _ = tracer.records_among(filter(is_public, reached))
+    public = set(filter(is_public, reached))
+    selects = (select_for({_TO_NAMED_PARTS: each}) for each in batches(public, 200))
+    parts = {s for select in selects for s, _, _ in store.rows(select) if isinstance(s, str)}
+    works, _ = tracer.records_among(public | parts)
     head = Journal(store).head() if works else None
     for batch in batches(sorted(works), BATCH):
         for trace in tracer.trace(batch, Role.CANDIDATE, head.position if head else None):
             if isinstance(trace.record, PublicWork):
-                before.listed[trace.id] = trace.record.within
+                before.listed[trace.id] = trace.record.within, 0
                 continue
-            before.hidden.update(filter(is_public, store.ids.to_iris(trace.id)))
+            resources = (each.partition("#")[0] for each in store.ids.to_iris(trace.id))
+            before.hidden.update(filter(is_public, resources))
             # A lease that ran out leaves no note, and after this change nothing would show it.
             if trace.former and trace.former[1] in trace.turning_points:
-                before.listed[trace.id] = trace.former[0]
+                before.listed[trace.id] = trace.former
     return before
