@@ -10,7 +10,7 @@ from typing import Generic, TypeVar
 
 T = TypeVar("T")
 # How long a rendering waits for an earlier one of the same page, which may be stuck.
-EARLIER_SECONDS = 1.0
+EARLIER_SECONDS = 0.25
 
 
 @dataclass
