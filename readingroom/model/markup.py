@@ -1,31 +1,35 @@
-"""Titles and abstracts may hold HTML: a small safe subset for pages, plain text for the rest."""
+"""Titles and abstracts may hold HTML, JATS and formulas: drawn for pages, plain for the rest."""
 
 import html
 import re
+from itertools import takewhile
 from typing import NamedTuple
 
 import nh3
 
+from readingroom.model import line_breaks, mathml, tex
 from readingroom.model.graph import without_controls
-
-_INLINE = {"i", "em", "b", "strong", "sub", "sup", "code"}
-_BLOCK = {"p", "br", "ul", "ol", "li", "blockquote"}
-_BREAKING = "div|h[1-6]|hr|table|tbody|thead|tr|td|th|pre|center|jats:p"
-_DROPPED = (
-    "a|u|span|font|small|big|tt|strike|cite|img|script|style|iframe|object|embed|svg|form|input"
-    "|link|meta|body|html|[a-z]+:[a-z]+"
+from readingroom.model.line_breaks import LINE, PARAGRAPH
+from readingroom.model.markup_tags import (
+    AROUND_FORMULAS,
+    BLOCKS,
+    BREAKING,
+    CODE,
+    FORMULAS,
+    HTML_NAMES,
+    INLINE,
+    Tag,
+    markup_in,
+    without_entities,
 )
-_ATTRIBUTES = r"(?:[\s/][^<>=]*=[^<>]*)?\s*/?>"
-_KNOWN = "|".join([*sorted(_INLINE | _BLOCK), _BREAKING, _DROPPED])
-# `x < y`, `<unk>` and `R&D` are prose. An HTML parser would swallow them.
-_PROSE = re.compile(rf"<(?!/?(?:{_KNOWN}){_ATTRIBUTES}|!--.*-->)|&(?!#?\w+;)", re.IGNORECASE)
-_BREAK = re.compile(rf"</?(?:{_BREAKING}|{'|'.join(sorted(_BLOCK))})\b", re.IGNORECASE)
 
-_LINE = nh3.Cleaner(tags=_INLINE, attributes={"*": set()})
-_TEXT = nh3.Cleaner(tags=set(), attributes={"*": set()})
+_SIGNS = ("<", "&", "$", "\\", "\n", "\r", LINE, PARAGRAPH)
+_ORDINAL = re.compile(r"st|nd|rd|th|[eè](?:r|me)?|re")
+_ATTRIBUTES = {"*": set[str]()} | {name: set(mathml.ATTRIBUTES) for name in mathml.ELEMENTS}
+_LINE = nh3.Cleaner(tags={*INLINE, *mathml.ELEMENTS}, attributes=_ATTRIBUTES)
 _PARAGRAPHS = nh3.Cleaner(
-    tags=_INLINE | _BLOCK | {"a"},
-    attributes={"*": set(), "a": {"href"}},
+    tags={*INLINE, *BLOCKS, *mathml.ELEMENTS, "a"},
+    attributes=_ATTRIBUTES | {"a": {"href"}},
     url_schemes={"http", "https"},
     url_relative="deny",
     link_rel="nofollow noopener",
@@ -43,16 +47,99 @@ def one_line(text: str) -> str:
 
 def render(source: str, paragraphs: bool = False) -> Rendered:
     """
-    >>> render("<I>E. coli</I> at x<y <script>alert(1)</script>")
-    Rendered(text='E. coli at x<y', html='<i>E. coli</i> at x&lt;y')
+    >>> render("<I>E. coli</I> at x<y, 10<sup>6</sup> <script>alert(1)</script>")
+    Rendered(text='E. coli at x<y, 10⁶', html='<i>E. coli</i> at x&lt;y, 10<sup>6</sup>')
     """
-    if "<" in source or "&" in source:
-        tagged = _PROSE.sub(lambda prose: html.escape(prose[0]), source)
-        tagged = _BREAK.sub(r" \g<0>", tagged)
-        text = without_controls(html.unescape(_TEXT.clean(tagged)))
-        safe = without_controls((_PARAGRAPHS if paragraphs else _LINE).clean(tagged)).strip()
-    else:
-        text, safe = source, source.replace(">", "&gt;")
-    if paragraphs and not _BREAK.search(safe.replace("<br>", "")):
-        safe = "".join(f"<p>{each}</p>" for each in re.split(r"\n\s*\n", safe))
-    return Rendered(one_line(text), safe)
+    if not any(map(source.__contains__, _SIGNS)):
+        safe = source.replace(">", "&gt;")
+        return Rendered(one_line(source), f"<p>{safe}</p>" if paragraphs else safe)
+    source = source.replace("\r\n", "\n").replace("\r", "\n")
+    tags = markup_in(source)
+    breaks = BLOCKS & {HTML_NAMES.get(tag.name, tag.name) for tag in tags}
+    is_typed_plainly = paragraphs and not breaks - {"br"}
+    if is_typed_plainly:
+        source = line_breaks.marked(source, lines_too=not breaks)
+    output = _Output(source, tags, paragraphs)
+    drawn = "".join(output.html)
+    if is_typed_plainly:
+        drawn = f"<p>{drawn}</p>".replace(PARAGRAPH, "</p><p>").replace(LINE, "<br>")
+    safe = (_PARAGRAPHS if paragraphs else _LINE).clean(drawn).replace("<p></p>", "")
+    return Rendered(
+        one_line(without_controls("".join(output.text))), without_controls(safe).strip()
+    )
+
+
+class _Output:
+    """One pass over a value. Its HTML is still to be cleaned."""
+
+    def __init__(self, source: str, tags: list[Tag], paragraphs: bool) -> None:
+        self._source, self._paragraphs = source, paragraphs
+        self.text: list[str] = []
+        self.html: list[str] = []
+        self._raised_from: list[int] = []
+        self._in_code = 0
+        position = 0
+        for number, tag in enumerate(tags):
+            if tag.start >= position:
+                self._prose(source[position : tag.start])
+                position = self._formula(tags, number) or self._tag(tag)
+        self._prose(source[position:])
+
+    def _prose(self, typed: str) -> None:
+        text = without_entities(typed)
+        self.text.append(text)
+        for piece in [text] if self._in_code else tex.split(text):
+            if isinstance(piece, str):
+                self.html.append(html.escape(piece, quote=False))
+            else:
+                math = tex.to_mathml(piece.tex, piece.is_block and self._paragraphs)
+                self.html.append("" if math is None else _on_one_line(mathml.to_html(math)))
+
+    def _formula(self, tags: list[Tag], number: int) -> int | None:
+        """Writes the formula that starts at this tag, if one does, and says where it ends."""
+        tag = chosen = tags[number]
+        if not (closed_at := tag.closed_at):
+            return None
+        if tag.name in AROUND_FORMULAS:
+            # JATS may give one formula as both TeX and MathML.
+            inside = takewhile(lambda each: each.start < closed_at[0], tags[number : number + 200])
+            forms = [each for each in inside if each.name in FORMULAS and each.closed_at]
+            if sorted(each.name for each in forms) == sorted(FORMULAS):
+                chosen = min(forms)
+        if chosen.name not in FORMULAS or not chosen.closed_at:
+            return None
+        math = mathml.from_markup(self._source[chosen.start : chosen.closed_at[1]])
+        if not self._paragraphs:
+            math.attrib.pop("display", None)
+        self.text.append(mathml.to_text(math))
+        self.html.append(_on_one_line(mathml.to_html(math)))
+        return closed_at[1]
+
+    def _tag(self, tag: Tag) -> int:
+        name = HTML_NAMES.get(tag.name, tag.name)
+        if name in CODE and tag.closed_at:
+            return tag.closed_at[1]
+        if name in BLOCKS or name in BREAKING:
+            self.text.append(" ")
+            self.html.append(" ")
+        if name == "sup":
+            self._superscript(tag)
+        elif name == "code":
+            self._in_code = max(0, self._in_code + (-1 if tag.is_closing else 1))
+        if name == "a":
+            self.html.append(self._source[tag.start : tag.end])
+        elif name in INLINE or name in BLOCKS:
+            self.html.append(f"</{name}>" if tag.is_closing else f"<{name}>")
+        return tag.end
+
+    def _superscript(self, tag: Tag) -> None:
+        if tag.closed_at:
+            self._raised_from.append(len(self.text))
+        elif tag.is_closing and self._raised_from:
+            start = self._raised_from.pop()
+            text = "".join(self.text[start:])
+            self.text[start:] = [text if _ORDINAL.fullmatch(text) else mathml.raised(text)]
+
+
+def _on_one_line(formula: str) -> str:
+    return formula.replace(LINE, " ").replace(PARAGRAPH, " ")

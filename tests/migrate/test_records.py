@@ -62,7 +62,7 @@ def test_metadata_and_its_oddities(archive, migrate, serve, folder):
         "home_address": "1 Private Road",
         "embargo_date": "2014-03-03T00:00:00-08:00",
     }
-    archive.record("hive/vol2/iss3/1", PDF, title="On <I>bees", more=more, fields=fields)
+    archive.record("hive/vol2/iss3/1", PDF, title="On <I>bees</i>", more=more, fields=fields)
     prose = {"doi": "bees, honey", "custom_citation": "King, A. (2014). <i>Hive</i> 12(4), 5-6."}
     archive.record("a/1", PDF, more="<authors/><fpage>056706</fpage>", fields=REVIEWED | prose)
     archive.record("a/2", PDF, fields={"embargo_date": "4000-01-01T00:00:00-08:00"})

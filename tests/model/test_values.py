@@ -10,8 +10,33 @@ SPELLINGS = {
             *("20/11/2017", "20.11.2017", "20 November 2017", "Nov. 20, 2017", "20-Nov-2017"),
             *("2017-11-20T23:30:00-08:00", "2017-11-20T00:00:00-0752:58", "2017-11-20 08:00"),
         ],
-        "2017": ["2017", "2017-11", "11/2017", "November 2017", "Fall 2017", "01/02/2017"],
-        None: ["forthcoming", "2017-02-30", "17", "0000", "n.d.", "11/20/17", "2017-13"],
+        "2017": [
+            *("2017", "2017-11", "11/2017", "November 2017", "Fall 2017", "01/02/2017", "2017-24"),
+            *(
+                "2017-11-20~",
+                "2017%",
+                "2017/..",
+                "2017-2019",
+                "2017-18",
+                "[2017?]",
+                "©2017",
+                "2017-",
+            ),
+            *("ca. 2017", "Winter 2017-2018", "mai 2017", "2017年5月", "[between 2017 and 2019]"),
+        ],
+        None: [
+            "201X",
+            "2010s",
+            "before 2017",
+            "../2017",
+            "forthcoming",
+            "2017-02-30",
+            "17",
+            "0000",
+            "n.d.",
+            "11/20/17",
+            "2017-13",
+        ],
     },
     ("bibo:doi", "citation_doi"): {
         "10.1038/s41535": [
@@ -33,7 +58,10 @@ SPELLINGS = {
             "English (British)",
         ],
         "de": ["ger", "deu", "Deutsch", "http://id.loc.gov/vocabulary/iso639-2/ger"],
-        None: ["other", "und", "xx", "ang"],
+        "ang": ["ang", "Old English", "English, Old (ca. 450-1100)"],
+        "el": ["Greek, Modern (1453-)"],
+        "ase": ["American Sign Language"],
+        None: ["other", "und", "xx", "Pig English", "English braille", "English; Doublespeak"],
     },
     ('relators:aut "A, B" ; frapo:hasORCID', "citation_author_orcid"): {
         "0000-0002-1825-0097": ["https://orcid.org/0000-0002-1825-0097", "0000000218250097"],
@@ -82,7 +110,9 @@ def test_markup_is_kept_on_the_page_and_plain_in_tags(folder, serve):
     ]
     [section] = html(page).find_class("abstract")
     assert section.xpath(".//i/text()") == ["E. coli"]
-    assert {each.tag for each in section.iterdescendants()} == {"h2", "div", "p", "i", "a"}
+    assert {each.tag for each in section.iterdescendants()} == {
+        *("h2", "div", "p", "i", "a", "math", "mrow", "msubsup", "mi", "mn", "mo")
+    }
     assert not section.xpath(".//@onclick | .//@href")
 
 

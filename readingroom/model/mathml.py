@@ -1,0 +1,123 @@
+"""Formulas as browsers draw them, and as plain text."""
+
+import re
+from collections.abc import Iterator
+from xml.etree.ElementTree import Element, SubElement, tostring
+
+from readingroom.model import tex
+from readingroom.model.markup_tags import ATTRIBUTE, TAG, without_entities
+
+# MathML Core, which needs no script.
+ELEMENTS = frozenset(
+    "math mi mn mo mtext ms mspace mrow mfrac msqrt mroot mstyle mpadded msub msup msubsup munder "  # noqa: SIM905
+    "mover munderover mmultiscripts mprescripts none mtable mtr mtd".split()
+)
+ATTRIBUTES = frozenset(
+    "display displaystyle mathvariant stretchy accent accentunder form linethickness width".split()  # noqa: SIM905
+)
+_MAX_DEPTH = 60
+_RAISED = str.maketrans("0123456789+-−–=()ni", "⁰¹²³⁴⁵⁶⁷⁸⁹⁺⁻⁻⁻⁼⁽⁾ⁿⁱ", " ")
+_DOCUMENT = re.compile(r"(?s).*\\begin\{document\}|\\end\{document\}.*|<!\[CDATA\[|\]\]>")
+
+
+def raised(text: str) -> str:
+    """
+    >>> [raised(each) for each in ("-6", "x", "a+b", "®")]
+    ['⁻⁶', '^x', '^(a+b)', '®']
+    """
+    bare = text.strip()
+    if re.fullmatch(r"[0-9+\-−–=()ni ]+", bare) and not re.search("[ni]{2}", bare):
+        return text.replace(bare, bare.translate(_RAISED))
+    return text.replace(bare, "^" + _grouped(bare)) if re.search(r"\w", bare) else text
+
+
+def _grouped(text: str) -> str:
+    return text if re.fullmatch(r"\w*|\d+\.\d+", text) else f"({text})"
+
+
+def from_markup(source: str) -> Element:
+    """From one `math` or `tex-math` element, with or without prefixes."""
+    math = _parse(source)
+    if len(math) and math.tag == "math":
+        return math
+    content = _DOCUMENT.sub("", source[source.index(">") + 1 : source.rindex("<")])
+    typed = without_entities(content).strip()
+    bare = re.sub(r"^(?:\$+|\\[(\[])|(?:\$+|\\[)\]])$", "", typed)
+    if (drawn := tex.to_mathml(bare)) is None:
+        drawn = Element("math")
+        SubElement(drawn, "mtext").text = typed
+    return drawn
+
+
+def _parse(source: str) -> Element:
+    """Leniently, since catalogues hold MathML that no XML parser would take."""
+    above, position = [Element("")], 0
+    for found in TAG.finditer(source):
+        parent, name = above[-1], (found["name"] or "").lower()
+        text, position = without_entities(source[position : found.start()]), found.end()
+        if text.strip() and parent.tag not in ("mi", "mn", "mo", "mtext", "ms"):
+            parent = SubElement(parent, "mtext") if len(parent) or parent.tag != "math" else parent
+        parent.text = (parent.text or "") + text
+        if found["closing"]:
+            names = [each.tag for each in above]
+            del above[len(names) - 1 - names[::-1].index(name) if name in names else len(names) :]
+        elif name:
+            given = ATTRIBUTE.findall(found["attributes"])
+            element = SubElement(above[-1], name, {k: v.strip("\"'") for k, v in given})
+            if not found["empty"] and len(above) < _MAX_DEPTH:
+                above.append(element)
+    return above[0][0]
+
+
+def _children(element: Element) -> list[Element]:
+    """Without annotations, and with the brackets that `mfenced` stands for."""
+    children = [each for each in element if not each.tag.startswith("annotation")]
+    return list(_fenced(element, children)) if element.tag == "mfenced" else children
+
+
+def _fenced(element: Element, children: list[Element]) -> Iterator[Element]:
+    def operator(text: str) -> Element:
+        made = Element("mo")
+        made.text = without_entities(text)
+        return made
+
+    yield operator(element.get("open", "("))
+    for number, child in enumerate(children):
+        yield from [operator(element.get("separators", ",")[:1])] if number else []
+        yield child
+    yield operator(element.get("close", ")"))
+
+
+def to_html(math: Element) -> str:
+    return tostring(_core(math), encoding="unicode", method="html")
+
+
+def _core(element: Element) -> Element:
+    kept = {name: value for name, value in element.items() if name in ATTRIBUTES}
+    copy = Element(element.tag if element.tag in ELEMENTS else "mrow", kept)
+    copy.text = (element.text or "").strip(" \n\t\u2028\u2029")
+    if copy.text and copy.tag == "math":
+        SubElement(copy, "mtext").text, copy.text = copy.text, None
+    copy.extend([_core(child) for child in _children(element)])
+    return copy
+
+
+def to_text(element: Element) -> str:
+    own = re.sub("[\u2061-\u2064]", "", element.text or "")
+    match element.tag, [to_text(child) for child in _children(element)]:
+        case "msup", [base, power]:
+            return base + raised(power)
+        case "msubsup" | "munderover", [base, index, power]:
+            return base + index + raised(power)
+        case "mfrac", [above, below]:
+            return f"{_grouped(above)}/{_grouped(below)}"
+        case "msqrt", parts:
+            return "√" + _grouped("".join(parts))
+        case "mroot", [base, degree]:
+            return f"{raised(degree)}√{_grouped(base)}"
+        case "mtr" | "mtable", parts:
+            return (", " if element.tag == "mtr" else "; ").join(parts)
+        case "mspace", _:
+            return " "
+        case name, parts:
+            return (own if name == "mtext" else own.strip()) + "".join(parts)

@@ -1,0 +1,101 @@
+"""Finding TeX formulas in prose, without taking prices for them."""
+
+import html
+import re
+from collections.abc import Iterator
+from functools import lru_cache
+from typing import NamedTuple
+from xml.etree.ElementTree import Element
+
+from latex2mathml.converter import convert_to_element
+from latex2mathml.symbols_parser import convert_symbol
+
+MAX_LENGTH = 2000
+_DELIMITED = re.compile(
+    r"(?<!\\)(?:\$\$(?P<shown>[^$]+)\$\$|\$(?P<dollars>[^$]*[^$\\])\$"
+    r"|\\\((?P<round>(?:(?!\\\().)+?)\\\)|\\\[(?P<square>(?:(?!\\\[).)+?)\\\])",
+    re.S,
+)
+_FUNCTIONS = "sin|cos|tan|cot|sinh|cosh|tanh|log|ln|lg|exp|min|max|sup|inf|lim|det|dim|deg|gcd|arg"
+# With the symbols, all that a formula may use. It reaches readers' own TeX through BibTeX.
+_COMMAND = re.compile(
+    rf"{_FUNCTIONS}|Pr|ker|[bp]?mod|[dt]?frac|binom|sqrt|left|right|[bB]igg?[lr]?|q?quad|[lc]?dots"
+    r"|math(?:rm|bf|it|sf|tt|bb|cal|frak|scr)|text(?:rm|bf|it|sf|tt)?|mbox|operatorname|boldsymbol"
+    r"|(?:wide)?(?:hat|tilde)|bar|vec|d?dot|(?:over|under)(?:line|set|brace)|rm|bf|it|not|limits"
+    r"|displaystyle|[^a-zA-Z]"
+)
+_ENVIRONMENT = re.compile(r"\\(?:begin|end)\{(?:[pbv]?matrix|cases|array)\}")
+_LETTER = r"[^\W\d_]"
+
+
+class Formula(NamedTuple):
+    source: str  # with its delimiters
+    tex: str
+    is_block: bool
+
+
+def split(text: str) -> Iterator[str | Formula]:
+    """
+    >>> list(split("From $5 to $10 for $n^2$"))
+    ['From $5 to $10 for ', Formula(source='$n^2$', tex='n^2', is_block=False)]
+    """
+    done = position = 0
+    while ("$" in text or "\\" in text) and (found := _DELIMITED.search(text, position)):
+        tex, position = found[found.lastgroup or 0], found.start() + 1
+        if _is_meant_as_tex(found, tex) and is_drawable(tex):
+            yield from [text[done : found.start()]] if found.start() > done else []
+            yield Formula(found[0], tex, found.lastgroup in ("shown", "square"))
+            done = position = found.end()
+    yield from [text[done:]] if done < len(text) else []
+
+
+def _is_meant_as_tex(found: re.Match[str], tex: str) -> bool:
+    if len(tex) > MAX_LENGTH:
+        return False
+    if found.lastgroup in ("round", "square"):
+        # Markdown writes a citation as \[1\].
+        return found.lastgroup == "round" or bool(re.search(r"[\\^_=]", tex))
+    prose = re.sub(rf"\\[a-zA-Z]+(?:\{{[^{{}}]*\}})?|\b(?:{_FUNCTIONS})\b", "+", tex)
+    if re.search(rf"{_LETTER}{{3}}[,.;:]?\s+{_LETTER}{{2}}|^\d[\d,.]*\w?\s+{_LETTER}{{2}}", prose):
+        return False
+    if re.search(r"\\[a-zA-Z]", tex):
+        return True
+    before, after = found.string[found.start() - 1 : found.start()], found.string[found.end() :][:1]
+    if (tex != tex.strip() and found.lastgroup == "dollars") or after.isdigit():
+        return False
+    if re.search(r"[_^{\\]", tex):
+        return True
+    has_words = re.search(rf"{_LETTER}{{3}}|\w\s+\w", prose)
+    is_a_price = re.fullmatch(r"[\d,.]+\s*[-–]\s*[\d,.]+", tex)
+    is_complete = re.search(r"(?:[\w)\]'!]|\w\s*[|*])\s*$|^[<>=+-]$", tex)
+    return bool(is_complete) and not (has_words or is_a_price or before.isalnum())
+
+
+@lru_cache(maxsize=1024)
+def is_drawable(tex: str) -> bool:
+    return to_mathml(tex) is not None
+
+
+def to_mathml(tex: str, is_block: bool = False) -> Element | None:
+    if len(tex) > MAX_LENGTH or not tex.strip() or not _is_only_mathematics(tex):
+        return None
+    try:
+        math = convert_to_element(tex, display="block" if is_block else "inline")
+    except Exception:  # The library's errors have no common class.
+        return None
+    for element in math.iter():
+        element.text = element.text and html.unescape(element.text)
+    has_unknown_command = any(re.search(r"\\[a-zA-Z]", text) for text in math.itertext())
+    return None if has_unknown_command else math
+
+
+def _is_only_mathematics(tex: str) -> bool:
+    inner, environments = _ENVIRONMENT.subn(" ", tex)
+    names = re.findall(r"\\([a-zA-Z]+|.|$)", inner, re.S)
+    if not all(_COMMAND.fullmatch(name) or convert_symbol("\\" + name) for name in names):
+        return False
+    bare, depth = re.sub(r"\\.", " ", inner, flags=re.S), 0
+    for brace in re.findall("[{}]", bare):
+        if (depth := depth + (1 if brace == "{" else -1)) < 0:
+            return False
+    return not depth and not re.search(r"[%#@$]|\^\^" + ("" if environments else "|&"), bare)
