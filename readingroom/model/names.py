@@ -1,0 +1,142 @@
+"""People and organisations, from the ways that catalogues write their names."""
+
+import re
+from functools import lru_cache
+from typing import NamedTuple
+
+SUFFIXES = {"jr", "sr", "ii", "iii", "iv"}
+_SUFFIX = re.compile(r"[, ]+([JS]r\.?|[JS]R\.?|II|III|IV)(?=,|$)")
+_LIFE_DATES = re.compile(
+    r"(?:, | \()((?:(?:[bd]\.|ca?\.|fl\.|born|died|active|approximately) )?"
+    r"(?:\d{3,4}\??(?: ?[-–] ?(?:(?:ca\. |approximately )?\d{3,4}\??)?)?|[-–]\d{3,4}))\)?"
+    r"(?:,? (?:author|editor|creator))?\.?$"
+)
+_HONORIFIC = re.compile(r"(?:^|(?<=, ))(?:(?:Dr|Prof|Mrs?|Ms|Rev)\.? |Professor )+(?=\S+[ ,]|\w+$)")
+# After one comma, MD may be initials, so it counts only after two.
+_DEGREE = re.compile(
+    r"(?:,? (?:Ph\. ?D|PhD|Ed\.?D|D\.?Phil|Psy\.?D|Pharm\.?D|Esq|M\.?Sc)\.?)+$"
+    r"|(?<=[a-z.])(?:, (?:M\.?D|J\.?D|R\.?N|MPH|MBA|DVM|MLI?S|MFA|Ph\.?D)\.?)+$"
+)
+_OF_AN_ORGANISATION = re.compile(
+    r"(?i)\b(?:universi\w+|dep(?:artment|t)|institut\w*|commi(?:ttee|ssion)|associa[tcç]\w+"
+    r"|societ(?:y|ies)|consortium|collaboration|laborator\w+|ministry|agency|foundation|librar(?:y|ies)"
+    r"|organi[sz]ations?|corporation|administration|government|division|faculty|museum|academy"
+    r"|observatory|federation|initiative|programme|contributors|authority|alliance|coalition"
+    r"|united (?:states|nations)|inc|ltd|llc|gmbh|of|for|and)\b|&|大学|研究所"
+)
+# Each is also somebody's name, so it takes two more words to make an organisation.
+_PERHAPS_OF_AN_ORGANISATION = re.compile(
+    r"(?i)\b(?:council|board|press|bank|church|cent(?:er|re)|college|school|office|bureau|service"
+    r"|survey|station|trust|union|company|project|program|network|group|team|lab|hospital|club"
+    r"|forum|fund|unit|panel|community|staff)s?\b"
+)
+_NEVER_A_NAME = re.compile(r"(?i)\S (?:team|group|project|network|program|college|school|office)$")
+_TRAILING_PARTICLE = re.compile(r" ((?:(?:van|von|der?|den|d[aiou]s?|del|la|le|te[rn]?|zu) ?)+)$")
+_LEADING_PARTICLE = re.compile(r"((?:[a-z'’]+\.? )+)(?=[^\Wa-z])")
+_UNSPACED = re.compile(r"[\u3040-\u30ff\u3400-\u9fff\uac00-\ud7af]+")
+
+
+class Agent(NamedTuple):
+    """A person, or an organisation. A name that cannot be told apart has no `family`."""
+
+    name: str  # as typed, less life dates and degrees: what tags give
+    family: str = ""
+    given: str = ""
+    particle: str = ""
+    suffix: str = ""
+    life_dates: str = ""
+    is_organisation: bool = False
+    orcid: str | None = None
+    affiliations: tuple[str, ...] = ()
+
+    @property
+    def surname(self) -> str:
+        return f"{self.particle} {self.family}" if self.particle else self.family
+
+    @property
+    def natural(self) -> str:
+        """As it is spoken."""
+        if not self.family:
+            return self.name
+        if _UNSPACED.fullmatch(self.family) and _UNSPACED.fullmatch(self.given):
+            return self.family + self.given
+        return " ".join(filter(None, (self.given, self.surname, self.suffix)))
+
+    @property
+    def inverted(self) -> str:
+        return ", ".join(filter(None, (self.surname, self.given, self.suffix))) or self.name
+
+
+def person(family: str, given: str, suffix: str = "") -> Agent:
+    agent = Agent("", family, given, "", suffix)
+    if leading := _LEADING_PARTICLE.match(family):
+        agent = agent._replace(family=family[leading.end() :], particle=leading[1].strip())
+    elif trailing := _TRAILING_PARTICLE.search(given):
+        agent = agent._replace(given=given[: trailing.start()], particle=trailing[1])
+    return agent._replace(name=agent.inverted)
+
+
+@lru_cache(maxsize=4096)
+def read_name(text: str, is_person: bool = False) -> Agent:
+    """
+    >>> [read_name(each).inverted for each in ("Anna van der Berg", "Ray Hill, Jr.", "Ofir Press")]
+    ['van der Berg, Anna', 'Hill, Ray, Jr.', 'Press, Ofir']
+    """
+    if len(text) > 200:
+        return Agent(text)
+    dated = _LIFE_DATES.search(text)
+    if dated and dated[1].isdigit() and "," not in text[: dated.start()]:
+        dated = None
+    name = text[: dated.start()] if dated else text
+    if not is_person and _is_an_organisation(name):
+        return Agent(text, is_organisation=True)
+    name = _without_degrees(name)
+    suffix = _SUFFIX.search(name)
+    bare = name[: suffix.start()] + name[suffix.end() :] if suffix else name
+    match [part.strip() for part in bare.split(",")]:
+        case [family, given] if family and given and ";" not in bare:
+            agent = person(family, given, suffix[1] if suffix else "")
+        case [whole] if ending := _family_in(whole):
+            agent = person(ending, whole.removesuffix(ending).strip(), suffix[1] if suffix else "")
+            # Whoever reads a tag takes what follows a comma for the given name.
+            name = agent.inverted if "," in name else name
+        case _:
+            agent = Agent(name)
+    return agent._replace(name=name or text, life_dates=dated[1] if dated else "")
+
+
+def _is_an_organisation(name: str) -> bool:
+    if _OF_AN_ORGANISATION.search(name) or _NEVER_A_NAME.search(name):
+        return True
+    if _PERHAPS_OF_AN_ORGANISATION.search(name):
+        has_an_initial = re.search(r"(?<![\w.])\w\.(?!\w)", name)
+        return not has_an_initial and any(len(each.split()) > 2 for each in name.split(","))
+    return bool(re.fullmatch(r"[A-Z]{3,}", name))
+
+
+def _without_degrees(name: str) -> str:
+    degree = _DEGREE.search(name)
+    if degree and ("," in name[: degree.start()] or " " in name[: degree.start()]):
+        is_initials = name.count(",") == 1 and re.fullmatch(r", (?:\w\.?){2}", degree[0])
+        name = name if is_initials else name[: degree.start()]
+    plain = _HONORIFIC.sub("", name)
+    return plain if " " in plain else name
+
+
+def _family_in(name: str) -> str | None:
+    """Of a name in natural order. None in doubt, as for `Smith JA` and `WANG Wei`."""
+    words = name.split()
+    if len(words) < 2 or re.search(r"[\d;/@]", name) or _UNSPACED.match(name):
+        return None
+    first, last = words[0], words[-1]
+    if (last.isupper() and len(last.replace(".", "")) < 4 and not name.isupper()) or (
+        first.isalpha() and first.isupper() and len(first) > 3 and not last.isupper()
+    ):
+        return None
+    if all(word.endswith(".") for word in words[1:-1]):
+        return last
+    # Imported here, since it takes a good part of a second and most names do not need it.
+    from nameparser import parse
+
+    family = parse(name).family
+    return family if family and name.endswith(" " + family) else None
