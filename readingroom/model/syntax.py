@@ -1,17 +1,16 @@
 """Normal forms of values. Each function gives None for a value that makes no sense."""
 
 import re
-import unicodedata
 from collections.abc import Callable
 from contextlib import suppress
-from functools import lru_cache
 from urllib.parse import quote, unquote
 
-import langcodes
 from stdnum import isbn as isbns
+from stdnum import issn as issns
 from stdnum.iso7064 import mod_11_2
 
-from readingroom.model.dates import parse_date
+from readingroom.model.catalogue_dates import read_date
+from readingroom.model.languages import language
 
 _DOI = re.compile(
     r"(?:(?:info:)?doi[:/]?\s*)?(?P<url>(?:https?://)?(?:dx\.|www\.)?doi\.org/)?"
@@ -23,12 +22,15 @@ _ORCID = re.compile(
     r"((?:\d{4}[- ]?){3}\d{3}[\dX])/?",
     re.IGNORECASE | re.ASCII,
 )
-_LANGUAGE_AUTHORITIES = ("id.loc.gov/vocabulary/", "lexvo.org/id/", "/authority/language/")
+_HANDLE = re.compile(
+    r"(?:(?:info:)?(?:hdl|handle)[:/] ?|(?:https?://)?hdl\.handle\.net/)?(\d[\d.]*/\S+)", re.I
+)
+_ARK = re.compile(r"(https?://\S+/)?ark:/?\w{5,}/\S+", re.I)
 
 
 def iso_date(text: str) -> str | None:
-    known = parse_date(text)
-    return known and known.iso()
+    reading = read_date(text)
+    return reading.date.iso() if reading else None
 
 
 def doi(text: str) -> str | None:
@@ -60,30 +62,22 @@ def isbn(text: str) -> str | None:
     return bare if isbns.is_valid(bare) else None
 
 
-@lru_cache(maxsize=1024)
-def language(text: str) -> str | None:
-    """ISO 639-1, from a code of any length, a locale, a name or an authority's IRI."""
-    if any(authority in text for authority in _LANGUAGE_AUTHORITIES):
-        text = text.rstrip("/").rpartition("/")[2].removesuffix(".html")
-    text = unicodedata.normalize("NFKC", text).strip(". ")
-    if not 0 < len(text) < 60:
-        return None
-    for read, spelling in (
-        (langcodes.Language.get, text),
-        (langcodes.find, text),
-        (langcodes.find, text.split()[-1]),
-    ):
-        with suppress(LookupError, ValueError):
-            found = read(spelling)
-            code = langcodes.Language.make(found.language).prefer_macrolanguage().language
-            if found.is_valid() and code and len(code) == 2:
-                return str(code)
+def issn(text: str) -> str | None:
+    bare = re.sub(r"(?i)^(?:urn:)?[ep]?-?issn(?:-l)?:?\s*|\s*\(.*\)$", "", text)
+    return issns.format(bare) if issns.is_valid(bare) else None
+
+
+def handle(text: str) -> str | None:
+    """The address of a handle or an ARK.
+
+    >>> handle("hdl:1813/7060"), handle("ark:/13030/tf5p30086k")
+    ('https://hdl.handle.net/1813/7060', 'https://n2t.net/ark:/13030/tf5p30086k')
+    """
+    if found := _HANDLE.fullmatch(text):
+        return url("https://hdl.handle.net/" + found[1])
+    if found := _ARK.fullmatch(text):
+        return url(text if found[1] else "https://n2t.net/" + text)
     return None
-
-
-@lru_cache(maxsize=256)
-def language_name(code: str) -> str:
-    return str(langcodes.Language.get(code).display_name())
 
 
 def url(text: str) -> str | None:
@@ -101,7 +95,9 @@ def url(text: str) -> str | None:
 NORMALISERS: dict[str, Callable[[str], str | None]] = {
     "date": iso_date,
     "doi": doi,
+    "handle": handle,
     "isbn": isbn,
+    "issn": issn,
     "language": language,
     "orcid": orcid,
     "url": url,

@@ -1,0 +1,73 @@
+"""Licences and rights statements: the name for an address, and the address for a name."""
+
+import re
+from typing import NamedTuple
+
+_CC = "https://creativecommons.org/"
+_TERMS = {"by": "Attribution", "nc": "NonCommercial", "nd": "NoDerivatives", "sa": "ShareAlike"}
+_CC_ADDRESS = re.compile(
+    r"https?://(?:www\.)?creativecommons\.org/licenses/(by(?:-(?:nc|nd|sa)){0,2})/(\d\.\d)"
+    r"(?:/([a-z]{2,3})(?=/|$))?(?:/(?:(?:legalcode|deed)[\w.-]*)?)?"
+)
+_CC_NAME = re.compile(r"(?i)cc[ -](by(?:[ -]nc)?(?:[ -](?:nd|sa))?)[ -]([1-4]\.0|2\.5)")
+_STATEMENT = re.compile(r"https?://rightsstatements\.org/(?:vocab|page)/([\w-]+)/1\.0/?(?:\?.*)?")
+_STATEMENTS = {
+    "InC": "In Copyright",
+    "InC-OW-EU": "In Copyright – EU Orphan Work",
+    "InC-EDU": "In Copyright – Educational Use Permitted",
+    "InC-NC": "In Copyright – Non-Commercial Use Permitted",
+    "InC-RUU": "In Copyright – Rights-holder(s) Unlocatable or Unidentifiable",
+    "NoC-CR": "No Copyright – Contractual Restrictions",
+    "NoC-NC": "No Copyright – Non-Commercial Use Only",
+    "NoC-OKLR": "No Copyright – Other Known Legal Restrictions",
+    "NoC-US": "No Copyright – United States",
+    "CNE": "Copyright Not Evaluated",
+    "UND": "Copyright Undetermined",
+    "NKC": "No Known Copyright",
+}
+_CC0 = "CC0 1.0 Public Domain Dedication"
+_OTHERS = {
+    r"creativecommons\.org/publicdomain/zero/1\.0": _CC0,
+    r"creativecommons\.org/publicdomain/mark/1\.0": "Public Domain Mark 1.0",
+    r"opendatacommons\.org/licenses/odbl": "Open Data Commons Open Database License",
+    r"opendatacommons\.org/licenses/by": "Open Data Commons Attribution License",
+    r"opendatacommons\.org/licenses/pddl": "Open Data Commons Public Domain Dedication",
+    r"apache\.org/licenses/LICENSE-2\.0": "Apache License 2.0",
+    r"gnu\.org/licenses/gpl-3\.0": "GNU General Public License 3.0",
+}
+_BY_SPDX_ID = re.compile(
+    r"https?://(?:www\.)?(?:spdx|opensource)\.org/licenses?/([\w.+-]+?)(?:\.html|\.php|/)?"
+)
+_ALL_RESERVED = re.compile(r"https?://www\.europeana\.eu/portal/rights/rr-r\.html")
+
+
+class Rights(NamedTuple):
+    name: str
+    url: str
+    is_licence: bool = True
+
+
+def known_rights(text: str) -> Rights | None:
+    """
+    >>> known_rights("cc-by-nc 4.0")[:2]
+    ('Creative Commons Attribution-NonCommercial 4.0 (CC BY-NC 4.0)', \
+'https://creativecommons.org/licenses/by-nc/4.0/')
+    """
+    if named := _CC_NAME.fullmatch(text):
+        text = f"{_CC}licenses/{named[1].lower().replace(' ', '-')}/{named[2]}/"
+    elif re.fullmatch(r"(?i)cc0(?:[ -]1\.0)?", text):
+        text = f"{_CC}publicdomain/zero/1.0/"
+    if found := _CC_ADDRESS.fullmatch(text):
+        terms = "-".join(_TERMS[each] for each in found[1].split("-"))
+        edition = " ".join(filter(None, found.groups()[1:])).upper()
+        return Rights(f"Creative Commons {terms} {edition} (CC {found[1].upper()} {edition})", text)
+    if (found := _STATEMENT.fullmatch(text)) and found[1] in _STATEMENTS:
+        return Rights(_STATEMENTS[found[1]], text, is_licence=False)
+    if _ALL_RESERVED.fullmatch(text):
+        return Rights("All rights reserved", text, is_licence=False)
+    if found := _BY_SPDX_ID.fullmatch(text):
+        return Rights(f"{found[1]} License", text)
+    for address, name in _OTHERS.items():
+        if re.fullmatch(rf"https?://(?:www\.)?{address}(?:[/.][\w./-]*)?", text):
+            return Rights(name, text)
+    return None
