@@ -9,7 +9,7 @@ import pytest
 import rdflib
 
 from readingroom import DATA_ROOT
-from readingroom.search.snapshot import IndexReader, Sort
+from readingroom.search.snapshot import IndexReader
 from tests.support import shapes
 from tests.support.blazegraph import Blazegraph
 from tests.support.folders import BASE, Folder
@@ -28,9 +28,7 @@ _TIME = re.compile(r"\d{4}-\d\d-\d\dT\d\d:\d\d:\d\dZ")
 def everything(site):
     """Every list, 40 works in three formats, and a hash of the whole record of each of the rest."""
     with IndexReader(site.services).reading() as index:
-        records = {
-            row.id: row.fingerprint for row in index.rows(index.works(), Sort("key"), 100_000)
-        }
+        records = {row.id: row.fingerprint for row in index.rows(index.works(), "key", 100_000)}
     ids = sorted(records)
     urls = ["/", "/browse/", "/collections/", "/sitemap-1.xml", "/feed.atom", "/search"]
     urls += ["/search?q=neural&sort=title", "/oai?verb=ListRecords&metadataPrefix=oai_dc"]
