@@ -23,6 +23,7 @@ def robots() -> Response:
         "User-agent: *",
         f"Disallow: {search}?{FILTER_PREFIX}",
         f"Disallow: {search}?*&{FILTER_PREFIX}",
+        f"Disallow: {urls.relative.at('/works/*.cite.html$')}",
         "",
         f"Sitemap: {urls.at('/sitemap.xml')}",
     ]

@@ -38,4 +38,4 @@ def _download(work: PublicWork, file: PublicFile) -> Response:
         with suppress(BadPdf):
             content = site.services.pdfs.covered(content, work, site.urls.work(work.id))
     link = file_header(work, site.urls, export_signposts(work, site.urls))
-    return send(content, file.name, file.media_type, {"Link": link})
+    return send(content, file.name, file.media_type, {"Link": link}, file.charset)

@@ -3,7 +3,7 @@
 from flask import Blueprint, redirect, request
 from werkzeug.wrappers import Response
 
-from readingroom.model.addresses import address_key
+from readingroom.model.addresses import address_spellings
 from readingroom.model.public import PublicCollection, PublicWork
 from readingroom.web.site import current_site
 
@@ -13,7 +13,7 @@ blueprint = Blueprint("moved", __name__)
 @blueprint.get("/<path:path>")
 def moved(path: str) -> Response:
     site = current_site()
-    match site.catalog.moved(address_key(path, request.args.items())):
+    match site.catalog.moved(address_spellings(path, list(request.args.items()))):
         case PublicWork(id=id):
             response = redirect(site.urls.work(id), 301)
         case PublicCollection(id=id):

@@ -5,6 +5,9 @@ from werkzeug.wrappers import Response as BaseResponse
 
 from readingroom.formats import signposting
 from readingroom.formats.citation import citation
+from readingroom.formats.citation_styles import STYLES, styled_html
+from readingroom.formats.coins import coins
+from readingroom.formats.directions import isolated
 from readingroom.formats.exports import EXPORTS, export_signposts
 from readingroom.formats.schema_org import open_graph, schema_org, summary
 from readingroom.formats.scholar import scholar_tags
@@ -15,6 +18,9 @@ from readingroom.web.pages import Page
 from readingroom.web.site import Site, current_site
 
 blueprint = Blueprint("works", __name__)
+# The styles have a page of their own, since each costs more than a whole work page.
+_STYLES_PAGE = ".cite.html"
+SUFFIXES = (*WORK_OFFERS, _STYLES_PAGE)
 
 
 @blueprint.get("/works/<work_id>/")
@@ -25,7 +31,7 @@ def work(work_id: str) -> Response:
 @blueprint.get("/works/<name>")
 def work_by_suffix(name: str) -> BaseResponse:
     site = current_site()
-    return by_suffix(name, WORK_OFFERS, _serve, site.catalog.work, site.urls.work(name))
+    return by_suffix(name, SUFFIXES, _serve, site.catalog.work, site.urls.work(name))
 
 
 def _serve(work_id: str, suffix: str, vary: str | None = None) -> Response:
@@ -39,15 +45,23 @@ def _render(site: Site, work: PublicWork, suffix: str) -> Page:
     if (export := EXPORTS.get(suffix)) and not work.withdrawal:
         link = signposting.description_header(work, urls)
         return Page(export.write(work, urls), export.media_type, {"Link": link})
-    cited = citation(work, urls.work(work.id))
+    text = citation(work, urls.work(work.id))
+    cited = {"citation": text, "citation_html": isolated(text, work)}
     if work.withdrawal:
-        return Page(site.render("tombstone.html", work=work, citation=cited), status=410)
+        return Page(site.render("tombstone.html", work=work, **cited), status=410)
+    if suffix == _STYLES_PAGE:
+        citations = [(style, styled_html(style, work, urls)) for style in STYLES]
+        return Page(site.render("cite.html", work=work, citations=citations))
+    tags = scholar_tags(work, urls)
     html = site.render(
         "work.html",
         work=work,
-        citation=cited,
+        **cited,
+        styles=STYLES,
         summary=summary(work),
-        tags=scholar_tags(work, urls),
+        tags=tags,
+        # Zotero prefers COinS to the tags, which say more.
+        coins=None if tags else coins(work, urls),
         open_graph=open_graph(work, urls, site.services.settings.site_name),
         schema_org=schema_org(work, urls),
         has_pages=work.primary_pdf and site.services.files.may_have(work.primary_pdf),

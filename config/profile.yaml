@@ -20,9 +20,10 @@ fields:
   title:
     {property: dcterms:title, alternatives: [dc:title], label: Title, syntax: line,
      brief: true, tags: [citation_title]}
+  alternative_title: {property: dcterms:alternative, label: Alternative Title, syntax: line}
   author:
     {property: relators:aut, alternatives: [dc:creator, dcterms:creator], label: Author,
-     facet: true, brief: true, tags: [citation_author]}
+     syntax: name, facet: true, brief: true, tags: [citation_author]}
   abstract:
     {property: dcterms:abstract, alternatives: [dc:description, dcterms:description],
      label: Abstract, syntax: paragraphs, brief: true,
@@ -30,9 +31,11 @@ fields:
   type: {property: edm:hasType, label: Type, facet: true}
   genre: {property: dcterms:type, label: Genre, tags: [dcterms.type]}
   date_publication:
-    {property: dcterms:issued, alternatives: [dcterms:created], label: Publication Date,
-     syntax: date, facet: true, tags: [citation_date, citation_publication_date]}
+    {property: dcterms:issued, alternatives: [dcterms:created, dcterms:date, dc:date],
+     label: Publication Date, syntax: date, facet: true,
+     tags: [citation_date, citation_publication_date]}
   journal_title: {property: dcterms:isPartOf, label: Journal Title, tags: [citation_journal_title]}
+  book_title: {property: dcterms:isPartOf, label: Book Title, tags: [citation_inbook_title]}
   conference: {property: bibo:presentedAt, label: Conference, tags: [citation_conference_title]}
   journal_volume: {property: bibo:volume, label: Journal Volume, tags: [citation_volume]}
   journal_issue: {property: bibo:issue, label: Journal Issue, tags: [citation_issue]}
@@ -41,6 +44,9 @@ fields:
   journal_page_end: {property: bibo:pageEnd, label: Journal page end, tags: [citation_lastpage]}
   page_start: {property: bibo:pageStart, label: First page, tags: [citation_firstpage]}
   page_end: {property: bibo:pageEnd, label: Last page, tags: [citation_lastpage]}
+  report_number:
+    {property: bibo:number, label: Report Number, tags: [citation_technical_report_number]}
+  release: {property: schema:version, alternatives: [schema:softwareVersion], label: Release}
   degree: {property: bibo:degree, label: Degree, facet: true}
   date_degree:
     {property: frapo:hasMilestone, label: Degree Date, syntax: date, tags: [citation_date]}
@@ -48,16 +54,23 @@ fields:
     {property: relators:dgg, label: Degree Grantor, admin_only: true,
      tags: [citation_dissertation_institution, citation_author_institution]}
   department: {property: vivo:departmentOrSchool, label: Department, facet: true}
-  advisor: {property: relators:ths, label: Advisor, facet: true}
-  committee_member: {property: relators:dgs, label: Committee Member}
-  editor: {property: relators:edt, label: Editor, tags: [citation_editor]}
+  advisor: {property: relators:ths, label: Advisor, syntax: name, facet: true}
+  committee_member: {property: relators:dgs, label: Committee Member, syntax: name}
+  editor: {property: relators:edt, label: Editor, syntax: name, tags: [citation_editor]}
   publisher:
     {property: relators:pbl, alternatives: [dc:publisher, dcterms:publisher], label: Publisher,
      tags: [citation_publisher]}
   place: {property: relators:pup, label: Place of Publication}
   isbn: {property: bibo:isbn, label: ISBN, syntax: isbn, tags: [citation_isbn]}
+  issn:
+    {property: bibo:issn, alternatives: [bibo:eissn], combine: true, label: ISSN, syntax: issn,
+     tags: [citation_issn]}
   purchase_link: {property: frapo:purchasesFrom, label: Buy a Copy}
   doi: {property: bibo:doi, label: DOI, syntax: doi, tags: [citation_doi]}
+  handle:
+    {property: bibo:handle, alternatives: [dcterms:identifier, dc:identifier],
+     label: Handle or ARK, syntax: handle}
+  related_article: {property: frapo:hasOutput, label: Related Article, syntax: doi}
   link:
     {property: schema:url, label: Link to Full Text, syntax: url,
      tags: [citation_fulltext_html_url]}
@@ -73,6 +86,11 @@ fields:
   subject:
     {property: dcterms:subject, alternatives: [dc:subject], label: Subject, facet: true,
      tags: [citation_keywords]}
+  place_covered: {property: dcterms:spatial, label: Place Covered}
+  period_covered: {property: bf:capture, label: Period Covered}
+  funder: {property: frapo:isFundedBy, alternatives: [schema:funder], label: Funder}
+  funder_id: {property: frapo:hasFunderIdentifier, label: Funder Identifier}
+  grant: {property: frapo:hasGrantNumber, label: Grant}
   language:
     {property: dcterms:language, alternatives: [dc:language], label: Language, syntax: language,
      tags: [citation_language]}
@@ -81,8 +99,18 @@ fields:
     {property: dcterms:dateSubmitted, label: Submission Date, syntax: date,
      tags: [citation_online_date]}
   date_embargo: {property: fabio:hasEmbargoDate, label: Embargo Date, syntax: date}
-  license: {property: dcterms:license, label: License}
-  rights: {property: dcterms:rights, alternatives: [edm:rights, dc:rights], label: Rights}
+  version: {property: oaire:version, label: Version, vocabulary: vocabularies/versions.yaml}
+  license: {property: dcterms:license, alternatives: [schema:license], label: License, syntax: rights}
+  rights:
+    {property: dcterms:rights, alternatives: [edm:rights, dc:rights], combine: true, label: Rights,
+     syntax: rights}
+
+# A site's own field or type of one of these names takes its place, and is not merged with it.
+replaceable:
+  fields:
+    [alternative_title, book_title, report_number, release, issn, handle, related_article,
+     place_covered, period_covered, funder, funder_id, grant, version]
+  types: [Book Chapter, Dataset, Video, Audio, Image, Poster, Presentation, Software]
 
 # Where a work's genre and its fields fit several types, the first type listed wins.
 types:
@@ -100,6 +128,7 @@ types:
     institution_field: grantor
     fields:
       {grantor: 1, date_degree: 1, degree: 1, department: 1-n, advisor: 1-n, committee_member: 0-n}
+    tags: {publisher: []}
 
   Conference Proceeding:
     extends: Other
@@ -110,7 +139,8 @@ types:
        coar:c_5794, coar:c_f744]
     implied_by: [conference]
     fields:
-      {conference: 0-1, isbn: 0-n, publisher: 0-1, editor: 0-n, page_start: 0-1, page_end: 0-1}
+      {conference: 0-1, isbn: 0-n, publisher: 0-1, editor: 0-n, page_start: 0-1, page_end: 0-1,
+       issn: 0-n}
 
   Technical Report:
     extends: Other
@@ -122,7 +152,7 @@ types:
     cover: true
     hide_original: true
     institution_field: publisher
-    fields: {publisher: 0-1}
+    fields: {publisher: 0-1, report_number: 0-1, issn: 0-n}
     tags: {publisher: [citation_technical_report_institution]}
 
   Article:
@@ -136,7 +166,18 @@ types:
     cover: true
     fields:
       {abstract: 1-n, journal_title: 1, journal_volume: 0-1, journal_issue: 0-1,
-       journal_page_start: 0-1, journal_page_end: 0-1}
+       journal_page_start: 0-1, journal_page_end: 0-1, issn: 0-n}
+
+  Book Chapter:
+    extends: Other
+    kind: chapter
+    names:
+      [Chapter, Book Section, Book Part, Part of Book, Contribution to Book, bibo:Chapter,
+       bibo:BookSection, fabio:BookChapter, schema:Chapter, coar:c_3248,
+       info:eu-repo/semantics/bookPart]
+    cover: true
+    fields:
+      {book_title: 1, editor: 0-n, isbn: 0-n, issn: 0-n, place: 0-n, page_start: 0-1, page_end: 0-1}
 
   Book:
     extends: Other
@@ -151,7 +192,71 @@ types:
     kind: article
     fields:
       {journal_title: 0-1, journal_volume: 0-1, journal_issue: 0-1, journal_page_start: 0-1,
-       journal_page_end: 0-1, publisher: 0-1, link: 1}
+       journal_page_end: 0-1, publisher: 0-1, link: 1, issn: 0-n}
+
+  # Scholar takes none of the rest.
+  Dataset:
+    extends: Other
+    kind: dataset
+    scholar: false
+    names:
+      [Data, Research Data, dcmitype:Dataset, fabio:Dataset, schema:Dataset, coar:c_ddb1,
+       "http://www.w3.org/ns/dcat#Dataset"]
+    fields:
+      {link: 0-1, release: 0-1, place_covered: 0-n, period_covered: 0-n, related_article: 0-n}
+    alternatives: {author: [relators:ctb]}
+
+  Software:
+    extends: Other
+    kind: software
+    scholar: false
+    names:
+      [Code, Source Code, Software or Program Code, dcmitype:Software, fabio:ComputerProgram,
+       schema:SoftwareSourceCode, schema:SoftwareApplication, coar:c_5ce6, coar:c_c950]
+    fields: {link: 0-1, release: 0-1, related_article: 0-n}
+
+  Poster:
+    extends: Other
+    kind: poster
+    scholar: false
+    names: [Conference Poster, fabio:ConferencePoster, schema:Poster, coar:c_6670, coar:c_18co]
+    fields: {link: 0-1, conference: 0-1, place: 0-n}
+
+  Presentation:
+    extends: Other
+    kind: presentation
+    scholar: false
+    names:
+      [Conference Presentation, Slides, Lecture, bibo:Slideshow, fabio:Presentation,
+       schema:PresentationDigitalDocument, coar:R60J-J5BD, coar:c_8544]
+    fields: {link: 0-1, conference: 0-1, place: 0-n}
+
+  Video:
+    extends: Other
+    kind: video
+    scholar: false
+    names:
+      [Moving Image, Video Recording, Film, dcmitype:MovingImage, bibo:Film, fabio:MovingImage,
+       schema:VideoObject, coar:c_12ce, coar:c_8a7e]
+    fields: {link: 0-1}
+
+  Audio:
+    extends: Other
+    kind: audio
+    scholar: false
+    names:
+      [Sound, Sound Recording, Audio Recording, dcmitype:Sound, bibo:AudioDocument,
+       fabio:SoundRecording, schema:AudioObject, coar:c_18cc]
+    fields: {link: 0-1}
+
+  Image:
+    extends: Other
+    kind: image
+    scholar: false
+    names:
+      [Still Image, Photograph, dcmitype:Image, dcmitype:StillImage, bibo:Image, fabio:StillImage,
+       schema:ImageObject, coar:c_c513, coar:c_ecc8]
+    fields: {link: 0-1, place_covered: 0-n}
 
   Other:
     kind: other
@@ -163,4 +268,5 @@ types:
       {title: 1, author: 1-n, abstract: 0-n, type: 1-n, genre: 0-n, date_publication: 1,
        date_submission: 1, date_embargo: 0-1, doi: 0-1, orcidID: 0-n, classification: 1,
        college: 0-n, discipline: 1-n, keywords: 0-n, subject: 0-n, language: 0-n, notes: 0-n,
-       license: 0-n, rights: 0-n}
+       license: 0-n, rights: 0-n, publisher: 0-1, alternative_title: 0-n,
+       handle: 0-n, funder: 0-n, funder_id: 0-n, grant: 0-n, version: 0-1}

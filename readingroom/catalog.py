@@ -181,9 +181,11 @@ class Catalog:
         policy, work, public = self._decide(work_id, afresh=True)
         return public, _confirmed(policy, work, public.thumbnail or public.primary_pdf).stored
 
-    def moved(self, address: str) -> PublicWork | PublicCollection | tuple[PublicWork, PublicFile]:
-        """What an earlier site had at this address."""
-        found = self.store.select("former_address", address=[ox.Literal(address)])
+    def moved(
+        self, addresses: list[str]
+    ) -> PublicWork | PublicCollection | tuple[PublicWork, PublicFile]:
+        """What an earlier site had at an address, which may be recorded in any of these spellings."""
+        found = self.store.select("former_address", address=list(map(ox.Literal, addresses)))
         for id in self._ids_in(iri for (iri,) in found):
             for look_up in (self.work, self.download_by_id, self.collection):
                 with suppress(NotFound):

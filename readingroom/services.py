@@ -41,7 +41,7 @@ class Services:
             self.files = FedoraFiles(self.fedora) if self.fedora else NoFiles()
         published = read_published_mark(settings.islandora_published, self.profile.expand)
         policy_settings = PolicySettings(
-            self.profile, settings.institution, settings.cover_pages, published
+            self.profile, settings.institution, settings.cover_pages, published, bool(self.folder)
         )
         self.catalog = Catalog(self.store, self.fedora, policy_settings, settings.source_seconds)
         self.pdfs = PdfService(settings, self.files)

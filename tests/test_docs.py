@@ -59,7 +59,7 @@ def test_the_examples_load(tmp_path):
         r"```yaml\n(.*?)```", (DATA_ROOT / "docs/data-model.md").read_text(), re.DOTALL
     )
     (tmp_path / "profile.yaml").write_text(example)
-    assert "funder" in load_profile(tmp_path / "profile.yaml").types["Patent"].fields
+    assert "campus" in load_profile(tmp_path / "profile.yaml").types["Patent"].fields
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)

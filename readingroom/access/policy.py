@@ -9,13 +9,15 @@ from readingroom.model import dialects, structure
 from readingroom.model.dates import end_of, parse_date, start_of, whole_date
 from readingroom.model.dialects.base import Platform
 from readingroom.model.dialects.pcdm import EMBARGO, RIGHTS, WITHDRAWN
+from readingroom.model.field_reader import alphabetical
 from readingroom.model.graph import Graph, text_of
 from readingroom.model.holdings import Holdings, works_that_may_hide
 from readingroom.model.listing import as_public, listed, with_cover
 from readingroom.model.markup import render
 from readingroom.model.profile import Profile, comparison_key
 from readingroom.model.public import UNTITLED, Link, PublicCollection, PublicWork, Withdrawal
-from readingroom.model.reader import WorkReader, alphabetical, make_value
+from readingroom.model.reader import WorkReader
+from readingroom.model.values import make_value
 from readingroom.model.vocab import PCDM, RDFS, SKOS, USE
 from readingroom.model.work import PDF, File, Value, Work
 
@@ -23,7 +25,15 @@ from readingroom.model.work import PDF, File, Value, Work
 _CITATION_FIELDS = {
     *("title", "author", "date_publication", "date_degree", "degree", "grantor", "publisher"),
     *("journal_title", "journal_volume", "journal_issue", "journal_page_start"),
-    *("journal_page_end", "conference", "page_start", "page_end", "doi"),
+    *(
+        "journal_page_end",
+        "conference",
+        "page_start",
+        "page_end",
+        "doi",
+        "book_title",
+        "report_number",
+    ),
 }
 
 
@@ -35,6 +45,7 @@ class PolicySettings:
     institution: str = ""
     cover_pages: bool = False
     islandora_published: str | tuple[str, str] | None = None
+    is_folder: bool = False  # so a file with no location has no bytes
 
 
 class Policy:
@@ -223,8 +234,9 @@ class Policy:
             return self._tombstone(work, fields, cited_only, within)
 
         usable = self.open_files(work)
-        files = listed([file for file in usable if file.is_content])
-        primary = next((f for f in files if f.media_type == PDF and not f.supplement), None)
+        files = listed([file for file in usable if file.is_content], self._settings.is_folder)
+        pdfs = (file for file in files if file.media_type == PDF and not file.is_missing)
+        primary = next((file for file in pdfs if not file.supplement), None)
         if primary and self._wants_cover(work):
             files = with_cover(primary, files)
             primary = files[0]

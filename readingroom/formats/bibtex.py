@@ -4,17 +4,12 @@ import re
 import unicodedata
 
 from readingroom.formats.citation import page_range
-from readingroom.formats.names import split_name
+from readingroom.formats.kinds import kind_names, medium
+from readingroom.model import tex
+from readingroom.model.names import Agent
 from readingroom.model.public import PublicWork
 from readingroom.urls import Urls
 
-_ENTRY_TYPES = {
-    "article": "article",
-    "book": "book",
-    "conference": "inproceedings",
-    "report": "techreport",
-    "other": "misc",
-}
 _MONTHS = ("jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec")
 # Braces are spelt out, since BibTeX counts even escaped ones.
 _ESCAPES = str.maketrans(
@@ -23,63 +18,116 @@ _ESCAPES = str.maketrans(
     | {"{": r"\textbraceleft{}", "}": r"\textbraceright{}"}
 )
 _VERBATIM = str.maketrans({"{": "%7B", "}": "%7D", "\\": "%5C"})
+_SUPERSCRIPTS = re.compile("[⁰¹²³⁴⁵⁶⁷⁸⁹⁺⁻⁼⁽⁾ⁿⁱ]+")
+_DOCTORATE = re.compile(r"(?i)doctor|doktor|\b(?:ph|ed|psy|pharm|sc|th|m|j)\.? ?d\b|\bd\.? ?phil")
+_LOWER_DEGREE = re.compile(
+    r"(?i:master|maîtrise|maestr|mestrado|magist|bachelor|honou?rs|undergraduate|senior|specialist)"
+    r"|^(?:[MB](?:\b|[A-Z])|(?:LL|Ed|Th|Sc|[AS])\.? ?[MB]\b|Ed\.? ?S\b|(?i:m\.?(?:sc|ed|ba|a|s))\b)"
+)
+# Without the journal or book that it is in, a stock style cannot set these.
+_NEEDED = {"article": "journal", "inproceedings": "booktitle", "incollection": "booktitle"}
 
 
 def to_bibtex(work: PublicWork, urls: Urls) -> str:
-    kind = work.type.kind
+    kind, editors, degree = work.type.kind, work.people("editor"), work.first("degree")
+    volume, issue = work.first("journal_volume"), work.first("journal_issue")
+    publisher, is_media = work.first("publisher"), bool(medium(work))
+    notes = []
+    # Stock styles refuse a book with both, and a number with no volume.
+    if kind == "book" and work.authors and editors:
+        notes, editors = ["Edited by " + ", ".join(each.natural for each in editors)], []
+    if issue and not volume:
+        notes.append(f"No. {issue}")
+    how = [medium(work), work.first("conference"), publisher] if is_media else []
     texts = {
-        "title": work.title,
         "journal": work.first("journal_title"),
-        "booktitle": work.first("conference"),
+        "booktitle": None if is_media else work.first("book_title", "conference"),
         "school": work.first("grantor"),
-        "type": work.first("degree"),
-        "institution" if kind == "report" else "publisher": work.first("publisher"),
+        "howpublished": ", ".join(filter(None, how)),
+        "institution" if kind == "report" else "publisher": publisher,
         "address": work.first("place"),
-        "volume": work.first("journal_volume"),
-        "number": work.first("journal_issue"),
+        "volume": volume,
+        "number" if volume or not issue else "issue": issue or work.first("report_number"),
         "pages": page_range(work, "--"),
+        "version": work.first("release"),
         "isbn": work.first("isbn"),
+        "issn": work.first("issn"),
         "language": work.first("language"),
         "keywords": ", ".join(work.keywords),
-        "abstract": work.abstract,
+        "note": ". ".join(notes),
         "year": work.date and str(work.date.year),
     }
     fields = {
-        "author": " and ".join(_name(author.name) for author in work.authors),
-        "editor": " and ".join(map(_name, work.cited("editor"))),
+        "author": " and ".join(map(_name, work.authors)),
+        "editor": " and ".join(map(_name, editors)),
+        "title": _with_formulas(work.title, keep_capitals=True),
+        # Styles sort by it where there is no author.
+        "key": "" if work.authors else _escape(work.title[:40].strip()),
+        "type": _with_formulas(degree or "", keep_capitals=True),
         **{key: _escape(text) for key, text in texts.items() if text},
+        "abstract": _with_formulas(work.abstract, keep_capitals=False),
         "doi": (work.first("doi") or "").translate(_VERBATIM),
         "url": urls.work(work.id),
     }
     lines = [f"  {key} = {{{value}}}," for key, value in fields.items() if value]
     if work.date and work.date.month:
         lines.append(f"  month = {_MONTHS[work.date.month - 1]},")
-    return "\n".join([f"@{_entry_type(work)}{{{_key(work)},", *lines, "}", ""])
+    entry_type = "mastersthesis" if _is_below_a_doctorate(work) else kind_names(work).bibtex
+    entry_type = entry_type if _NEEDED.get(entry_type, "url") in fields else "misc"
+    return "\n".join([f"@{entry_type}{{{_key(work)},", *lines, "}", ""])
 
 
 def _escape(text: str) -> str:
     # Some parsers take `@word{` for a new entry even within a value.
-    return re.sub(r"@(?=\w*[ \t]*[{(])", "{@}", text.translate(_ESCAPES))
+    escaped = re.sub(r"@(?=\w*[ \t]*(?:[{(]|$))", "{@}", text.translate(_ESCAPES))
+    return escaped if escaped.isascii() else _SUPERSCRIPTS.sub(_superscript, escaped)
 
 
-def _entry_type(work: PublicWork) -> str:
-    if work.type.kind == "thesis":
-        words = " ".join(work.cited("degree", "type", "genre"))
-        masters = re.search(
-            r"(?i)master|bachelor|honors|\b[MB]\.? ?(?:A|S|Sc|Eng|Phil|FA)\b", words
-        )
-        return "mastersthesis" if masters else "phdthesis"
-    if work.type.name == "Citation" and not work.first("journal_title"):
-        return "misc"
-    return _ENTRY_TYPES[work.type.kind]
+def _superscript(found: re.Match[str]) -> str:
+    plain = unicodedata.normalize("NFKC", found[0]).replace("−", "-")
+    return rf"\textsuperscript{{{plain}}}"
 
 
-def _name(text: str) -> str:
-    if name := split_name(text):
-        return _escape(", ".join(filter(None, (name.family, name.suffix, name.given))))
-    words = text.lower().split()
-    is_personal = len(words) <= 3 and "," not in text and not {"and", "of", "others"} & set(words)
-    return _escape(text) if is_personal else f"{{{_escape(text)}}}"
+def _with_formulas(text: str, keep_capitals: bool) -> str:
+    written = []
+    for number, piece in enumerate(tex.split(text)):
+        if isinstance(piece, tex.Formula):
+            formula = re.sub(r"\\(.)", _without_brace, piece.tex)
+            written.append(f"{{${formula}$}}" if keep_capitals else f"${formula}$")
+        elif not keep_capitals:
+            written.append(_escape(piece))
+        else:
+            for place, word in enumerate(re.split(r"([^\W_]+)", piece)):
+                # A style may put a title in lower case, but for its first letter.
+                rest = word[1:] if (number, place) == (0, 1) and piece.startswith(word) else word
+                is_kept = place % 2 and rest != rest.lower()
+                written.append(f"{{{_escape(word)}}}" if is_kept else _escape(word))
+    return "".join(written)
+
+
+def _without_brace(escape: re.Match[str]) -> str:
+    return {"{": r"\lbrace ", "}": r"\rbrace "}.get(escape[1], escape[0])
+
+
+def _is_below_a_doctorate(work: PublicWork) -> bool:
+    for text in work.cited("degree", "type", "genre") if work.type.kind == "thesis" else ():
+        if _DOCTORATE.search(text):
+            return False
+        if _LOWER_DEGREE.search(text):
+            return True
+    return False
+
+
+def _name(agent: Agent) -> str:
+    if not agent.family:
+        is_one_word = agent.name.isalpha() and agent.name not in ("and", "others")
+        return _whole(agent.name, agent.is_organisation or not is_one_word)
+    parts = filter(None, (agent.surname, agent.suffix, agent.given))
+    return ", ".join(_whole(part, bool(re.search(r"(?i),|\band\b", part))) for part in parts)
+
+
+def _whole(text: str, is_needed: bool) -> str:
+    return f"{{{_escape(text)}}}" if is_needed else _escape(text)
 
 
 def _key(work: PublicWork) -> str:

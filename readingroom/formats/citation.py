@@ -1,5 +1,6 @@
-"""A citation for a reader to copy, in an author-date style."""
+"""The quick author-date citation that every work page has."""
 
+from readingroom.formats.kinds import medium
 from readingroom.model.public import PublicWork
 from readingroom.model.syntax import doi_url
 
@@ -18,11 +19,18 @@ def container(work: PublicWork) -> str:
         degree = work.first("degree")
         parts = [f"Thesis ({degree})" if degree else "Thesis", work.first("grantor")]
     elif work.type.kind == "report":
-        parts = ["Technical report", work.first("publisher")]
+        name = f"Technical report {work.first('report_number') or ''}"
+        parts = [name.strip(), work.first("publisher")]
     elif work.type.kind == "book":
         parts = [work.first("place"), work.first("publisher")]
     elif work.type.kind == "conference":
         parts = [work.first("conference"), pages, work.first("publisher")]
+    elif work.type.kind == "chapter":
+        book, editors = work.first("book_title"), [each.natural for each in work.people("editor")]
+        edited = "edited by " + "; ".join(editors) if book and editors and work.authors else None
+        parts = [book and f"In {book}", edited, pages, work.first("publisher")]
+    elif medium(work):
+        parts = [medium(work), work.first("conference"), work.first("publisher")]
     else:
         issue = work.first("journal_issue")
         number = (work.first("journal_volume") or "") + (f"({issue})" if issue else "")
@@ -31,8 +39,8 @@ def container(work: PublicWork) -> str:
 
 
 def citation(work: PublicWork, url: str) -> str:
-    names = [author.name for author in work.authors]
-    editors = work.cited("editor")
+    names = [author.inverted for author in work.authors]
+    editors = [each.inverted for each in work.people("editor")]
     if len(names) > MOST_AUTHORS:
         names[MOST_AUTHORS:] = ["et al."]
     makers = "; ".join(names) or (editors and "; ".join(editors) + " (ed.)")

@@ -12,6 +12,6 @@ def cover_text(work: PublicWork, url: str | None) -> dict[str, Any]:
     notes = [container(work), work.date and work.date.spelt(), doi and doi_url(doi), url]
     return {
         "title": work.title,
-        "authors": [author.name for author in work.authors],
+        "authors": [author.natural for author in work.authors],
         "notes": [note for note in notes if note],
     }

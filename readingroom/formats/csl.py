@@ -1,50 +1,62 @@
 """CSL-JSON, for citation processors."""
 
 import json
+from typing import Any
 
 from readingroom.formats.citation import page_range
-from readingroom.formats.names import split_name
+from readingroom.formats.kinds import kind_names
+from readingroom.model.names import Agent
 from readingroom.model.public import PublicWork
 from readingroom.urls import Urls
 
-_TYPES = {
-    "article": "article-journal",
-    "book": "book",
-    "conference": "paper-conference",
-    "report": "report",
-    "thesis": "thesis",
-    "other": "document",
-}
-
 
 def to_csl(work: PublicWork, urls: Urls) -> str:
+    return json.dumps([csl_item(work, urls)], ensure_ascii=False, indent=2)
+
+
+def csl_item(work: PublicWork, urls: Urls) -> dict[str, Any]:
+    csl_type = kind_names(work).csl
+    is_a_talk = csl_type == "speech"
     item = {
         "id": work.id,
-        "type": _TYPES[work.type.kind],
+        "type": csl_type,
         "title": work.title,
-        "author": [_name(author.name) for author in work.authors],
-        "editor": list(map(_name, work.cited("editor"))),
+        "author": list(map(_name, work.authors)),
+        "editor": list(map(_name, work.people("editor"))),
         "issued": work.date and {"date-parts": [[part for part in work.date if part]]},
-        "container-title": work.first("journal_title", "conference"),
+        "event-title" if is_a_talk else "container-title": work.first(
+            "journal_title", "book_title", "conference"
+        ),
         "volume": work.first("journal_volume"),
         "issue": work.first("journal_issue"),
+        "number": work.first("report_number"),
+        "version": work.first("release"),
         "page": page_range(work, "-"),
-        "genre": work.first("degree"),
+        "genre": work.type.name if is_a_talk else work.first("degree") or _thesis(work),
         "publisher": work.first("grantor", "publisher"),
-        "publisher-place": work.first("place"),
+        "event-place" if is_a_talk else "publisher-place": work.first("place"),
         "ISBN": work.first("isbn"),
+        "ISSN": work.first("issn"),
         "DOI": work.first("doi"),
         "language": work.first("language"),
         "keyword": ", ".join(work.keywords),
         "abstract": work.abstract,
         "URL": urls.work(work.id),
     }
-    stated = {key: value for key, value in item.items() if value}
-    return json.dumps([stated], ensure_ascii=False, indent=2)
+    return {key: value for key, value in item.items() if value}
 
 
-def _name(text: str) -> dict[str, str]:
-    name = split_name(text)
+def _thesis(work: PublicWork) -> str | None:
+    return "Thesis" if work.type.kind == "thesis" else None
+
+
+def _name(agent: Agent) -> dict[str, str]:
+    parts = {
+        "family": agent.family,
+        "given": agent.given,
+        "non-dropping-particle": agent.particle,
+        "suffix": agent.suffix,
+    }
     return (
-        {key: part for key, part in name._asdict().items() if part} if name else {"literal": text}
+        {k: part for k, part in parts.items() if part} if agent.family else {"literal": agent.name}
     )

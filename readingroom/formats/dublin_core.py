@@ -1,37 +1,45 @@
 """Simple Dublin Core, as harvesters take it."""
 
+import re
+
 from lxml import etree
 
 from readingroom.formats.citation import container
 from readingroom.formats.xml import Element, child
-from readingroom.model.public import PublicWork, distinct
+from readingroom.model.public import KEYWORD_FIELDS, PublicWork, distinct
 from readingroom.model.syntax import doi_url
 from readingroom.model.vocab import DC
 from readingroom.urls import Urls
 
 NAMESPACE = "http://www.openarchives.org/OAI/2.0/oai_dc/"
 SCHEMA = "http://www.openarchives.org/OAI/2.0/oai_dc.xsd"
+_LANGUAGE_TAG = re.compile(r"[a-zA-Z]{1,8}(?:-[a-zA-Z0-9]{1,8})*")
 _ACCESS = "info:eu-repo/semantics/"
 
 
 def to_oai_dc(work: PublicWork, urls: Urls) -> Element:
     root = etree.Element(f"{{{NAMESPACE}}}dc", nsmap={"oai_dc": NAMESPACE, "dc": DC.iri})
-    for name, text in dublin_core(work, urls):
-        child(root, f"{{{DC.iri}}}{name}", text)
+    for name, text, language in dublin_core(work, urls):
+        element = child(root, f"{{{DC.iri}}}{name}", text)
+        if language and _LANGUAGE_TAG.fullmatch(language):
+            element.set("{http://www.w3.org/XML/1998/namespace}lang", language)
     return root
 
 
-def dublin_core(work: PublicWork, urls: Urls) -> list[tuple[str, str]]:
+def dublin_core(work: PublicWork, urls: Urls) -> list[tuple[str, str, str | None]]:
+    """Each element's name, text and language."""
+
     def shown(*names: str) -> list[str]:
         return [value.normal or value.text for name in names for value in work.values(name)]
 
     pdf = work.primary_pdf
-    in_serial = shown("journal_title", "conference")
+    in_serial = shown("journal_title", "book_title", "conference")
+    subjects = (v.normal for name in KEYWORD_FIELDS for v in work.values(name) if v.normal)
     elements = {
-        "title": shown("title") or [work.title],
+        "title": (shown("title") or [work.title]) + shown("alternative_title"),
         "creator": [author.name for author in work.authors],
         "contributor": shown("editor", "advisor", "committee_member"),
-        "subject": work.keywords,
+        "subject": distinct([*work.keywords, *subjects]),
         "description": shown("abstract"),
         "publisher": shown("publisher"),
         "date": [work.date.iso()] if work.date else [],
@@ -41,13 +49,16 @@ def dublin_core(work: PublicWork, urls: Urls) -> list[tuple[str, str]]:
             urls.work(work.id),
             *map(doi_url, work.cited("doi")),
             *(f"urn:isbn:{isbn}" for isbn in work.cited("isbn")),
+            *shown("handle"),
         ],
         "source": [container(work)] if in_serial else [],
         "language": shown("language"),
         "relation": shown("link") + ([urls.file(work.id, pdf.name)] if pdf else []),
+        "coverage": shown("place_covered", "period_covered"),
         "rights": shown("license", "rights") + _access(work),
     }
-    return [(name, text) for name, texts in elements.items() for text in texts]
+    languages = {v.text: v.language for each in work.fields.values() for v in each if v.language}
+    return [(name, text, languages.get(text)) for name, texts in elements.items() for text in texts]
 
 
 def _access(work: PublicWork) -> list[str]:

@@ -4,12 +4,14 @@ Negotiation, the suffix routes, signposting and the work page's links all come f
 """
 
 from collections.abc import Callable
+from functools import partial
 from typing import Literal, NamedTuple
 
 from readingroom.formats import rdf
 from readingroom.formats.bibtex import to_bibtex
+from readingroom.formats.citation_styles import STYLES, Style, styled_text
 from readingroom.formats.csl import to_csl
-from readingroom.formats.media_types import HTML
+from readingroom.formats.media_types import BIBLIOGRAPHY, HTML
 from readingroom.formats.ris import to_ris
 from readingroom.formats.signposting import Signpost, to_json_linkset, to_linkset
 from readingroom.model.public import PublicWork
@@ -35,6 +37,11 @@ def _rdf(suffix: str, media_type: str, label: str, signposted: bool = True) -> E
     return Export(suffix, media_type, label, write, "linked data", rel)
 
 
+def _styled(style: Style) -> Export:
+    media_type, write = f"{BIBLIOGRAPHY}; style={style.name}", partial(styled_text, style)
+    return Export(f".{style.name}.txt", media_type, style.label, write, None, None)
+
+
 def _linkset(
     suffix: str,
     media_type: str,
@@ -56,6 +63,7 @@ _TABLE = (
     Export(".bib", "application/x-bibtex", "BibTeX", to_bibtex),
     Export(".ris", "application/x-research-info-systems", "RIS", to_ris),
     Export(".csl.json", "application/vnd.citationstyles.csl+json", "CSL-JSON", to_csl),
+    *map(_styled, STYLES),
     _linkset(".linkset.json", "application/linkset+json", "JSON linkset", to_json_linkset),
     _linkset(".linkset", "application/linkset", "Linkset", to_linkset),
 )

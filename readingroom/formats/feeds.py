@@ -49,7 +49,7 @@ def atom(works: Sequence[tuple[PublicWork, float]], urls: Urls, site_name: str) 
             href = urls.file(work.id, pdf.name)
             child(entry, "link", rel="enclosure", type=pdf.media_type, href=href)
         for author in work.authors:
-            child(child(entry, "author"), "name", author.name)
+            child(child(entry, "author"), "name", author.natural)
         if work.abstract:
             child(entry, "summary", work.abstract)
     return document(feed)

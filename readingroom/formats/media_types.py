@@ -1,6 +1,7 @@
 """Media types, as they are sent."""
 
 HTML = "text/html"
+BIBLIOGRAPHY = "text/x-bibliography"
 
 
 def content_type(media_type: str) -> str:

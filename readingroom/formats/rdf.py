@@ -10,9 +10,11 @@ import pyoxigraph as ox
 import rdflib
 
 from readingroom.model.author_list import author_list
+from readingroom.model.names import Agent, read_name
 from readingroom.model.profile import Field
 from readingroom.model.public import Link, PublicCollection, PublicFile, PublicWork
 from readingroom.model.syntax import orcid_url
+from readingroom.model.values import LABELLED
 from readingroom.model.vocab import (
     DCTERMS,
     EBUCORE,
@@ -24,6 +26,7 @@ from readingroom.model.vocab import (
     PREMIS,
     RDF,
     RDFS,
+    SCHEMA,
     USE,
     WORKS,
     XSD,
@@ -67,7 +70,7 @@ def work_graph(work: PublicWork, urls: Urls) -> Iterator[Statement]:
     for link in work.collections:
         yield ox.NamedNode(urls.collection(link.id)), RDF.type, _term(PCDM.Collection)
     for field, value in objects:
-        if value.iri and value.text != value.iri and field.syntax == "text":
+        if value.iri and value.text != value.iri and field.syntax in LABELLED:
             yield ox.NamedNode(value.iri), RDFS.label, _literal(value.text, value.language)
 
 
@@ -102,11 +105,11 @@ def _literal(text: str, language: str | None) -> ox.Literal:
 def _object(field: Field, value: Value) -> Node | ox.Literal:
     if value.normal and field.syntax == "date":
         return ox.Literal(value.normal, datatype=_term(_DATE_TYPES[len(value.normal)]))
-    if value.normal and field.syntax in ("url", "orcid"):
-        return ox.NamedNode(value.normal if field.syntax == "url" else orcid_url(value.normal))
-    if value.iri and field.syntax == "text":
+    if value.normal and field.syntax in ("url", "handle", "orcid"):
+        return ox.NamedNode(orcid_url(value.normal) if field.syntax == "orcid" else value.normal)
+    if value.iri and field.syntax in LABELLED:
         return ox.NamedNode(value.iri)
-    return _literal(value.normal or value.text, value.language)
+    return _literal(value.text if value.agent else value.normal or value.text, value.language)
 
 
 def _author_list(subject: ox.NamedNode, work: PublicWork) -> Iterator[Statement]:
@@ -115,15 +118,29 @@ def _author_list(subject: ox.NamedNode, work: PublicWork) -> Iterator[Statement]
         return
     members: list[Node | ox.Literal] = []
     people: list[Statement] = []
-    for number, (name, orcid) in enumerate(work.authors, 1):
-        person = ox.BlankNode(f"person{number}")
-        members.append(person if orcid else ox.Literal(name))
-        if orcid:
-            people += [(person, FOAF.name, ox.Literal(name))]
-            people += [(person, FRAPO.hasORCID, ox.NamedNode(orcid_url(orcid)))]
+    for number, agent in enumerate(work.authors, 1):
+        node = ox.BlankNode(f"person{number}")
+        text = ", ".join(filter(None, (agent.name, agent.life_dates)))
+        about = list(_agent(node, text, agent))
+        members.append(node if about else ox.Literal(text))
+        people += about
     for cell, predicate, value in author_list(subject, members, "author"):
         yield cell, predicate.value, value
     yield from people
+
+
+def _agent(node: Node, text: str, agent: Agent) -> Iterator[Statement]:
+    """Nothing, where the name alone says all that is known."""
+    if agent == read_name(text):
+        return
+    yield node, FOAF.name, ox.Literal(text)
+    if agent.orcid:
+        yield node, FRAPO.hasORCID, ox.NamedNode(orcid_url(agent.orcid))
+    yield node, RDF.type, _term(FOAF.Organization if agent.is_organisation else FOAF.Person)
+    if agent.family:
+        yield node, FOAF.familyName, ox.Literal(agent.surname)
+        yield node, FOAF.givenName, ox.Literal(agent.given)
+    yield from ((node, SCHEMA.affiliation, ox.Literal(each)) for each in agent.affiliations)
 
 
 def _file(node: ox.NamedNode, file: PublicFile, work: ox.NamedNode) -> Iterator[Statement]:

@@ -1,18 +1,11 @@
 """RIS, for EndNote, Zotero and Mendeley."""
 
+from readingroom.formats.kinds import kind_names
 from readingroom.model.public import PublicWork
 from readingroom.urls import Urls
 
-_TYPES = {
-    "article": "JOUR",
-    "book": "BOOK",
-    "conference": "CPAPER",
-    "report": "RPRT",
-    "thesis": "THES",
-    "other": "GEN",
-}
 _FIELDS = {
-    "T2": ("journal_title", "conference"),
+    "T2": ("journal_title", "book_title", "conference"),
     "VL": ("journal_volume",),
     "IS": ("journal_issue",),
     "SP": ("journal_page_start", "page_start"),
@@ -20,22 +13,25 @@ _FIELDS = {
     "PB": ("grantor", "publisher"),
     "CY": ("place",),
     "M3": ("degree",),
-    "SN": ("isbn",),
+    "SN": ("report_number", "isbn", "issn"),
+    "ET": ("release",),
     "DO": ("doi",),
     "LA": ("language",),
 }
 
 
 def to_ris(work: PublicWork, urls: Urls) -> str:
-    date, pdf = work.date, work.primary_pdf
+    kind, date, pdf = work.type.kind, work.date, work.primary_pdf
     lines = [
-        ("TY", _TYPES[work.type.kind]),
+        ("TY", kind_names(work).ris),
         ("TI", work.title),
-        *(("AU", author.name) for author in work.authors),
-        *(("A2", editor) for editor in work.cited("editor")),
+        *(("AU", author.inverted) for author in work.authors),
+        # The A2 of a whole book is the editor of its series.
+        *(("A3" if kind == "book" else "A2", each.inverted) for each in work.people("editor")),
         ("PY", date and str(date.year)),
         ("DA", date and date.month and date.iso().replace("-", "/")),
         *((tag, work.first(*names)) for tag, names in _FIELDS.items()),
+        ("M3", kind in ("poster", "presentation") and work.type.name),
         *(("KW", keyword) for keyword in work.keywords),
         ("AB", work.abstract),
         ("UR", urls.work(work.id)),

@@ -1,5 +1,6 @@
 """Highwire Press and Dublin Core meta tags, by the profile."""
 
+from readingroom.formats.kinds import kind_names
 from readingroom.model.dates import parse_date
 from readingroom.model.public import PublicWork, distinct
 from readingroom.urls import Urls
@@ -7,6 +8,10 @@ from readingroom.urls import Urls
 Tag = tuple[str, str]
 _DATES = ("citation_date", "citation_publication_date")
 _ABSTRACTS = ("citation_abstract", "dcterms.abstract")
+_GIVE_A_TYPE = {
+    *("citation_journal_title", "citation_conference_title", "citation_inbook_title"),
+    *("citation_dissertation_institution", "citation_technical_report_institution"),
+}
 
 
 def scholar_tags(work: PublicWork, urls: Urls) -> list[Tag]:
@@ -21,7 +26,10 @@ def scholar_tags(work: PublicWork, urls: Urls) -> list[Tag]:
         with_orcids = any("citation_author_orcid" in f.tags for f in work.type.fields.values())
         for author in work.authors:
             tags.append(("citation_author", author.name))
-            tags += [("citation_author_institution", each) for each in institutions]
+            tags += [
+                ("citation_author_institution", each)
+                for each in author.affiliations or institutions
+            ]
             if author.orcid and with_orcids:
                 tags.append(("citation_author_orcid", author.orcid))
     dates = [values.pop(tag, []) for tag in _DATES]
@@ -34,6 +42,9 @@ def scholar_tags(work: PublicWork, urls: Urls) -> list[Tag]:
             tags.append((tag, " ".join(texts)))
         else:
             tags += [(tag, text) for text in distinct(texts)]
+    if work.type.kind not in ("article", "book", "other") and _GIVE_A_TYPE.isdisjoint(values):
+        # Or Zotero would take it for a journal article.
+        tags.append(("DC.type", kind_names(work).zotero))
     tags.append(("citation_abstract_html_url", urls.work(work.id)))
     if work.primary_pdf:
         tags.append(("citation_pdf_url", urls.file(work.id, work.primary_pdf.name)))

@@ -8,8 +8,8 @@ from collections.abc import Iterator
 from itertools import islice
 from typing import NamedTuple
 
+from readingroom.formats.kinds import kind_names
 from readingroom.formats.media_types import HTML
-from readingroom.formats.schema_org import schema_type
 from readingroom.model.public import PublicWork
 from readingroom.model.syntax import doi_url, orcid_url
 from readingroom.urls import Urls
@@ -31,7 +31,7 @@ class Signpost(NamedTuple):
 def _about(work: PublicWork, urls: Urls, exports: list[Signpost]) -> Iterator[Signpost]:
     doi = work.first("doi")
     yield Signpost("cite-as", doi_url(doi) if doi else urls.work(work.id))
-    yield Signpost("type", f"https://schema.org/{schema_type(work)}")
+    yield Signpost("type", f"https://schema.org/{kind_names(work).schema_org}")
     yield Signpost("type", "https://schema.org/AboutPage")
     if license_url := work.license_url:
         yield Signpost("license", license_url)
@@ -39,7 +39,7 @@ def _about(work: PublicWork, urls: Urls, exports: list[Signpost]) -> Iterator[Si
 
 
 def _items(work: PublicWork, urls: Urls) -> Iterator[Signpost]:
-    return (Signpost("item", urls.file(work.id, f.name), f.media_type) for f in work.files)
+    return (Signpost("item", urls.file(work.id, f.name), f.media_type) for f in work.downloads)
 
 
 def _authors(work: PublicWork) -> Iterator[Signpost]:

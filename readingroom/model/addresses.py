@@ -1,6 +1,8 @@
 """One spelling for each address of an earlier site, to record it by and to look it up."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
+from functools import partial
+from unicodedata import normalize
 from urllib.parse import parse_qsl, unquote, urlencode, urlsplit
 
 # Digital Commons names a file by these. Others, such as `unstamped`, make no difference.
@@ -19,6 +21,13 @@ def address_key(path: str, arguments: Iterable[tuple[str, str]] = ()) -> str:
         given.pop("type", None)
     kept = [(name, given[name]) for name in _MEANINGFUL if name in given]
     return f"{path}?{urlencode(kept)}" if kept and path.endswith(".cgi") else path
+
+
+def address_spellings(path: str, arguments: Sequence[tuple[str, str]]) -> list[str]:
+    """Its keys as given, and with accents composed and decomposed. macOS writes the latter."""
+    spellings = (str, partial(normalize, "NFC"), partial(normalize, "NFD"))
+    keys = (address_key(spell(path), [(k, spell(v)) for k, v in arguments]) for spell in spellings)
+    return list(dict.fromkeys(keys))
 
 
 def key_of_url(url: str) -> str:

@@ -1,9 +1,7 @@
 """From triples to a work's files."""
 
-import mimetypes
 import re
 import unicodedata
-from pathlib import PurePosixPath
 from urllib.parse import unquote
 
 from readingroom.common.disk import digest
@@ -13,6 +11,7 @@ from readingroom.model.dialects.base import BYTES, ELSEWHERE
 from readingroom.model.graph import Graph, without_controls
 from readingroom.model.ids import Ids
 from readingroom.model.markup import one_line, render
+from readingroom.model.media_types import charset_of, media_type_of
 from readingroom.model.vocab import (
     DCTERMS,
     DERIVED,
@@ -25,32 +24,9 @@ from readingroom.model.vocab import (
     SCHEMA,
     USE,
 )
-from readingroom.model.work import METADATA_FILE, PDF, File
+from readingroom.model.work import METADATA_FILE, File
 
 NAMES = (RDFS.label, EBUCORE.filename)
-UNKNOWN_TYPE = "application/octet-stream"
-_MEDIA_TYPE = re.compile(r"[a-z0-9][a-z0-9.+_-]*/[a-z0-9][a-z0-9.+_-]*")
-# These say nothing about the content, so the next source is asked.
-_VAGUE_TYPES = {UNKNOWN_TYPE, "message/external-body", "application/x-www-form-urlencoded"}
-_OFFICE = "application/vnd.openxmlformats-officedocument."
-# Python's own table, not the machine's, so that every node gives the same answer.
-_BY_EXTENSION = mimetypes.MimeTypes().types_map[True] | {
-    ".docx": _OFFICE + "wordprocessingml.document",
-    ".xlsx": _OFFICE + "spreadsheetml.sheet",
-    ".pptx": _OFFICE + "presentationml.presentation",
-    ".epub": "application/epub+zip",
-    ".m4a": "audio/mp4",
-    ".ttl": "text/turtle",
-    ".webp": "image/webp",
-}
-
-
-def media_type_of(name: str, stated: list[str]) -> str:
-    for text in stated:
-        bare = text.partition(";")[0].strip().lower()
-        if _MEDIA_TYPE.fullmatch(bare) and bare not in _VAGUE_TYPES:
-            return PDF if bare == "application/x-pdf" else bare
-    return _BY_EXTENSION.get(PurePosixPath(name).suffix.lower(), UNKNOWN_TYPE)
 
 
 def last_segment(path: str) -> str:
@@ -80,6 +56,7 @@ def _file(graph: Graph, iri: str, id: str, file_set: str | None, position: int) 
     if binary != iri:
         stamps += graph.texts(iri, FEDORA.lastModified, SCHEMA.dateModified)
     modified = graph.text(binary, FEDORA.lastModified)
+    stated_types = graph.texts(iri, EBUCORE.hasMimeType, DCTERMS.format)
     return File(
         iri=iri,
         id=id,
@@ -87,7 +64,8 @@ def _file(graph: Graph, iri: str, id: str, file_set: str | None, position: int) 
         is_source_metadata=any(
             last_segment(each).strip().casefold() == METADATA_FILE for each in names
         ),
-        media_type=media_type_of(name, graph.texts(iri, EBUCORE.hasMimeType, DCTERMS.format)),
+        media_type=media_type_of(name, stated_types),
+        charset=charset_of(stated_types),
         size=int(size) if size.isdecimal() and len(size) < 19 else None,
         uses=frozenset(
             use for owner in owners for use in graph.nodes(owner, RDF.type) if USE.iri in use

@@ -5,9 +5,9 @@ from collections import defaultdict
 from readingroom.model import structure
 from readingroom.model.graph import Graph
 from readingroom.model.profile import Profile
-from readingroom.model.reader import stated_type
 from readingroom.model.vocab import USE
 from readingroom.model.work import File, Work
+from readingroom.model.work_types import may_hide_original
 
 
 class Holdings:
@@ -15,7 +15,7 @@ class Holdings:
         self.work = work
         self.files = {file.iri: file for file in work.files}
         content = [file for file in work.files if file.is_content]
-        self.supersedes_originals = work.type.hide_original and any(
+        self.supersedes_originals = work.hides_original and any(
             USE.IntermediateFile in file.uses and not file.supplement for file in content
         )
         # By FileSet, and all of them under None.
@@ -45,7 +45,7 @@ def works_that_may_hide(graph: Graph, profile: Profile, file: str) -> list[str]:
     return [
         work
         for work in rivals
-        if (len(listing) > 1 and work in listing) or _may_supersede(graph, profile, work)
+        if (len(listing) > 1 and work in listing) or may_hide_original(graph, profile, work)
     ]
 
 
@@ -54,9 +54,3 @@ def _varies(graph: Graph, file: str) -> bool:
     holders = structure.holders_of(graph, file)
     in_file_set = any(structure.is_file_set(graph, each) for each in holders)
     return in_file_set or graph.has_type(file, USE.ThumbnailImage, USE.ExtractedText)
-
-
-def _may_supersede(graph: Graph, profile: Profile, work: str) -> bool:
-    stated = stated_type(graph, profile, work)
-    types = [stated] if stated else [profile.types["Article"], profile.types["Other"]]
-    return any(each.hide_original for each in types)

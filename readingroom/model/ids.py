@@ -1,6 +1,7 @@
 """The one translation between public ids and repository IRIs."""
 
 import re
+import unicodedata
 from contextlib import suppress
 from dataclasses import dataclass
 from urllib.parse import quote, unquote
@@ -31,6 +32,11 @@ def is_well_formed(iri: str) -> bool:
 def ascii_iri(iri: str) -> str:
     """The spelling that Fedora gives to an IRI."""
     return re.sub(r"[^\x21-\x7e]+", lambda run: quote(run[0]), iri)
+
+
+def _is_part_of_writing(character: str) -> bool:
+    """Persian and other scripts need invisible joiners and marks of direction."""
+    return character.isprintable() or unicodedata.category(character) in ("Cf", "Zs")
 
 
 def _decoded(run: re.Match[str]) -> str:
@@ -84,7 +90,7 @@ class Ids:
 
     def to_iris(self, id: str) -> list[str]:
         """The spellings of the IRI that has this id. Empty if it is no id."""
-        if not id.isprintable():
+        if not id.isprintable() and not all(map(_is_part_of_writing, id)):
             return []
         path = re.sub("~|!.", lambda escape: _FROM_ID.get(escape[0], escape[0]), id)
         spellings = dict.fromkeys([path.replace(" ", "%20"), ascii_iri(path)])

@@ -15,7 +15,7 @@ COVER_SUFFIX = "!cover"
 MAX_NAME_LENGTH = 240
 
 
-def as_public(file: File, name: str) -> PublicFile:
+def as_public(file: File, name: str, is_folder: bool = False) -> PublicFile:
     return PublicFile(
         id=file.id,
         name=name,
@@ -27,15 +27,19 @@ def as_public(file: File, name: str) -> PublicFile:
         bytes_iri=file.bytes_iri,
         location=file.location,
         version=file.version,
+        charset=file.charset,
+        is_missing=is_folder and file.location is None,
     )
 
 
-def listed(files: list[File]) -> tuple[PublicFile, ...]:
+def listed(files: list[File], is_folder: bool) -> tuple[PublicFile, ...]:
     taken: set[str] = set()
     # A count for each name, or a thousand files of one name would each try all the numbers before.
     numbers: dict[str, Iterator[int]] = defaultdict(lambda: count(2))
     named = ((file, _segment(file)) for file in files)
-    return tuple(as_public(file, unique(name, taken, numbers[name])) for file, name in named)
+    return tuple(
+        as_public(file, unique(name, taken, numbers[name]), is_folder) for file, name in named
+    )
 
 
 def with_cover(primary: PublicFile, files: tuple[PublicFile, ...]) -> tuple[PublicFile, ...]:

@@ -4,16 +4,17 @@ from collections.abc import Callable, Collection, Iterable, Iterator
 from functools import lru_cache
 from typing import NamedTuple
 
-from readingroom.model import dialects, structure
+from readingroom.model import dialects, lists, people_reader, structure
 from readingroom.model.dialects.base import BYTES, Platform
+from readingroom.model.field_reader import LABELS
 from readingroom.model.graph import Graph
 from readingroom.model.holdings import rivals_for, works_that_may_hide
 from readingroom.model.paths import Path, Step, is_blank
 from readingroom.model.profile import Profile
-from readingroom.model.reader import LABELS, TYPE_PREDICATES
 from readingroom.model.roles import Role
 from readingroom.model.touches import Touch, read_by
-from readingroom.model.vocab import BIBO, DERIVED, FRAPO, IANA, LDP, PCDM, RDF
+from readingroom.model.vocab import DERIVED, FRAPO, IANA, LDP, PCDM, RDF
+from readingroom.model.work_types import TYPE_PREDICATES
 
 # A work, its parts and its files are read whole, with all the links that lead to them.
 WHOLE = Step((LDP.contains,), excluding=True)
@@ -39,11 +40,12 @@ BRIEF = Step(
 )
 RULE = Step((*dialects.RESTRICTIONS, *dialects.SIGNS, *dialects.RULE_FACTS), one_by_one=True)
 DESCRIPTION = Step(structure.DESCRIPTIONS, one_by_one=True)
+PERSON = Step(people_reader.PREDICATES, one_by_one=True)
 PARENTS = Step((PCDM.hasMember,), inbound=True)
 HOLDERS = Step((PCDM.hasFile,), inbound=True)
 RULES = tuple(Step((each,), inbound=True) for each in dialects.RULE_BACKLINKS)
 
-LIST_HEADS = Step((BIBO.authorList, IANA.first))
+LIST_HEADS = Step((*lists.PREDICATES, IANA.first))
 LIST_CELLS = Step((RDF.rest, IANA.next, RDF.first), repeated=True)
 _NEXT_CELL = Step((RDF.rest, IANA.next))
 MAX_HOLDERS = 1000
@@ -53,6 +55,7 @@ _STEPS: dict[Role, tuple[Step, ...]] = {
     Role.CANDIDATE: (BRIEF,),
     **dict.fromkeys((Role.WORK, Role.PART, Role.FILE), (WHOLE, LINKS_TO)),
     Role.RULE: (RULE,),
+    Role.PERSON: (PERSON,),
     Role.ALIAS: (LINKS_TO,),
     **dict.fromkeys((Role.RIVAL, Role.LIST, Role.BYTES), (WHOLE,)),
     Role.DOWNLOAD: (BRIEF, HOLDERS),
@@ -134,7 +137,7 @@ class Needs:
 
     def _lacking(self, node: str, role: Role) -> list[Step]:
         lacking = [step for step in self._steps(node, role) if not self._use(node, step)]
-        if lacking or role in (Role.RULE, Role.ALIAS) or self._is_fetched(node, WHOLE):
+        if lacking or role in (Role.RULE, Role.ALIAS, Role.PERSON) or self._is_fetched(node, WHOLE):
             return lacking
         details = (each.details(self._graph, node, self._platform) for each in self._dialects)
         steps = (Step(predicates, one_by_one=True) for predicates in details if predicates)
@@ -152,8 +155,10 @@ class Needs:
             yield self._values(node, TYPE_PREDICATES), Role.NAMED
         elif role is Role.RULE:
             yield self._values(node, _RULE_LINKS), Role.RULE
+        elif role is Role.PERSON:
+            yield graph.nodes(node, people_reader.AFFILIATION), Role.NAMED
         elif role is Role.LIST:
-            yield self._list_members(node, anchor), Role.NAMED
+            yield from self._listed(node, anchor)
         elif role not in (Role.ALIAS, Role.BYTES):
             yield from self._what_restricts(node, role)
             yield from self._for_dialects(node, role, anchor)
@@ -165,10 +170,11 @@ class Needs:
         if role in (Role.WORK, Role.PART):
             yield self._ends(node, PCDM.hasFile, PCDM.fileOf), Role.FILE
             yield self._ends(node, PCDM.hasMember, PCDM.memberOf), Role.MEMBER
-            yield self._list_members(node, anchor), Role.NAMED
+            yield from self._listed(node, anchor)
         if role is Role.WORK:
             yield self._values(node, TYPE_PREDICATES), Role.NAMED
             yield self._values(node, self._profile.predicates), Role.NAMED
+            yield self._values(node, self._profile.name_predicates), Role.PERSON
 
     def _for_dialects(self, node: str, role: Role, anchor: str) -> Iterator[tuple[list[str], Role]]:
         for dialect in self._dialects:
@@ -208,16 +214,22 @@ class Needs:
             v for each in about if each in predicates for v in about[each] if isinstance(v, str)
         ]
 
+    def _listed(self, owner: str, anchor: str) -> list[tuple[list[str], Role]]:
+        members = self._list_members(owner, anchor)
+        return [(members, Role.NAMED), (members, Role.PERSON)]
+
     def _list_members(self, owner: str, anchor: str) -> list[str]:
         graph, cells = self._graph, set[str]()
-        waiting = LIST_HEADS.ends(graph, [owner])
+        waiting = heads = LIST_HEADS.ends(graph, [owner])
         while waiting := waiting - cells - {RDF.nil}:
             cells |= waiting
             if lacking := [cell for cell in waiting if not self._use(cell, WHOLE)]:
                 self._ask_for_cells(lacking[0], owner, anchor)
                 return []
             waiting = _NEXT_CELL.ends(graph, waiting)
-        return [member for cell in cells for member in graph.nodes(cell, RDF.first)]
+        numbered = (term for head in heads for term in lists.numbered_members(graph, head))
+        members = [member for cell in cells for member in graph.nodes(cell, RDF.first)]
+        return members + [term for term in numbered if isinstance(term, str)]
 
     def _ask_for_cells(self, cell: str, owner: str, anchor: str) -> None:
         """All the cells in one go, since a round for each would not end."""

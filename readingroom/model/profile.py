@@ -7,16 +7,25 @@ from typing import Annotated, Any, Literal
 
 import yaml
 from pydantic import BaseModel, BeforeValidator, ConfigDict, StringConstraints, ValidationError
+from pydantic import Field as Setting
 
 from readingroom import DATA_ROOT
 from readingroom.common.disk import digest
 from readingroom.common.textfiles import explain, merged, read_text
 from readingroom.errors import InputError
 from readingroom.model.ids import is_writable
+from readingroom.model.site_profile import laid_over
 from readingroom.model.vocab import PREFIXES, official
+from readingroom.model.vocabularies import Vocabulary
 
-Syntax = Literal["text", "line", "paragraphs", "date", "doi", "isbn", "language", "orcid", "url"]
-Kind = Literal["article", "book", "conference", "report", "thesis", "other"]
+Syntax = Literal[
+    "text", "line", "paragraphs", "name", "rights", "date", "language",
+    "doi", "handle", "isbn", "issn", "orcid", "url",
+]  # fmt: skip
+Kind = Literal[
+    "article", "book", "chapter", "conference", "report", "thesis",
+    "dataset", "video", "audio", "image", "poster", "presentation", "software", "other",
+]  # fmt: skip
 _Obligation = Annotated[Literal["1", "1-n", "0-1", "0-n"], BeforeValidator(str)]
 _FieldName = Annotated[str, StringConstraints(pattern=r"^[A-Za-z][A-Za-z0-9_]*$")]
 # The code falls back on these types and lays pages out around these fields.
@@ -32,7 +41,9 @@ class _FieldEntry(_Strict):
     property: str
     label: str
     alternatives: list[str] = []
+    combine: bool = False
     syntax: Syntax = "text"
+    vocabulary: Path | None = Setting(None, exclude=True)
     facet: bool = False
     brief: bool = False
     admin_only: bool = False
@@ -48,8 +59,15 @@ class _TypeEntry(_Strict):
     cover: bool | None = None
     hide_original: bool | None = None
     institution_field: str | None = None
-    fields: dict[str, _Obligation] = {}
+    fields: dict[str, _Obligation | None] = {}
+    alternatives: dict[str, list[str]] = {}
     tags: dict[str, list[str]] = {}
+
+
+class _Replaceable(_Strict):
+    fields: list[str]
+    types: list[str]
+    claimed_names: list[str] = []  # those that a site's profile gives to its types
 
 
 class _ProfileFile(_Strict):
@@ -58,6 +76,7 @@ class _ProfileFile(_Strict):
     open_access_rights: list[str] = []
     fields: dict[_FieldName, _FieldEntry]
     types: dict[str, _TypeEntry]
+    replaceable: _Replaceable
 
 
 @dataclass(frozen=True)
@@ -71,6 +90,8 @@ class Field:
     brief: bool
     admin_only: bool
     tags: tuple[str, ...]
+    combine: bool  # all its sources are read, not only the first that has a value
+    vocabulary: Vocabulary | None
     required: bool = False
     repeatable: bool = True
 
@@ -86,6 +107,7 @@ class WorkType:
     cover: bool
     hide_original: bool
     institution_field: str | None
+    is_replaceable: bool
 
     def __repr__(self) -> str:
         return f"WorkType({self.name!r})"
@@ -101,12 +123,15 @@ def comparison_key(text: str) -> str:
 class Profile:
     def __init__(self, entries: _ProfileFile) -> None:
         self._entries = entries
-        self.version = digest(entries.model_dump_json())
         self.prefixes = PREFIXES | entries.prefixes
         self.open_access_rights = frozenset(map(comparison_key, entries.open_access_rights))
         self.fields = {name: self._field(name, entry) for name, entry in entries.fields.items()}
-        self.predicates = {each for field in self.fields.values() for each in field.sources}
+        lists = [each.vocabulary and each.vocabulary.version for each in self.fields.values()]
+        self.version = digest(entries.model_dump_json(), lists)
         self.types = {name: self._type(name) for name in entries.types}
+        used = [field for each in self.types.values() for field in each.fields.values()]
+        self.predicates = {each for field in used for each in field.sources}
+        self.name_predicates = {each for f in used if f.syntax == "name" for each in f.sources}
         self.facets = [each for each in self.fields.values() if each.facet and not each.admin_only]
         for name in _NEEDED_TYPES:
             if name not in self.types:
@@ -130,7 +155,9 @@ class Profile:
             predicate=predicates[0],
             sources=tuple(map(official, predicates)),
             tags=tuple(entry.tags),
-            **entry.model_dump(include={"label", "syntax", "facet", "brief", "admin_only"}),
+            syntax="name" if name == "author" else entry.syntax,
+            vocabulary=Vocabulary(entry.vocabulary) if entry.vocabulary else None,
+            **entry.model_dump(include={"label", "combine", "facet", "brief", "admin_only"}),
         )
 
     def _inherited(self, name: str, below: tuple[str, ...] = ()) -> dict[str, Any]:
@@ -146,42 +173,67 @@ class Profile:
         for field in entry.fields:
             if field not in self.fields:
                 raise ValueError(f"types.{name}: there is no field {field}")
-        for field in (*_NEEDED_FIELDS, *entry.tags, *entry.implied_by, *institution):
+        obligations = {field: how for field, how in entry.fields.items() if how}
+        for field in (*_NEEDED_FIELDS, *entry.implied_by, *institution):
+            if field not in obligations:
+                raise ValueError(f"types.{name}: {field} must be among its fields")
+        for field in (*entry.tags, *entry.alternatives):
             if field not in entry.fields:
                 raise ValueError(f"types.{name}: {field} must be among its fields")
         fields = {
             key: replace(
                 field,
+                sources=field.sources + self._sources(entry.alternatives.get(key, []), name),
                 tags=tuple(entry.tags.get(key, field.tags)),
-                required=entry.fields[key].startswith("1"),
-                repeatable=entry.fields[key].endswith("n"),
+                required=obligations[key].startswith("1"),
+                repeatable=obligations[key].endswith("n"),
             )
             for key, field in self.fields.items()
-            if key in entry.fields
+            if key in obligations
         }
+        replaceable = self._entries.replaceable
+        names = self._keys([name, *entry.names])
+        if name in replaceable.types:
+            names -= self._keys(replaceable.claimed_names)
         return WorkType(
             name,
             entry.kind or "other",
             fields,
-            names=frozenset(comparison_key(self.expand(each)) for each in (name, *entry.names)),
+            names=names,
             implied_by=tuple(fields[each] for each in entry.implied_by),
             scholar=self._entries.tag_citations if name == "Citation" else entry.scholar,
             cover=bool(entry.cover),
             hide_original=bool(entry.hide_original),
             institution_field=entry.institution_field,
+            is_replaceable=name in replaceable.types,
         )
 
-    def type_named(self, names: list[str]) -> WorkType | None:
-        """A type's own name outranks another type's alias for it."""
+    def _sources(self, written: list[str], work_type: str) -> tuple[str, ...]:
+        return tuple(official(self._predicate(each, f"types.{work_type}")) for each in written)
+
+    def _keys(self, names: list[str]) -> frozenset[str]:
+        return frozenset(comparison_key(self.expand(each)) for each in names)
+
+    def type_named(self, names: list[str], replaceable: bool = True) -> WorkType | None:
+        """A type's own name outranks another's alias for it, unless it is a replaceable type."""
         wanted = set(map(comparison_key, names))
-        matches = [each for each in self.types.values() if not each.names.isdisjoint(wanted)]
-        return min(matches, key=lambda each: comparison_key(each.name) not in wanted, default=None)
+        matches = [
+            each
+            for each in self.types.values()
+            if not each.names.isdisjoint(wanted) and (replaceable or not each.is_replaceable)
+        ]
+
+        def rank(each: WorkType) -> tuple[bool, bool]:
+            is_own_name = comparison_key(each.name) in wanted and not each.is_replaceable
+            return not is_own_name, each.name == "Other"
+
+        return min(matches, key=rank, default=None)
 
 
 def load_profile(site_profile: Path | None = None) -> Profile:
     entries = _read(DATA_ROOT / "config" / "profile.yaml")
     if site_profile:
-        entries = merged(entries, _read(site_profile))
+        entries = laid_over(entries, _read(site_profile))
     try:
         return Profile(_ProfileFile.model_validate(entries))
     except ValidationError as error:
@@ -197,4 +249,8 @@ def _read(path: Path) -> dict[str, Any]:
         raise InputError(f"{path}: {error}") from None
     if not isinstance(entries, dict):
         raise InputError(f"{path}: a profile is a mapping, with keys such as `fields` and `types`")
+    fields = entries.get("fields")
+    for entry in fields.values() if isinstance(fields, dict) else ():
+        if isinstance(entry, dict) and isinstance(entry.get("vocabulary"), str):
+            entry["vocabulary"] = path.parent / Path(entry["vocabulary"]).expanduser()
     return entries

@@ -6,11 +6,15 @@ from typing import NamedTuple
 
 from markupsafe import escape
 
+from readingroom.model.catalogue_dates import read_date
 from readingroom.model.dates import Date, parse_date
+from readingroom.model.names import Agent
 from readingroom.model.profile import WorkType
-from readingroom.model.work import Author, Value
+from readingroom.model.rights import known_rights
+from readingroom.model.work import Value
 
 UNTITLED = Value("Untitled", None, "Untitled")
+KEYWORD_FIELDS = ("discipline", "keywords", "subject")
 
 
 class Link(NamedTuple):
@@ -39,6 +43,8 @@ class PublicFile:
     location: str | None
     version: str
     cover_of: "PublicFile | None" = None  # set on a copy that we make, with a cover page
+    charset: str | None = None
+    is_missing: bool = False  # it is described, but its folder does not have it
 
     @property
     def stored(self) -> "PublicFile":
@@ -52,7 +58,7 @@ class PublicWork:
     fields: Mapping[str, tuple[Value, ...]]
     # Admin-only fields and fallbacks, which reach tags and citations but no page, index or RDF.
     cited_only: Mapping[str, tuple[Value, ...]]
-    authors: tuple[Author, ...]
+    authors: tuple[Agent, ...]
     authors_are_ordered: bool = True
     files: tuple[PublicFile, ...] = ()
     primary_pdf: PublicFile | None = None
@@ -73,10 +79,18 @@ class PublicWork:
     def values(self, name: str) -> tuple[Value, ...]:
         return self.fields.get(name, ())
 
+    def own(self, name: str) -> list[Value]:
+        """The values for tags and citations: those that make sense, in the work's own language."""
+        values = self.fields.get(name) or self.cited_only.get(name, ())
+        return [value for value in values if value.normal and not value.is_translation]
+
     def cited(self, *names: str) -> list[str]:
-        """The values of these fields that make sense, in their normal forms."""
+        """The same for several fields, in their normal forms."""
         groups = (self.fields.get(name) or self.cited_only.get(name, ()) for name in names)
-        return [value.normal for values in groups for value in values if value.normal]
+        return [v.normal for values in groups for v in values if v.normal and not v.is_translation]
+
+    def people(self, name: str) -> list[Agent]:
+        return [value.agent or Agent(value.text) for value in self.own(name)]
 
     def first(self, *names: str) -> str | None:
         return next(iter(self.cited(*names)), None)
@@ -91,16 +105,23 @@ class PublicWork:
 
     @property
     def abstract(self) -> str:
-        return " ".join(value.text for value in self.values("abstract"))
+        return " ".join(value.text for value in self.values("abstract") if not value.is_translation)
 
     @property
     def date(self) -> Date | None:
         return parse_date(self.first("date_degree", "date_publication") or "")
 
     @property
+    def date_wording(self) -> str | None:
+        """With its doubts, season or range."""
+        stated = self.own("date_degree") + self.own("date_publication")
+        reading = read_date(stated[0].text) if stated else None
+        return reading.wording if reading else None
+
+    @property
     def venue(self) -> str | None:
         """Where it appeared, or who issued it."""
-        return self.first("journal_title", "conference", "grantor", "publisher")
+        return self.first("journal_title", "book_title", "conference", "grantor", "publisher")
 
     @property
     def pages(self) -> tuple[str | None, str | None]:
@@ -109,11 +130,18 @@ class PublicWork:
 
     @property
     def keywords(self) -> list[str]:
-        return distinct(self.cited("discipline", "keywords", "subject"))
+        return distinct(self.cited(*KEYWORD_FIELDS))
 
     @property
     def license_url(self) -> str | None:
-        return next((value.iri for value in self.values("license") if value.iri), None)
+        """Hyrax keeps the licence among the rights."""
+        rights = (known_rights(value.iri or "") for value in self.values("rights"))
+        stated = [value.iri for value in self.values("license") if value.iri]
+        return next(iter(stated or [each.url for each in rights if each and each.is_licence]), None)
+
+    @property
+    def downloads(self) -> list[PublicFile]:
+        return [file for file in self.files if not file.is_missing]
 
     def file_named(self, name: str) -> PublicFile | None:
         return next((file for file in self.files if file.name == name), None)

@@ -16,6 +16,7 @@ class Role(IntEnum):
     RIVAL = auto()  # another work that claims the same file
     ABOVE = auto()  # it holds a work, a part or a file
     NAMED = auto()  # its name may be shown
+    PERSON = auto()  # it is named too, and the parts of its name may be shown
     RULE = auto()  # a permission, an embargo or a lease
     LIST = auto()  # only its ordered list matters
     ALIAS = auto()  # another name of a work, which its files and parts link to

@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 from typing import NamedTuple
 
+from readingroom.model.names import Agent
 from readingroom.model.profile import WorkType
 from readingroom.model.vocab import USE
 
@@ -17,11 +18,8 @@ class Value(NamedTuple):
     html: str | None = None
     iri: str | None = None  # an address outside the repository
     language: str | None = None
-
-
-class Author(NamedTuple):
-    name: str
-    orcid: str | None = None
+    agent: Agent | None = None  # in a field of names
+    is_translation: bool = False  # of a value in the work's own language
 
 
 @dataclass(frozen=True, slots=True)
@@ -31,6 +29,7 @@ class File:
     name: str
     is_source_metadata: bool
     media_type: str
+    charset: str | None
     size: int | None
     uses: frozenset[str]
     supplement: bool
@@ -73,8 +72,9 @@ class Work:
     id: str
     type: WorkType
     fields: dict[str, tuple[Value, ...]]
-    authors: tuple[Author, ...]
+    authors: tuple[Agent, ...]
     authors_are_ordered: bool
     files: tuple[File, ...]  # by rank
+    hides_original: bool  # if there is an IntermediateFile
     modified: float | None
     added: float | None

@@ -15,7 +15,7 @@ from readingroom.model.work import Value
 from readingroom.search.text import fold, terms
 from readingroom.urls import segment
 
-FORMAT = 3
+FORMAT = 4
 _TANTIVY = version("tantivy")
 ANALYZER = "words"
 WORK, WITHDRAWN, COLLECTION = PUBLIC_KINDS = "work", "withdrawn", "collection"
@@ -93,7 +93,8 @@ def facet_column(field: Field) -> str:
 def facet_value(field: Field, value: Value) -> str | None:
     if field.syntax == "date":
         return value.normal and value.normal[:4]
-    text = value.normal or value.text
+    # Life dates tell namesakes apart.
+    text = value.text if field.syntax in ("name", "rights") else value.normal or value.text
     return text if len(text) <= _MAX_FACET_LENGTH else None
 
 

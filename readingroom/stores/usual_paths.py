@@ -16,11 +16,13 @@ from readingroom.model.needs import (
     LIST_CELLS,
     LIST_HEADS,
     PARENTS,
+    PERSON,
     RULES,
     WHOLE,
     wider,
 )
 from readingroom.model.paths import Path, Step, ends_of
+from readingroom.model.people_reader import AFFILIATION
 from readingroom.model.roles import Role
 from readingroom.model.vocab import DERIVED, LDP, ORE, PCDM, RDF
 
@@ -70,6 +72,7 @@ _PATHS: dict[Role, tuple[list[Path], list[Path]]] = {
             *_whole(_OWN, _OWN),
             *_rules(_OWN),
             *_rules(_VALUES),
+            (_VALUES, PERSON),
             *_brief(PARENTS, PARENTS),
             *_brief(_MEMBER_OF, _MEMBER_OF, _MEMBER_OF),
             *_whole(_OWN_INBOUND, _OWN_INBOUND),
@@ -94,6 +97,7 @@ BLANK_PATHS: list[Path] = [
     *(path for first in _BLANK for second in _BLANK for path in _whole(first, second)),
     *_whole(_BLANK[0], _BLANK[0], _BLANK[0]),
     (LIST_HEADS, LIST_CELLS, WHOLE),
+    (LIST_HEADS, LIST_CELLS, Step((AFFILIATION,), to_blank=True), WHOLE),
 ]
 
 

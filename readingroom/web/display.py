@@ -6,7 +6,9 @@ from urllib.parse import urlencode
 from markupsafe import Markup, escape
 
 from readingroom.model import syntax
-from readingroom.model.dates import parse_date
+from readingroom.model.catalogue_dates import read_date
+from readingroom.model.languages import language_name
+from readingroom.model.names import read_name
 from readingroom.model.profile import Field
 from readingroom.model.public import PublicFile
 from readingroom.model.work import Value
@@ -16,6 +18,7 @@ from readingroom.urls import Urls
 FILTER_PREFIX = "f."
 _ADDRESSES: dict[str, Callable[[str], str]] = {
     "doi": syntax.doi_url,
+    "handle": str,
     "orcid": syntax.orcid_url,
     "url": str,
 }
@@ -28,16 +31,28 @@ def search_url(to: Urls, filters: Iterable[tuple[Field, str]] = (), **arguments:
     return to.at("/search") + ("?" + urlencode(pairs) if pairs else "")
 
 
+def wording(value: Value, field: Field) -> str:
+    """A value in words, for a reader."""
+    if not value.normal or field.syntax in ("rights", "handle"):
+        return value.text
+    if value.agent:
+        return value.agent.natural
+    if field.syntax == "language":
+        return language_name(value.normal) or value.text
+    reading = read_date(value.text) if field.syntax == "date" else None
+    return reading.wording if reading else value.normal
+
+
+def facet_wording(facet: str, field: Field) -> str:
+    if field.syntax != "name":
+        return facet
+    agent = read_name(facet)
+    return f"{agent.natural} ({agent.life_dates})" if agent.life_dates else agent.natural
+
+
 def shown(value: Value, field: Field, to: Urls) -> Markup:
     """A value as the page shows it, linked to its facet or to what it names."""
-    text = value.normal or value.text
-    if value.normal and field.syntax == "language":
-        text = syntax.language_name(value.normal)
-    elif value.normal and field.syntax == "date":
-        date = parse_date(value.normal)
-        # Of 01/02/2017 or Spring 2017 only the year is sure, but the reader may know more.
-        text = date.spelt() if date and date.month else value.text
-    label = value.html or escape(text)
+    label = value.html or escape(wording(value, field))
     if field.facet and (facet := facet_value(field, value)):
         href = search_url(to, [(field, facet)])
         return Markup(f'<a href="{escape(href)}" rel="nofollow">{label}</a>')

@@ -100,6 +100,8 @@ def _templates(settings: Settings) -> Environment:
         theme_css=_first_in(theme, "theme.css"),
         exports=list(EXPORTS.values()),
         shown=display.shown,
+        wording=display.wording,
+        facet_wording=display.facet_wording,
         highlight=highlight,
         search_url=display.search_url,
     )

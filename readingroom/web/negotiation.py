@@ -5,14 +5,17 @@ from functools import lru_cache
 
 from flask import Response, redirect, request
 from werkzeug.exceptions import NotAcceptable
-from werkzeug.http import parse_accept_header
+from werkzeug.http import parse_accept_header, parse_options_header
 from werkzeug.wrappers import Response as BaseResponse
 
 from readingroom.errors import NotFound
+from readingroom.formats.citation_styles import STYLES
 from readingroom.formats.exports import MEDIA_TYPES
-from readingroom.formats.media_types import HTML
+from readingroom.formats.media_types import BIBLIOGRAPHY, HTML
 
 _SAME = {"application/xhtml+xml": HTML, "application/x-turtle": MEDIA_TYPES[".ttl"]}
+# DOI agencies know the styles by these names.
+_STYLE_NAMES = {style.csl_name: style.name for style in STYLES}
 
 
 def negotiate(offers: tuple[str, ...]) -> str:
@@ -32,13 +35,15 @@ def best_offer(accept: str, offers: tuple[str, ...]) -> str | None:
         name = value.partition(";")[0].strip().lower()
         if "/" in name:
             name = _SAME.get(name, name)
+            if name == BIBLIOGRAPHY and (style := parse_options_header(value)[1].get("style")):
+                name += f"; style={_STYLE_NAMES.get(style.lower(), style.lower())}"
             qualities[name] = max(quality, qualities.get(name, 0))
     if not qualities:
         return offers[0]
 
     def score(suffix: str) -> tuple[float, int]:
         name = MEDIA_TYPES[suffix]
-        ranges = (name, name.partition("/")[0] + "/*", "*/*")
+        ranges = (name, name.partition(";")[0], name.partition("/")[0] + "/*", "*/*")
         return next(((qualities[r], -n) for n, r in enumerate(ranges) if r in qualities), (0, 0))
 
     best = max(offers, key=score)

@@ -12,6 +12,7 @@ from werkzeug.exceptions import PreconditionFailed, RequestedRangeNotSatisfiable
 from werkzeug.http import http_date, parse_date
 
 from readingroom.files.source import Content
+from readingroom.model.media_types import with_charset
 from readingroom.model.work import PDF
 from readingroom.web.middleware import POLICY_HEADER
 from readingroom.web.pages import is_unchanged
@@ -25,10 +26,14 @@ _ONE_RANGE = re.compile(r"bytes=\s*([0-9]{0,30})-([0-9]{0,30})\s*", re.IGNORECAS
 
 
 def send(
-    content: Content, name: str, media_type: str, more: Mapping[str, str] | None = None
+    content: Content,
+    name: str,
+    media_type: str,
+    more: Mapping[str, str] | None = None,
+    charset: str | None = None,
 ) -> Response:
     headers = {
-        "Content-Type": media_type,
+        "Content-Type": with_charset(media_type, charset),
         "Content-Disposition": _disposition(name, media_type),
         "ETag": f'"{content.etag}"',
         "Accept-Ranges": "bytes",

@@ -8,6 +8,7 @@ import pypdf
 import pytest
 from flask import Response
 from PIL import Image
+from readingroom.blueprints.works import SUFFIXES
 
 from readingroom.formats.exports import MEDIA_TYPES
 from readingroom.model.listing import as_public
@@ -121,7 +122,7 @@ def put_bytes_and_acls(folder, repo):
 
 
 def requests_by_route(hidden):
-    suffixes = [each for each in MEDIA_TYPES if each != "/"]
+    suffixes = [each for each in SUFFIXES if each != "/"]
     verbs = ["Identify", "ListSets", "ListMetadataFormats"]
     verbs += [
         f"{verb}&metadataPrefix=oai_dc{within}"

@@ -6,34 +6,12 @@ import pytest
 import rdflib
 import requests
 import rispy
-from pylatexenc import latex2text, latexwalker, macrospec
 from rdflib.collection import Collection
 
 from tests.support.folders import quoted
-from tests.support.reading import read_bibtex
+from tests.support.reading import from_latex, read_bibtex
 
 AUTHOR_LIST = rdflib.URIRef("http://purl.org/ontology/bibo/authorList")
-_SYMBOLS = {
-    "textbraceleft": "{",
-    "textbraceright": "}",
-    "textasciicircum": "^",
-    "textasciitilde": "~",
-    "textbackslash": "\\",
-}
-_MACROS = latex2text.get_default_latex_context_db().filter_context(
-    exclude_categories=["nonascii-specials"]
-)
-_MACROS.add_context_category(
-    "symbols", [latex2text.MacroTextSpec(*each) for each in _SYMBOLS.items()], prepend=True
-)
-
-
-def from_latex(text):
-    """With no ligatures, so that `--` and two apostrophes come back as they were."""
-    if not set(text) & set("\\{"):
-        return text
-    parsed = latexwalker.LatexWalker(text, macrospec.LatexContextDb()).get_latex_nodes()[0]
-    return latex2text.LatexNodes2Text(_MACROS).nodelist_to_text(parsed)
 
 
 @pytest.mark.parametrize(
@@ -45,7 +23,7 @@ def from_latex(text):
         ("salt-batteries", "phdthesis", "THES", "thesis", "Example University"),
         ("margins", "book", "BOOK", "book", "Example University Press"),
         ("ledgers", "inproceedings", "CPAPER", "paper-conference", "Ninth Example Workshop"),
-        ("creek-temperatures", "misc", "GEN", "document", "Alder Creek"),
+        ("creek-temperatures", "misc", "DATA", "dataset", "Alder Creek"),
     ],
 )
 def test_each_type(sample, id, bibtex, ris, csl, venue):

@@ -17,7 +17,7 @@ WORK = "/works/urban-bees"
 def test_each_export_is_routed_negotiated_linked_and_documented(sample, suffix):
     export, page = EXPORTS[suffix], sample.get(f"{WORK}/")
     by_suffix = sample.get(WORK + suffix)
-    assert (by_suffix.status_code, by_suffix.mimetype) == (200, export.media_type)
+    assert (by_suffix.status_code, by_suffix.mimetype) == (200, export.media_type.partition(";")[0])
     assert sample.get(f"{WORK}/", headers={"Accept": export.media_type}).data == by_suffix.data
     labels = html(page).xpath("//p[@class='formats']/a[@href=$url]/text()", url=WORK + suffix)
     assert labels == ([export.label] if export.group else [])

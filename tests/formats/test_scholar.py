@@ -39,9 +39,11 @@ PUBLISHED = {
 }
 BY_TYPE = {
     "Article": PAGES
-    | {"citation_journal_title": ["Journal"], "citation_volume": ["2"], "citation_issue": ["3"]},
+    | {"citation_journal_title": ["Journal"], "citation_volume": ["2"], "citation_issue": ["3"]}
+    | {"citation_publisher": ["Press"]},
     "Technical Report": {"citation_technical_report_institution": ["Press"]},
     "Book": PUBLISHED,
+    "Book Chapter": PAGES | PUBLISHED | {"citation_inbook_title": ["Journal"]},
     "Conference Proceeding": PAGES | PUBLISHED | {"citation_conference_title": ["Meeting"]},
     "Thesis": {
         "citation_date": ["2016"],

@@ -31,7 +31,7 @@ def test_the_three_example_folders(archive, migrate, serve):
     assert files(site.get("/works/ce_reports.2/")) == [name]
     for id in ("utk_chempubs.45", "ce_reports.2"):
         copy = site.get(tags(site.get(f"/works/{id}/"))["citation_pdf_url"][0]).data
-        assert first_page(copy).startswith("A “quoted” café King, Ada")
+        assert first_page(copy).startswith("A “quoted” café Ada King")
         assert first_page(copy).endswith(f"{PUBLIC_URL}/works/{id}/")
         assert read(copy).pages[1].extract_text().startswith("The upload")
         assert "PreservationFile" in site.get(f"/works/{id}.ttl").text

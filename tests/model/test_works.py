@@ -67,6 +67,8 @@ def test_three_thousand_authors_and_five_hundred_files(folder, serve_either):
     names = [f"Author, {number}" for number in range(3000, 0, -1)]
     folder.work("w", "bibo:authorList ( {} )".format(" ".join(f'"{name}"' for name in names)))
     folder.turtle("".join(f'<w/{n}> pcdm:fileOf <w> ; rdfs:label "{n}.csv" .' for n in range(500)))
+    for number in range(500):
+        folder.write(f"w/{number}", "x")
     site = serve_either()
     page = site.get("/works/w/")
     assert tags(page)["citation_author"] == names
@@ -93,6 +95,29 @@ def test_the_primary_pdf_goes_by_use_and_is_never_a_supplement(folder, serve):
         folder.file("w", name[0], name, more=f"a {use}")
         found = tags(site.reread().get("/works/w/"))
         assert found["citation_pdf_url"] == [f"{PUBLIC_URL}/works/w/{name}"]
+
+
+def test_a_folder_advertises_no_pdf_that_it_lacks(folder, serve):
+    folder.work("w", "pcdm:hasFile <w/f>").turtle('<w/f> rdfs:label "a.pdf" .')
+    page = serve().get("/works/w/")
+    assert "/works/w/a.pdf" not in page.text + page.headers["Link"]
+    assert "Not available" in page.text
+
+
+def test_another_letter_case_never_reaches_a_description_or_a_closed_file(folder, serve):
+    folder.work("w", "pcdm:hasFile <f>, <g>").work("shut", 'dcterms:accessRights "staff"')
+    folder.turtle('<f> rdfs:label "Data.TTL" . <g> rdfs:label "SECRET.pdf" .')
+    folder.turtle('<h> pcdm:fileOf <shut> ; rdfs:label "secret.pdf" .').write("secret.pdf", b"x")
+    site = serve()
+    assert [site.get(f"/downloads/{id}").status_code for id in "fg"] == [404, 404]
+
+
+def test_media_types_by_name(folder, serve):
+    folder.work("w").file("w", "1", "a.md").file("w", "2", "a.odt").file("w", "3", "a.FLAC")
+    site = serve()
+    assert [site.get(f"/downloads/w~{id}").mimetype for id in "123"] == [
+        *("text/markdown", "application/vnd.oasis.opendocument.text", "audio/flac")
+    ]
 
 
 def test_every_file_gets_a_name_of_its_own(folder, serve):

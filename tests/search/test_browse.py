@@ -43,15 +43,16 @@ def test_collections_nest_by_either_link(folder, serve_either):
     assert site.get("/works/top/").status_code == site.get("/collections/a/").status_code == 404
 
 
-def test_robots_are_kept_out_of_facets_and_nothing_else(sample):
+def test_robots_are_kept_out_of_facets_and_styles_and_nothing_else(sample):
     robots = RobotFileParser()
     robots.parse(sample.get("/robots.txt").text.splitlines())
     assert robots.site_maps() == [f"{PUBLIC_URL}/sitemap.xml"]
     for page in ("/", "/search?q=bee", "/works/urban-bees/", "/browse/2024/"):
         for link in html(sample.get(page)).xpath("//a[starts-with(@href, '/')]"):
-            assert robots.can_fetch("Googlebot", link.get("href")) == (
-                link.get("rel") != "nofollow"
-            )
+            # This parser knows no wildcards.
+            is_allowed = robots.can_fetch("Googlebot", url := link.get("href"))
+            assert (is_allowed and ".cite.html" not in url) == (link.get("rel") != "nofollow")
+    assert "Disallow: /works/*.cite.html$" in sample.get("/robots.txt").text
 
 
 def test_sitemaps_are_split(sample, monkeypatch):
@@ -62,8 +63,8 @@ def test_sitemaps_are_split(sample, monkeypatch):
 
     monkeypatch.setattr(feeds, "MAX_SITEMAP_URLS", 3)
     parts = list(map(locations, locations("/sitemap.xml")))
-    assert list(map(len, parts)) == [3, 3, 2]
-    assert len({url for part in parts for url in part}) == 8
+    assert list(map(len, parts)) == [3, 3, 3]
+    assert len({url for part in parts for url in part}) == 9
     assert sample.get("/sitemap-4.xml").status_code == 404
     monkeypatch.undo()
     assert feeds.urls_per_sitemap(2000) * 2070 < 50 * 2**20
@@ -71,9 +72,9 @@ def test_sitemaps_are_split(sample, monkeypatch):
 
 def test_the_feed(sample):
     feed = feedparser.parse(sample.get("/feed.atom").data)
-    assert (feed.bozo, feed.version, len(feed.entries)) == (False, "atom10", 8)
+    assert (feed.bozo, feed.version, len(feed.entries)) == (False, "atom10", 9)
     [entry] = (each for each in feed.entries if each.link == f"{PUBLIC_URL}/works/footbridges/")
-    assert [author.name for author in entry.authors] == ["Whitlock, Dana", "Abara, Chidi"]
+    assert [author.name for author in entry.authors] == ["Dana Whitlock", "Chidi Abara"]
 
 
 def test_a_sitemap_parser_and_a_crawler_find_the_whole_anthology(anthology, anthology_ids):

@@ -80,8 +80,15 @@ def test_facets_are_the_profiles_and_work_pages_link_to_them(sample):
 
 def test_full_text_of_public_pdfs(sample):
     found = sample.get("/search?q=heliotrope")
-    assert sorted(hits(found)) == ["footbridges", "ledgers", "margins", "river-songs", "urban-bees"]
-    assert html(found).xpath("//p[@class='snippet']/mark/text()") == ["heliotrope"] * 5
+    assert sorted(hits(found)) == [
+        "footbridges",
+        "ledgers",
+        "margins",
+        "river-songs",
+        "tide-tables",
+        "urban-bees",
+    ]
+    assert html(found).xpath("//p[@class='snippet']/mark/text()") == ["heliotrope"] * 6
 
 
 def test_a_real_papers_title_finds_it_first(data, anthology):

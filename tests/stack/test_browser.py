@@ -31,6 +31,8 @@ PAGES = [
         "/works/urban-bees/",
         "/works/salt-batteries/",
         "/works/moss/",
+        "/works/tide-tables/",
+        "/works/tide-tables.cite.html",
         "/works/coffee/",
         "/works/long/",
     ),
@@ -138,3 +140,14 @@ def test_each_page_is_valid_html(server, tmp_path):
     checker = ["java", "-jar", CHECKERS / "vnu-jar/build/dist/vnu.jar", "--errors-only"]
     result = subprocess.run([*checker, tmp_path, server.audit], capture_output=True, text=True)
     assert (result.returncode, result.stderr) == (0, "")
+
+
+@pytest.mark.parametrize("path", ["/works/margins/", "/works/margins.cite.html"])
+def test_a_citation_is_copied(server, browser, path):
+    with browser.new_context(permissions=["clipboard-read", "clipboard-write"]) as context:
+        page = context.new_page()
+        page.goto(server.url + path)
+        page.get_by_role("button", name="Copy").last.click()
+        expect(page.get_by_role("button", name="Copied")).to_be_visible()
+        copied = page.evaluate("navigator.clipboard.readText()")
+        assert "Margins" in copied and copied == page.locator(".citation").last.text_content()

@@ -15,6 +15,7 @@ from readingroom.stores.folder import reader, scan
 from readingroom.stores.folder.deposits import read_descriptions
 from readingroom.stores.folder.locations import Locator, description_rank
 from readingroom.stores.folder.sources import Source
+from readingroom.stores.folder.typed_order import Ordered
 from tests.support.folders import BASE
 from tests.support.reading import tags
 
@@ -92,7 +93,7 @@ def test_deposits_that_claim_files_at_random_gain_nothing_by_being_spared(tmp_pa
 
     def read(source):
         was_read.append(locator.relative(source))
-        list(source.noting(scan.triples_in(source.path, tmp_path, BASE), ()))
+        list(source.noting(scan.triples_in(source.path, tmp_path, BASE), Ordered((), (), ())))
 
     def described_by(eagerly):
         sources = [Source(tmp_path / name) for name in names]

@@ -2,7 +2,7 @@
 
 from rdflib import DC, RDF, Namespace, URIRef
 
-from tests.support.reading import files, hits, html
+from tests.support.reading import authors, files, hits
 
 ACL = Namespace("http://www.w3.org/ns/auth/acl#")
 PUBLIC = URIRef("http://projecthydra.org/ns/auth/group#public")
@@ -24,8 +24,10 @@ def check_test_instance(site, source):
         assert page.status_code == (200 if work in granted else 404)
         if work not in granted:
             continue
-        shown = html(page).xpath("//ul[@class='authors']//a/text()")
-        assert sorted(shown) == sorted(map(str, source.objects(work, DC.creator)))
+        shown = site.services.catalog.work(id).values("author")
+        assert len(authors(page)) == len(shown)
+        typed = sorted(map(str, source.objects(work, DC.creator)))
+        assert sorted(each.text for each in shown) == typed
         file_sets = {m: source.value(m, FILE_NAME) for m in source.objects(work, HAS_MEMBER)}
         assert sorted(files(page)) == sorted(
             str(n) for m, n in file_sets.items() if n and m in granted

@@ -1,5 +1,6 @@
 """Reading the site's output with parsers that are not ours."""
 
+import json
 import os
 from collections import defaultdict
 from urllib.parse import unquote
@@ -7,6 +8,7 @@ from urllib.parse import unquote
 import bibtexparser
 import lxml.html
 import rdflib
+from pylatexenc import latex2text, latexwalker, macrospec
 
 os.environ["METADATA_PARSER__DISABLE_TLDEXTRACT"] = "1"
 
@@ -34,11 +36,31 @@ def highwire(reply):
 
 
 def files(reply):
+    """The names listed, those that a folder lacks included."""
     assert reply.status_code == 200
     return [
-        unquote(url.rpartition("/")[2])
-        for url in html(reply).xpath("//ul[@class='files']//a/@href")
+        unquote(each.get("href").rpartition("/")[2]) if each.tag == "a" else each.text
+        for each in html(reply).xpath("//ul[@class='files']/li/*[self::a or self::bdi]")
     ]
+
+
+def authors(reply):
+    return [each.text_content() for each in html(reply).xpath("//ul[@class='authors']/li/bdi")]
+
+
+def details(reply):
+    rows = html(reply).xpath("//table[@class='details']//tr")
+    return {row[0].text: [each.text_content() for each in row[1]] for row in rows}
+
+
+def terms(reply):
+    """What stands by the files: the version, licence and rights."""
+    rows = html(reply).xpath("//*[@class='holdings']//dl/div")
+    return {row[0].text: [each.text_content() for each in row[1:]] for row in rows}
+
+
+def schema_org(reply):
+    return json.loads(html(reply).findtext(".//script[@type='application/ld+json']"))
 
 
 def hits(reply):
@@ -67,3 +89,26 @@ def read_bibtex(text):
     )
     assert not library.failed_blocks
     return library.entries
+
+
+_SYMBOLS = {
+    "textbraceleft": "{",
+    "textbraceright": "}",
+    "textasciicircum": "^",
+    "textasciitilde": "~",
+    "textbackslash": "\\",
+}
+_MACROS = latex2text.get_default_latex_context_db().filter_context(
+    exclude_categories=["nonascii-specials"]
+)
+_MACROS.add_context_category(
+    "symbols", [latex2text.MacroTextSpec(*each) for each in _SYMBOLS.items()], prepend=True
+)
+
+
+def from_latex(text):
+    """With no ligatures, so that `--` and two apostrophes come back as they were."""
+    if not set(text) & set("\\{"):
+        return text
+    parsed = latexwalker.LatexWalker(text, macrospec.LatexContextDb()).get_latex_nodes()[0]
+    return latex2text.LatexNodes2Text(_MACROS).nodelist_to_text(parsed)

@@ -4,7 +4,6 @@ import tempfile
 
 from readingroom import DATA_ROOT
 from readingroom.formats.citation import container
-from readingroom.formats.names import split_name
 from readingroom.services import Services
 from readingroom.settings import load_settings
 from tests.support.papers import paper
@@ -21,10 +20,9 @@ def main():
         catalog = Services(load_settings({"STATE_DIR": state})).prepare().catalog
         for _, work, public in catalog.decisions(catalog.work_ids()):
             for file in (file for file in work.files if file.name.endswith(".pdf")):
-                names = (split_name(author.name) for author in work.authors)
                 content = paper(
                     public.title,
-                    [f"{name.given} {name.family}" for name in names],
+                    [author.natural for author in work.authors],
                     f"{container(public)}. {public.date.spelt()}",
                     [("Abstract", public.abstract), ("About this document", ABOUT)],
                 )

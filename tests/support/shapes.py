@@ -77,7 +77,7 @@ def check_all(site):
     assert {id: files(page) for id, page in pages.items()} == EXPECTED
     assert [id for id, page in pages.items() if "secret" in page.text] == []
     book = html(pages["book"])
-    assert book.xpath("//ul[@class='authors']//a/text()") == AUTHORS
+    assert tags(pages["book"])["citation_author"] == AUTHORS
     assert "Bees" in book.text_content()
     assert tags(pages["cycle"])["citation_author"] == ["A", "B"]
     assert tags(pages["café"])["citation_journal_title"] == ["Collection c0"]

@@ -3,10 +3,10 @@
 import re
 import unicodedata
 from calendar import month_name
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 from readingroom.admin.audit.metadata import Problem
-from readingroom.formats.names import split_name
+from readingroom.model.names import Agent
 from readingroom.model.public import PublicWork
 
 # Letters that do not decompose, and the loose accents that TeX sets beside a letter.
@@ -36,9 +36,9 @@ def first_page_problems(work: PublicWork, page: str) -> Iterator[Problem]:
         yield "title-not-on-first-page", f"The first page does not have the title “{work.title}”."
     names = [author.name for author in work.authors]
     # The byline is below the title, unless the names are not all there.
-    places = _places(names, text[title_end or 0 :])
+    places = _places(work.authors, text[title_end or 0 :])
     if None in places:
-        places = _places(names, text)
+        places = _places(work.authors, text)
     if missing := [name for name, place in zip(names, places, strict=True) if place is None]:
         more = f" and {len(missing) - 5} more" if len(missing) > 5 else ""
         yield "author-not-on-first-page", f"The first page lacks {'; '.join(missing[:5])}{more}."
@@ -61,10 +61,10 @@ def _end_of_title(title: str, text: str) -> int | None:
     return offsets[found.end() - 1] + 1 if found.end() else 0
 
 
-def _places(names: list[str], text: str) -> list[int | None]:
+def _places(authors: Sequence[Agent], text: str) -> list[int | None]:
     """Where each surname first stands. Namesakes are told apart by given name, then in turn."""
-    places: list[int | None] = [None] * len(names)
-    patterns = [list(_patterns(name)) for name in names]
+    places: list[int | None] = [None] * len(authors)
+    patterns = [list(_patterns(author)) for author in authors]
     for strictness in range(max(map(len, patterns), default=0)):
         for number, options in enumerate(patterns):
             if places[number] is None and strictness < len(options):
@@ -74,11 +74,9 @@ def _places(names: list[str], text: str) -> list[int | None]:
     return places
 
 
-def _patterns(name: str) -> Iterator[str]:
-    parts = split_name(name)
-    given, _, family = ("", "", name) if parts else name.rpartition(" ")
-    if parts:
-        family, given = parts.family, parts.given
+def _patterns(author: Agent) -> Iterator[str]:
+    name = author.name
+    given, _, family = (author.given, "", author.family) if author.family else name.rpartition(" ")
     family_words = re.findall(f"{_LETTER}+", _fold(family)) or [re.escape(_fold(name))]
     first = next(iter(re.findall(f"{_LETTER}+", _fold(given))), "")
     # Catalogues often file a middle name with the surname, so its last word must do.

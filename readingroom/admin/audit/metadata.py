@@ -13,8 +13,10 @@ Problem = tuple[str, str]  # a check, and what is wrong
 _SYNTAXES = {
     "date": "a date",
     "doi": "a DOI",
+    "handle": "a handle or an ARK",
     "isbn": "an ISBN",
-    "language": "an ISO 639-1 language",
+    "issn": "an ISSN",
+    "language": "a language",
     "orcid": "an ORCID iD",
     "url": "a web address",
 }
@@ -40,6 +42,10 @@ def field_problems(work: PublicWork) -> Iterator[Problem]:
                     "bad-syntax",
                     f"{field.label} “{value.text}” is not {_SYNTAXES[field.syntax]}.",
                 )
+            if (terms := field.vocabulary) and not any(
+                map(terms.find, (value.text, value.iri or ""))
+            ):
+                yield "not-in-vocabulary", f"{field.label} “{value.text}” is not in {terms.name}."
     if not work.authors_are_ordered:
         yield "author-order-unknown", "The authors' order is not recorded, so it is alphabetical."
 

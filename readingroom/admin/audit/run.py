@@ -79,6 +79,8 @@ def _problems(services: Services, decision: Decision) -> Iterator[Problem]:
 def _pdf_problems(services: Services, work: Work, public: PublicWork) -> Iterator[Problem]:
     file, pdfs = public.primary_pdf, services.pdfs
     if file is None:
+        if any(f.is_missing and f.media_type == PDF and not f.supplement for f in public.files):
+            raise NotFound
         # One that is hidden is hidden on purpose, or reported as a doubt.
         if not any(each.media_type == PDF and not each.supplement for each in work.files):
             yield "pdf-missing", "There is no PDF, so there is no citation_pdf_url."

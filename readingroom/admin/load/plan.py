@@ -13,8 +13,9 @@ from readingroom.access import webac
 from readingroom.access.clock import Clock
 from readingroom.common.batches import batches
 from readingroom.fedora.client import Fedora
-from readingroom.model.file_reader import last_segment, media_type_of
+from readingroom.model.file_reader import last_segment
 from readingroom.model.graph import Graph
+from readingroom.model.media_types import charset_of, media_type_of, with_charset
 from readingroom.model.roles import Role
 from readingroom.model.vocab import (
     ACL,
@@ -105,6 +106,7 @@ class Plan:
         is_file = self._is_file(iri, graph)
         name = graph.text(iri, RDFS.label, EBUCORE.filename) or last_segment(iri)
         is_open = iri in self._open and (iri in self._files or not is_file)
+        stated = graph.texts(iri, EBUCORE.hasMimeType, DCTERMS.format)
         return Planned(
             url=self._in_fedora(iri),
             triples=self._renamed(triples),
@@ -113,7 +115,7 @@ class Plan:
             opposite_acl=self._acl(iri, not is_open),
             is_file=is_file,
             path=self._folder.folder / location if location and "://" not in location else None,
-            media_type=media_type_of(name, graph.texts(iri, EBUCORE.hasMimeType, DCTERMS.format)),
+            media_type=with_charset(media_type_of(name, stated), charset_of(stated)),
             digests=graph.texts(iri, PREMIS.hasMessageDigest),
         )
 

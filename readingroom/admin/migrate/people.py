@@ -2,7 +2,7 @@
 
 import re
 
-from readingroom.formats.names import SUFFIXES
+from readingroom.model.names import SUFFIXES
 
 _AFTER_A_NAME = {*SUFFIXES, "phd", "md", "edd"}
 _ROLE = re.compile(

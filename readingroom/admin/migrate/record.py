@@ -10,10 +10,10 @@ from lxml import etree
 
 from readingroom.common.textfiles import decode
 from readingroom.errors import InputError
-from readingroom.formats.names import SUFFIXES
 from readingroom.formats.xml import Element
 from readingroom.model.graph import without_controls
 from readingroom.model.markup import one_line
+from readingroom.model.names import SUFFIXES
 
 MAX_BYTES = 20 << 20
 _DECLARATION = re.compile(r"\A\s*<\?xml[^>]*\?>")

@@ -15,10 +15,21 @@ from readingroom.model.graph import Graph
 from readingroom.model.ids import is_writable
 from readingroom.model.paths import Step
 from readingroom.model.roles import Role
-from readingroom.model.vocab import DCTERMS, OWL, PCDM, RDF, RELATORS, SCHEMA, USE, WORKS, official
+from readingroom.model.vocab import (
+    DCMITYPE,
+    DCTERMS,
+    OWL,
+    PCDM,
+    RDF,
+    RELATORS,
+    SCHEMA,
+    USE,
+    WORKS,
+    official,
+)
 
 ALL_PUBLISHED = "all"
-_COLLECTION = "http://purl.org/dc/dcmitype/Collection"
+_COLLECTION = DCMITYPE.Collection
 _OTHER_PLATFORMS = {WORKS.Work, *ActiveFedora.classes}
 _SAME_AS = (SCHEMA.sameAs, OWL.sameAs)
 _ADDRESS = re.compile(r"https?://.+/(node|user|taxonomy/term)/\d+(?:\?_format=jsonld)?")

@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from readingroom.model.dialects.active_fedora import MODEL, ActiveFedora, models, report_lost_terms
 from readingroom.model.dialects.base import BYTES, Dialect, Kind, Platform
 from readingroom.model.graph import Graph, text_of
+from readingroom.model.lists import VALUE_ORDER
 from readingroom.model.paths import Step
 from readingroom.model.roles import Role
 from readingroom.model.vocab import ACL, BIBO, DC, DCTERMS, IANA, ORE, PCDM, RDF, Namespace
@@ -151,6 +152,7 @@ def _flatten_ordered_values(graph: Graph, node: str) -> None:
                 for value in graph.objects(cell, ORE.proxyFor):
                     graph.add(node, predicate, value)
                     graph.add(cell, RDF.first, value)
+            graph.add(node, VALUE_ORDER, cells[0])
             if predicate in (DC.creator, DCTERMS.creator):
                 graph.add(node, BIBO.authorList, cells[0])
 

@@ -5,8 +5,9 @@ import logging
 import os
 import unicodedata
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import suppress
+from functools import cached_property
 from pathlib import Path
 from urllib.parse import quote_plus, unquote, urlsplit
 
@@ -14,6 +15,7 @@ from readingroom.errors import InputError
 from readingroom.model import syntax
 from readingroom.model.file_reader import last_segment
 from readingroom.model.ids import Ids
+from readingroom.stores.folder import scan
 from readingroom.stores.folder.sources import Source
 
 log = logging.getLogger(__name__)
@@ -27,6 +29,15 @@ class Locator:
         self._folder, self._ids = folder, ids
         # By composed form: macOS saves accents in file names decomposed.
         self._present = {unicodedata.normalize("NFC", path): path for path in paths}
+
+    @cached_property
+    def _in_any_case(self) -> dict[str, str | None]:
+        """None where two files differ in case alone. RDF may be a description, so it never matches."""
+        found: dict[str, str | None] = {}
+        for composed, path in self._present.items():
+            key = composed.casefold()
+            found[key] = None if key in found or scan.is_rdf(last_segment(path)) else path
+        return found
 
     def relative(self, source: Source) -> str:
         return str(source.path)[len(str(self._folder)) + 1 :]
@@ -44,22 +55,33 @@ class Locator:
                 named[iri].append((precedence, last_segment(name.strip()), self.relative(source)))
         exact: dict[str, list[str]] = defaultdict(list)
         by_name: dict[str, list[str]] = defaultdict(list)
+        by_other_case: dict[str, list[str]] = defaultdict(list)
         for iri, describers in described.items():
+            beside = [_beside(rdf, name) for _, name, rdf in sorted(named[iri])]
             if found := self._first(self._at_its_path(iri, describers)):
                 exact[found].append(iri)
-            elif found := self._first(_beside(rdf, name) for _, name, rdf in sorted(named[iri])):
+            elif found := self._first(beside):
                 by_name[found].append(iri)
+            elif found := self._first_in_any_case([*self._at_its_path(iri, describers), *beside]):
+                by_other_case[found].append(iri)
         restricted = {iri for source in sources for iri in source.restricted}
-        for path, iris in by_name.items():
+        taken = set(exact)
+        for path, iris in (*by_name.items(), *by_other_case.items()):
             one_work = any(all(h in holders[iri] for iri in iris) for h in holders[iris[0]])
-            if path not in exact and (len(iris) == 1 or (one_work and restricted.isdisjoint(iris))):
+            if path not in taken and (len(iris) == 1 or (one_work and restricted.isdisjoint(iris))):
                 exact[path] = iris
             elif not quiet:
                 # Guessing could hand one file's restricted bytes out under another's name.
                 log.warning("%s could belong to several files, so %s gets no bytes", path, iris[0])
+            taken.add(path)
         return exact
 
-    def _first(self, candidates: Iterator[str]) -> str | None:
+    def _first_in_any_case(self, candidates: list[str]) -> str | None:
+        keys = (unicodedata.normalize("NFC", each).casefold() for each in candidates)
+        matches = (self._in_any_case.get(key) for key in keys if not key.endswith(".external"))
+        return next(filter(None, matches), None)
+
+    def _first(self, candidates: Iterable[str]) -> str | None:
         for candidate in candidates:
             if candidate.endswith(".external"):
                 found = self._external(candidate)

@@ -18,6 +18,7 @@ from readingroom.stores.folder.changes import write_digests
 from readingroom.stores.folder.deposits import read_descriptions
 from readingroom.stores.folder.locations import Locator, is_inside
 from readingroom.stores.folder.sources import Source
+from readingroom.stores.folder.typed_order import Ordered
 from readingroom.stores.queries import query
 
 DEFAULT_BASE = "http://localhost/"
@@ -30,9 +31,7 @@ class Reading(NamedTuple):
     acls_digest: int
 
 
-def read_folder(
-    folder: Path, target: Path, base_iri: str | None, author_predicates: tuple[str, ...]
-) -> Reading:
+def read_folder(folder: Path, target: Path, base_iri: str | None, ordered: Ordered) -> Reading:
     """Fills a new store in `target`, and writes the digests of its triples beside it."""
     entries = list(scan.walk(folder))
     sources = [Source(Path(entry.path)) for entry in entries if scan.is_rdf(entry.name)]
@@ -49,7 +48,7 @@ def read_folder(
     with spool.open("w+b") as out:
         describing = read_descriptions(
             sources,
-            lambda source: _spool(source, out, folder, parse_base, author_predicates),
+            lambda source: _spool(source, out, folder, parse_base, ordered),
             lambda: Locator(folder, paths, _ids(sources, base_iri)),
         )
         for source in describing:
@@ -94,14 +93,12 @@ def _load(store: ox.Store, spool: BinaryIO) -> None:
         store.bulk_extend(chain([first], islice(quads, LOAD_BATCH - 1)))
 
 
-def _spool(
-    source: Source, out: BinaryIO, folder: Path, base: str, author_predicates: tuple[str, ...]
-) -> None:
+def _spool(source: Source, out: BinaryIO, folder: Path, base: str, ordered: Ordered) -> None:
     """An error is kept for later: it does not matter if the file turns out to be a deposit."""
     source.start = out.tell()
     try:
         triples = scan.triples_in(source.path, folder, base)
-        ox.serialize(source.noting(triples, author_predicates), out, ox.RdfFormat.N_TRIPLES)
+        ox.serialize(source.noting(triples, ordered), out, ox.RdfFormat.N_TRIPLES)
     except InputError as error:
         source.error = error
     source.end = out.tell()

@@ -1,6 +1,5 @@
 """What the folder reader notes about each RDF file while its triples go by."""
 
-from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -9,12 +8,10 @@ import pyoxigraph as ox
 
 from readingroom.errors import InputError
 from readingroom.model import dialects
-from readingroom.model.author_list import author_list
 from readingroom.model.dialects.base import Kind
 from readingroom.model.file_reader import NAMES
 from readingroom.model.vocab import (
     ACL,
-    BIBO,
     DERIVED,
     FEDORA,
     LDP,
@@ -23,6 +20,7 @@ from readingroom.model.vocab import (
     USE,
     official,
 )
+from readingroom.stores.folder.typed_order import Ordered, TypedOrder
 
 _RECORDS = set(dialects.classes_of(Kind.WORK, Kind.OBJECT, Kind.COLLECTION))
 
@@ -43,33 +41,21 @@ class Source:
     from_fedora: bool = False
     has_acls: bool = False
 
-    def noting(
-        self, triples: Iterable[ox.Triple], author_predicates: tuple[str, ...]
-    ) -> Iterator[ox.Triple]:
-        """The same triples, and then an author list for each work that was typed without one."""
-        typed: dict[tuple[str, str], list[ox.Triple]] = defaultdict(list)
-        listed = set()
-        watched = {RDF.type, PCDM.hasFile, PCDM.fileOf, BIBO.authorList, ACL.accessTo, ACL.mode}
-        watched |= {*NAMES, *dialects.RESTRICTIONS, *dialects.KIND_PREDICATES, *author_predicates}
+    def noting(self, triples: Iterable[ox.Triple], ordered: Ordered) -> Iterator[ox.Triple]:
+        """The same triples, and then lists that keep the order in which values were typed."""
+        order = TypedOrder(ordered)
+        watched = {RDF.type, PCDM.hasFile, PCDM.fileOf, ACL.accessTo, ACL.mode}
+        watched |= {*NAMES, *dialects.RESTRICTIONS, *dialects.KIND_PREDICATES}
         for triple in triples:
             predicate = triple.predicate.value
             if predicate in watched and isinstance(subject := triple.subject, ox.NamedNode):
-                if predicate in author_predicates:
-                    typed[subject.value, predicate].append(triple)
-                elif predicate == BIBO.authorList:
-                    listed.add(subject.value)
-                else:
-                    self._note(subject.value, predicate, getattr(triple.object, "value", ""))
+                self._note(subject.value, predicate, getattr(triple.object, "value", ""))
+            if predicate in order.predicates:
+                order.note(predicate, triple)
             if not predicate.startswith(DERIVED.iri):
                 yield triple
-        if self.from_fedora:
-            return  # Fedora writes values in no particular order.
-        for predicate in author_predicates:
-            for (work, stated_by), authors in typed.items():
-                if stated_by == predicate and work not in listed:
-                    listed.add(work)
-                    names = list(dict.fromkeys(each.object for each in authors))
-                    yield from author_list(authors[0].subject, names) if len(names) > 1 else ()
+        # Fedora writes values in no particular order.
+        yield from () if self.from_fedora else order.lists(set(self.records))
 
     def _note(self, subject: str, predicate: str, value: str) -> None:
         if predicate == RDF.type:

@@ -23,11 +23,12 @@ from readingroom.settings import Settings
 from readingroom.stores.folder import changes
 from readingroom.stores.folder.reader import read_folder
 from readingroom.stores.folder.scan import fingerprint
+from readingroom.stores.folder.typed_order import Ordered
 from readingroom.stores.queries import Select
 from readingroom.stores.store import STORE, Refused, Store
 
 log = logging.getLogger(__name__)
-FORMAT = 3
+FORMAT = 4
 
 
 class _Opened(NamedTuple):
@@ -46,7 +47,7 @@ class FolderStore(Store):
     def __init__(self, folder: Path, settings: Settings, profile: Profile) -> None:
         self.folder = folder
         self._base_iri = settings.base_iri
-        self._authors = profile.fields["author"].sources
+        self._ordered = Ordered.by(profile)
         self._home = settings.source_state / "stores"
         self._pointer = self._home / "current"
         # The pointer while no build may be served. The next build is still compared with that one.
@@ -79,7 +80,7 @@ class FolderStore(Store):
 
     def _method(self) -> str:
         """What a build depends on, besides the folder and the settings in its path."""
-        return digest(FORMAT, __version__, ox.__version__, self._authors)
+        return digest(FORMAT, __version__, ox.__version__, self._ordered)
 
     def _withdraw(self) -> None:
         with suppress(FileNotFoundError):
@@ -91,7 +92,7 @@ class FolderStore(Store):
         former = self._named()
         remove_all_but(self._home.glob("build-*"), former)
         build = Path(tempfile.mkdtemp(prefix="build-", dir=self._home))
-        base, warnings, acls = read_folder(self.folder, build, self._base_iri, self._authors)
+        base, warnings, acls = read_folder(self.folder, build, self._base_iri, self._ordered)
         conditions = digest(self._method(), base, acls)
         # Never the same twice, though a file that is added and removed brings the contents back.
         version = digest(contents, build.name)

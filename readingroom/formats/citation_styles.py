@@ -1,0 +1,92 @@
+"""A citation in a named style, from the CSL project's own style files."""
+
+import io
+import re
+import threading
+import warnings
+from functools import cache
+from types import SimpleNamespace
+from typing import Any, NamedTuple
+
+from markupsafe import Markup
+
+from readingroom.formats.csl import csl_item
+from readingroom.formats.directions import isolated
+from readingroom.formats.style_sources import style_source
+from readingroom.model.public import PublicWork
+from readingroom.urls import Urls
+
+
+class Style(NamedTuple):
+    name: str
+    label: str
+    csl_name: str
+
+
+STYLES = (
+    Style("apa", "APA", "apa"),
+    Style("mla", "MLA", "modern-language-association"),
+    Style("chicago", "Chicago", "chicago-author-date"),
+    Style("ieee", "IEEE", "ieee"),
+)
+# The processor's own HTML leaves values unescaped. No value has a control character.
+_OPEN, _CLOSE = "\x01", "\x02"
+_FORMATTER = SimpleNamespace(
+    preformat=str,
+    **dict.fromkeys(("Italic", "Oblique"), lambda text: f"{_OPEN}{text}{_CLOSE}"),
+    **dict.fromkeys(("Bold", "Light", "Underline", "Superscript", "Subscript", "SmallCaps"), str),
+)
+# A style keeps notes on itself while it renders.
+_RENDERING = threading.Lock()
+
+
+def styled_text(style: Style, work: PublicWork, urls: Urls) -> str:
+    return re.sub(f"[{_OPEN}{_CLOSE}]", "", _styled(style, work, urls)) + "\n"
+
+
+def styled_html(style: Style, work: PublicWork, urls: Urls) -> Markup:
+    safe = isolated(_styled(style, work, urls), work)
+    return safe.replace(_OPEN, Markup("<i>")).replace(_CLOSE, Markup("</i>"))
+
+
+def _styled(style: Style, work: PublicWork, urls: Urls) -> str:
+    # Imported here, so that a worker which only sends pages does not pay for it.
+    from citeproc import Citation, CitationItem, CitationStylesBibliography
+    from citeproc.source.json import CiteProcJSON
+
+    item = csl_item(work, urls) | {"id": "work"}
+    for name in (*item.get("author", ()), *item.get("editor", ())):
+        # A nickname or a fuller form would be given initials too.
+        name |= {"given": re.sub(r" *\(.*\)", "", name["given"])} if "given" in name else {}
+    with _RENDERING:
+        loaded = _loaded(style, "author" not in item and "editor" in item)
+        entries = CitationStylesBibliography(loaded, CiteProcJSON([item]), _FORMATTER)
+        entries.register(Citation([CitationItem("work")]))
+        text = "".join(map(str, entries.bibliography()))
+    return _punctuated(text if "author" in item else _with_title_once(text, work.title))
+
+
+def _with_title_once(text: str, title: str) -> str:
+    """Where the title stands in for the authors, the processor gives it in its own place too."""
+    pattern = f"[“{_OPEN}]?{re.escape(title.rstrip('.'))}[.”{_CLOSE}]* "
+    found = list(re.finditer(pattern, text, re.I))
+    if len(found) < 2 or found[0].start():
+        return text
+    return text[: found[1].start()] + text[found[1].end() :]
+
+
+def _punctuated(text: str) -> str:
+    """The processor leaves the marks where the pieces meet as they fall."""
+    text = re.sub(r"^\[1\]", "[1] ", text)
+    text = re.sub(f"([?!.]{_CLOSE}?”?)\\.(?= |$)|([?!]”),", r"\1\2", text)
+    return re.sub(r"(?<![?!])”([.,])(?= |$)", r"\1”", text)
+
+
+@cache
+def _loaded(style: Style, editors_lead: bool) -> Any:
+    from citeproc import CitationStylesStyle
+
+    # It warns of variables that are newer than its own list, and renders them all the same.
+    warnings.filterwarnings("ignore", module=r"citeproc\.")
+    source = style_source(style.csl_name, editors_lead)
+    return CitationStylesStyle(io.BytesIO(source), locale="en-US", validate=False)

@@ -1,0 +1,48 @@
+"""What each format calls each kind of work."""
+
+from typing import NamedTuple
+
+from readingroom.model.profile import Kind
+from readingroom.model.public import PublicWork
+
+
+class KindNames(NamedTuple):
+    bibtex: str
+    ris: str
+    csl: str
+    schema_org: str
+    zotero: str
+
+
+_NAMES: dict[Kind, KindNames] = {
+    "article": KindNames(
+        "article", "JOUR", "article-journal", "ScholarlyArticle", "journalArticle"
+    ),
+    "book": KindNames("book", "BOOK", "book", "Book", "book"),
+    "chapter": KindNames("incollection", "CHAP", "chapter", "Chapter", "bookSection"),
+    "conference": KindNames(
+        "inproceedings", "CPAPER", "paper-conference", "ScholarlyArticle", "conferencePaper"
+    ),
+    "report": KindNames("techreport", "RPRT", "report", "Report", "report"),
+    "thesis": KindNames("phdthesis", "THES", "thesis", "Thesis", "thesis"),
+    "dataset": KindNames("misc", "DATA", "dataset", "Dataset", "dataset"),
+    "video": KindNames("misc", "VIDEO", "motion_picture", "VideoObject", "videoRecording"),
+    "audio": KindNames("misc", "SOUND", "song", "AudioObject", "audioRecording"),
+    "image": KindNames("misc", "ART", "graphic", "ImageObject", "artwork"),
+    "poster": KindNames("misc", "SLIDE", "speech", "Poster", "presentation"),
+    "presentation": KindNames(
+        "misc", "SLIDE", "speech", "PresentationDigitalDocument", "presentation"
+    ),
+    "software": KindNames("misc", "COMP", "software", "SoftwareSourceCode", "computerProgram"),
+    "other": KindNames("misc", "GEN", "document", "CreativeWork", "document"),
+}
+_TEXTS = ("article", "book", "chapter", "conference", "report", "thesis", "other")
+
+
+def kind_names(work: PublicWork) -> KindNames:
+    return _NAMES[work.type.kind]
+
+
+def medium(work: PublicWork) -> str | None:
+    """What a citation must say that it is, since a reader would take it for a paper."""
+    return None if work.type.kind in _TEXTS else work.type.name

@@ -1,0 +1,89 @@
+"""Laying a site's profile over the bundled one.
+
+A site may have defined a field or type before one of that name was bundled. Those that the bundled
+profile lists as `replaceable` give way to the site's own, rather than merge with them.
+"""
+
+from collections.abc import Collection
+from typing import Any
+
+from readingroom.common.textfiles import merged
+from readingroom.model.vocab import PREFIXES, official
+
+Entries = dict[str, Any]
+
+
+def laid_over(bundled: Entries, site: Entries) -> Entries:
+    replaceable = bundled["replaceable"]
+    own_fields, own_types = _mapping(site, "fields"), _mapping(site, "types")
+    placed = {
+        field for name in own_types for field in _mapping(_mapping(own_types, name), "fields")
+    }
+    for name in replaceable["fields"]:
+        if {"property", "label"} <= _mapping(own_fields, name).keys():
+            del bundled["fields"][name]
+            _take_out(bundled["types"], {name} & placed)
+    for name in list(replaceable["types"]):
+        own = _mapping(own_types, name)
+        if "extends" in own or "title" in _mapping(own, "fields"):
+            del bundled["types"][name]
+            replaceable["types"].remove(name)
+    _leave_claimed_properties(bundled, site)
+    entries = merged(bundled, site)
+    types = _mapping(entries, "types")
+    for name in types.keys() & own_types.keys():
+        # A null must also remove a field that the type would inherit.
+        removed = _mapping(_mapping(own_types, name), "fields").items()
+        _mapping(_mapping(types, name), "fields").update(e for e in removed if e[1] is None)
+    _take_out(types, {name for name, entry in own_fields.items() if entry is None})
+    others = own_types.keys() - set(replaceable["types"])
+    claimed = sorted(each for name in others for each in _texts(_mapping(own_types, name), "names"))
+    claimed += sorted(others - bundled["types"].keys())
+    return entries | {"replaceable": replaceable | {"claimed_names": claimed}}
+
+
+def _leave_claimed_properties(bundled: Entries, site: Entries) -> None:
+    """No bundled field may show again what a site's own field shows, or keeps for administrators."""
+    prefixes = PREFIXES | _mapping(site, "prefixes")
+
+    def expanded(name: str) -> str:
+        prefix, _, term = name.partition(":")
+        return official(f"{prefixes[prefix]}{term}" if prefix in prefixes else name)
+
+    own, shown, hidden = _mapping(site, "fields"), set[str](), set[str]()
+    for name in own:
+        entry = _mapping(bundled["fields"], name) | _mapping(own, name)
+        properties = set(map(expanded, _texts(entry, "property") + _texts(entry, "alternatives")))
+        hidden |= properties if entry.get("admin_only") else set()
+        shown |= properties if name not in bundled["fields"] else set()
+    for name, entry in bundled["fields"].items():
+        if name not in own:
+            is_replaceable = name in bundled["replaceable"]["fields"]
+            taken = hidden | shown if is_replaceable else hidden
+            others = entry.get("alternatives", [])
+            entry["alternatives"] = [each for each in others if expanded(each) not in taken]
+            if is_replaceable and expanded(entry["property"]) in taken:
+                _take_out(bundled["types"], {name})
+    for entry in bundled["types"].values():
+        for others in entry.get("alternatives", {}).values():
+            others[:] = [each for each in others if expanded(each) not in hidden | shown]
+
+
+def _take_out(types: Entries, fields: Collection[str]) -> None:
+    for name in types:
+        for key in ("fields", "tags", "alternatives"):
+            for field in fields:
+                _mapping(_mapping(types, name), key).pop(field, None)
+
+
+def _mapping(entries: Entries, key: str) -> Entries:
+    """What is malformed counts as empty here, and is named when the whole is validated."""
+    value = entries.get(key)
+    return value if isinstance(value, dict) else {}
+
+
+def _texts(entries: Entries, key: str) -> list[str]:
+    value = entries.get(key)
+    return [
+        each for each in (value if isinstance(value, list) else [value]) if isinstance(each, str)
+    ]
