@@ -14,6 +14,7 @@ from lxml import etree
 from benchmarks import generate
 from benchmarks.installation import Installation
 from benchmarks.measuring import Result, settle
+from readingroom.model.names import read_name
 from tests.support.faults import Proxy
 from tests.support.oxigraph import Oxigraph
 from tests.support.syncing import Sync
@@ -60,7 +61,8 @@ class Sightings:
 
     def _facet_count(self):
         page = lxml.html.fromstring(self._get("/search", **{"f.author": self._author}).text)
-        return int(page.xpath("sum(//*[@id='facets']//li[*[1]=$name]/span)", name=self._author))
+        name = read_name(self._author).natural
+        return int(page.xpath("sum(//*[@id='facets']//li[*[1]=$name]/span)", name=name))
 
     def _harvest(self):
         """As a harvester does that resumes from its last visit."""
