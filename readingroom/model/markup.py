@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import nh3
 
-from readingroom.model import line_breaks, mathml, tex
+from readingroom.model import html_lists, line_breaks, mathml, tex
 from readingroom.model.graph import without_controls
 from readingroom.model.line_breaks import LINE, PARAGRAPH
 from readingroom.model.markup_tags import (
@@ -64,9 +64,8 @@ def render(source: str, paragraphs: bool = False) -> Rendered:
     if is_typed_plainly:
         drawn = f"<p>{drawn}</p>".replace(PARAGRAPH, "</p><p>").replace(LINE, "<br>")
     safe = (_PARAGRAPHS if paragraphs else _LINE).clean(drawn).replace("<p></p>", "")
-    return Rendered(
-        one_line(without_controls("".join(output.text))), without_controls(safe).strip()
-    )
+    safe = html_lists.well_formed(without_controls(safe).strip())
+    return Rendered(one_line(without_controls("".join(output.text))), safe)
 
 
 class _Output:

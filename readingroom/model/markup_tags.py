@@ -35,6 +35,7 @@ TAG = re.compile(
     r"\s*(?P<empty>/?)>",
     re.I | re.S,
 )
+_ITEM = re.compile(r"\s*<li[\s>]", re.I)
 _ENTITY = re.compile(r"&(?:#\d{1,7}|#[xX][0-9a-fA-F]{1,6}|(\w{2,32}));")
 
 
@@ -97,6 +98,8 @@ def _is_markup_alone(found: re.Match[str], is_html: bool) -> bool:
         return not stands_apart or (is_html and not re.search(r"(?i)\b(?:the|an?) $", before))
     if found["closing"]:
         return not stands_apart
+    if name in ("ul", "ol"):
+        return bool(_ITEM.match(source, found.end()))
     if name in ("p", "li", "td", "th", "tr", "dt", "dd"):
         is_within_a_sentence = re.search(r"[^\s.!?:>] *$", before) and not after[:1].isupper()
         return not stands_apart and (not is_within_a_sentence or (is_html and name != "p"))

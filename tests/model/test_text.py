@@ -44,6 +44,7 @@ PLAIN = {
     "<jats:p>To <jats:italic>see</jats:italic></jats:p></jats:sec>": "Aim To see",
     "One.<p>Two<br>three<br/>four<o:p></o:p><!-- note -->": "One. Two three four",
     "<ul><li>one<li>two</ul>": "one two",
+    "<ol><li>one<p>Two": "one Two",
     "<math><mfrac><mrow><mi>a</mi><mo><</mo><mn>1</mn></mrow>"
     "<msqrt><mi>b</mi></msqrt></mfrac></math>": "(a<1)/(√b)",
     "<math><mfenced><mi>a</mi><mi>&beta;</mi></mfenced></math>": "(a,β)",
@@ -56,6 +57,9 @@ PLAIN = {
 FORMULAS = [
     *("$n$-grams", "$O(n)$", "$k = 2$", "H$_2^{+}$", r"$\sim$10", r"$ \alpha $", "$$x^2$$"),
     *(r"\(a<b\)", r"\[x=1\]", r"$\text{if and only if } x$", r"$\{1\}$ for $5"),
+]
+LIST_TAGS = [
+    f"<{end}{name}>" for name in ("ul", "ol", "li", "p", "blockquote") for end in ("", "/")
 ]
 
 
@@ -72,6 +76,14 @@ def test_what_is_not_plainly_markup_is_text(text):
 @pytest.mark.parametrize("source", PLAIN)
 def test_the_plain_form_of_markup(source):
     assert render(source).text == PLAIN[source]
+
+
+@given(st.lists(st.sampled_from([*LIST_TAGS, "Bee.", "<i>Ant.</i>", "$x^2$"]), max_size=12))
+def test_a_list_however_broken_holds_only_items_and_keeps_its_words(pieces):
+    page = drawn(source := "".join(pieces))
+    assert page.xpath(".//li[not(parent::ul or parent::ol)]") == []
+    assert page.xpath("(.//ul | .//ol)/node()[not(self::li)][self::* or normalize-space()]") == []
+    assert re.findall("Bee|Ant", page.text_content()) == re.findall("Bee|Ant", source)
 
 
 @pytest.mark.parametrize("text", FORMULAS)
