@@ -23,7 +23,7 @@ NEVER_LIMITED = [
 ]
 LISTS = [
     *("/browse/2020/", "/collections/c.ttl", "/oai?verb=Identify", "/feed.atom", "/sitemap-1.xml"),
-    *(f"/works/w{suffix}" for suffix in EXPORTS),
+    *(f"/works/w{suffix}" for suffix in (*EXPORTS, ".cite.html")),
 ]
 GROUPS = {30: ["/search?q=a", "/%73earch"], 200: LISTS, 400: ["/thumbnails/w", "/iiif/w/manifest"]}
 
