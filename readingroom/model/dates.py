@@ -3,7 +3,7 @@
 import re
 from calendar import month_name, monthrange
 from contextlib import suppress
-from datetime import UTC, date, datetime, time
+from datetime import MAXYEAR, UTC, date, datetime, time
 from functools import lru_cache
 from typing import NamedTuple
 
@@ -118,7 +118,10 @@ def whole_date(text: str) -> Date | None:
     if not known or any(int(year) > known.year for year in re.findall(r"(?<!\d)\d{4}(?!\d)", text)):
         return None
     day = _TIME.sub("", _WEEKDAY.sub("", text), count=1)
-    if _SEASON.fullmatch(day) or re.fullmatch(r"\d{8}|\d\d?([-/.]) ?\d\d?\1 ?\d{4}", day):
+    if _SEASON.fullmatch(day):
+        # Winter 2025 may last until March 2026.
+        return Date(known.year + 1, 3) if day[0] in "Ww" and known.year < MAXYEAR else known
+    if re.fullmatch(r"\d{8}|\d\d?([-/.]) ?\d\d?\1 ?\d{4}", day):
         return known
     # Each word and number must be a part of the date that was read. 2024-05/06 is two months.
     parts = re.split(r"(?i)(?<=\d)(?:st|nd|rd|th)? of |[.,]? |[-/.,]", day)
