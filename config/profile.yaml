@@ -34,9 +34,15 @@ fields:
     {property: dcterms:issued, alternatives: [dcterms:created, dcterms:date, dc:date],
      label: Publication Date, syntax: date, facet: true,
      tags: [citation_date, citation_publication_date]}
-  journal_title: {property: dcterms:isPartOf, label: Journal Title, tags: [citation_journal_title]}
-  book_title: {property: dcterms:isPartOf, label: Book Title, tags: [citation_inbook_title]}
-  conference: {property: bibo:presentedAt, label: Conference, tags: [citation_conference_title]}
+  journal_title:
+    {property: dcterms:isPartOf, label: Journal Title, syntax: stripped,
+     tags: [citation_journal_title]}
+  book_title:
+    {property: dcterms:isPartOf, label: Book Title, syntax: stripped,
+     tags: [citation_inbook_title]}
+  conference:
+    {property: bibo:presentedAt, label: Conference, syntax: stripped,
+     tags: [citation_conference_title]}
   journal_volume: {property: bibo:volume, label: Journal Volume, tags: [citation_volume]}
   journal_issue: {property: bibo:issue, label: Journal Issue, tags: [citation_issue]}
   journal_page_start:
@@ -59,7 +65,7 @@ fields:
   editor: {property: relators:edt, label: Editor, syntax: name, tags: [citation_editor]}
   publisher:
     {property: relators:pbl, alternatives: [dc:publisher, dcterms:publisher], label: Publisher,
-     tags: [citation_publisher]}
+     syntax: stripped, tags: [citation_publisher]}
   place: {property: relators:pup, label: Place of Publication}
   isbn: {property: bibo:isbn, label: ISBN, syntax: isbn, tags: [citation_isbn]}
   issn:

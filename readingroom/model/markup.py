@@ -19,6 +19,7 @@ from readingroom.model.markup_tags import (
     HTML_NAMES,
     INLINE,
     Tag,
+    attribute,
     markup_in,
     without_entities,
 )
@@ -68,6 +69,15 @@ def render(source: str, paragraphs: bool = False) -> Rendered:
     return Rendered(one_line(without_controls("".join(output.text))), safe)
 
 
+def without_tex(text: str) -> str:
+    r"""
+    >>> without_tex(r"An $\alpha^2$ for $5")
+    'An α² for $5'
+    """
+    drawn = (each if isinstance(each, str) else tex.to_mathml(each.tex) for each in tex.split(text))
+    return "".join(d if isinstance(d, str) else mathml.to_text(d) for d in drawn if d is not None)
+
+
 class _Output:
     """One pass over a value. Its HTML is still to be cleaned."""
 
@@ -75,7 +85,7 @@ class _Output:
         self._source, self._paragraphs = source, paragraphs
         self.text: list[str] = []
         self.html: list[str] = []
-        self._raised_from: list[int] = []
+        self._scripts_from: list[int] = []
         self._in_code = 0
         position = 0
         for number, tag in enumerate(tags):
@@ -121,23 +131,33 @@ class _Output:
         if name in BLOCKS or name in BREAKING:
             self.text.append(" ")
             self.html.append(" ")
-        if name == "sup":
-            self._superscript(tag)
+        if name in ("sub", "sup"):
+            self._script(tag, name)
+        elif name == "img":
+            self._prose(attribute(self._source, tag, "alt"))
         elif name == "code":
             self._in_code = max(0, self._in_code + (-1 if tag.is_closing else 1))
-        if name == "a":
-            self.html.append(self._source[tag.start : tag.end])
+        if name == "a" and not tag.is_closing:
+            address = attribute(self._source, tag, "href")
+            self.html.append(f'<a href="{html.escape(html.unescape(address))}">')
+        elif name == "a":
+            self.html.append("</a>")
         elif name in INLINE or name in BLOCKS:
             self.html.append(f"</{name}>" if tag.is_closing else f"<{name}>")
         return tag.end
 
-    def _superscript(self, tag: Tag) -> None:
+    def _script(self, tag: Tag, name: str) -> None:
         if tag.closed_at:
-            self._raised_from.append(len(self.text))
-        elif tag.is_closing and self._raised_from:
-            start = self._raised_from.pop()
+            self._scripts_from.append(len(self.text))
+        elif tag.is_closing and self._scripts_from:
+            start, after = self._scripts_from.pop(), self._source[tag.end : tag.end + 1]
             text = "".join(self.text[start:])
-            self.text[start:] = [text if _ORDINAL.fullmatch(text) else mathml.raised(text)]
+            if name == "sub":
+                text = mathml.lowered(text, "".join(self.text[start - 1 : start]), after)
+            elif not _ORDINAL.fullmatch(text):
+                text = mathml.raised(text)
+                text += " " if after.isalnum() and re.fullmatch(r"\^[\w.]+", text) else ""
+            self.text[start:] = [text]
 
 
 def _on_one_line(formula: str) -> str:

@@ -10,7 +10,8 @@ INLINE = frozenset({"i", "em", "b", "strong", "sub", "sup", "code"})
 BLOCKS = frozenset({"p", "br", "ul", "ol", "li", "blockquote"})
 # JATS has names of its own for some of those.
 HTML_NAMES = {"italic": "i", "bold": "b", "monospace": "code", "list": "ul", "list-item": "li"}
-HTML_NAMES |= {"break": "br"} | dict.fromkeys(("div", "title", "disp-quote", "pre"), "p")
+HTML_NAMES |= {"break": "br", "inf": "sub", "ext-link": "a"}
+HTML_NAMES |= dict.fromkeys(("div", "title", "disp-quote", "pre"), "p")
 HTML_NAMES |= {f"h{level}": "p" for level in range(1, 7)}
 # These part two words, and are otherwise dropped.
 BREAKING = frozenset(
@@ -22,8 +23,8 @@ CODE = frozenset({"script", "style"})
 COMMENT = "!--"
 _EMPTY = frozenset({"img", "link", "meta", "input", "embed", "hr", "br"})
 _DROPPED = (
-    "a u s span font small big tt strike cite abbr iframe object svg form body html "
-    "sc scp underline named-content styled-content ext-link xref inline-graphic graphic"
+    "a u s span font small big tt strike cite abbr iframe object svg form body html q del ins "
+    "sc scp underline named-content styled-content xref inline-graphic graphic"
 )
 _KNOWN = {*INLINE, *BLOCKS, *HTML_NAMES, *BREAKING, *FORMULAS, *AROUND_FORMULAS, *CODE, *_EMPTY}
 _KNOWN |= set(_DROPPED.split())
@@ -70,11 +71,20 @@ def markup_in(source: str) -> list[Tag]:
             if name not in CODE or _is_code(source[opening.end() : found.start()]):
                 tags[opening.start()] = Tag(name, *opening.span(), closed_at=found.span())
                 tags[found.start()] = Tag(name, *found.span(), is_closing=True)
+    if all(tag.name == "script" for tag in tags.values()):
+        # With no other markup, it is a text about scripts.
+        tags.clear()
     is_html = bool(tags) or bool(re.match(r"<[pP]>\S", source))
     for found in (*alone, *(each for waiting in unclosed.values() for each in waiting)):
         if _is_markup_alone(found, is_html):
             tags[found.start()] = Tag(found["name"].lower(), *found.span(), bool(found["closing"]))
     return [tags[start] for start in sorted(tags)]
+
+
+def attribute(source: str, tag: Tag, name: str) -> str:
+    """With any prefix, as in JATS's `xlink:href`."""
+    given = ATTRIBUTE.findall(source[tag.start : tag.end])
+    return next((v.strip("\"'") for k, v in given if k.lower().rpartition(":")[2] == name), "")
 
 
 def _is_code(content: str) -> bool:

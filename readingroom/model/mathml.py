@@ -17,6 +17,11 @@ ATTRIBUTES = frozenset(
 )
 _MAX_DEPTH = 60
 _RAISED = str.maketrans("0123456789+-−–=()ni", "⁰¹²³⁴⁵⁶⁷⁸⁹⁺⁻⁻⁻⁼⁽⁾ⁿⁱ", " ")
+_LOWERED = str.maketrans("0123456789", "₀₁₂₃₄₅₆₇₈₉")
+_TOKENS = ("mi", "mn", "mo", "mtext", "ms")
+_LAID_OUT = frozenset(
+    "msub msup msubsup munderover mfrac msqrt mroot mmultiscripts mtr mtable".split()  # noqa: SIM905
+)
 _DOCUMENT = re.compile(r"(?s).*\\begin\{document\}|\\end\{document\}.*|<!\[CDATA\[|\]\]>")
 
 
@@ -31,8 +36,17 @@ def raised(text: str) -> str:
     return text.replace(bare, "^" + _grouped(bare)) if re.search(r"\w", bare) else text
 
 
+def lowered(index: str, before: str, after: str) -> str:
+    """A subscript stays plain, as people search for CO2, unless it would run into a number.
+
+    >>> lowered("2", "CO", ""), lowered("2", "log", "8"), lowered("2", "101", "")
+    ('2', '₂', '₂')
+    """
+    return index.translate(_LOWERED) if before[-1:].isdigit() or after[:1].isdigit() else index
+
+
 def _grouped(text: str) -> str:
-    return text if re.fullmatch(r"\w*|\d+\.\d+", text) else f"({text})"
+    return text if re.fullmatch(r"[^\W\d]*|\d+(?:\.\d+)?", text) else f"({text})"
 
 
 def from_markup(source: str) -> Element:
@@ -55,7 +69,7 @@ def _parse(source: str) -> Element:
     for found in TAG.finditer(source):
         parent, name = above[-1], (found["name"] or "").lower()
         text, position = without_entities(source[position : found.start()]), found.end()
-        if text.strip() and parent.tag not in ("mi", "mn", "mo", "mtext", "ms"):
+        if text.strip() and parent.tag not in _TOKENS:
             parent = SubElement(parent, "mtext") if len(parent) or parent.tag != "math" else parent
         parent.text = (parent.text or "") + text
         if found["closing"]:
@@ -102,22 +116,51 @@ def _core(element: Element) -> Element:
     return copy
 
 
-def to_text(element: Element) -> str:
-    own = re.sub("[\u2061-\u2064]", "", element.text or "")
-    match element.tag, [to_text(child) for child in _children(element)]:
+def to_text(element: Element, after: str = "") -> str:
+    """`after` is the text that follows it, which it must not run into."""
+    children = _children(element)
+    if element.tag not in _LAID_OUT:
+        own = re.sub("[\u2061-\u2064]", "", element.text or "")
+        text = " " if element.tag == "mspace" else own if element.tag == "mtext" else own.strip()
+        return text + _in_a_row(children, after)
+    text = _laid_out(element, children, after)
+    runs_on = re.search(r"[/√^][\w.]+$", text) or (element.tag == "mfrac" and text.endswith(")"))
+    return f"({text})" if runs_on and re.match(r"[\w(√]", after) else text
+
+
+def _in_a_row(children: list[Element], after: str) -> str:
+    row = ""
+    for child in reversed(children):
+        text = to_text(child, row[:40] or after)
+        # Two and a half is not 21/2.
+        is_mixed = text[-1:].isdigit() and re.match(r"\d+/", row)
+        row = text + (" " if is_mixed else "") + row
+    return row
+
+
+def _laid_out(element: Element, children: list[Element], after: str) -> str:
+    if element.tag == "msqrt":
+        return "√" + _grouped(_in_a_row(children, ""))
+    match element.tag, [to_text(child) for child in children]:
+        case "msub", [base, index]:
+            return base + lowered(index, base, after)
         case "msup", [base, power]:
             return base + raised(power)
         case "msubsup" | "munderover", [base, index, power]:
-            return base + index + raised(power)
+            return base + lowered(index, base, "") + raised(power)
+        case "mfrac", [above, below] if re.fullmatch(r"0\D*", element.get("linethickness", "")):
+            return f"{_grouped(above)} choose {_grouped(below)}"
         case "mfrac", [above, below]:
             return f"{_grouped(above)}/{_grouped(below)}"
-        case "msqrt", parts:
-            return "√" + _grouped("".join(parts))
         case "mroot", [base, degree]:
             return f"{raised(degree)}√{_grouped(base)}"
-        case "mtr" | "mtable", parts:
-            return (", " if element.tag == "mtr" else "; ").join(parts)
-        case "mspace", _:
-            return " "
+        case "mmultiscripts", [base, *scripts]:
+            names = [each.tag for each in children[1:]]
+            split = names.index("mprescripts") if "mprescripts" in names else len(names)
+            return _scripts(scripts[split + 1 :]) + base + _scripts(scripts[:split])
         case name, parts:
-            return (own if name == "mtext" else own.strip()) + "".join(parts)
+            return {"mtr": ", ", "mtable": "; "}.get(name, "").join(parts)
+
+
+def _scripts(pairs: list[str]) -> str:
+    return "".join(raised(s) if n % 2 else s.translate(_LOWERED) for n, s in enumerate(pairs))

@@ -19,7 +19,7 @@ from readingroom.model.vocab import PREFIXES, official
 from readingroom.model.vocabularies import Vocabulary
 
 Syntax = Literal[
-    "text", "line", "paragraphs", "name", "rights", "date", "language",
+    "text", "stripped", "line", "paragraphs", "name", "rights", "date", "language",
     "doi", "handle", "isbn", "issn", "orcid", "url",
 ]  # fmt: skip
 Kind = Literal[
@@ -68,6 +68,7 @@ class _Replaceable(_Strict):
     fields: list[str]
     types: list[str]
     claimed_names: list[str] = []  # those that a site's profile gives to its types
+    namesakes: list[str] = []
 
 
 class _ProfileFile(_Strict):
@@ -108,6 +109,8 @@ class WorkType:
     hide_original: bool
     institution_field: str | None
     is_replaceable: bool
+    # A site's own fields that have a bundled one's name and another property, so another meaning.
+    namesakes: frozenset[str]
 
     def __repr__(self) -> str:
         return f"WorkType({self.name!r})"
@@ -206,6 +209,7 @@ class Profile:
             hide_original=bool(entry.hide_original),
             institution_field=entry.institution_field,
             is_replaceable=name in replaceable.types,
+            namesakes=frozenset(replaceable.namesakes),
         )
 
     def _sources(self, written: list[str], work_type: str) -> tuple[str, ...]:

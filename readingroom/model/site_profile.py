@@ -5,6 +5,7 @@ profile lists as `replaceable` give way to the site's own, rather than merge wit
 """
 
 from collections.abc import Collection
+from functools import partial
 from typing import Any
 
 from readingroom.common.textfiles import merged
@@ -19,9 +20,15 @@ def laid_over(bundled: Entries, site: Entries) -> Entries:
     placed = {
         field for name in own_types for field in _mapping(_mapping(own_types, name), "fields")
     }
+    replaceable["namesakes"] = []
     for name in replaceable["fields"]:
         if {"property", "label"} <= _mapping(own_fields, name).keys():
-            del bundled["fields"][name]
+            replaced = bundled["fields"].pop(name)
+            properties = {_expanded(each, site) for each in _properties(replaced)}
+            if properties.isdisjoint(
+                _expanded(each, site) for each in _properties(own_fields[name])
+            ):
+                replaceable["namesakes"].append(name)
             _take_out(bundled["types"], {name} & placed)
     for name in list(replaceable["types"]):
         own = _mapping(own_types, name)
@@ -44,16 +51,11 @@ def laid_over(bundled: Entries, site: Entries) -> Entries:
 
 def _leave_claimed_properties(bundled: Entries, site: Entries) -> None:
     """No bundled field may show again what a site's own field shows, or keeps for administrators."""
-    prefixes = PREFIXES | _mapping(site, "prefixes")
-
-    def expanded(name: str) -> str:
-        prefix, _, term = name.partition(":")
-        return official(f"{prefixes[prefix]}{term}" if prefix in prefixes else name)
-
+    expanded = partial(_expanded, site=site)
     own, shown, hidden = _mapping(site, "fields"), set[str](), set[str]()
     for name in own:
         entry = _mapping(bundled["fields"], name) | _mapping(own, name)
-        properties = set(map(expanded, _texts(entry, "property") + _texts(entry, "alternatives")))
+        properties = set(map(expanded, _properties(entry)))
         hidden |= properties if entry.get("admin_only") else set()
         shown |= properties if name not in bundled["fields"] else set()
     for name, entry in bundled["fields"].items():
@@ -67,6 +69,16 @@ def _leave_claimed_properties(bundled: Entries, site: Entries) -> None:
     for entry in bundled["types"].values():
         for others in entry.get("alternatives", {}).values():
             others[:] = [each for each in others if expanded(each) not in hidden | shown]
+
+
+def _properties(field: Entries) -> list[str]:
+    return _texts(field, "property") + _texts(field, "alternatives")
+
+
+def _expanded(name: str, site: Entries) -> str:
+    prefixes = PREFIXES | _mapping(site, "prefixes")
+    prefix, _, term = name.partition(":")
+    return official(f"{prefixes[prefix]}{term}" if prefix in prefixes else name)
 
 
 def _take_out(types: Entries, fields: Collection[str]) -> None:

@@ -64,7 +64,8 @@ def _is_meant_as_tex(found: re.Match[str], tex: str) -> bool:
     if (tex != tex.strip() and found.lastgroup == "dollars") or after.isdigit():
         return False
     if re.search(r"[_^{\\]", tex):
-        return True
+        # PHP's $_GET is no subscript.
+        return not re.match(r"_[A-Za-z]{3}", tex)
     has_words = re.search(rf"{_LETTER}{{3}}|\w\s+\w", prose)
     is_a_price = re.fullmatch(r"[\d,.]+\s*[-–]\s*[\d,.]+", tex)
     is_complete = re.search(r"(?:[\w)\]'!]|\w\s*[|*])\s*$|^[<>=+-]$", tex)

@@ -11,7 +11,7 @@ from readingroom.model.rights import known_rights
 from readingroom.model.work import Value
 
 # A value of these is a name for something, which may also have an address.
-LABELLED = ("text", "name", "rights")
+LABELLED = ("text", "stripped", "name", "rights")
 
 
 def make_value(source: str, field: Field, language: str | None = None) -> Value | None:
@@ -28,7 +28,7 @@ def _by_syntax(source: str, field: Field, language: str | None) -> Value | None:
     if field.syntax in ("line", "paragraphs"):
         text, html = markup.render(source, field.syntax == "paragraphs")
         return Value(text, text, html, None, language) if text else None
-    text = markup.one_line(source)
+    text = markup.render(source).text if field.syntax == "stripped" else markup.one_line(source)
     if not text:
         return None
     if field.syntax in LABELLED:

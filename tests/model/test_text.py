@@ -25,6 +25,7 @@ AS_TYPED = [
         "Use <br>, not <hr>",
     ),
     *("The <script> and </script> tags", "<table> is for data", "Vector<int> and List<T>"),
+    *("We compare <script>alert(1)</script> payloads", "Using $_GET/$_POST in PHP"),
     *("<unk> and <s> tokens", "R&D; AT&T", "law&order;", "&copy 2020", "<http://example.org/>"),
     *("From $5 to $10", "US$5 or CA$7", "$5-$10", "$5-10$", "in $/kWh and $/t", "Ke$ha and A$AP"),
     *(
@@ -43,6 +44,13 @@ PLAIN = {
     "<jats:sec><jats:title>Aim</jats:title>"
     "<jats:p>To <jats:italic>see</jats:italic></jats:p></jats:sec>": "Aim To see",
     "One.<p>Two<br>three<br/>four<o:p></o:p><!-- note -->": "One. Two three four",
+    "log<sub>2</sub>8, 101<sub>2</sub>, CO<inf>2</inf>, e<sup>x</sup>y": "log₂8, 101₂, CO2, e^x y",
+    'An <img src="a.gif" alt="alpha"> helix': "An alpha helix",
+    "<math><mn>2</mn><mfrac><mn>1</mn><mn>2</mn></mfrac></math>": "2 1/2",
+    "<math>y=<msqrt><mn>2</mn></msqrt><mn>3</mn></math>": "y=(√2)3",
+    "<math><mmultiscripts><mi>C</mi><mprescripts/><none/><mn>14</mn></mmultiscripts></math>": "¹⁴C",
+    r"<tex-math>\frac{1}{2n} + \frac{1}{2}x + e^x y + \log_2 8</tex-math>": "1/(2n)+(1/2)x+(e^x)y+log₂8",
+    r"<tex-math>\binom{n}{k}</tex-math>": "(n choose k)",
     "<ul><li>one<li>two</ul>": "one two",
     "<ol><li>one<p>Two": "one Two",
     "<math><mfrac><mrow><mi>a</mi><mo><</mo><mn>1</mn></mrow>"
@@ -76,6 +84,18 @@ def test_what_is_not_plainly_markup_is_text(text):
 @pytest.mark.parametrize("source", PLAIN)
 def test_the_plain_form_of_markup(source):
     assert render(source).text == PLAIN[source]
+
+
+def test_a_jats_link_is_kept():
+    link = '<ext-link xlink:href="https://example.org/?a=1&amp;b=2">data</ext-link>'
+    assert drawn(link).xpath(".//a/@href") == ["https://example.org/?a=1&b=2"]
+
+
+def test_the_name_of_a_journal_or_publisher_loses_its_markup(folder, serve):
+    folder.work("w", 'dcterms:isPartOf "The <i>Apis</i> Review" ; relators:pbl "Hill &amp; Dale"')
+    found = tags(serve().get("/works/w/"))
+    assert found["citation_journal_title"] == ["The Apis Review"]
+    assert found["citation_publisher"] == ["Hill & Dale"]
 
 
 @given(st.lists(st.sampled_from([*LIST_TAGS, "Bee.", "<i>Ant.</i>", "$x^2$"]), max_size=12))
