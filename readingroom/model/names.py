@@ -15,13 +15,14 @@ _HONORIFIC = re.compile(r"(?:^|(?<=, ))(?:(?:Dr|Prof|Mrs?|Ms|Rev)\.? |Professor 
 # After one comma, MD may be initials, so it counts only after two.
 _DEGREE = re.compile(
     r"(?:,? (?:Ph\. ?D|PhD|Ed\.?D|D\.?Phil|Psy\.?D|Pharm\.?D|Esq|M\.?Sc)\.?)+$"
-    r"|(?<=[a-z.])(?:, (?:M\.?D|J\.?D|R\.?N|MPH|MBA|DVM|MLI?S|MFA|Ph\.?D)\.?)+$"
+    r"|(?<=[a-z.])(?:, (?:M\.?D|J\.?D|R\.?N|MPH|MBA|DVM|MLI?S|MFA|[BM]\.[AS]|Ph\.?D)\.?)+$"
 )
 _OF_AN_ORGANISATION = re.compile(
     r"(?i)\b(?:universi\w+|dep(?:artment|t)|institut\w*|commi(?:ttee|ssion)|associa[tcç]\w+"
     r"|societ(?:y|ies)|consortium|collaboration|laborator\w+|ministry|agency|foundation|librar(?:y|ies)"
     r"|organi[sz]ations?|corporation|administration|government|division|faculty|museum|academy"
     r"|observatory|federation|initiative|programme|contributors|authority|alliance|coalition"
+    r"|research|statistics|technologies|\w*(?:gemeinschaft|gesellschaft|stiftung)|fondation|fundaci\w+"
     r"|united (?:states|nations)|inc|ltd|llc|gmbh|of|for|and)\b|&|大学|研究所"
 )
 # Each is also somebody's name, so it takes two more words to make an organisation.
@@ -90,7 +91,10 @@ def read_name(text: str, is_person: bool = False) -> Agent:
     name = text[: dated.start()] if dated else text
     if not is_person and _is_an_organisation(name):
         return Agent(text, is_organisation=True)
-    name = _without_degrees(name)
+    if re.fullmatch(r"(?i)et\.? al(?:ii|\.)?", name):
+        return Agent(text)
+    # A catalogue ends a heading with a full stop.
+    name = re.sub(r"(?<=[^\W\d][a-zà-ÿ]{3})\.$", "", _without_degrees(name))
     suffix = _SUFFIX.search(name)
     bare = name[: suffix.start()] + name[suffix.end() :] if suffix else name
     match [part.strip() for part in bare.split(",")]:
@@ -129,6 +133,8 @@ def _family_in(name: str) -> str | None:
     if len(words) < 2 or re.search(r"[\d;/@]", name) or _UNSPACED.match(name):
         return None
     first, last = words[0], words[-1]
+    if re.fullmatch(r"[IVX]+", last):
+        return None
     if (last.isupper() and len(last.replace(".", "")) < 4 and not name.isupper()) or (
         first.isalpha() and first.isupper() and len(first) > 3 and not last.isupper()
     ):

@@ -27,6 +27,7 @@ _ORGANISATIONS = (
 class People(NamedTuple):
     values: tuple[Value, ...]
     are_ordered: bool
+    unnamed: tuple[str, ...]  # resources that give no name, or that may not be named
 
 
 class _Mention(NamedTuple):
@@ -53,14 +54,15 @@ def read_people(reader: FieldReader, iri: str, field: Field, terms: Sequence[Ter
     # A bare IRI names nobody, but it is shown where there is nothing else.
     unnamed = () if values and field.name == "author" else filter(None, map(read.get, terms))
     values += sorted((each for each in unnamed if not each.normal), key=value_order)
-    return People(tuple(values), len(values) <= max(len(listed), 1))
+    nameless = [t for t, v in read.items() if isinstance(t, str) and not (v and v.normal)]
+    return People(tuple(values), len(values) <= max(len(listed), 1), tuple(sorted(nameless)))
 
 
 def _joined(listed: list[_Mention], others: list[_Mention], stated: set[Term]) -> list[Value]:
     """The list may give `Ada King` for the `King, Ada` of the field."""
     values = [each.value for each in listed]
     unmatched = {n: each for n, each in enumerate(listed) if each.term not in stated}
-    for spelling in (_words, lambda agent: tuple(sorted(_words(agent)))):
+    for spelling in (_words, _sorted_words, _words_less_dates):
         places: dict[tuple[str, ...], list[int]] = {}
         for number, each in unmatched.items():
             places.setdefault(spelling(each.agent), []).append(number)
@@ -98,8 +100,17 @@ def _words(agent: Agent) -> tuple[str, ...]:
     return tuple(words.casefold().replace(",", " ").replace(".", " ").split())
 
 
+def _sorted_words(agent: Agent) -> tuple[str, ...]:
+    return tuple(sorted(_words(agent)))
+
+
+def _words_less_dates(agent: Agent) -> tuple[str, ...]:
+    return _sorted_words(agent._replace(life_dates=""))
+
+
 def _may_be_one(first: Agent, second: Agent) -> bool:
-    return not first.orcid or not second.orcid or first.orcid == second.orcid
+    pairs = (first.orcid, second.orcid), (first.life_dates, second.life_dates)
+    return all(not one or not other or one == other for one, other in pairs)
 
 
 def _completed(listed: _Mention, stated: _Mention) -> Value:
@@ -108,7 +119,9 @@ def _completed(listed: _Mention, stated: _Mention) -> Value:
     if other.is_organisation:
         one = Agent(one.name, is_organisation=True)
     agent = one._replace(
-        orcid=one.orcid or other.orcid, affiliations=one.affiliations or other.affiliations
+        orcid=one.orcid or other.orcid,
+        affiliations=one.affiliations or other.affiliations,
+        life_dates=one.life_dates or other.life_dates,
     )
     return listed.value._replace(agent=agent, iri=listed.value.iri or stated.value.iri)
 

@@ -8,7 +8,7 @@ from readingroom.model.field_reader import FieldReader, foreignness, terms_of
 from readingroom.model.file_reader import read_files
 from readingroom.model.graph import Graph
 from readingroom.model.ids import Ids
-from readingroom.model.people_reader import read_people
+from readingroom.model.people_reader import People, read_people
 from readingroom.model.profile import Profile, WorkType
 from readingroom.model.values import make_value
 from readingroom.model.vocab import DCTERMS, DERIVED, FEDORA
@@ -31,7 +31,7 @@ class WorkReader:
         graph = self._graph
         files = read_files(graph, self._ids, iri)
         work_type = type_of(graph, self._profile, iri, files)
-        fields, authors_are_ordered = self._fields(iri, work_type)
+        fields, authors = self._fields(iri, work_type)
         _pair_lone_orcid(fields)
         _infer_version(fields, work_type)
         has_order = bool(graph.objects(iri, lists.VALUE_ORDER))
@@ -41,7 +41,8 @@ class WorkReader:
             type=work_type,
             fields=_own_language_first(fields, has_order),
             authors=tuple(v.agent for v in fields.get("author", ()) if v.agent and v.normal),
-            authors_are_ordered=authors_are_ordered,
+            authors_are_ordered=authors.are_ordered,
+            unnamed_authors=authors.unnamed,
             files=files,
             hides_original=hides_original(graph, self._profile, iri, files, work_type),
             modified=self._latest(iri, FEDORA.lastModified, DCTERMS.modified)
@@ -54,21 +55,21 @@ class WorkReader:
     def _latest(self, iri: str, *predicates: str) -> float | None:
         return max(filter(None, map(start_of, self._graph.texts(iri, *predicates))), default=None)
 
-    def _fields(self, iri: str, work_type: WorkType) -> tuple[Fields, bool]:
-        fields, authors_are_ordered = {}, True
+    def _fields(self, iri: str, work_type: WorkType) -> tuple[Fields, People]:
+        fields, authors = {}, People((), True, ())
         stated = self._graph.about(iri).keys()
         for name, field in work_type.fields.items():
             if stated.isdisjoint(field.sources) and lists.OF_PEOPLE.get(name) not in stated:
                 continue
             terms = terms_of(self._graph, iri, field)
             if field.syntax == "name":
-                values, are_ordered = read_people(self._reader, iri, field, terms)
-                authors_are_ordered = are_ordered if name == "author" else authors_are_ordered
+                people = read_people(self._reader, iri, field, terms)
+                values, authors = people.values, people if name == "author" else authors
             else:
                 values = self._reader.values(iri, field, terms)
             if values:
                 fields[name] = values
-        return fields, authors_are_ordered
+        return fields, authors
 
 
 def _pair_lone_orcid(fields: Fields) -> None:
@@ -80,7 +81,7 @@ def _pair_lone_orcid(fields: Fields) -> None:
 def _infer_version(fields: Fields, work_type: WorkType) -> None:
     """Many catalogues give the version as a type, such as Preprint."""
     field = work_type.fields.get("version")
-    if not field or not field.vocabulary or "version" in fields:
+    if not field or not field.vocabulary or "version" in fields or "version" in work_type.namesakes:
         return
     for name in ("type", "genre"):
         for stated in fields.get(name, ()):

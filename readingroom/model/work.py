@@ -74,6 +74,7 @@ class Work:
     fields: dict[str, tuple[Value, ...]]
     authors: tuple[Agent, ...]
     authors_are_ordered: bool
+    unnamed_authors: tuple[str, ...]  # their IRIs
     files: tuple[File, ...]  # by rank
     hides_original: bool  # if there is an IntermediateFile
     modified: float | None

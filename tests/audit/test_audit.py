@@ -90,6 +90,21 @@ def test_each_fault_is_found_alone(folder, serve):
     assert checks(site) == expected | {"misspelt": {"dangling-file-link"}}
 
 
+@pytest.mark.parametrize(
+    ("authors", "named"),
+    [
+        ('"King, Ada" <https://orcid.org/0000-0002-1825-0097>', "0000-0002-1825-0097 has no name"),
+        ('"King, Ada; Lee, Bo"', "“King, Ada; Lee, Bo” is cited as one"),
+        ('"King, Ada" "et al."', "“et al.” is cited as one"),
+    ],
+)
+def test_an_author_who_is_not_one_named_person(folder, serve, authors, named):
+    folder.work("w", f"bibo:authorList ({authors})")
+    found = audit(serve().services, ["w"])
+    [message] = [each.message for each in found if each.check == "author-unclear"]
+    assert named in message
+
+
 def test_typesetting_is_forgiven(folder, serve):
     printed = paper(
         "EFﬁCIENT¹ Bee- keeping† in Zu¨rich: α",

@@ -23,6 +23,11 @@ NAMES = {
     "William H. Press": ("William H. Press", "William H. Press", "Press"),
     "王, 伟": ("王伟", "王, 伟", "王"),
     "Smith JA": ("Smith JA", "Smith JA", None),
+    "Hill, Rosa.": ("Rosa Hill", "Hill, Rosa", "Hill"),
+    "Smith, John, M.A.": ("John Smith", "Smith, John", "Smith"),
+    "Henry VIII": ("Henry VIII", "Henry VIII", None),
+    "et al.": ("et al.", "et al.", None),
+    "Statistics Canada": ("Statistics Canada", "Statistics Canada", None),
     "Sukarno": ("Sukarno", "Sukarno", None),
     "Class of 1980": ("Class of 1980", "Class of 1980", None),
     "Example Widgets, Inc.": ("Example Widgets, Inc.", "Example Widgets, Inc.", None),
@@ -92,6 +97,11 @@ def test_a_closed_person_or_affiliation_is_not_named(folder, serve_either):
         ('relators:aut "Wang, Wei" ; bibo:authorList ("Wei Wang" "Wei Wang")', ["Wei Wang"] * 2),
         ('relators:aut <p/1>, <p/2> ; bibo:authorList ("Wei Wang")', ["Wei Wang"] * 2),
         ('relators:aut "Wang, Wei" ; bibo:authorList ("Wang Wei")', ["Wang Wei"]),
+        ('relators:aut "Wang, Wei, 1950-" ; bibo:authorList ("Wang, Wei")', ["Wei Wang"]),
+        (
+            'relators:aut "Wang, Wei, 1950-" ; bibo:authorList ("Wang, Wei, 1902-")',
+            ["Wei Wang"] * 2,
+        ),
     ],
 )
 def test_namesakes_stay_and_spellings_join(folder, serve_either, more, expected):

@@ -13,6 +13,7 @@ CHECKS = {
     "too-many-values": (WARNING, "Keep one: only the first gets a tag."),
     "bad-syntax": (WARNING, "Correct it: it is shown as typed, and gets no tag."),
     "not-in-vocabulary": (WARNING, "Correct it, or add it there as a term or a variant."),
+    "author-unclear": (WARNING, "Give each author a value of their own, with a name."),
     "author-order-unknown": (WARNING, "Add a bibo:authorList in the paper's order."),
     "one-sided-file-link": (WARNING, "State both pcdm:hasFile and pcdm:fileOf."),
     "dangling-file-link": (WARNING, "Correct the IRI, or remove the link."),

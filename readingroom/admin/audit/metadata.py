@@ -5,13 +5,14 @@ from collections.abc import Iterator
 
 from readingroom.access.policy import Policy
 from readingroom.model.graph import Graph
+from readingroom.model.paths import is_blank
 from readingroom.model.public import PublicWork
 from readingroom.model.vocab import PCDM
 from readingroom.model.work import Work
 
 Problem = tuple[str, str]  # a check, and what is wrong
 _SYNTAXES = {
-    "date": "a date",
+    "date": "a date of one known year",
     "doi": "a DOI",
     "handle": "a handle or an ARK",
     "isbn": "an ISBN",
@@ -20,6 +21,7 @@ _SYNTAXES = {
     "orcid": "an ORCID iD",
     "url": "a web address",
 }
+_SEVERAL_PEOPLE = re.compile(r"(?i);|\bet\.? al\b")
 _MEANT_TO_CLOSE = re.compile(
     r"(?i)restrict|closed|private|embargo|campus|authenticated|metadata.only|c_16ec|c_f1cf|c_14cb"
 )
@@ -48,6 +50,15 @@ def field_problems(work: PublicWork) -> Iterator[Problem]:
                 yield "not-in-vocabulary", f"{field.label} “{value.text}” is not in {terms.name}."
     if not work.authors_are_ordered:
         yield "author-order-unknown", "The authors' order is not recorded, so it is alphabetical."
+
+
+def author_problems(work: Work) -> Iterator[Problem]:
+    for node in work.unnamed_authors:
+        author = "An author" if is_blank(node) else f"The author {node}"
+        yield "author-unclear", f"{author} has no name that may be shown, and is left out."
+    for agent in work.authors:
+        if not agent.is_organisation and _SEVERAL_PEOPLE.search(agent.name):
+            yield "author-unclear", f"“{agent.name}” is cited as one person."
 
 
 def link_problems(graph: Graph, work: Work) -> Iterator[Problem]:

@@ -8,7 +8,13 @@ from contextlib import suppress
 
 from readingroom.admin.audit.findings import Finding, finding
 from readingroom.admin.audit.first_page import first_page_problems
-from readingroom.admin.audit.metadata import Problem, doubt_problems, field_problems, link_problems
+from readingroom.admin.audit.metadata import (
+    Problem,
+    author_problems,
+    doubt_problems,
+    field_problems,
+    link_problems,
+)
 from readingroom.catalog import Decision
 from readingroom.common.batches import batches
 from readingroom.errors import NotFound
@@ -64,6 +70,7 @@ def _problems(services: Services, decision: Decision) -> Iterator[Problem]:
         yield from doubt_problems(policy, work)
         return
     yield from field_problems(public)
+    yield from author_problems(work)
     yield from link_problems(policy.graph, work)
     yield from doubt_problems(policy, work)
     if public.type.scholar and public.type.name != "Citation":
