@@ -29,12 +29,20 @@ def stated_type(
     """The type that a work names, or that its fields imply."""
     for predicate in (*TYPE_PREDICATES, RDF.type):
         labels = [text for n in graph.nodes(iri, predicate) for text in graph.texts(n, *LABELS)]
-        if named := profile.type_named(graph.texts(iri, predicate) + labels, replaceable):
+        names = graph.texts(iri, predicate) + labels
+        if named := profile.type_named(names + _preferred(profile, predicate, names), replaceable):
             return named
     for work_type in profile.types.values():
         if any(terms_of(graph, iri, field) for field in work_type.implied_by):
             return work_type
     return None
+
+
+def _preferred(profile: Profile, predicate: str, names: list[str]) -> list[str]:
+    """The spellings that the page shows, where a vocabulary gives them."""
+    fields = filter(None, map(profile.fields.get, ("type", "genre")))
+    lists = [each.vocabulary for each in fields if each.vocabulary and predicate in each.sources]
+    return [entry.label for terms in lists for entry in map(terms.find, names) if entry]
 
 
 def hides_original(

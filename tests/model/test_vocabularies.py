@@ -1,7 +1,7 @@
 import pytest
 
 from readingroom.errors import InputError
-from tests.support.reading import details, facets, tags
+from tests.support.reading import details, facets, html, tags
 
 BEES = "http://id.worldcat.org/fast/829908"
 LIST = f"""
@@ -69,3 +69,13 @@ def test_a_wrong_list_stops_start_up(serve, profile, text, named):
     path.unlink() if text is None else path.write_text(text)
     with pytest.raises(InputError, match=named):
         serve(PROFILE=profile)
+
+
+def test_a_list_of_types_decides_the_type(folder, serve_either, profile):
+    profile.write_text("fields: {type: {vocabulary: subjects.yaml}}")
+    profile.with_name("subjects.yaml").write_text("- {label: Thesis, variants: [Diss]}")
+    folder.work("a", kind="Diss")
+    assert (
+        html(serve_either(PROFILE=profile).get("/works/a/")).find_class("kicker")[0].text
+        == "Thesis"
+    )
