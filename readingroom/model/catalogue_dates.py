@@ -30,6 +30,8 @@ def read_date(text: str) -> Reading | None:
         return None
     if reading := _edtf(text) or _interval(text):
         return reading
+    if corrected := re.fullmatch(r"\[?\d{4},? \[?i\.? ?e\.,? (\d{4})\]?\.?", text):
+        return Reading(Date(int(corrected[1])), text)
     years = [int(each) for each in _YEAR.findall(text)]
     if len(set(years)) < 2 and (plain := parse_date(text)):
         # Of 01/02/2017 or Spring 2017 only the year is sure, but the reader may know more.

@@ -24,7 +24,7 @@ def language(text: str) -> str | None:
     if any(authority in text for authority in _AUTHORITIES):
         text = text.rstrip("/").rpartition("/")[2].removesuffix(".html")
     text = unicodedata.normalize("NFKC", text).strip(". ")
-    if not 0 < len(text) < 60:
+    if not 0 < len(text) < 60 or text == "NA":
         return None
     with suppress(ValueError):
         if (found := langcodes.Language.get(text)).is_valid():

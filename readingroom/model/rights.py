@@ -5,11 +5,13 @@ from typing import NamedTuple
 
 _CC = "https://creativecommons.org/"
 _TERMS = {"by": "Attribution", "nc": "NonCommercial", "nd": "NoDerivatives", "sa": "ShareAlike"}
+_SPELT_OUT = {"cc": "creative commons", "by": "attribution", "nc": "non-?commercial"}
+_SPELT_OUT |= {"nd": r"no ?deriv(?:ative works|atives|s)", "sa": "share ?alike"}
 _CC_ADDRESS = re.compile(
     r"https?://(?:www\.)?creativecommons\.org/licenses/(by(?:-(?:nc|nd|sa)){0,2})/(\d\.\d)"
     r"(?:/([a-z]{2,3})(?=/|$))?(?:/(?:(?:legalcode|deed)[\w.-]*)?)?"
 )
-_CC_NAME = re.compile(r"(?i)cc[ -](by(?:[ -]nc)?(?:[ -](?:nd|sa))?)[ -]([1-4]\.0|2\.5)")
+_CC_NAME = re.compile(r"(?i)cc[ -](by(?:[ -]nc)?(?:[ -](?:nd|sa))?)[ -]([1-4]\.0|2\.5)(?: (igo))?")
 _STATEMENT = re.compile(r"https?://rightsstatements\.org/(?:vocab|page)/([\w-]+)/1\.0/?(?:\?.*)?")
 _STATEMENTS = {
     "InC": "In Copyright",
@@ -25,6 +27,7 @@ _STATEMENTS = {
     "UND": "Copyright Undetermined",
     "NKC": "No Known Copyright",
 }
+_STATEMENT_CODES = {name.casefold().replace("–", "-"): code for code, name in _STATEMENTS.items()}
 _CC0 = "CC0 1.0 Public Domain Dedication"
 _OTHERS = {
     r"creativecommons\.org/publicdomain/zero/1\.0": _CC0,
@@ -53,8 +56,11 @@ def known_rights(text: str) -> Rights | None:
     ('Creative Commons Attribution-NonCommercial 4.0 (CC BY-NC 4.0)', \
 'https://creativecommons.org/licenses/by-nc/4.0/')
     """
-    if named := _CC_NAME.fullmatch(text):
-        text = f"{_CC}licenses/{named[1].lower().replace(' ', '-')}/{named[2]}/"
+    if named := _CC_NAME.fullmatch(_abbreviated(text)):
+        path = "/".join(filter(None, named.groups())).lower().replace(" ", "-")
+        text = f"{_CC}licenses/{path}/"
+    elif code := _STATEMENT_CODES.get(text.casefold().replace("–", "-")):
+        text = f"http://rightsstatements.org/vocab/{code}/1.0/"
     elif re.fullmatch(r"(?i)cc0(?:[ -]1\.0)?", text):
         text = f"{_CC}publicdomain/zero/1.0/"
     if found := _CC_ADDRESS.fullmatch(text):
@@ -71,3 +77,13 @@ def known_rights(text: str) -> Rights | None:
         if re.fullmatch(rf"https?://(?:www\.)?{address}(?:[/.][\w./-]*)?", text):
             return Rights(name, text)
     return None
+
+
+def _abbreviated(name: str) -> str:
+    """From `Creative Commons Attribution 4.0 International License` to `cc by 4.0`."""
+    if not name.lower().startswith("creative commons "):
+        return name
+    short = re.sub(r"(?: international| unported| generic)?(?: licen[cs]e)?\.?$", "", name.lower())
+    for code, words in _SPELT_OUT.items():
+        short = re.sub(words, code, short)
+    return short

@@ -25,6 +25,7 @@ _ORCID = re.compile(
 _HANDLE = re.compile(
     r"(?:(?:info:)?(?:hdl|handle)[:/] ?|(?:https?://)?hdl\.handle\.net/)?(\d[\d.]*/\S+)", re.I
 )
+_IN_DSPACE = re.compile(r"https?://\S+/handle/\d[\d.]*/[\w.-]+")
 _ARK = re.compile(r"(https?://\S+/)?ark:/?\w{5,}/\S+", re.I)
 
 
@@ -75,6 +76,8 @@ def handle(text: str) -> str | None:
     """
     if found := _HANDLE.fullmatch(text):
         return url("https://hdl.handle.net/" + found[1])
+    if _IN_DSPACE.fullmatch(text):
+        return url(text)
     if found := _ARK.fullmatch(text):
         return url(text if found[1] else "https://n2t.net/" + text)
     return None
