@@ -2,9 +2,11 @@
 
 import re
 import unicodedata
+from functools import partial
 
 from readingroom.formats.citation import page_range
 from readingroom.formats.kinds import kind_names, medium
+from readingroom.formats.latex_symbols import has_greek_words, with_commands
 from readingroom.model import tex
 from readingroom.model.names import Agent
 from readingroom.model.public import PublicWork
@@ -16,9 +18,9 @@ _ESCAPES = str.maketrans(
     {character: "\\" + character for character in "&%$#_"}
     | {"\\": r"\textbackslash{}", "~": r"\textasciitilde{}", "^": r"\textasciicircum{}"}
     | {"{": r"\textbraceleft{}", "}": r"\textbraceright{}"}
+    | {"<": r"\textless{}", ">": r"\textgreater{}", "|": r"\textbar{}"}
 )
 _VERBATIM = str.maketrans({"{": "%7B", "}": "%7D", "\\": "%5C"})
-_SUPERSCRIPTS = re.compile("[⁰¹²³⁴⁵⁶⁷⁸⁹⁺⁻⁼⁽⁾ⁿⁱ]+")
 _DOCTORATE = re.compile(r"(?i)doctor|doktor|\b(?:ph|ed|psy|pharm|sc|th|m|j)\.? ?d\b|\bd\.? ?phil")
 _LOWER_DEGREE = re.compile(
     r"(?i:master|maîtrise|maestr|mestrado|magist|bachelor|honou?rs|undergraduate|senior|specialist)"
@@ -77,36 +79,31 @@ def to_bibtex(work: PublicWork, urls: Urls) -> str:
     return "\n".join([f"@{entry_type}{{{_key(work)},", *lines, "}", ""])
 
 
-def _escape(text: str) -> str:
+def _escape(text: str, may_be_greek: bool = False) -> str:
     # Some parsers take `@word{` for a new entry even within a value.
     escaped = re.sub(r"@(?=\w*[ \t]*(?:[{(]|$))", "{@}", text.translate(_ESCAPES))
-    return escaped if escaped.isascii() else _SUPERSCRIPTS.sub(_superscript, escaped)
-
-
-def _superscript(found: re.Match[str]) -> str:
-    plain = unicodedata.normalize("NFKC", found[0]).replace("−", "-")
-    return rf"\textsuperscript{{{plain}}}"
+    return escaped if escaped.isascii() else with_commands(escaped, may_be_greek)
 
 
 def _with_formulas(text: str, keep_capitals: bool) -> str:
-    written = []
+    written, escape = [], partial(_escape, may_be_greek=has_greek_words(text))
     for number, piece in enumerate(tex.split(text)):
         if isinstance(piece, tex.Formula):
-            formula = re.sub(r"\\(.)", _without_brace, piece.tex)
+            formula = re.sub(r"\\([lg]t(?![a-zA-Z])|.)", _for_latex, piece.tex)
             written.append(f"{{${formula}$}}" if keep_capitals else f"${formula}$")
         elif not keep_capitals:
-            written.append(_escape(piece))
+            written.append(escape(piece))
         else:
             for place, word in enumerate(re.split(r"([^\W_]+)", piece)):
                 # A style may put a title in lower case, but for its first letter.
                 rest = word[1:] if (number, place) == (0, 1) and piece.startswith(word) else word
                 is_kept = place % 2 and rest != rest.lower()
-                written.append(f"{{{_escape(word)}}}" if is_kept else _escape(word))
+                written.append(f"{{{escape(word)}}}" if is_kept else escape(word))
     return "".join(written)
 
 
-def _without_brace(escape: re.Match[str]) -> str:
-    return {"{": r"\lbrace ", "}": r"\rbrace "}.get(escape[1], escape[0])
+def _for_latex(escape: re.Match[str]) -> str:
+    return {"{": r"\lbrace ", "}": r"\rbrace ", "lt": "<", "gt": ">"}.get(escape[1], escape[0])
 
 
 def _is_below_a_doctorate(work: PublicWork) -> bool:

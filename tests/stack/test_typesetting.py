@@ -4,6 +4,7 @@ import subprocess
 
 import pytest
 
+from readingroom.formats.latex_symbols import SYMBOLS
 from tests.support import every_type
 from tests.support.every_type import TITLE, TYPES, id_of
 from tests.support.papers import read
@@ -17,7 +18,8 @@ def test_every_type_is_typeset_without_a_warning(folder, serve, tmp_path, style)
         "awkward", f'{more} ; dcterms:isPartOf "R&D"', awkward
     )
     folder.work("bare", more)
-    site, ids = serve(), [*map(id_of, TYPES), "awkward", "bare"]
+    folder.work("signs", more, rf"When n<p, $x \lt y$ and log<sub>2</sub>8: {' '.join(SYMBOLS)}")
+    site, ids = serve(), [*map(id_of, TYPES), "awkward", "bare", "signs"]
     (tmp_path / "all.bib").write_text("".join(site.get(f"/works/{id}.bib").text for id in ids))
     (tmp_path / "a.tex").write_text(
         r"\documentclass{article}\begin{document}\raggedright\hyphenpenalty=10000\nocite{*}"
@@ -34,3 +36,4 @@ def test_every_type_is_typeset_without_a_warning(folder, serve, tmp_path, style)
     for phrase in (TITLE, "Harbor Research Council", "van der Berg"):
         assert text.count(phrase.replace(" ", "")) == len(TYPES), phrase
     assert "M.Ed." in text and "α" in text and "ofOhio:50%&#1" in text
+    assert "n<p,x<y" in text and "≤≥" in text
