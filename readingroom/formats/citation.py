@@ -1,6 +1,7 @@
 """The quick author-date citation that every work page has."""
 
 from readingroom.formats.kinds import medium
+from readingroom.model.markup import without_tex
 from readingroom.model.public import PublicWork
 from readingroom.model.syntax import doi_url
 
@@ -45,7 +46,8 @@ def citation(work: PublicWork, url: str) -> str:
         names[MOST_AUTHORS:] = ["et al."]
     makers = "; ".join(names) or (editors and "; ".join(editors) + " (ed.)")
     year = f"({work.date.year if work.date else 'n.d.'})"
-    opening = [f"{makers} {year}", work.title] if makers else [f"{work.title} {year}"]
+    title = without_tex(work.title)
+    opening = [f"{makers} {year}", title] if makers else [f"{title} {year}"]
     sentences = [each for each in (*opening, container(work)) if each]
     doi = work.first("doi")
     stopped = [each if each.endswith((".", "?", "!")) else each + "." for each in sentences]

@@ -1,6 +1,7 @@
 """CSL-JSON, for citation processors."""
 
 import json
+import re
 from typing import Any
 
 from readingroom.formats.citation import page_range
@@ -8,6 +9,8 @@ from readingroom.formats.kinds import kind_names
 from readingroom.model.names import Agent
 from readingroom.model.public import PublicWork
 from readingroom.urls import Urls
+
+_KIND_OF_THESIS = re.compile(r"(?i)[\w'’.]+ (?:thesis|dissertation)|dissertation")
 
 
 def to_csl(work: PublicWork, urls: Urls) -> str:
@@ -17,13 +20,15 @@ def to_csl(work: PublicWork, urls: Urls) -> str:
 def csl_item(work: PublicWork, urls: Urls) -> dict[str, Any]:
     csl_type = kind_names(work).csl
     is_a_talk = csl_type == "speech"
+    issued = work.date and {"date-parts": [[part for part in work.date if part]]}
     item = {
         "id": work.id,
         "type": csl_type,
         "title": work.title,
         "author": list(map(_name, work.authors)),
         "editor": list(map(_name, work.people("editor"))),
-        "issued": work.date and {"date-parts": [[part for part in work.date if part]]},
+        "issued": issued,
+        "event-date": issued if is_a_talk else None,
         "event-title" if is_a_talk else "container-title": work.first(
             "journal_title", "book_title", "conference"
         ),
@@ -47,7 +52,9 @@ def csl_item(work: PublicWork, urls: Urls) -> dict[str, Any]:
 
 
 def _thesis(work: PublicWork) -> str | None:
-    return "Thesis" if work.type.kind == "thesis" else None
+    if work.type.kind != "thesis":
+        return None
+    return next(filter(_KIND_OF_THESIS.fullmatch, work.cited("type", "genre")), "Thesis")
 
 
 def _name(agent: Agent) -> dict[str, str]:

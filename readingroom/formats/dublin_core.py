@@ -30,7 +30,8 @@ def dublin_core(work: PublicWork, urls: Urls) -> list[tuple[str, str, str | None
     """Each element's name, text and language."""
 
     def shown(*names: str) -> list[str]:
-        return [value.normal or value.text for name in names for value in work.values(name)]
+        meant = (name for name in names if name not in work.type.namesakes)
+        return [value.normal or value.text for name in meant for value in work.values(name)]
 
     pdf = work.primary_pdf
     in_serial = shown("journal_title", "book_title", "conference")

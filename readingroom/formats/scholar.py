@@ -56,7 +56,7 @@ def _values_by_tag(work: PublicWork) -> dict[str, list[str]]:
     for name, field in work.type.fields.items():
         if not field.tags or (name not in work.fields and name not in work.cited_only):
             continue
-        texts = work.cited(name)[: None if field.repeatable else 1]
+        texts = [each.normal or "" for each in work.own(name)[: None if field.repeatable else 1]]
         if field.syntax == "date":
             texts = list(map(_scholar_date, texts))
         for tag in field.tags if texts else ():

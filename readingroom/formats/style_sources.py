@@ -26,6 +26,10 @@ def style_source(name: str, editors_lead: bool) -> bytes:
     # Likewise APA's word before the number of a thesis.
     for test in style.iterfind(".//{*}if[@type='thesis']/{*}text[@value='publication']/.."):
         test.set("variable", "genre number")
+    # APA's "Retrieved" wants the day of the reader's visit, which we do not give.
+    for term in style.findall(".//{*}text[@term='retrieved']"):
+        del term.attrib["term"], term.attrib["text-case"]
+        term.set("variable", "accessed")
     # Names that stand in for others are written as those would be, however deep they lie.
     for outer in style.findall(".//{*}names[{*}substitute]"):
         for names in outer.findall("{*}substitute//{*}names"):

@@ -85,8 +85,9 @@ class PublicWork:
         return [value for value in values if value.normal and not value.is_translation]
 
     def cited(self, *names: str) -> list[str]:
-        """The same for several fields, in their normal forms."""
-        groups = (self.fields.get(name) or self.cited_only.get(name, ()) for name in names)
+        """The same for several bundled fields, in their normal forms."""
+        meant = (name for name in names if name not in self.type.namesakes)
+        groups = (self.fields.get(name) or self.cited_only.get(name, ()) for name in meant)
         return [v.normal for values in groups for v in values if v.normal and not v.is_translation]
 
     def people(self, name: str) -> list[Agent]:

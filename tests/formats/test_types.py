@@ -81,7 +81,74 @@ def test_pandoc_agrees_with_each_style(site, name, style):
     theirs = pypandoc.convert_text(site.get(f"{url}.csl.json").text, "plain", "csljson", options)
     # Pandoc leaves out the "[Online]" that IEEE asks for.
     ours = re.sub(r"\[Online( Video)?\]\. ", "", site.get(f"{url}.{style.name}.txt").text)
-    assert ours.split() == theirs.split()
+    # We give no day of access, so no "Retrieved".
+    assert ours.split() == theirs.replace("Retrieved ", "").split()
+
+
+@pytest.mark.parametrize(
+    ("name", "apa", "ieee"),
+    [
+        ("Chen, Wei-ting", "Chen, W.-T.", "W.-T. Chen"),
+        ("Park, Ji hoon", "Park, J. H.", "J. H. Park"),
+        ("boyd, danah", "boyd, D.", "D. boyd"),
+        ("Smith, JA", "Smith, J. A.", "J. A. Smith"),
+        ('Smith, Robert "Bob"', "Smith, R.", "R. Smith"),
+        ("Silva, Maria de Lourdes", "Silva, M. de L.", "M. de L. Silva"),
+        ("王, 伟", "王伟.", "王伟"),
+    ],
+)
+def test_initials(folder, serve, name, apa, ieee):
+    folder.work("w", f"relators:aut {quoted(name)}")
+    site = serve()
+    assert site.get("/works/w.apa.txt").text.startswith(f"{apa} (n.d.)")
+    assert site.get("/works/w.ieee.txt").text.startswith(f"[1] {ieee}, ")
+
+
+def test_a_citation_keeps_what_the_record_means(site, folder, serve):
+    more = (
+        'relators:aut "Zed, Zoe" ; bibo:doi "10.5555/a#1" ; bibo:pageStart "xi" ; bibo:pageEnd "xx"'
+    )
+    title = r"Growth of <i>E. coli</i> when n<p and $\alpha^2$ rises"
+    folder.work("w", f'{more} ; dcterms:language "en" ; dcterms:isPartOf "J"', title)
+    folder.work("t", kind="Doctoral Dissertation")
+    ours = serve()
+    mla = ours.get("/works/w.mla.txt").text
+    assert "Growth of E. coli When n<p and α² Rises" in mla
+    assert "pp. xi" in mla and "doi.org/10.5555/a%231" in mla
+    assert "Doctoral Dissertation" in ours.get("/works/t.apa.txt").text
+    assert "2021" in site.get("/works/poster.mla.txt").text
+
+
+@pytest.mark.parametrize(
+    ("property", "is_cited"), [("skos:example", False), ("schema:version", True)]
+)
+def test_a_sites_own_field_is_cited_only_if_it_means_the_same(
+    folder, serve, tmp_path, property, is_cited
+):
+    (profile := tmp_path / "profile.yaml").write_text(
+        f"fields: {{release: {{property: '{property}', label: Ours}}}}\n"
+        "types: {Other: {fields: {release: 0-1}}}"
+    )
+    folder.work("w", f'{property} "signed"', kind="Software")
+    site = serve(PROFILE=profile)
+    assert details(site.get("/works/w/"))["Ours"] == ["signed"]
+    assert ("version" in schema_org(site.get("/works/w/"))) == is_cited
+    assert ("signed" in site.get("/works/w.apa.txt").text) == is_cited
+
+
+@pytest.mark.parametrize(
+    ("name", "address"),
+    [
+        ("Creative Commons Attribution 4.0 International", "licenses/by/4.0/"),
+        ("Creative Commons Attribution-NonCommercial-NoDerivs 3.0 License", "by-nc-nd/3.0/"),
+        ("CC BY 3.0 IGO", "licenses/by/3.0/igo/"),
+        ("In Copyright", "rightsstatements.org/vocab/InC/1.0/"),
+    ],
+)
+def test_the_name_of_a_licence_gets_its_address(folder, serve, name, address):
+    folder.work("w", f'dcterms:rights "{name}"')
+    [link] = html(serve().get("/works/w/")).xpath("//dl[@class='terms']//a/@href")
+    assert link.endswith(address)
 
 
 def test_a_style_is_asked_for_by_accept(site):
@@ -172,7 +239,11 @@ def test_identifiers_and_other_titles(site, folder, serve):
     ]
     folder.work("a", 'bibo:handle "1813/7060" ; dcterms:alternative "Other <i>name</i>"')
     folder.work("b", 'dcterms:identifier "ark:/13030/tf5p30086k", "12/34", "local-7"')
+    folder.work("c", 'dcterms:identifier "https://example.org/handle/1721.1/123"')
     ours = serve()
+    assert details(ours.get("/works/c/"))["Handle or ARK"] == [
+        "https://example.org/handle/1721.1/123"
+    ]
     assert "https://hdl.handle.net/1813/7060" in html(ours.get("/works/a/")).xpath("//td//a/@href")
     assert details(ours.get("/works/a/"))["Alternative Title"] == ["Other name"]
     assert details(ours.get("/works/b/"))["Handle or ARK"] == ["ark:/13030/tf5p30086k"]
