@@ -60,6 +60,16 @@ def test_text_stays_text(folder, serve):
     ]
 
 
+def _in_citation_order(name):
+    """The few names in the anthology that are not already `Family, Given, Suffix`."""
+    name = re.sub(r"^(\w+) (Jr|II|III|IV), (.*)", r"\1, \3, \2", name)
+    name = re.sub(r"^(\w+) (\w+)$", r"\2, \1", name)
+    return {
+        "Costa, Alexandre Diniz da": "da Costa, Alexandre Diniz",
+        "Lancien, Jeanyves.": "Lancien, Jeanyves",
+    }.get(name, name)
+
+
 def test_the_whole_anthology_reads_back(data, anthology):
     source = rdflib.Graph().parse(data=gzip.decompress((data / "acl/works.ttl.gz").read_bytes()))
     works = list(source.subjects(rdflib.RDF.type, rdflib.URIRef("http://pcdm.org/works#Work")))
@@ -71,7 +81,8 @@ def test_the_whole_anthology_reads_back(data, anthology):
         title = " ".join(html.unescape(title).split())
         listed = source.value(work, AUTHOR_LIST)
         authors = [
-            " ".join(each.split()) for each in (Collection(source, listed) if listed else ())
+            _in_citation_order(" ".join(each.split()))
+            for each in (Collection(source, listed) if listed else ())
         ]
         [entry] = read_bibtex(session.get(url + ".bib", timeout=60).text)
         [record] = rispy.loads(session.get(url + ".ris", timeout=60).text)
