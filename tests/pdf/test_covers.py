@@ -25,7 +25,7 @@ def test_the_cover_says_what_the_tags_say(folder, serve, tmp_path):
     site = serve(COVER_PAGES=True)
     reply = covered(site)
     assert first_page(reply.data) == (
-        "On bees Чехов, Антон; Σεφέρης, Γιώργος; Nguyễn, Thị Hive, 2 20 November 2017 "
+        "On bees Антон Чехов; Γιώργος Σεφέρης; Thị Nguyễn Hive, 2 20 November 2017 "
         f"https://doi.org/10.1234/x {PUBLIC_URL}/works/w/"
     )
     cover, *rest = read(reply.data).pages
@@ -58,7 +58,7 @@ def test_who_gets_one(folder, serve):
 
 
 def test_a_long_title_and_two_hundred_authors_fit(folder, serve):
-    names = [f"Featherstonehaugh{number}, Alexandra" for number in range(200)]
+    names = [f"Alexandra Featherstonehaugh{number}" for number in range(200)]
     title = " ".join(["Thermoluminescence"] * 35)
     folder.work("w", "relators:aut " + ", ".join(map(quoted, names)), title).file(
         "w", "f", "a.pdf", paper()
