@@ -22,7 +22,7 @@ from tests.support.virtuoso import Virtuoso
 
 OTHERS = ["fuseki", "blazegraph", "virtuoso"]
 BASES = {"acl": BASE, "hyrax": "http://localhost:8984/rest/", "shapes": BASE}
-_TIME = re.compile(r"\d{4}-\d\d-\d\dT\d\d:\d\d:\d\dZ")
+_TIME = re.compile(r"\d{4}-\d\d-\d\dT\d\d:\d\d:\d\dZ|(?<=>)[^<]+(?=</resumptionToken>)")
 
 
 def everything(site):
@@ -40,7 +40,7 @@ def everything(site):
     assert {reply.status_code for reply in replies.values()} == {200}
     # The stores keep different fractions of a second, which a hash would show and no page does.
     records |= dict.fromkeys(sample)
-    # A record with no date of its own is stamped with the time of indexing.
+    # A record with no date of its own is stamped with the time of indexing, and so is a token.
     return records, {url: _TIME.sub("", reply.text) for url, reply in replies.items()}
 
 
@@ -64,7 +64,9 @@ def test_the_same_pages_rdf_and_lists(request, source, other, new_graph, serve):
     site = serve(**store.settings(graph), BASE_IRI=BASES[name], TIMEOUT_SECONDS=60).index()
     records, pages = everything(site)
     assert len(records) == {"acl": 8010, "hyrax": 15}.get(name, len(shapes.EXPECTED))
-    assert (records, pages) == expected
+    assert (records, pages.keys()) == (expected[0], expected[1].keys())
+    for url, text in pages.items():
+        assert text == expected[1][url], url
     if name == "hyrax":
         check_test_instance(site, rdflib.Graph().parse(path / "repository.nt"))
     if name == "shapes":
