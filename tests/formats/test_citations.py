@@ -86,7 +86,7 @@ def test_the_whole_anthology_reads_back(data, anthology):
         ]
         [entry] = read_bibtex(session.get(url + ".bib", timeout=60).text)
         [record] = rispy.loads(session.get(url + ".ris", timeout=60).text)
-        assert from_latex(entry["title"]) == record["title"] == title
+        assert from_latex(entry["title"], math_mode="verbatim") == record["title"] == title
         assert record.get("authors", []) == authors
         in_bibtex = map(from_latex, entry["author"] if authors else [])
         assert [sorted(each.split(", ")) for each in in_bibtex] == [

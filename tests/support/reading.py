@@ -97,6 +97,9 @@ _SYMBOLS = {
     "textasciicircum": "^",
     "textasciitilde": "~",
     "textbackslash": "\\",
+    "textless": "<",
+    "textgreater": ">",
+    "textbar": "|",
 }
 _MACROS = latex2text.get_default_latex_context_db().filter_context(
     exclude_categories=["nonascii-specials"]
@@ -106,9 +109,9 @@ _MACROS.add_context_category(
 )
 
 
-def from_latex(text):
+def from_latex(text, math_mode="text"):
     """With no ligatures, so that `--` and two apostrophes come back as they were."""
     if not set(text) & set("\\{"):
         return text
     parsed = latexwalker.LatexWalker(text, macrospec.LatexContextDb()).get_latex_nodes()[0]
-    return latex2text.LatexNodes2Text(_MACROS).nodelist_to_text(parsed)
+    return latex2text.LatexNodes2Text(_MACROS, math_mode=math_mode).nodelist_to_text(parsed)
