@@ -8,6 +8,7 @@ from playwright.sync_api import expect, sync_playwright
 from readingroom import DATA_ROOT
 from tests.support.folders import Folder
 from tests.support.java_servers import DOWNLOADS
+from tests.support.process import eventually
 from tests.support.sites import Server, run
 
 CHECKERS = DOWNLOADS / "checkers" / "node_modules"
@@ -117,7 +118,9 @@ def test_the_viewer_loads_on_demand_turns_pages_and_zooms(server, browser):
     page.get_by_role("button", name="Zoom in").click()
     by_button = page.evaluate(zoom)
     page.get_by_role("application").press("+")
-    assert before < by_button < page.evaluate(zoom)
+    assert before < by_button
+    # The library acts on a key at its next frame.
+    eventually(lambda: page.evaluate(zoom) > by_button, what="the key to zoom in")
     assert complaints == []
     page.set_viewport_size({"width": 360, "height": 740})
     assert violations(page) == []
