@@ -35,14 +35,34 @@ class WebAcEvidence:
         elif recorded != [PUBLIC]:
             return False
         if self._live and (afresh or not recorded):
-            was_stored = bool(recorded) or self._graph.has_type(
-                iri, FEDORA.Resource, FEDORA.Container, FEDORA.Binary
-            )
-            return self._live.exists(iri, was_stored) and self._live.allows(iri)
+            return self._live.exists(iri, self._was_stored(iri)) and self._live.allows(iri)
         if recorded or DERIVED.store not in self._graph:
             return True
         # The store holds rules, or may.
         return self._stored is not None and self._stored().allows(iri, self._graph)
+
+    def _was_stored(self, iri: str) -> bool:
+        return bool(self._graph.objects(iri, DERIVED.access)) or self._graph.has_type(
+            iri, FEDORA.Resource, FEDORA.Container, FEDORA.Binary
+        )
+
+    def grounds(self, iri: str) -> str:
+        """In words, for a resource that `allows` has refused."""
+        recorded, live = self._graph.texts(iri, DERIVED.access), self._live
+        if recorded and recorded not in ([PUBLIC], [CLOSED]):
+            return "sync has not finished with it, or holds it back. Its log says why"
+        if live and not live.exists(iri, self._was_stored(iri)):
+            return "Fedora does not have it, or will not show it"
+        if live and not live.allows(iri):
+            return _closed_by(live.owner_of_acl(iri))
+        if recorded or not self._stored:
+            return "sync recorded it as closed" + (", though Fedora now allows it" if live else "")
+        return _closed_by(self._stored().closed_by(iri, self._graph))
+
+
+def _closed_by(owner: str | None) -> str:
+    acl = f"the ACL of {owner}" if owner else "Fedora's fallback ACL"
+    return f"{acl} does not let foaf:Agent read it"
 
 
 class StoredAclCache:

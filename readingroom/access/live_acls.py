@@ -45,6 +45,11 @@ class LiveAcls:
             return self._fedora.anonymous_status(url) != 403
         return verdict is not False
 
+    def owner_of_acl(self, iri: str) -> str | None:
+        """The URL of the resource whose ACL counts for it. None for Fedora's fallback."""
+        found = webac.governing(self._fedora.root().lineage(self._fedora.url_of(iri)), self)
+        return found[0] if found else None
+
     def _fallback_allows(self, rules: list[Rule], url: str, lineage: list[str]) -> bool:
         root = webac.same_resource(lineage[-1])
         if root not in self._in_doubt and any(

@@ -1,10 +1,11 @@
 """The one place that decides access. In doubt, closed."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 
 from readingroom.access.clock import Clock
 from readingroom.access.evidence import WebAcEvidence
+from readingroom.access.reasons import Reason, Rule, Standing
 from readingroom.model import dialects, structure
 from readingroom.model.dates import end_of, parse_date, start_of, whole_date
 from readingroom.model.dialects.base import Platform
@@ -48,8 +49,12 @@ class PolicySettings:
     is_folder: bool = False  # so a file with no location has no bytes
 
 
+def _first(reasons: Iterable[Reason | None]) -> Reason | None:
+    return next(filter(None, reasons), None)
+
+
 class Policy:
-    """Decides for the resources in one graph, at one moment."""
+    """Decides for the resources in one graph, at one moment. No reason to close means open."""
 
     def __init__(
         self,
@@ -64,15 +69,15 @@ class Policy:
         self._webac, self._clock = webac, clock
         self._dialects = dialects.applying_to(graph)
         # Neither the graph nor the clock changes, so each of these is worked out once.
-        self._verdicts: dict[str, bool] = {}
-        self._opened: dict[str, bool] = {}
+        self._hidden: dict[str, Reason | None] = {}
+        self._closed: dict[str, Reason | None] = {}
         self._guarding: dict[tuple[str, str], list[str]] = {}
         self._rivals: dict[str, list[str]] = {}
         self._collections: dict[str, dict[str, Link]] = {}
         self._links: dict[str, Link | None] = {}
-        self._admitted: dict[str, bool] = {}
+        self._refused: dict[str, Reason | None] = {}
         self._holdings: dict[str, Holdings] = {}
-        self._open_sources: dict[tuple[str, str | None], bool] = {}
+        self._closed_sources: dict[tuple[str, str | None], Reason | None] = {}
 
     @property
     def _reader(self) -> WorkReader:
@@ -95,30 +100,46 @@ class Policy:
 
     def is_readable(self, node: str) -> bool:
         """Whether the public may know that it exists."""
-        if node not in self._verdicts:
+        return not self.why_hidden(node)
+
+    def why_hidden(self, node: str) -> Reason | None:
+        if node not in self._hidden:
             nodes = {node, self._ids.document(node) or node}
             owners = [owner for each in nodes for owner in structure.owners_of(self.graph, each)]
-            self._verdicts[node] = all(map(self._is_open_itself, owners)) and self._admits(node)
-        return self._verdicts[node]
-
-    def _admits(self, node: str) -> bool:
-        """By its own permissions, whatever it is a part of."""
-        if node not in self._admitted:
-            document = self._ids.document(node)
-            self._admitted[node] = self._platform_allows(node) and (
-                document is None
-                or (self._webac.allows(node) if document == node else self._admits(document))
+            above = _first(map(self._why_closed_itself, owners))
+            self._hidden[node] = (
+                Reason(Rule.PART, above.node, cause=above) if above else self._why_refused(node)
             )
-        return self._admitted[node]
+        return self._hidden[node]
 
-    def _platform_allows(self, node: str) -> bool:
+    def _why_refused(self, node: str) -> Reason | None:
+        """By its own permissions, whatever it is a part of."""
+        if node not in self._refused:
+            reason, document = self._platform_refusal(node), self._ids.document(node)
+            if not reason and document == node:
+                reason = None if self._webac.allows(node) else Reason(Rule.WEBAC, node)
+            elif not reason and document is not None:
+                reason = self._why_refused(document)
+            self._refused[node] = reason
+        return self._refused[node]
+
+    def _platform_refusal(self, node: str) -> Reason | None:
         graph = self.graph
-        return node not in graph.unreadable and not any(
-            dialect.refusal(graph, node, self._platform)
-            or any(map(self._is_running, dialect.hidden_until(graph, node)))
-            or any(map(self._has_lapsed, dialect.shown_until(graph, node)))
-            for dialect in self._dialects
-        )
+        if node in graph.unreadable:
+            return Reason(Rule.UNREADABLE, node)
+        for dialect in self._dialects:
+            for date in filter(self._is_running, dialect.hidden_until(graph, node)):
+                value = f"its embargo lasts until “{date}”"
+                return Reason(Rule(dialect.rule), node, value, is_embargo=True)
+            for date in filter(self._has_lapsed, dialect.shown_until(graph, node)):
+                return Reason(Rule(dialect.rule), node, f"its lease lasted until “{date}”")
+            if refusal := dialect.refusal(graph, node, self._platform):
+                return Reason(Rule(dialect.rule), node, refusal)
+        return None
+
+    def webac_grounds(self, node: str) -> str:
+        """In words, for a reason whose rule is WebAC."""
+        return self._webac.grounds(node)
 
     def _is_running(self, embargo: str) -> bool:
         return (end := end_of(embargo)) is None or not self._clock.has_passed(end)
@@ -130,19 +151,32 @@ class Policy:
         is_file = self.graph.objects(node, PCDM.fileOf) or self.graph.subjects(PCDM.hasFile, node)
         return node in self.graph and not is_file and self.is_readable(node)
 
-    def is_open(self, node: str) -> bool:
-        """Whether its bytes, or for a work its files, may be had."""
-        return self._is_open_itself(node) and self.is_readable(node)
+    def why_closed(self, node: str) -> Reason | None:
+        """Why its bytes, or for a work its files, may not be had."""
+        return self._why_closed_itself(node) or self.why_hidden(node)
 
-    def _is_open_itself(self, node: str) -> bool:
-        if node not in self._opened:
-            self._opened[node] = (
-                not self._running_embargoes(node)
-                and not self._closing_rights(node)
-                and not self.graph.objects(node, WITHDRAWN)
-                and self._admits(node)
-            )
-        return self._opened[node]
+    def _why_closed_itself(self, node: str) -> Reason | None:
+        if node not in self._closed:
+            self._closed[node] = self._restriction_on(node) or self._why_refused(node)
+        return self._closed[node]
+
+    def _restriction_on(self, node: str) -> Reason | None:
+        """The most lasting first."""
+        for date in self.graph.objects(node, WITHDRAWN):
+            return Reason(Rule.WITHDRAWN, node, text_of(date))
+        for rights in self._closing_rights(node):
+            return Reason(Rule.ACCESS_RIGHTS, node, rights)
+        for embargo in self._running_embargoes(node):
+            return Reason(Rule.EMBARGO, node, embargo, is_embargo=True)
+        return None
+
+    def standing(self, work: str) -> Standing:
+        reason = self.why_hidden(work) or self.why_closed(work)
+        if not reason:
+            return Standing.PUBLIC
+        if reason.rule is Rule.WITHDRAWN:
+            return Standing.WITHDRAWN
+        return Standing.EMBARGOED if reason.is_embargo else Standing.CLOSED
 
     def _running_embargoes(self, node: str) -> list[str]:
         dates = map(text_of, self.graph.objects(node, EMBARGO))
@@ -168,17 +202,16 @@ class Policy:
 
     def open_files(self, work: Work) -> list[File]:
         """Every file that may be used, derivatives included."""
-        own = self._holdings.setdefault(work.iri, Holdings(work))
-        return [
-            file
-            for file in work.files
-            if self._is_available(file, own)
-            and all(
-                self._has_open_sources(seen, holdings)
-                for holdings in self._views_of(file, own)
-                if (seen := holdings.files.get(file.iri)) and seen.is_derivative
-            )
-        ]
+        return [file for file in work.files if not self.why_file_is_hidden(work, file)]
+
+    def why_file_is_hidden(self, work: Work, file: File) -> Reason | None:
+        if (own := self._holdings.get(work.iri)) is None:
+            own = self._holdings[work.iri] = Holdings(work)
+        return self._why_unavailable(file, own) or _first(
+            self._why_source_is_hidden(seen, holdings)
+            for holdings in self._views_of(file, own)
+            if (seen := holdings.files.get(file.iri)) and seen.is_derivative
+        )
 
     def _views_of(self, file: File, own: Holdings) -> list[Holdings]:
         """What one claimant hides, for any reason, is hidden."""
@@ -190,25 +223,41 @@ class Policy:
                 self._holdings[iri] = Holdings(self._reader.read(iri, iri))
         return [own, *(self._holdings[iri] for iri in others)]
 
-    def _is_available(self, file: File, own: Holdings) -> bool:
-        if not all(map(self.is_open, self._guards(file))):
-            return False
+    def _why_unavailable(self, file: File, own: Holdings) -> Reason | None:
+        for guard in self._guards(file):
+            if reason := self.why_closed(guard):
+                return self._by_way_of(guard, reason, own)
         views = self._views_of(file, own)
-        seen = [each.files[file.iri] for each in views if file.iri in each.files]
-        superseded = any(each.supersedes_originals for each in views)
-        return not any(f.is_source_metadata or (superseded and f.can_be_superseded) for f in seen)
+        superseding = next((each for each in views if each.supersedes_originals), None)
+        for seen in (each.files[file.iri] for each in views if file.iri in each.files):
+            if seen.is_source_metadata:
+                return Reason(Rule.METADATA_FILE, file.iri, seen.name)
+            if superseding and seen.can_be_superseded:
+                work = superseding.work
+                reason = Reason(Rule.SUPERSEDED, work.iri, work.type.name)
+                return self._by_way_of(work.iri, reason, own)
+        return None
 
-    def _has_open_sources(self, derivative: File, holdings: Holdings) -> bool:
-        """Whether every file that it could have been made from is public."""
+    def _by_way_of(self, guard: str, reason: Reason, own: Holdings) -> Reason:
+        """Says so if it is another work that hides the file."""
+        work = own.work.iri
+        is_other = guard != work and structure.is_work(self.graph, guard)
+        if is_other and guard not in structure.owners_of(self.graph, work):
+            return Reason(Rule.SHARED_FILE, guard, cause=reason)
+        return reason
+
+    def _why_source_is_hidden(self, derivative: File, holdings: Holdings) -> Reason | None:
+        """Every file that it could have been made from must be public."""
         key = work, file_set = holdings.work.iri, holdings.source_set(derivative)
-        if key not in self._open_sources:
+        if key not in self._closed_sources:
             # The files of a part with a title are not read with its work's, so they are in doubt.
             parts = [] if file_set else structure.titled_parts_of(self.graph, work)
-            sources = holdings.content[file_set]
-            self._open_sources[key] = not parts and all(
-                self._is_available(each, holdings) for each in sources
+            self._closed_sources[key] = _first(Reason(Rule.DERIVATIVE, p) for p in parts) or _first(
+                Reason(Rule.DERIVATIVE, source.iri, cause=cause)
+                for source in holdings.content[file_set]
+                if (cause := self._why_unavailable(source, holdings))
             )
-        return self._open_sources[key]
+        return self._closed_sources[key]
 
     def confirms(self, work: Work, file_id: str) -> bool:
         """Asks Fedora itself, just before bytes are sent."""

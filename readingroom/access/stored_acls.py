@@ -64,12 +64,16 @@ class StoredAcls:
             self._standalone[target].append(replace(webac.read_rule(graph, node), targets=named))
 
     def allows(self, iri: str, graph: Graph) -> bool:
-        """Standalone rules can only close, since Fedora would not let them open anything."""
+        return self.closed_by(iri, graph) is None
+
+    def closed_by(self, iri: str, graph: Graph) -> str | None:
+        """Whose ACL closes it. Standalone rules cannot open, since Fedora would not let them."""
         lineage = self._ids.lineage(iri) + _above(self._ids)
-        return all(
-            webac.verdict(lineage, _RuleSet(rules, (graph, self._owner_types))) is not False
-            for rules in (self._attached, self._standalone)
-        )
+        for rules in (self._attached, self._standalone):
+            acls = _RuleSet(rules, (graph, self._owner_types))
+            if webac.verdict(lineage, acls) is False and (found := webac.governing(lineage, acls)):
+                return found[0]
+        return None
 
 
 def _is_linked(graph: Graph, rule: str) -> bool:

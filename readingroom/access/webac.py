@@ -68,15 +68,20 @@ def linked_rules(graph: Graph, acl: str) -> list[Rule]:
     return rules or [Rule(public_read=False, inheritable=True)]
 
 
+def governing(lineage: Sequence[str], acls: Acls) -> tuple[str, list[Rule]] | None:
+    """The resource whose ACL counts for `lineage[0]`, and those of its rules that do."""
+    for owner in lineage:
+        if rules := [r for r in acls.rules_of(owner) if r.inheritable or owner == lineage[0]]:
+            return owner, rules
+    return None
+
+
 def verdict(lineage: Sequence[str], acls: Acls) -> bool | None:
     """For `lineage[0]`, given the paths above it. None if no ACL governs it."""
-    resource = lineage[0]
-    for owner in lineage:
-        rules = [rule for rule in acls.rules_of(owner) if rule.inheritable or owner == resource]
-        if rules:
-            named = {resource, owner}
-            return any(rule.public_read and _applies(rule, named, acls) for rule in rules)
-    return None
+    if not (found := governing(lineage, acls)):
+        return None
+    owner, rules = found
+    return any(rule.public_read and _applies(rule, {lineage[0], owner}, acls) for rule in rules)
 
 
 def fallback_names(rule: Rule, lineage: Sequence[str], acls: Acls) -> bool:

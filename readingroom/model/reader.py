@@ -30,7 +30,7 @@ class WorkReader:
     def read(self, iri: str, id: str) -> Work:
         graph = self._graph
         files = read_files(graph, self._ids, iri)
-        work_type = type_of(graph, self._profile, iri, files)
+        work_type, why_type = type_of(graph, self._profile, iri, files)
         fields, authors = self._fields(iri, work_type)
         _pair_lone_orcid(fields)
         _infer_version(fields, work_type)
@@ -39,6 +39,7 @@ class WorkReader:
             iri=iri,
             id=id,
             type=work_type,
+            why_type=why_type,
             fields=_own_language_first(fields, has_order),
             authors=tuple(v.agent for v in fields.get("author", ()) if v.agent and v.normal),
             authors_are_ordered=authors.are_ordered,

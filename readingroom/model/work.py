@@ -71,6 +71,7 @@ class Work:
     iri: str
     id: str
     type: WorkType
+    why_type: str
     fields: dict[str, tuple[Value, ...]]
     authors: tuple[Agent, ...]
     authors_are_ordered: bool

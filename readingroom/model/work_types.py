@@ -1,5 +1,7 @@
 """Which of the profile's types a work has."""
 
+from typing import NamedTuple
+
 from readingroom.model.field_reader import LABELS, terms_of
 from readingroom.model.graph import Graph
 from readingroom.model.profile import Profile, WorkType
@@ -7,15 +9,23 @@ from readingroom.model.vocab import DCTERMS, EDM, RDF, SCHEMA
 from readingroom.model.work import PDF, File
 
 TYPE_PREDICATES = (EDM.hasType, DCTERMS.type)
+_TYPE_SOURCES = {EDM.hasType: "edm:hasType", DCTERMS.type: "dcterms:type", RDF.type: "class"}
 
 
-def type_of(graph: Graph, profile: Profile, iri: str, files: tuple[File, ...]) -> WorkType:
-    stated = stated_type(graph, profile, iri)
+class Typing(NamedTuple):
+    type: WorkType
+    why: str
+
+
+def type_of(graph: Graph, profile: Profile, iri: str, files: tuple[File, ...]) -> Typing:
+    stated = _stated(graph, profile, iri)
     if graph.text(iri, SCHEMA.url) and all(file.is_source_metadata for file in files):
         # A video or dataset that is kept elsewhere is still one, and Scholar takes neither.
-        keeps_its_type = stated and stated.is_replaceable and not stated.scholar
-        return stated if stated and keeps_its_type else profile.types["Citation"]
-    return stated or _by_main_file(profile, files)
+        if stated and stated.type.is_replaceable and not stated.type.scholar:
+            return stated
+        return Typing(profile.types["Citation"], "it has a schema:url and no file")
+    why = "it names no type that the profile knows, so it goes by whether its main file is a PDF"
+    return stated or Typing(_by_main_file(profile, files), why)
 
 
 def _by_main_file(profile: Profile, files: tuple[File, ...]) -> WorkType:
@@ -26,15 +36,22 @@ def _by_main_file(profile: Profile, files: tuple[File, ...]) -> WorkType:
 def stated_type(
     graph: Graph, profile: Profile, iri: str, replaceable: bool = True
 ) -> WorkType | None:
+    stated = _stated(graph, profile, iri, replaceable)
+    return stated.type if stated else None
+
+
+def _stated(graph: Graph, profile: Profile, iri: str, replaceable: bool = True) -> Typing | None:
     """The type that a work names, or that its fields imply."""
-    for predicate in (*TYPE_PREDICATES, RDF.type):
+    for predicate, written in _TYPE_SOURCES.items():
         labels = [text for n in graph.nodes(iri, predicate) for text in graph.texts(n, *LABELS)]
         names = graph.texts(iri, predicate) + labels
         if named := profile.type_named(names + _preferred(profile, predicate, names), replaceable):
-            return named
+            return Typing(named, f"its {written} is “{'”, “'.join(names)}”")
     for work_type in profile.types.values():
-        if any(terms_of(graph, iri, field) for field in work_type.implied_by):
-            return work_type
+        for field in work_type.implied_by:
+            if terms_of(graph, iri, field):
+                why = f"it names no type that the profile knows, and has the field {field.label}"
+                return Typing(work_type, why)
     return None
 
 

@@ -63,6 +63,10 @@ def translate(graph: Graph, platform: Platform) -> Graph:
     return graph
 
 
+def platform_of(graph: Graph, node: str) -> str:
+    return next((each.name for each in DIALECTS if each.wrote(graph, node)), Pcdm.name)
+
+
 def governs(graph: Graph, node: str) -> bool:
     return any(dialect.governs(graph, node) for dialect in DIALECTS)
 

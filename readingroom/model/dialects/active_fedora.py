@@ -25,6 +25,7 @@ def report_lost_terms(graph: Graph, node: str, terms: list[str]) -> None:
 
 
 class ActiveFedora(Dialect):
+    name, rule = "Hyrax on ActiveFedora", "hyrax"
     classes: ClassVar = {
         HYDRA_WORKS.Collection: Kind.COLLECTION,
         HYDRA_WORKS.FileSet: Kind.FILE_SET,
@@ -55,6 +56,9 @@ class ActiveFedora(Dialect):
     def needs(self, graph: Graph, node: str, role: Role, platform: Platform) -> tuple[()]:
         report_lost_terms(graph, node, graph.texts(node, *self.rule_links))
         return ()
+
+    def wrote(self, graph: Graph, node: str) -> bool:
+        return self.governs(graph, node)
 
     def governs(self, graph: Graph, node: str) -> bool:
         if any(self.is_permission(graph, each) for each in graph.subjects(ACL.accessTo, node)):

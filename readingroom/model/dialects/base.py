@@ -34,6 +34,8 @@ class Kind(Enum):
 
 
 class Dialect:
+    name = "PCDM"
+    rule = ""  # what docs/access.md calls its refusals, if it makes any
     classes: ClassVar[Mapping[str, Kind]] = {}
     # Predicates whose values give a kind, by `kind_named`, to a resource that has a title.
     kind_predicates: tuple[str, ...] = ()
@@ -84,6 +86,10 @@ class Dialect:
         It may note `graph.problems`, which are logged only if the graph turns out to be complete.
         """
         return ()
+
+    def wrote(self, graph: Graph, node: str) -> bool:
+        """Whether it bears this platform's marks."""
+        return False
 
     def governs(self, graph: Graph, node: str) -> bool:
         """Whether the platform's own permissions apply to it, in place of WebAC rules."""

@@ -120,6 +120,7 @@ def _links(graph: Graph, node: str, platform: Platform) -> list[tuple[str, str]]
 
 
 class Islandora(Dialect):
+    name, rule = "Islandora", "islandora"
     classes: ClassVar = {_COLLECTION: Kind.COLLECTION}
     aliases = _SAME_AS
     save_times = (SCHEMA.dateModified,)
@@ -192,6 +193,9 @@ class Islandora(Dialect):
 
     def may_hide(self, graph: Graph, node: str) -> bool:
         return _is_node(graph, node) or _is_media(graph, node)
+
+    def wrote(self, graph: Graph, node: str) -> bool:
+        return _is_node(graph, node)
 
     def refusal(self, graph: Graph, node: str, platform: Platform) -> str | None:
         mark = platform.islandora_published

@@ -37,6 +37,7 @@ _ACTIVE_FEDORA = ActiveFedora()
 
 
 class Valkyrie(Dialect):
+    name, rule = "Hyrax on Valkyrie", "hyrax"
     kind_predicates = (MODEL.hasModel, ATTRIBUTE.collection_type_gid)
     rule_links = (*_TERMS, SAMVERA.permissions)
     rule_backlinks = (ACL.accessTo,)
@@ -50,7 +51,7 @@ class Valkyrie(Dialect):
         return MODEL.hasModel in graph.predicates
 
     def details(self, graph: Graph, node: str, platform: Platform) -> tuple[str, ...]:
-        return _DETAILS if self._wrote(graph, node) else ()
+        return _DETAILS if self.wrote(graph, node) else ()
 
     def kind_named(self, predicate: str, value: str) -> Kind | None:
         if predicate == ATTRIBUTE.collection_type_gid:
@@ -58,16 +59,16 @@ class Valkyrie(Dialect):
         return next((kind for name, kind in _KINDS if name.fullmatch(value)), Kind.WORK)
 
     def kinds(self, graph: Graph, node: str) -> list[Kind]:
-        if not self._wrote(graph, node) or not graph.objects(node, DCTERMS.title):
+        if not self.wrote(graph, node) or not graph.objects(node, DCTERMS.title):
             return []
         named = (self.kind_named(p, v) for p in self.kind_predicates for v in graph.texts(node, p))
         return list(filter(None, named))
 
-    def _wrote(self, graph: Graph, node: str) -> bool:
+    def wrote(self, graph: Graph, node: str) -> bool:
         return bool(models(graph, node)) and not _ACTIVE_FEDORA.governs(graph, node)
 
     def translate(self, graph: Graph, platform: Platform) -> None:
-        for node in [each for each in graph.having(MODEL.hasModel) if self._wrote(graph, each)]:
+        for node in [each for each in graph.having(MODEL.hasModel) if self.wrote(graph, each)]:
             for collection in graph.nodes(node, ATTRIBUTE.member_of_collection_ids):
                 graph.add(node, PCDM.memberOf, collection)
             # Only the cells that the chain still reaches count.
@@ -81,7 +82,7 @@ class Valkyrie(Dialect):
     def needs(
         self, graph: Graph, node: str, role: Role, platform: Platform
     ) -> Iterator[tuple[str, Role | Step]]:
-        if not self._wrote(graph, node):
+        if not self.wrote(graph, node):
             return
         report_lost_terms(graph, node, self._terms(graph, node))
         if role is Role.WORK:
@@ -123,7 +124,7 @@ class Valkyrie(Dialect):
         return self._dates(graph, node, _LEASE_DATE)
 
     def _terms(self, graph: Graph, node: str) -> list[str]:
-        return graph.texts(node, *_TERMS) if self._wrote(graph, node) else []
+        return graph.texts(node, *_TERMS) if self.wrote(graph, node) else []
 
     def _dates(self, graph: Graph, node: str, predicate: str) -> list[str]:
         holders = self._terms(graph, node)

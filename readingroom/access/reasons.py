@@ -1,0 +1,38 @@
+"""Why the policy hides or closes something. Only the administrator's commands show these."""
+
+from enum import StrEnum
+from typing import NamedTuple
+
+
+class Rule(StrEnum):
+    """The names that docs/access.md gives them."""
+
+    METADATA_FILE = "metadata-file"
+    SUPERSEDED = "superseded-original"
+    EMBARGO = "embargo"
+    ACCESS_RIGHTS = "access-rights"
+    WITHDRAWN = "withdrawn"
+    WEBAC = "webac"
+    HYRAX = "hyrax"
+    ISLANDORA = "islandora"
+    PART = "part"
+    SHARED_FILE = "shared-file"
+    DERIVATIVE = "derivative"
+    UNREADABLE = "unreadable"
+
+
+class Reason(NamedTuple):
+    rule: Rule
+    node: str  # the resource that the value is stated on, or that the rule leads to
+    value: str = ""
+    cause: "Reason | None" = None  # what closes `node`, where the rule only leads there
+    is_embargo: bool = False
+
+
+class Standing(StrEnum):
+    """A work has exactly one."""
+
+    PUBLIC = "public"
+    EMBARGOED = "embargoed"
+    CLOSED = "closed"  # it is hidden, or its access rights close its files
+    WITHDRAWN = "withdrawn"

@@ -1,0 +1,37 @@
+"""The policy's reasons as sentences."""
+
+from readingroom.access.policy import Policy
+from readingroom.access.reasons import Reason, Rule
+from readingroom.model.dates import whole_date
+
+_CLAUSES = {
+    Rule.METADATA_FILE: "a file named metadata.xml is never shown",
+    Rule.SUPERSEDED: "{node} is a {value} with an IntermediateFile, which replaces its original",
+    Rule.EMBARGO: "{node} has the fabio:hasEmbargoDate “{value}”",
+    Rule.ACCESS_RIGHTS: "{node} has the dcterms:accessRights “{value}”, which is not among the "
+    "profile's open_access_rights",
+    Rule.WITHDRAWN: "{node} has the prov:invalidatedAtTime “{value}”",
+    Rule.WEBAC: "for {node}, {value}",
+    Rule.HYRAX: "for {node}, {value}",
+    Rule.ISLANDORA: "for {node}, {value}",
+    Rule.PART: "it is a part of {node}",
+    Rule.SHARED_FILE: "{node} claims it too",
+    Rule.DERIVATIVE: "it may have been made from {node}",
+    Rule.UNREADABLE: "{node} could not be read to the end, and might hold a restriction. {value}",
+}
+
+
+def in_words(reason: Reason, policy: Policy) -> str:
+    """The rule's name and its value, and then those of its cause."""
+    value = reason.value
+    if reason.rule is Rule.WEBAC:
+        value = policy.webac_grounds(reason.node)
+    elif reason.rule is Rule.UNREADABLE:
+        value = " ".join(policy.graph.problems)
+    clause = _CLAUSES[reason.rule].format(node=reason.node, value=value).rstrip(". ")
+    if reason.rule is Rule.EMBARGO and not whole_date(value):
+        clause += ", which is not one date, and so never ends"
+    if reason.rule is Rule.DERIVATIVE and not reason.cause:
+        clause += ", a part with a title and rules of its own"
+    because = f" {in_words(reason.cause, policy)}" if reason.cause else ""
+    return f"Rule {reason.rule}: {clause}.{because}"
