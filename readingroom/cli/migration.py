@@ -1,7 +1,6 @@
 """`migrate`, and its report."""
 
 import sys
-from collections import Counter
 from contextlib import ExitStack
 from itertools import chain
 from pathlib import Path
@@ -9,9 +8,10 @@ from typing import TextIO
 
 import click
 
-from readingroom.admin.migrate.convert import ATTENTION, CLOSED, FAILED
+from readingroom.admin.migrate.convert import FAILED
 from readingroom.admin.migrate.rules import load_rules
 from readingroom.admin.migrate.run import migrate, records_in
+from readingroom.admin.migrate.summary import Summary
 from readingroom.cli.progress import progress
 from readingroom.common.spreadsheet import row_writer
 from readingroom.errors import InputError
@@ -32,7 +32,7 @@ def run_migration(
         click.echo("PUBLIC_URL is not set, so cover pages will have no permanent link.", err=True)
     outcomes = migrate(archive, out, rules, settings, dry_run)
     first = next(outcomes)  # It checks and locks OUT, before the report is written there.
-    types, flagged = Counter[str](), Counter[str]()
+    summary = Summary()
     with ExitStack() as stack:
         report: TextIO = sys.stdout
         if not dry_run:
@@ -44,11 +44,9 @@ def run_migration(
                 write([outcome.record, outcome.id, outcome.type, outcome.why, *row])
                 if row[1] == FAILED:
                     click.echo(f"{outcome.record}: {row[2]}", err=True)
-            types.update(filter(None, [outcome.type]))
-            flagged.update(filter(outcome.has, (ATTENTION, CLOSED, FAILED)))
+            summary.add(outcome)
             advance(1)
-    counts = ", ".join(f"{count:,} {name}" for name, count in types.most_common())
-    summary = f"Works: {counts or 0}. Need attention: {flagged[ATTENTION]:,}."
-    summary += f" Failed: {flagged[FAILED]:,}. Closed as restricted: {flagged[CLOSED]:,}."
-    click.echo(summary + ("" if dry_run else f" See {out / REPORT}"), err=dry_run)
-    return int(bool(flagged[FAILED]))
+    first_line, *others = summary.lines()
+    for line in (first_line + ("" if dry_run else f" See {out / REPORT}"), *others):
+        click.echo(line, err=dry_run)
+    return int(bool(summary.flagged[FAILED]))

@@ -115,7 +115,7 @@ def test_old_addresses_redirect_under_the_same_rules(archive, migrate, serve):
     archive.record("b/1", {"b.pdf": UPLOAD})
     archive.record("a/2", {"a.pdf": UPLOAD}, fields={"embargo_date": "4000-01-01"})
     archive.record("a/3", {"a.pdf": UPLOAD}, more="<withdrawn>2011-06-02</withdrawn>")
-    migrate()
+    migrate("cover_pages = false")
     site, download = serve(), "/cgi/viewcontent.cgi?"
     for old, new in {
         "/a/1": "/works/a.1/",

@@ -20,7 +20,17 @@ def test_types(archive, migrate):
             PDF,
             {"fields": {"peer_rev": "TRUE", "source_fulltext_url": "http://x.example"}},
         ),
-        "a/3": ("Other", PDF, {"fields": {"peer_reviewed": "false"}}),
+        "a/3": ("Article", PDF, {"fields": {"peer_reviewed": "false"}, "kind": "other"}),
+        "b/1": ("Article", PDF, {"fields": {"peer_reviewed": ""}, "kind": "other"}),
+        "b/2": ("Other", PDF, {"kind": "hebeloma"}),
+        "b/3": ("Book Chapter", PDF, {"kind": "bookchap"}),
+        "b/4": ("Technical Report", PDF, {"kind": "factsheet"}),
+        "b/5": ("Citation", None, {"kind": "film"} | link("https://video.example/1")),
+        "j/vol1/iss1/1": ("Article", PDF, {"kind": "essay"}),
+        "j/vol1/iss1/2": ("Other", PDF, {"kind": "frontmatter"}),
+        "utk_agresreport/1": ("Technical Report", PDF, {}),
+        "utk_newfound-ebooks/1": ("Book", PDF, {}),
+        "utk_factbook/1": ("Other", PDF, {"kind": "newsletter"}),
         "a/4": ("Other", {"a.mov": "film"}, {"fields": REVIEWED}),
         "a/5": ("Thesis", PDF, {"kind": "Dissertation"}),
         "a/6": ("Citation", None, link("https://publisher.example/x?a=1&amp;b=2")),
@@ -37,6 +47,7 @@ def test_types(archive, migrate):
     for path, (_, content, options) in cases.items():
         archive.record(path, content, **options)
     rules = 'own_hosts = ["lib.example.edu"]\n[series]\nArticle = ["chosen"]\n"Conference Proceeding" = ["meet*"]'
+    rules += '\n[document_types]\n"Technical Report" = ["factsheet"]'
     report = migrate(NO_COVERS + rules)
     assert {row["record"]: row["type"] for row in report} == {
         path: case[0] for path, case in cases.items()
@@ -46,6 +57,7 @@ def test_types(archive, migrate):
         "a/7",
         "a/8",
         "a/9",
+        "b/2",
     }
 
 

@@ -1,4 +1,4 @@
-"""The first release, from git, for filling a store as it did."""
+"""The first release, from git, for filling a store or a folder as it did."""
 
 import io
 import os
@@ -25,10 +25,13 @@ class Release:
             tar.extractall(home, filter="data")
 
     def sync(self, status=0, **settings):
+        self.run("sync", status=status, **settings)
+
+    def run(self, *arguments, status=0, **settings):
         inherited = {k: v for k, v in os.environ.items() if not k.startswith("READINGROOM_")}
         ours = environment({"STATE_DIR": self._home / "state"} | settings)
         # `-m` looks in the working directory first.
-        command = [sys.executable, "-m", "readingroom", "sync"]
+        command = [sys.executable, "-m", "readingroom", *arguments]
         result = subprocess.run(
             command, cwd=self._home, env=inherited | ours, capture_output=True, text=True
         )

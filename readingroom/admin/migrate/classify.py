@@ -1,13 +1,18 @@
 """Which work type a record becomes, and why."""
 
+from collections.abc import Iterator
 from typing import NamedTuple
 from urllib.parse import urlsplit
 
+from readingroom.admin.migrate.journals import IN_PATH
 from readingroom.admin.migrate.record import Record, unescaped_url
 from readingroom.admin.migrate.rules import Rules, matches
 from readingroom.admin.migrate.selection import Selection
 from readingroom.model import syntax
+from readingroom.model.profile import Profile
 
+LINK_FIELDS = ("source_fulltext_url", "multimedia_url")
+PEER_REVIEWED = ("peer_reviewed", "peer_rev")
 _NEED_A_PDF = ("Article", "Technical Report")
 
 
@@ -16,32 +21,54 @@ class Typed(NamedTuple):
     why: str
     link: str | None = None
     attention: str | None = None
+    written_link: str | None = None  # `link` as the record has it
 
 
-def classify(record: Record, series: str, files: Selection, rules: Rules) -> Typed:
-    link = unescaped_url(record.field("source_fulltext_url"))
-    is_bare = not (files.main_files or files.supplements or record.text("fulltext-url"))
-    if link and is_bare:
-        return _by_link(link, record, rules)
-    document_type = record.text("document-type")
+def classify(record: Record, path: str, files: Selection, rules: Rules, profile: Profile) -> Typed:
+    wanted = list(_wanted(record, path, rules))
+    fitting = next((t for t in wanted if files.has_pdf or t.type not in _NEED_A_PDF), None)
+    takes_a_link = fitting and "link" in profile.types[fitting.type].fields
+    link = unescaped_url(record.field(*LINK_FIELDS))
+    if link and not files.main_files and not record.text("fulltext-url"):
+        is_media = takes_a_link and not record.field("source_fulltext_url")
+        return _by_link(link, record, rules, fitting if is_media else None)
+    if fitting:
+        url = syntax.url(link) if takes_a_link else None
+        return fitting._replace(link=url, written_link=url and link)
+    if wanted:
+        return Typed("Other", f"{wanted[0].why}, but it has no PDF")
+    untagged = (
+        "It has a PDF, but gets no Scholar tags. If it should, list its series or its document "
+        f"type, “{record.text('document-type')}”, in the rules."
+    )
+    return Typed("Other", "no rule fits", attention=untagged if files.has_pdf else None)
+
+
+def _wanted(record: Record, path: str, rules: Rules) -> Iterator[Typed]:
+    """Every rule that fits, the strongest first."""
+    series, document_type = path.partition("/")[0], record.text("document-type")
+    by_type = f"its document type is {document_type}"
     if matches(document_type, rules.thesis_document_types):
-        return Typed("Thesis", f"its document type is {document_type}")
-    wanted = [
-        Typed(name, f"its series {series} is listed as {name}")
-        for name, patterns in rules.series.items()
-        if matches(series, patterns)
-    ]
-    # A series that is named outright outranks one that only fits a pattern.
-    wanted.sort(key=lambda each: series not in rules.series[each.type])
-    if record.field("peer_reviewed", "peer_rev").casefold() in ("true", "yes", "y", "1", "on"):
-        wanted.append(Typed("Article", "it is peer reviewed"))
-    for typed in wanted:
-        if files.has_pdf or typed.type not in _NEED_A_PDF:
-            return typed
-    return Typed("Other", f"{wanted[0].why}, but it has no PDF" if wanted else "no rule fits")
+        yield Typed("Thesis", by_type)
+    for name in _listing(series, rules.series):
+        yield Typed(name, f"its series {series} is listed as {name}")
+    for field in PEER_REVIEWED:
+        if field in record.fields:
+            yield Typed("Article", f"it has the field {field}")
+    for name in _listing(document_type, rules.document_types):
+        yield Typed(name, by_type)
+    if IN_PATH.search(path):
+        yield Typed("Article", "its path is that of a journal's issue")
 
 
-def _by_link(link: str, record: Record, rules: Rules) -> Typed:
+def _listing(value: str, table: dict[str, list[str]]) -> list[str]:
+    """A value that is named outright outranks one that only fits a pattern."""
+    names = [name for name, patterns in table.items() if matches(value, patterns)]
+    return sorted(names, key=lambda name: value not in table[name])
+
+
+def _by_link(link: str, record: Record, rules: Rules, own_type: Typed | None) -> Typed:
+    """`own_type` is one such as Video, for a work whose media are streamed from elsewhere."""
     url = syntax.url(link)
     if url is None:
         return Typed("Other", "it has no file", None, f"Its link is no web address: {link}")
@@ -50,7 +77,8 @@ def _by_link(link: str, record: Record, rules: Rules) -> Typed:
     if any(host == each or host.endswith("." + each) for each in own):
         why = "it has only a link, to one of the institution's own hosts"
         return Typed("Other", why, None, f"Fetch the file from {url} and add it.")
-    return Typed("Citation", f"it has only metadata.xml and a link to {host}", url)
+    typed = own_type or Typed("Citation", f"it has no file of its own, and a link to {host}")
+    return typed._replace(link=url, written_link=link)
 
 
 def _host(address: str) -> str:

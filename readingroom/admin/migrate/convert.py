@@ -3,9 +3,11 @@
 import hashlib
 import json
 import shutil
+from collections.abc import Set
 from contextlib import suppress
-from dataclasses import asdict, dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
+from typing import NamedTuple
 
 from readingroom import __version__
 from readingroom.access.clock import Clock
@@ -18,6 +20,7 @@ from readingroom.admin.migrate.record import Record, read_record
 from readingroom.admin.migrate.restrictions import reasons_to_close
 from readingroom.admin.migrate.rules import Rules
 from readingroom.admin.migrate.selection import select
+from readingroom.admin.migrate.values import Values
 from readingroom.common.disk import digest
 from readingroom.errors import InputError
 from readingroom.formats.cover import cover_text
@@ -35,6 +38,14 @@ KEPT, MADE, LEFT, ATTENTION, FAILED = "kept", "generated", "left", "attention", 
 CLOSED = "closed"
 
 
+class Account(NamedTuple):
+    """For the summary. Each run works it out afresh."""
+
+    has_tags: bool = True
+    left_out: Set[str] = frozenset()
+    not_shown: Set[str] = frozenset()
+
+
 @dataclass
 class Outcome:
     """Saved in the work's folder, so that a later run can report it without redoing it."""
@@ -50,6 +61,7 @@ class Outcome:
     outputs: list[str] = field(default_factory=list)
     turtle_digest: str = ""
     checksums: dict[str, str] = field(default_factory=dict)  # older receipts have none
+    account: Account = Account()  # noqa: RUF009 (a tuple)
 
     def has(self, action: str) -> bool:
         return any(row[1] == action for row in self.rows)
@@ -104,9 +116,10 @@ class Converter:
     def _convert(self, folder: Path, record: Record, name: str, path: str) -> Outcome:
         series, rules = path.partition("/")[0], self._rules
         files = select(folder, record, rules.primary_files.get(path))
-        typed = classify(record, series, files, rules)
+        typed = classify(record, path, files, rules, self._profile)
         work_type = self._profile.types[typed.type]
-        description = Description(record, path, typed, rules, self._profile)
+        values = Values(record, path, typed, rules, self._profile)
+        description = Description(record, path, values)
         deposits = Deposits(
             record, series, files, rules.keep_stamped_theses and work_type.kind == "thesis"
         )
@@ -116,6 +129,7 @@ class Converter:
         notes = [*files.attention, *filter(None, [typed.attention]), *description.notes]
 
         outcome = Outcome(name, id_of(path), series, record.text("publication-title"), *typed[:2])
+        outcome.account = Account(work_type.scholar, values.left_out, values.not_shown(typed.type))
         planned = deposits.with_main(cover)
         stats = [(folder / each.source).stat() for each in planned if each.source]
         outcome.made_from = digest(
@@ -125,7 +139,7 @@ class Converter:
         )
         if self._out:
             if done := self._done_before(self._out / outcome.id, outcome.made_from):
-                return done
+                return replace(done, account=outcome.account)
             stage = staging_folder(self._out, name)
             stage.mkdir(parents=True)
             if pdf and cover:
@@ -183,4 +197,5 @@ def _fill(stage: Path, folder: Path, deposits: list[Deposit], rdf: bytes, outcom
     outcome.outputs = [WORK_FILE, *(deposit.slug for deposit in deposits)]
     outcome.turtle_digest = digest(rdf)
     outcome.checksums = {each.slug: checksum(stage / each.slug) for each in deposits}
-    (stage / RECEIPT).write_text(json.dumps(asdict(outcome)))
+    receipt = {name: value for name, value in vars(outcome).items() if name != "account"}
+    (stage / RECEIPT).write_text(json.dumps(receipt))

@@ -9,38 +9,31 @@ from urllib.parse import quote
 
 import pyoxigraph as ox
 
-from readingroom.admin.migrate.classify import Typed
-from readingroom.admin.migrate.people import names_in
-from readingroom.admin.migrate.record import Record, unescaped_url
-from readingroom.admin.migrate.rules import Rules
+from readingroom.admin.migrate.record import Record
+from readingroom.admin.migrate.values import Values, day_of
 from readingroom.model import markup, syntax
 from readingroom.model.addresses import address_key, key_of_url
 from readingroom.model.author_list import author_list
-from readingroom.model.dates import Date, end_of, instant, parse_date
-from readingroom.model.profile import Field, Profile
+from readingroom.model.dates import end_of, instant, parse_date
 from readingroom.model.vocab import (
     DCTERMS,
     FABIO,
+    FOAF,
     PCDM,
     PREFIXES,
     PROV,
     RDF,
     RDFS,
     READINGROOM,
+    SCHEMA,
     WORKS,
 )
 from readingroom.stores.folder.reader import DEFAULT_BASE
 
 _EMAIL = re.compile(r"(?:mailto:)?(?<![\w.+-])[\w.+-]+@[\w-]+(?:\.[\w-]+)*\.[^\W\d_]{2,}")
-_IN_PATH = re.compile(r"/vol([^/]+)/iss([^/]+)/")
-_IN_PROSE = re.compile(
-    r"(?i)\bvol(?:ume|\.)? ?(\d+)(?:[,:]? ?(?:no\.?|number|issue|iss\.) ?(\d+))?"
-    r"|(?<![\d(/.-])(\d{1,3}) ?\((\d{1,2})\)"
-)
 _OFFSET = r"(?:Z|[+-][01]\d:?\d\d(?::\d\d)?)?"
 _MIDNIGHT = re.compile(rf"[T ](?:0?0:00(?::00(?:\.0+)?)?{_OFFSET}|12:00(?::00)? ?[Aa][Mm])$")
 _TIMESTAMP = re.compile(rf"\d{{4}}-\d\d-\d\d[T ][\d:.]+{_OFFSET}")
-_PEOPLE_FIELDS = ("advisor", "committee_member", "editor")
 
 
 @dataclass(frozen=True)
@@ -73,18 +66,6 @@ def download_addresses(record: Record, series: str) -> tuple[str, ...]:
     return tuple(dict.fromkeys(found))
 
 
-def _padded_date(text: str) -> str:
-    """The day as written, in Pacific time. The first of a month or year is only padding."""
-    known = parse_date(text)
-    if known and known.day == 1:
-        known = Date(known.year, 0 if known.month == 1 else known.month)
-    return known.iso() if known else text
-
-
-def _day(text: str) -> str:
-    return syntax.iso_date(text) or text
-
-
 def _embargo_end(text: str) -> str | None:
     """The day, or the moment if it is later than midnight. None unless it is one whole date."""
     text = _MIDNIGHT.sub("", text)
@@ -97,76 +78,24 @@ def _embargo_end(text: str) -> str | None:
     return syntax.iso_date(text) if is_one_date else None
 
 
-def _values(record: Record, path: str, typed: Typed, rules: Rules) -> Iterator[tuple[str, str]]:
-    """Pairs of a profile field and a value."""
-    published = _padded_date(record.text("publication-date") or record.field("publication_date"))
-    yield from (("title", record.text("title")), ("abstract", record.text("abstract")))
-    yield from (("type", typed.type), ("genre", record.text("document-type")))
-    yield from (("date_publication", published), ("link", typed.link or ""))
-    yield "date_submission", _day(record.text("submission-date"))
-    yield from (("editor" if each.is_editor else "author", each.name) for each in record.people)
-    yield from (("keywords", each) for each in record.texts("keywords/*"))
-    yield from (("discipline", each) for each in record.texts("disciplines/*"))
-    yield from (("subject", each) for each in record.texts("subject-areas/*"))
-    for source, name in rules.fields.items():
-        for value in record.fields.get(source, ()) if name else ():
-            yield from (
-                (name, one) for one in (names_in(value) if name in _PEOPLE_FIELDS else [value])
-            )
-    if typed.type == "Thesis":
-        yield "date_degree", published
-    elif typed.type == "Conference Proceeding":
-        yield "conference", record.text("publication-title")
-    yield from _place_in_journal(record, path)
-
-
-def _place_in_journal(record: Record, path: str) -> Iterator[tuple[str, str]]:
-    if numbers := _IN_PATH.search(path):
-        if not record.field("source_publication"):
-            yield "journal_title", record.text("publication-title")
-    else:
-        numbers = _IN_PROSE.search(markup.render(record.field("custom_citation")).text)
-    found = list(filter(None, numbers.groups())) if numbers else []
-    yield from zip(("journal_volume", "journal_issue"), found, strict=False)
-    first, *last = re.split(r"\s*[-–]+\s*(?=\w+$)", record.text("fpage"), maxsplit=1)
-    yield "journal_page_start", first
-    yield "journal_page_end", record.text("lpage") or "".join(last)
-
-
-def _clean(field: Field, value: str) -> str | None:
-    """None for a value that is not what its field is for."""
-    if field.syntax in ("line", "paragraphs"):
-        return value
-    if value.startswith(("http://", "https://")) and field.syntax != "doi":
-        return unescaped_url(value)
-    text = markup.render(value).text
-    return syntax.doi(text.rstrip(".")) if field.syntax == "doi" else text
-
-
 def _text(value: str) -> ox.Literal:
     is_link = value.startswith(("http://", "https://")) and " " not in value
-    return ox.Literal(value if is_link else _EMAIL.sub("[address removed]", value))
+    return ox.Literal(value if is_link else without_addresses(value))
+
+
+def without_addresses(text: str) -> str:
+    return _EMAIL.sub("[address removed]", text)
 
 
 class Description:
-    def __init__(
-        self, record: Record, path: str, typed: Typed, rules: Rules, profile: Profile
-    ) -> None:
+    def __init__(self, record: Record, path: str, values: Values) -> None:
         self.iri = DEFAULT_BASE + id_of(path)
-        self.notes: list[str] = []
+        self.notes = list(map(without_addresses, values.notes))
         self._work = ox.NamedNode(self.iri)
         self._triples: list[ox.Triple] = []
         self._state(self._work, RDF.type, ox.NamedNode(WORKS.Work))
-        authors = []
-        for name, value in _values(record, path, typed, rules):
-            field = profile.fields.get(name)
-            if field and value and (cleaned := _clean(field, value)):
-                self._state(self._work, field.predicate, _text(cleaned))
-                authors += [_text(cleaned)] if name == "author" else []
-            elif field and value:
-                self.notes.append(
-                    f"“{_text(value).value[:80]}” is no {field.label}, and was left out."
-                )
+        for field, value in values.taken:
+            self._state(self._work, field.predicate, _text(value))
         self._restrictions(record)
         self._state(
             self._work, PCDM.memberOf, ox.NamedNode(DEFAULT_BASE + id_of(path.split("/")[0]))
@@ -177,7 +106,25 @@ class Description:
         ]
         for address in pages:
             self._state(self._work, READINGROOM.formerAddress, ox.Literal(address))
-        self._author_list = list(author_list(self._work, authors, "author"))
+        self._authors = list(self._author_triples(record))
+
+    def _author_triples(self, record: Record) -> Iterator[ox.Triple]:
+        """An author with an institution is a resource in the list, and the others are names."""
+        members: list[ox.NamedNode | ox.Literal] = []
+        about = []
+        for person in (each for each in record.people if not each.is_editor):
+            name, node = (
+                _text(markup.render(person.name).text),
+                f"{self.iri}#author{len(members) + 1}",
+            )
+            members.append(ox.NamedNode(node) if person.institution else name)
+            if person.institution:
+                about += [
+                    (node, FOAF.name, name),
+                    (node, SCHEMA.affiliation, _text(person.institution)),
+                ]
+        yield from author_list(self._work, members, "author")
+        yield from (ox.Triple(ox.NamedNode(s), ox.NamedNode(p), o) for s, p, o in about)
 
     def _state(
         self, subject: ox.NamedNode, predicate: str, value: ox.NamedNode | ox.Literal
@@ -196,7 +143,7 @@ class Description:
             elif (end_of(end) or math.inf) > time.time():
                 self._state(self._work, FABIO.hasEmbargoDate, _text(end))
         if record.is_withdrawn:
-            self._state(self._work, PROV.invalidatedAtTime, _text(_day(record.text("withdrawn"))))
+            self._state(self._work, PROV.invalidatedAtTime, _text(day_of(record.text("withdrawn"))))
 
     def triples(self, deposits: list[Deposit]) -> list[ox.Triple]:
         files = {ox.NamedNode(f"{self.iri}/{each.slug}"): each for each in deposits}
@@ -206,7 +153,7 @@ class Description:
             for node, deposit in files.items()
             for predicate, value in self._about_file(deposit)
         ]
-        return list(dict.fromkeys([*self._triples, *links, *self._author_list, *about]))
+        return list(dict.fromkeys([*self._triples, *links, *self._authors, *about]))
 
     def _about_file(self, deposit: Deposit) -> Iterator[tuple[str, ox.NamedNode | ox.Literal]]:
         yield from ((RDF.type, ox.NamedNode(each)) for each in (PCDM.File, *deposit.classes))

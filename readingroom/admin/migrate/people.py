@@ -1,10 +1,11 @@
-"""The people in a free-text field, such as a thesis's committee."""
+"""People as depositors type them: in a list such as a committee, and with roles in their names."""
 
 import re
+from typing import NamedTuple
 
 from readingroom.model.names import SUFFIXES
 
-_AFTER_A_NAME = {*SUFFIXES, "phd", "md", "edd"}
+_AFTER_A_NAME = {*SUFFIXES, "phd", "md", "edd", "jd", "dvm", "mph", "mfa", "rn", "esq"}
 _ROLE = re.compile(
     r"(?i)(?:(?:associate|assistant|adjunct|visiting|major|full|senior|research|clinical|committee"
     r"|thesis|dissertation|faculty|department|emerit\w+|co)[ -]?)*"
@@ -13,25 +14,77 @@ _ROLE = re.compile(
 )
 _FAMILY_NAME = re.compile(r"(?i)(?:(?:van|von|de|del|della|der|den|la|las|los|dos|ter|st\.) )+\S+")
 _ENDS_IN_INITIAL = re.compile(r".* [^\W\d_]\.")
+_HONORIFIC = re.compile(
+    r"^(?:(?:Dr|Prof|Mrs?|Ms|Rev|Hon)\.\s*|(?:Dr|Prof|Mrs?|Professor|Drs\.?)\s+)+(?=\S)"
+)
+_AND = re.compile(r"(?:^|\s)(?:and|&(?:amp;)?)\s")
+_IN_BRACKETS = re.compile(r"\s*\(([^()]*)\)")
+# With its capital, "Ed" is a name.
+_EDITOR = r"(?:(?i:(?:(?:guest|co|managing|general|series)[ -]?)?editors?)|eds?\.?|Eds?\.)"
+_EDITOR_MARK = re.compile(
+    rf"\s*[(\[](?:[^()]* )?(?i:{_EDITOR})(?: [^()]*)?[)\]]|(?:,\s*|\s+(?=ed)){_EDITOR}(?: and \w+\.?)?$"
+)
+_ORDINALS = {"2nd": "II", "3rd": "III", "4th": "IV"}
 
 
-def names_in(listed: str) -> list[str]:
+class Names(NamedTuple):
+    names: list[str]
+    is_guess: bool  # the commas could be read in another way
+
+
+def tidied_name(family: str, given: str, suffix: str) -> tuple[str, bool]:
+    """The name, and whether it is marked as an editor's.
+
+    >>> tidied_name("Zed (Editor)", "Dr. Zoe", "3rd, Ph.D.")
+    ('Zed, Zoe, III', True)
+    """
+    (family, in_family), (given, in_given), (suffix, in_suffix) = (
+        _EDITOR_MARK.subn("", each) for each in (family, given, f", {suffix}")
+    )
+    is_editor = bool(in_family or in_given or in_suffix or re.search(r"(?i)\beditors?\b", suffix))
+    # A suffix may also be a degree, which Scholar wants left out.
+    words = (_ORDINALS.get(each.lower(), each) for each in re.split(r"[,\s]+", suffix))
+    generation = [each for each in words if each.rstrip(".").lower() in SUFFIXES]
+    return ", ".join(filter(None, [family, _HONORIFIC.sub("", given), *generation[:1]])), is_editor
+
+
+def names_in(listed: str) -> Names:
     """Commas may part people, or a family name from a given one. Job titles are left out.
 
-    >>> names_in("Ann Lee, Bo Chen, Jr.; Van Dyke, Mary Ann; Jane Doe, Associate Professor")
+    >>> names_in("Ann Lee & Bo Chen, Jr.; Van Dyke, Mary Ann; Dr. Jane Doe, Associate Professor")[0]
     ['Ann Lee', 'Bo Chen, Jr.', 'Van Dyke, Mary Ann', 'Jane Doe']
     """
-    return [name for group in listed.split(";") for name in _between_commas(group)]
+    listed = _IN_BRACKETS.sub(lambda each: "" if _ROLE.fullmatch(each[1]) else each[0], listed)
+    groups = (each for line in re.split(r"(?<!&amp);|\n", listed) for each in _between_ands(line))
+    found = list(map(_between_commas, groups))
+    return Names([name for each in found for name in each.names], any(e.is_guess for e in found))
 
 
-def _between_commas(group: str) -> list[str]:
+def _between_ands(group: str) -> list[str]:
+    """A job title may have an "and" of its own, so those go first."""
+    first, *rest = map(str.strip, group.split(","))
+    return _AND.split(", ".join([first, *(each for each in rest if not _ROLE.fullmatch(each))]))
+
+
+def _between_commas(group: str) -> Names:
     parts: list[str] = []
     for part in filter(None, map(str.strip, group.split(","))):
         if parts and part.replace(".", "").lower() in _AFTER_A_NAME:
             parts[-1] += f", {part}"
         elif not (parts and _ROLE.fullmatch(part)):
-            parts.append(part.removeprefix("and "))
-    is_inverted = len(parts) == 2 and (
-        _FAMILY_NAME.fullmatch(parts[0]) or _ENDS_IN_INITIAL.fullmatch(parts[1])
-    )
-    return [", ".join(parts)] if is_inverted or any(" " not in p for p in parts) else parts
+            parts.append(_HONORIFIC.sub("", part))
+    if len(parts) == 2 and (
+        _FAMILY_NAME.fullmatch(parts[0])
+        or _ENDS_IN_INITIAL.fullmatch(parts[1])
+        or any(" " not in each for each in parts)
+    ):
+        return Names([", ".join(parts)], False)
+    names: list[str] = []
+    waiting = parts[::-1]
+    while waiting:
+        name = waiting.pop()
+        if " " not in name and waiting:
+            # "Fay, G. Fox" has a stray comma, and "Fox, Fay G." is inverted.
+            name += (" " if re.match(r"\w\. \w\w", waiting[-1]) else ", ") + waiting.pop()
+        names.append(name)
+    return Names(names, len(names) < len(parts))

@@ -8,6 +8,8 @@ from pathlib import Path
 from readingroom.admin.migrate.convert import (
     CLOSED,
     FAILED,
+    KEPT,
+    LEFT,
     RECEIPT,
     Outcome,
     checksum,
@@ -18,6 +20,10 @@ from readingroom.admin.migrate.deposits import WORK_FILE
 from readingroom.admin.migrate.restrictions import ACCESS_FILE, check_applies, lacking, set_access
 from readingroom.common.disk import digest
 from readingroom.errors import InputError
+
+SET_ASIDE = ".replaced"
+# A work's files were all written this shortly before its receipt.
+_WRITING_SECONDS, _SLOWEST_BYTES_A_SECOND = 60, 1_000_000
 
 
 def put_in_place(out: Path, outcome: Outcome) -> Outcome:
@@ -45,6 +51,7 @@ def put_in_place(out: Path, outcome: Outcome) -> Outcome:
                 problem += f". It may be open when it should not be: add {' and '.join(dates)}"
             closed = [row for row in outcome.rows if row[1] == CLOSED]
             return replace(outcome, type="", why="", rows=[("", FAILED, problem), *closed])
+        outcome = _set_aside(out, target, stage, outcome)
         target.rename(stage.with_suffix(".old"))
     stage.rename(target)
     shutil.rmtree(stage.with_suffix(".old"), ignore_errors=True)
@@ -61,6 +68,8 @@ def _was_edited(target: Path, stage: Path) -> bool:
     earlier, rdf = receipt_in(target), target / WORK_FILE
     if earlier is None or (rdf.exists() and digest(rdf.read_bytes()) != earlier.turtle_digest):
         return True
+    if not all((target / name).exists() for name in earlier.outputs[1:]):
+        return True  # It may have been taken down on purpose.
     files = (each for each in target.glob("[!.]*") if each.name not in (WORK_FILE, ACCESS_FILE))
     return any(
         each.name not in earlier.outputs or _was_replaced(each, earlier, stage / each.name)
@@ -68,10 +77,34 @@ def _was_edited(target: Path, stage: Path) -> bool:
     )
 
 
+def _is_same(file: Path, successor: Path) -> bool:
+    return successor.is_file() and filecmp.cmp(file, successor, shallow=False)
+
+
 def _was_replaced(file: Path, earlier: Outcome, successor: Path) -> bool:
-    if successor.is_file() and filecmp.cmp(file, successor, shallow=False):
+    if _is_same(file, successor):
         return False
     if file.name in earlier.checksums:
         return checksum(file) != earlier.checksums[file.name]
-    # A receipt without checksums has only its time to go by. It was written last.
-    return file.stat().st_mtime_ns > file.with_name(RECEIPT).stat().st_mtime_ns
+    # A receipt of version 1.0.0 has no checksums. Its rows begin with one for each output.
+    actions = dict(zip(earlier.outputs[1:], (row[1] for row in earlier.rows), strict=False))
+    if actions.get(file.name) == KEPT and successor.is_file():
+        return True
+    size = sum(each.stat().st_size for each in file.parent.iterdir())
+    age = file.with_name(RECEIPT).stat().st_mtime - file.stat().st_mtime
+    return not 0 <= age <= _WRITING_SECONDS + size / _SLOWEST_BYTES_A_SECOND
+
+
+def _set_aside(out: Path, target: Path, stage: Path, outcome: Outcome) -> Outcome:
+    """Keeps the files that are about to go, and that no checksum shows to be ours."""
+    earlier, home = receipt_in(target), out / SET_ASIDE / target.name
+    assert earlier
+    files = (target / name for name in earlier.outputs[1:] if name not in earlier.checksums)
+    for file in (
+        each for each in files if each.is_file() and not _is_same(each, stage / each.name)
+    ):
+        home.mkdir(parents=True, exist_ok=True)
+        shutil.copy2(file, home / file.name)
+        why = f"replaced; it has no checksum to show it unedited, so a copy is in {SET_ASIDE}"
+        outcome = replace(outcome, rows=[*outcome.rows, (file.name, LEFT, why)])
+    return outcome

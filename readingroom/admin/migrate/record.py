@@ -8,12 +8,12 @@ from typing import NamedTuple
 
 from lxml import etree
 
+from readingroom.admin.migrate.people import tidied_name
 from readingroom.common.textfiles import decode
 from readingroom.errors import InputError
 from readingroom.formats.xml import Element
 from readingroom.model.graph import without_controls
-from readingroom.model.markup import one_line
-from readingroom.model.names import SUFFIXES
+from readingroom.model.markup import one_line, render
 
 MAX_BYTES = 20 << 20
 _DECLARATION = re.compile(r"\A\s*<\?xml[^>]*\?>")
@@ -25,6 +25,7 @@ _CONTROL_REFERENCE = re.compile(
 class Person(NamedTuple):
     name: str
     is_editor: bool
+    institution: str
 
 
 class Supplement(NamedTuple):
@@ -51,6 +52,11 @@ class Record:
 
     def url(self, path: str) -> str:
         return unescaped_url(self.text(path))
+
+    @property
+    def elements(self) -> set[str]:
+        """The names of those directly below `document` that are not empty."""
+        return {each.tag for each in self._document if isinstance(each.tag, str) and _text(each)}
 
     @property
     def is_withdrawn(self) -> bool:
@@ -87,11 +93,8 @@ def _text(element: Element) -> str:
 
 
 def _person(author: Record) -> Person:
-    suffix = author.text("suffix")
-    given = " ".join(author.texts("fname") + author.texts("mname"))
-    # A suffix may also be a degree, which Scholar wants left out.
-    generation = [w for w in re.split(r"[,\s]+", suffix) if w.rstrip(".").lower() in SUFFIXES]
-    personal = ", ".join(filter(None, [author.text("lname"), given, *generation[:1]]))
+    family, given = author.text("lname"), " ".join(author.texts("fname") + author.texts("mname"))
+    personal, is_editor = tidied_name(family, given, author.text("suffix"))
     is_organization = author._document.tag == "organization"
     organization = author.text("organization/name") or author.text("organization")
     name = (
@@ -99,9 +102,8 @@ def _person(author: Record) -> Person:
         or organization
         or (author.text("name") or author.text(".") if is_organization else "")
     )
-    return Person(
-        one_line(html.unescape(name)), bool(re.search(r"(?i)\beditors?\b|\(eds?\.?\)", suffix))
-    )
+    institution = render(author.text("institution")).text if personal else ""
+    return Person(one_line(html.unescape(name)), is_editor, institution)
 
 
 def read_record(path: Path) -> Record:

@@ -10,7 +10,7 @@ import pyoxigraph as ox
 from readingroom.admin.migrate import wording
 from readingroom.admin.migrate.deposits import WORK_FILE
 from readingroom.admin.migrate.record import Record
-from readingroom.admin.migrate.rules import Rules, Selector, matches
+from readingroom.admin.migrate.rules import Rules, lists_field, matches
 from readingroom.common.disk import write_whole
 from readingroom.errors import InputError
 from readingroom.model.vocab import DCTERMS, FABIO, PROV
@@ -66,7 +66,7 @@ def _facts(record: Record, series: str, rules: Rules) -> Iterator[_Fact]:
     for name, values in record.fields.items():
         for value in values:
             closes = wording.field_restricts(name, value, bool(record.field("embargo_date")))
-            listed = (_lists_field(each, name, value) for each in selectors)
+            listed = (lists_field(each.fields, name, value) for each in selectors)
             yield _Fact(f"field {name}", value, closes, *listed)
     for what, element, restricts in (
         ("title", "title", wording.title_restricts),
@@ -75,13 +75,6 @@ def _facts(record: Record, series: str, rules: Rules) -> Iterator[_Fact]:
         ("abstract", "abstract", wording.abstract_restricts),
     ):
         yield from (_Fact(what, text, restricts(text)) for text in record.texts(element))
-
-
-def _lists_field(selector: Selector, name: str, value: str) -> bool:
-    return any(
-        matches(name, [pattern]) and matches(" ".join(value.split()), values)
-        for pattern, values in selector.fields.items()
-    )
 
 
 def set_access(folder: Path, id: str, is_closed: bool) -> None:

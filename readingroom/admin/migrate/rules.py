@@ -6,9 +6,12 @@ from pathlib import Path
 from pydantic import BaseModel, ConfigDict, ValidationError
 
 from readingroom import DATA_ROOT
+from readingroom.admin.migrate.record import Record
 from readingroom.common.textfiles import explain, merged, read_toml
 from readingroom.errors import InputError
 from readingroom.model.profile import Profile
+
+_BY_TYPE = ("series", "document_types")
 
 
 class _Table(BaseModel):
@@ -24,16 +27,49 @@ class Selector(_Table):
     fields: dict[str, list[str]]
 
 
+class Classified(_Table):
+    """Patterns, any of which gives a record one classification."""
+
+    records: list[str] = []
+    series: list[str] = []
+    document_types: list[str] = []
+    types: list[str] = []
+    fields: dict[str, list[str]] = {}
+
+
 class Rules(_Table):
     own_hosts: list[str]
     cover_pages: bool
     keep_stamped_theses: bool
     thesis_document_types: list[str]
     series: dict[str, list[str]]
+    document_types: dict[str, list[str]]
     fields: dict[str, str]
+    classification: dict[str, Classified]
     primary_files: dict[str, str]
     restricted: Selector
     open: Selector
+
+    def classification_of(self, record: Record, path: str, work_type: str) -> str:
+        """The first that fits, or none."""
+        for name, rule in self.classification.items():
+            stated = ((field, value) for field, values in record.fields.items() for value in values)
+            if (
+                matches(path, rule.records)
+                or matches(path.partition("/")[0], rule.series)
+                or matches(record.text("document-type"), rule.document_types)
+                or matches(work_type, rule.types)
+                or any(lists_field(rule.fields, field, value) for field, value in stated)
+            ):
+                return name
+        return ""
+
+
+def lists_field(fields: dict[str, list[str]], name: str, value: str) -> bool:
+    return any(
+        matches(name, [pattern]) and matches(" ".join(value.split()), values)
+        for pattern, values in fields.items()
+    )
 
 
 def matches(name: str, patterns: list[str]) -> bool:
@@ -44,15 +80,26 @@ def matches(name: str, patterns: list[str]) -> bool:
 
 def load_rules(path: Path | None, profile: Profile) -> Rules:
     entries = read_toml(DATA_ROOT / "config" / "migration-rules.toml")
+    # A site's profile need not have every type and field that the defaults name.
+    entries["fields"] = {k: v for k, v in entries["fields"].items() if v in profile.fields}
+    for table in _BY_TYPE:
+        entries[table] = {k: v for k, v in entries[table].items() if k in profile.types}
+    own = read_toml(path) if path else {}
     try:
-        rules = Rules.model_validate(merged(entries, read_toml(path) if path else {}))
+        rules = Rules.model_validate(merged(entries, own))
     except ValidationError as error:
         raise InputError(f"{path}: {explain(error)}") from None
-    source = path or "The default rules"
-    for name, patterns in rules.series.items():
-        if patterns and name not in profile.types:
-            raise InputError(f"{source}: series.{name}: the profile has no such work type")
+    for table in _BY_TYPE:
+        lists: dict[str, list[str]] = getattr(rules, table)
+        for name, patterns in lists.items():
+            if patterns and name not in profile.types:
+                raise InputError(f"{path}: {table}.{name}: the profile has no such work type")
+        # Where two lists fit, the site's own comes before a default.
+        ordered = sorted(lists.items(), key=lambda each: each[0] not in own.get(table, ()))
+        rules = rules.model_copy(update={table: dict(ordered)})
     for name, field in rules.fields.items():
         if field and field not in profile.fields:
-            raise InputError(f"{source}: fields.{name}: the profile has no field {field}")
+            raise InputError(f"{path}: fields.{name}: the profile has no field {field}")
+    if rules.classification and "classification" not in profile.fields:
+        raise InputError(f"{path}: classification: the profile has no such field")
     return rules

@@ -1,0 +1,134 @@
+"""A record's values, by the profile's fields, and an account of what was not taken."""
+
+import re
+
+from readingroom.admin.migrate.classify import LINK_FIELDS, PEER_REVIEWED, Typed
+from readingroom.admin.migrate.journals import IN_PATH, from_citation, is_no_journal, place_of
+from readingroom.admin.migrate.people import names_in
+from readingroom.admin.migrate.record import Record, unescaped_url
+from readingroom.admin.migrate.rules import Rules, matches
+from readingroom.model import markup, syntax
+from readingroom.model.dates import Date, parse_date
+from readingroom.model.profile import Field, Profile
+
+_PEOPLE_FIELDS = ("advisor", "committee_member", "editor")
+# These are read elsewhere, or only served Digital Commons itself.
+_OTHER_FIELDS = {"embargo_date", "publication_date", *PEER_REVIEWED}
+_KNOWN_ELEMENTS = {
+    *("title", "abstract", "authors", "keywords", "disciplines", "subject-areas", "fields"),
+    *("publication-date", "submission-date", "withdrawn", "fpage", "lpage", "document-type"),
+    *("publication-title", "submission-path", "supplemental-files", "articleid"),
+    *("coverpage-url", "fulltext-url", "native-url", "label", "type", "context-key"),
+}
+
+
+def day_of(text: str) -> str:
+    return syntax.iso_date(text) or text
+
+
+def _padded_date(text: str) -> str:
+    """The day as written, in Pacific time. The first of a month or year is only padding."""
+    known = parse_date(text)
+    if known and known.day == 1:
+        known = Date(known.year, 0 if known.month == 1 else known.month)
+    return known.iso() if known else text
+
+
+class Values:
+    def __init__(
+        self, record: Record, path: str, typed: Typed, rules: Rules, profile: Profile
+    ) -> None:
+        self.taken: list[tuple[Field, str]] = []
+        self.notes: list[str] = []
+        self.left_out: set[str] = set()  # the archive's names
+        self._record, self._profile = record, profile
+        self._is_article = profile.types[typed.type].kind == "article"
+        self._add_elements(typed)
+        self._add_fields(rules)
+        if typed.type == "Conference Proceeding":
+            self._add("conference", _conference(record, path, rules))
+        place = place_of(record, path)
+        if not self._is_article and not IN_PATH.search(path):
+            place = place._replace(journal_title="")
+        for name, value in place._asdict().items():
+            if all(field.name != name for field, _ in self.taken):
+                self._add(name, value)
+        self._add("classification", rules.classification_of(record, path, typed.type))
+        self._account(typed, rules)
+
+    def _add(self, name: str, *values: str) -> None:
+        field = self._profile.fields.get(name)
+        for value in filter(None, values) if field else ():
+            assert field
+            if name == "journal_title" and self._is_article and is_no_journal(value):
+                shown = markup.render(value).text[:200]
+                self.notes.append(
+                    f"“{shown}” is an issue or a citation, not a journal's title, and was kept as "
+                    "a note. Add the journal as dcterms:isPartOf."
+                )
+                self._add("notes", f"Published in: {value}")
+            elif cleaned := _clean(field, value):
+                self.taken.append((field, cleaned))
+            else:
+                self.notes.append(f"“{value[:80]}” is no {field.label}, and was left out.")
+
+    def _add_elements(self, typed: Typed) -> None:
+        record, add = self._record, self._add
+        published = _padded_date(
+            record.text("publication-date") or record.field("publication_date")
+        )
+        add("title", record.text("title"))
+        add("abstract", record.text("abstract"))
+        add("type", typed.type)
+        add("genre", record.text("document-type"))
+        add("date_publication", published)
+        add("link", typed.link or "")
+        add("date_submission", day_of(record.text("submission-date")))
+        for person in record.people:
+            add("editor" if person.is_editor else "author", person.name)
+        add("keywords", *record.texts("keywords/*"))
+        add("discipline", *record.texts("disciplines/*"))
+        add("subject", *record.texts("subject-areas/*"))
+        if typed.type == "Thesis":
+            add("date_degree", published)
+
+    def _add_fields(self, rules: Rules) -> None:
+        for source, name in rules.fields.items():
+            for value in self._record.fields.get(source, ()) if name else ():
+                people = names_in(value) if name in _PEOPLE_FIELDS else None
+                self._add(name, *(people.names if people else [value]))
+                if people and people.is_guess:
+                    self.notes.append(f"“{value[:200]}” was taken for {'; '.join(people.names)}.")
+
+    def _account(self, typed: Typed, rules: Rules) -> None:
+        record, used = self._record, {source for source, name in rules.fields.items() if name}
+        used |= {
+            name for name in LINK_FIELDS if unescaped_url(record.field(name)) == typed.written_link
+        }
+        used |= {"custom_citation"} if any(from_citation(record)) else set()
+        stated = {name for name, values in record.fields.items() if values}
+        self.left_out = stated - used - _OTHER_FIELDS
+        self.left_out |= {f"<{name}>" for name in record.elements - _KNOWN_ELEMENTS}
+        self.left_out |= {"<email>"} if record.text("authors/*/email") else set()
+
+    def not_shown(self, work_type: str) -> set[str]:
+        """The labels of those that are in the RDF, but are no field of this type."""
+        shown = {each for f in self._profile.types[work_type].fields.values() for each in f.sources}
+        return {field.label for field, _ in self.taken if shown.isdisjoint(field.sources)}
+
+
+def _conference(record: Record, path: str, rules: Rules) -> str:
+    """A series is the conference only if it is listed as one, or is laid out by year and session."""
+    is_listed = matches(path.partition("/")[0], rules.series.get("Conference Proceeding", []))
+    is_event = is_listed or path.count("/") > 1
+    return record.text("publication-title") if is_event else record.field("source_publication")
+
+
+def _clean(field: Field, value: str) -> str | None:
+    """None for a value that is not what its field is for."""
+    if field.syntax in ("line", "paragraphs"):
+        return value
+    if re.match("https?://", value) and field.syntax != "doi":
+        return unescaped_url(value)
+    text = markup.render(value).text
+    return syntax.doi(text.rstrip(".")) if field.syntax == "doi" else text
