@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from http.cookiejar import DefaultCookiePolicy
 from typing import IO, NamedTuple
-from urllib.parse import urlsplit
+from urllib.parse import unquote, urlsplit
 
 import pyoxigraph as ox
 import requests
@@ -14,6 +14,7 @@ from urllib3.exceptions import ProtocolError
 from readingroom.common.circuit_breaker import CircuitBreaker
 from readingroom.common.tls import ca_bundle
 from readingroom.errors import Unavailable
+from readingroom.fedora.addresses import HOST_REWRITTEN, NOT_THE_API, OtherName
 from readingroom.model.ids import Ids, ascii_iri
 from readingroom.model.vocab import FEDORA as VOCABULARY
 from readingroom.model.vocab import LDP
@@ -21,6 +22,10 @@ from readingroom.settings import Settings
 
 FEDORA = "Fedora"
 ABSENT = (404, 410)
+LOAD_NEEDS_5 = (
+    "`load` needs the transactions and ACLs of Fedora 5 or later. Upgrade Fedora, or serve the "
+    "folder as it is. `sync` and `serve` work with Fedora 4."
+)
 _RDF = {"Accept": "application/n-triples"}
 _NO_CHILDREN = {"Prefer": f'return=representation; omit="{LDP.PreferContainment}"'}
 _WITH_CHILDREN = {
@@ -86,7 +91,8 @@ class Fedora:
         extra_seconds: float = 0,
     ) -> requests.Response:
         if not url.startswith(self._origin):
-            raise Unavailable(FEDORA, f"it pointed to {url}, which is not under FEDORA_URL's host")
+            elsewhere = f"it pointed to {url}, which is not under FEDORA_URL's host"
+            raise Unavailable(FEDORA, f"{elsewhere}. {HOST_REWRITTEN}")
         auth = self._auth if self.has_account and not anonymous else None
         timeout = self.timeout[0] + extra_seconds, self.timeout[1] + extra_seconds
         sent = {**self._session.headers, **(headers or {})}
@@ -121,6 +127,8 @@ class Fedora:
         detail = f"{reply.request.method} {reply.url} answered {reply.status_code}"
         if reply.status_code in (401, 403):
             detail += ". FEDORA_USER and FEDORA_PASSWORD must be those of a fedoraAdmin"
+        elif reply.is_redirect:
+            detail += f", which leads to {reply.headers['Location']}. {NOT_THE_API}"
         return Unavailable(FEDORA, detail)
 
     def status(self, url: str) -> int:
@@ -133,8 +141,18 @@ class Fedora:
     def ping(self) -> None:
         reply = self.send("HEAD", self.url + "/")
         if reply.status_code in ABSENT:
-            raise self.refusal(reply)
+            raise Unavailable(FEDORA, f"{self.refusal(reply).detail}. {NOT_THE_API}")
         self.is_absent(reply)
+
+    def check_address(self) -> None:
+        """That FEDORA_URL is in the REST API, and is the name that Fedora gives to it."""
+        self.ping()
+        triples = self._triples(self.send("GET", self.url + "/", _RDF | _NO_CHILDREN))
+        if not triples:
+            raise Unavailable(FEDORA, f"{self.url} describes nothing. {NOT_THE_API}")
+        names = {unquote(str(each.subject)[1:-1]).rstrip("/") for each in triples}
+        if unquote(self.url) not in names:
+            raise OtherName(self.url, triples)
 
     def anonymous_status(self, url: str) -> int:
         reply = self.send("HEAD", url, anonymous=True)
@@ -179,7 +197,9 @@ class Fedora:
             quads = ox.parse(body, ox.RdfFormat.TURTLE, base_iri=reply.url, lenient=True)
             return [quad.triple for quad in quads]
         except SyntaxError as error:
-            raise Unavailable(FEDORA, f"{reply.url} is not RDF: {error}") from error
+            is_page = "html" in reply.headers.get("Content-Type", "")
+            why = f"a web page, not RDF. {NOT_THE_API}" if is_page else f"not RDF: {error}"
+            raise Unavailable(FEDORA, f"{reply.url} is {why}") from error
 
     def root(self) -> Ids:
         """FEDORA_URL may name a container, and the ACLs above it still count."""
@@ -195,7 +215,12 @@ class Fedora:
                 continue
             if any(triple.object == marker for triple in self._triples(reply)):
                 return url
-        raise Unavailable(FEDORA, f"there is no repository root at or above {self.url}")
+        missing = f"there is no repository root at or above {self.url}"
+        raise Unavailable(FEDORA, f"{missing}. {NOT_THE_API}")
+
+    def lacks_acl_endpoint(self) -> bool:
+        """A sure sign of Fedora 4. `is_version_4` also counts an ACL that we may not read."""
+        return self.send("GET", self.root().base + "fcr:acl", _RDF).status_code in (400, *ABSENT)
 
     def is_version_4(self) -> bool:
         """Later versions always have an ACL at the root."""

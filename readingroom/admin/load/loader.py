@@ -19,7 +19,7 @@ from readingroom.admin.load.refreshing import refreshing
 from readingroom.admin.sync.statements import Statement, statements
 from readingroom.common.batches import batches
 from readingroom.errors import InputError, Unavailable
-from readingroom.fedora.client import Description, Fedora
+from readingroom.fedora.client import LOAD_NEEDS_5, Description, Fedora
 from readingroom.model.graph import Graph
 from readingroom.model.vocab import ACL_SUFFIX, EBUCORE, LDP, PCDM, PREMIS
 
@@ -45,7 +45,9 @@ class Loader:
         self._committing = threading.Lock()
 
     def run(self, workers: int, advance: Callable[[int], None]) -> Counter[str]:
-        self._fedora.ping()
+        self._fedora.check_address()
+        if self._fedora.lacks_acl_endpoint():
+            raise InputError(f"{self._fedora.url} is Fedora 4. {LOAD_NEEDS_5}")
         outcomes: Counter[str] = Counter()
         with ThreadPoolExecutor(workers) as pool:
             for batch in (each for level in self._plan.levels() for each in batches(level, 200)):

@@ -9,17 +9,22 @@ from readingroom.fedora.client import Fedora
 
 log = logging.getLogger(__name__)
 _warned_of: WeakSet[Fedora] = WeakSet()
+LOGIN_DEMANDED = (
+    "Fedora demands a login for everything, but sync goes by its ACLs alone: whatever "
+    "they let everyone read is published, and Fedora's default ACL lets everyone read "
+    "everything. Close what is private with an ACL."
+)
+
+
+def demands_login(fedora: Fedora) -> bool:
+    """WebAC denies with 403. A 401 comes from the servlet container, whatever the ACLs say."""
+    return fedora.anonymous_status(fedora.url + "/") == 401
 
 
 def warn_if_login_is_demanded(fedora: Fedora) -> None:
-    """WebAC denies with 403. A 401 comes from the servlet container, whatever the ACLs say."""
     if fedora in _warned_of or not fedora.has_account:
         return
     with suppress(Unavailable):
-        if fedora.anonymous_status(fedora.url + "/") == 401:
+        if demands_login(fedora):
             _warned_of.add(fedora)
-            log.warning(
-                "Fedora demands a login for everything, but sync goes by its ACLs alone: whatever "
-                "they let everyone read is published, and Fedora's default ACL lets everyone read "
-                "everything. Close what is private with an ACL."
-            )
+            log.warning(LOGIN_DEMANDED)

@@ -13,7 +13,8 @@ from readingroom.admin.sync.mirror import Resource
 from readingroom.admin.sync.statements import statements
 from readingroom.admin.sync.triples import Triple, as_graph, portable
 from readingroom.errors import Unavailable
-from readingroom.fedora.client import FEDORA, Fedora
+from readingroom.fedora.addresses import OtherName
+from readingroom.fedora.client import Fedora
 from readingroom.model import dialects, structure
 from readingroom.model.vocab import DERIVED, LDP, PCDM
 
@@ -79,7 +80,7 @@ class Reader:
             (each for each in named if same_resource(each) == same_resource(url)), default=None
         )
         if own is None:
-            raise Unavailable(FEDORA, f"it does not describe {url} under that name")
+            raise OtherName(url, found.triples)
         iri = self._in_store(own)
         return iri, set(map(portable, statements(found.triples, iri, self._in_store)))
 
