@@ -6,6 +6,7 @@ from collections.abc import Callable
 from flask import Blueprint, Response, current_app, jsonify
 
 from readingroom.errors import NotFound, Unavailable
+from readingroom.stores.sync_status import read_status
 from readingroom.web.site import current_site
 
 log = logging.getLogger(__name__)
@@ -15,9 +16,17 @@ _NO_STORE = {"Cache-Control": "no-store"}
 
 @blueprint.get("/healthz")
 def health() -> tuple[Response, int, dict[str, str]]:
+    """The figures are for a monitor to judge. They never change the status."""
     site = current_site()
+    figures: dict[str, object] = {"sync_age_seconds": None, "broker": None}
+
+    def ask_store() -> None:
+        site.services.store.select("ping")
+        if not site.services.folder and (sync := read_status(site.services.store)):
+            figures.update(sync_age_seconds=sync.age_seconds, broker=sync.broker_now)
+
     checks: dict[str, Callable[[], object]] = {
-        "triplestore": lambda: site.services.store.select("ping"),
+        "triplestore": ask_store,
         "index": site.finder.version,
     }
     if fedora := site.services.fedora:
@@ -29,9 +38,11 @@ def health() -> tuple[Response, int, dict[str, str]]:
         except Unavailable as error:
             log.warning("%s", error)
             failing.append(part)
+    figures["index_lag_seconds"] = site.finder.lag_seconds()
     if failing:
-        return jsonify(status="unavailable", failing=failing), 503, _NO_STORE | {"Retry-After": "5"}
-    return jsonify(status="ok"), 200, _NO_STORE
+        body = jsonify(status="unavailable", failing=failing, **figures)
+        return body, 503, _NO_STORE | {"Retry-After": "5"}
+    return jsonify(status="ok", **figures), 200, _NO_STORE
 
 
 @blueprint.get("/metrics")

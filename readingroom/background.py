@@ -6,13 +6,14 @@ import os
 import signal
 import threading
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from contextlib import suppress
 
 from readingroom.common.children import read_job_from_parent, spawn
 from readingroom.common.disk import locked
 from readingroom.common.garbage import collect_seldom
 from readingroom.common.logs import log_to_stderr
+from readingroom.empty_site import log_counts
 from readingroom.errors import InputError, Unavailable
 from readingroom.search.indexer import Indexer
 from readingroom.services import Services
@@ -27,6 +28,7 @@ _TEXT_SLICE_SECONDS = 10
 _TICK_SECONDS = 0.2
 _JOURNAL_SECONDS = 1
 _CHECK_SECONDS = 86_400
+_PROGRESS_SECONDS = 30
 _STARTED = time.time()
 
 
@@ -117,13 +119,24 @@ def _check_everything(indexer: Indexer, seconds: float, last_took: float) -> Non
             worked = check.attempt()
 
 
+def _with_progress(ids: list[str]) -> Iterator[str]:
+    """A first index can take an hour."""
+    due = time.monotonic() + _PROGRESS_SECONDS
+    for done, id in enumerate(ids):
+        if time.monotonic() > due:
+            due = time.monotonic() + _PROGRESS_SECONDS
+            log.info("Indexing: %s of %s works", f"{done:,}", f"{len(ids):,}")
+        yield id
+
+
 def run_jobs(services: Services) -> None:
     seconds, indexer = services.settings.index_seconds, Indexer(services)
     if services.folder:
         _start(_follow_folder, services.folder.refresh)
-    follow = _Task("Indexing", indexer.follow)
+    follow = _Task("Indexing", lambda: indexer.follow(_with_progress))
     while not follow.attempt():
         time.sleep(_RETRY_SECONDS)
+    _Task("Counting works", lambda: log_counts(services, indexer.standings())).attempt()
     _start(_extract_text, indexer, seconds)
     _start(_check_everything, indexer, seconds, follow.took)
     while True:

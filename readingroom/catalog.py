@@ -120,8 +120,11 @@ class Catalog:
 
     def work_ids(self) -> list[str]:
         """Candidates only: hidden works are among them."""
-        works = self._candidates(Kind.WORK, Kind.OBJECT)
-        return self._ids_in(works - self._of_class(Kind.FILE_SET))
+        return self._ids_in(self.work_iris())
+
+    def work_iris(self) -> set[str]:
+        """The same, with those that are not under BASE_IRI."""
+        return self._candidates(Kind.WORK, Kind.OBJECT) - self._of_class(Kind.FILE_SET)
 
     def collection_ids(self) -> list[str]:
         return self._ids_in(self._candidates(Kind.COLLECTION))

@@ -132,6 +132,11 @@ class Settings(BaseModel):
         return None if self.sparql_url else DATA_ROOT / "sample"
 
     @property
+    def site_url(self) -> str:
+        """For the links in a command's report. Without PUBLIC_URL, where `serve` would listen."""
+        return self.public_url or "http://127.0.0.1:8000"
+
+    @property
     def source_key(self) -> str:
         source = self.served_folder or (self.sparql_url, self.sparql_graph, self.fedora_url)
         return digest(str(source), self.base_iri)

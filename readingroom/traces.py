@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 from readingroom.access.evidence import PENDING
 from readingroom.access.policy import Policy
+from readingroom.access.reasons import Standing
 from readingroom.catalog import BATCH, Catalog
 from readingroom.common.batches import batches
 from readingroom.errors import Unavailable
@@ -33,6 +34,7 @@ class Trace(NamedTuple):
     read_at: int
     is_synced: bool  # whether sync decided all the ACLs that bear on it
     record_at: Callable[[int], Record | None]
+    standing: Standing | None = None  # of a work that is no part
     # The rest is filled in from the journal, if there is one.
     changed: int = 0
     opened: int = 0
@@ -135,7 +137,17 @@ class _Reading:
             read_at=self._now,
             is_synced=not unrecorded or unrecorded.isdisjoint(self._document(n) for n, _ in read),
             record_at=lambda moment: self._record(policy.at(moment / 1000), iri),
+            standing=self._standing(iri),
         )
+
+    def _standing(self, iri: str | None) -> Standing | None:
+        if (
+            not iri
+            or self._role is not Role.CANDIDATE
+            or structure.is_part(self._policy.graph, iri)
+        ):
+            return None
+        return self._policy.standing(iri)
 
     def _learn(self, node: str, touch: Touch) -> tuple[Touch, list[int]]:
         # Sync hides a resource while it writes it, and may then touch no more than its body.

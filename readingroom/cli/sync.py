@@ -9,6 +9,7 @@ import click
 from readingroom.admin.sync.crawl import Crawl
 from readingroom.admin.sync.mirror import Mirror
 from readingroom.admin.sync.stamps import Stamps
+from readingroom.admin.sync.status import StatusWriter
 from readingroom.admin.sync.watch import Watcher
 from readingroom.cli.progress import list_problems, progress
 from readingroom.common.disk import digest, locked
@@ -35,6 +36,8 @@ def run_sync(settings: Settings, watch: bool) -> int:
             Watcher(settings, fedora, mirror, stamps).run()
         with progress("Resources read") as advance:
             summary = Crawl(fedora, mirror, settings.sync_workers, advance).everything()
+        StatusWriter(mirror).pass_ended()
+    mirror.log_counts()
     list_problems(summary.failed)
     click.echo(f"Synced: {summary}." + (" Nothing was deleted." if summary.failed else ""))
     return int(bool(summary.failed))

@@ -15,7 +15,7 @@ from readingroom.model.work import Value
 from readingroom.search.text import fold, terms
 from readingroom.urls import segment
 
-FORMAT = 4
+FORMAT = 5
 _TANTIVY = version("tantivy")
 ANALYZER = "words"
 WORK, WITHDRAWN, COLLECTION = PUBLIC_KINDS = "work", "withdrawn", "collection"
@@ -53,7 +53,7 @@ def schema(profile: Profile) -> tantivy.Schema:
         builder.add_text_field(name, tokenizer_name=ANALYZER)
     for name in ("kind", "whole_title", "doi", "parent", "within"):
         builder.add_text_field(name, tokenizer_name="raw", index_option="basic")
-    for name in ("year", *_ORDERS, *map(facet_column, profile.facets)):
+    for name in ("year", "standing", *_ORDERS, *map(facet_column, profile.facets)):
         builder.add_text_field(name, fast=True, tokenizer_name="raw", index_option="basic")
     return builder.build()
 

@@ -68,6 +68,11 @@ class Finder:
         with self._index.reading() as index:
             return index.version
 
+    def lag_seconds(self) -> int | None:
+        """How long ago the index last knew that it had every change."""
+        promised = self._index.location.promised()
+        return max(0, round(time.time() - promised)) if promised else None
+
     @contextmanager
     def inventory(self) -> Iterator[Inventory]:
         # Before the index, which then holds at least as much.

@@ -132,6 +132,11 @@ class Indexer:
                 as_of = 0 if manifest.source or manifest.position else started
                 self._publish(manifest, existing[1], as_of)
 
+    def standings(self) -> dict[str, int]:
+        """How many works are public, embargoed, closed and withdrawn."""
+        index = self._snapshot()
+        return index.tally(index.where("kind", *documents.WORK_KINDS), ["standing"], 10)["standing"]
+
     def look_for_text(self) -> None:
         """Queues the PDFs whose text the index lacks, less those that failed lately."""
         self.awaiting_text.add_from(self._snapshot())

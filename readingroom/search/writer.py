@@ -105,6 +105,7 @@ class Writer:
             "reads": sorted(map(documents.reading_key, trace.reads)),
             "holds_until": trace.holds_until or documents.FOR_EVER,
             "followed": int(bool(is_followed)),
+            "standing": [trace.standing.value] if trace.standing else [],
         }
         if entry:
             document |= {"kind": documents.DELETED, "within": entry.within}

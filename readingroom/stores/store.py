@@ -39,7 +39,10 @@ class Store(ABC):
     def rows(self, select: Select, in_parts: bool = True) -> list[Row]:
         """All of them. CutShort if they need several replies and `in_parts` is off."""
 
+    def select_rows(self, name: str, **bindings: Bindings) -> list[Row]:
+        return self.rows(Select.parse(query(name, **bindings)))
+
     def select(self, name: str, **bindings: Bindings) -> list[tuple[str, ...]]:
         """The named query's rows as plain values, with "" for an unbound one."""
-        rows = self.rows(Select.parse(query(name, **bindings)))
+        rows = self.select_rows(name, **bindings)
         return [tuple(text_of(cell or "") for cell in row) for row in rows]

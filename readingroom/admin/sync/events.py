@@ -1,8 +1,9 @@
 """Fedora's events, over STOMP."""
 
 import logging
+import re
 import threading
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from contextlib import suppress
 from enum import Enum, auto
 from queue import SimpleQueue
@@ -11,8 +12,15 @@ from urllib.parse import unquote, urlsplit
 
 import stomp
 
+from readingroom.settings import Settings
+from readingroom.stores.sync_status import CONNECTED, DISCONNECTED, SILENT
+
 log = logging.getLogger(__name__)
 DEFAULT_PORT, DEFAULT_DESTINATION = 61613, "/topic/fedora"
+NO_EVENTS = (
+    "Fedora has changed, but no event has come on {topic}. Make STOMP_URL name the broker and the "
+    f"topic that Fedora publishes to, which is usually {DEFAULT_DESTINATION}."
+)
 # Artemis allows no dot in a header's name.
 _HEADER_PREFIXES = ("org.fcrepo.jms.", "org_fcrepo_jms_")
 _ARTEMIS_ROUTING = {"/topic/": "MULTICAST", "/queue/": "ANYCAST"}
@@ -47,6 +55,11 @@ def _read(headers: Mapping[str, str]) -> Event | Missed:
     return Missed.UNREADABLE
 
 
+def broker_url(settings: Settings) -> str | None:
+    host = re.sub(r":\d+$", "", urlsplit(settings.fedora_url or "").netloc)
+    return None if settings.stomp_url == "none" else settings.stomp_url or f"stomp://{host}"
+
+
 def _destination(path: str, server: str) -> dict[str, str]:
     """Artemis would take `/topic/fedora` for the name of a new address, which stays empty."""
     path = path.rstrip("/") or DEFAULT_DESTINATION
@@ -59,14 +72,19 @@ def _destination(path: str, server: str) -> dict[str, str]:
 class Subscription:
     """Keeps itself connected. Each connection begins by queuing a GAP."""
 
-    def __init__(self, url: str, events: "SimpleQueue[Event | Missed]") -> None:
-        self._url, self._events = urlsplit(url), events
+    def __init__(
+        self,
+        url: str,
+        events: "SimpleQueue[Event | Missed]",
+        on_state: Callable[[str], None] = lambda state: None,
+    ) -> None:
+        self._url, self._events, self._on_state = urlsplit(url), events, on_state
         self._address = self._url.hostname, self._url.port or DEFAULT_PORT
         self._answered, self._lost = threading.Event(), threading.Event()
         self._refusal: str | None = None
         self._server = ""
         self._stopped, self.tried = threading.Event(), threading.Event()
-        self.is_connected = False
+        self.is_connected = self._has_heard = self._seems_silent = False
         # The library reports each failed attempt with a stack trace.
         logging.getLogger("stomp.py").setLevel(logging.CRITICAL)
 
@@ -83,33 +101,57 @@ class Subscription:
             self._answered.clear()
             self._lost.clear()
             self._refusal = None
-            silence_ms = _SILENT_BEATS * _HEARTBEAT_MS
-            connection = stomp.Connection(
-                [self._address],
-                heartbeats=(silence_ms, _HEARTBEAT_MS),
-                heart_beat_receive_scale=_SILENT_BEATS,
-                reconnect_attempts_max=1,
-                timeout=silence_ms / 1000,
-            )
+            self._seems_silent = False
+            connection = self._connection()
             with suppress(stomp.exception.StompException, OSError):
                 if self._subscribe(connection):
                     log.info("Following events from %s:%s", *self._address)
                     reported = None
                     self._events.put(Missed.GAP)
                     self.is_connected = True
+                    self._on_state(CONNECTED)
                     self.tried.set()
                     # We beat more often than we promised, since ActiveMQ forgives no late beat.
                     while not self._lost.wait(_HEARTBEAT_MS / 1000):
                         connection.send_frame(None)
             self.is_connected = False
-            connection.remove_listener("")
-            with suppress(stomp.exception.StompException, OSError):
-                connection.transport.disconnect_socket()
+            _close(connection)
             if (fault := self._fault()) != reported and not self._stopped.is_set():
                 log.warning("%s. The timer alone finds changes.", fault)
             reported = fault
+            self._on_state(DISCONNECTED)
             self.tried.set()
             self._stopped.wait(_RETRY_SECONDS)
+
+    def _connection(self) -> Any:
+        silence_ms = _SILENT_BEATS * _HEARTBEAT_MS
+        return stomp.Connection(
+            [self._address],
+            heartbeats=(silence_ms, _HEARTBEAT_MS),
+            heart_beat_receive_scale=_SILENT_BEATS,
+            reconnect_attempts_max=1,
+            timeout=silence_ms / 1000,
+        )
+
+    def try_once(self) -> str | None:
+        """The fault, if there is one. A queue is not subscribed to, since that takes its events."""
+        connection = self._connection()
+        join = self._log_in if self._url.path.startswith("/queue/") else self._subscribe
+        try:
+            with suppress(stomp.exception.StompException, OSError):
+                if join(connection):
+                    connection.disconnect()
+                    return None
+            return self._fault()
+        finally:
+            _close(connection)
+
+    def note_untold_change(self) -> None:
+        """A broker accepts any topic, so only this shows that it is the wrong one."""
+        if self.is_connected and not self._has_heard and not self._seems_silent:
+            self._seems_silent = True
+            log.warning(NO_EVENTS.format(topic=self._url.path.rstrip("/") or DEFAULT_DESTINATION))
+            self._on_state(SILENT)
 
     def _fault(self) -> str:
         address = "{}:{}".format(*self._address)
@@ -117,11 +159,14 @@ class Subscription:
             return f"No broker at {address}"
         return f"The broker at {address} refuses STOMP_URL with {self._refusal!r}"
 
-    def _subscribe(self, connection: Any) -> bool:
+    def _log_in(self, connection: Any) -> bool:
         connection.set_listener("", self)
         login = (each and unquote(each) for each in (self._url.username, self._url.password))
         connection.connect(*login)
-        if not self._is_accepted():
+        return self._is_accepted()
+
+    def _subscribe(self, connection: Any) -> bool:
+        if not self._log_in(connection):
             return False
         where = _destination(self._url.path, self._server)
         connection.subscribe(**where, id="readingroom", receipt="subscribed")
@@ -150,4 +195,14 @@ class Subscription:
         self.on_disconnected()
 
     def on_message(self, frame: Any) -> None:
+        self._has_heard = True
         self._events.put(_read(frame.headers))
+        if self._seems_silent:
+            self._seems_silent = False
+            self._on_state(CONNECTED)
+
+
+def _close(connection: Any) -> None:
+    connection.remove_listener("")
+    with suppress(stomp.exception.StompException, OSError):
+        connection.transport.disconnect_socket()

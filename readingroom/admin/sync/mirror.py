@@ -16,6 +16,7 @@ from readingroom.admin.sync.stored_graph import Step, StoredGraph
 from readingroom.admin.sync.triples import Text, Triple, line
 from readingroom.common.batches import batches
 from readingroom.common.disk import digest
+from readingroom.empty_site import log_counts
 from readingroom.errors import Unavailable
 from readingroom.model.vocab import DERIVED
 from readingroom.services import LONG_TIMEOUT_SECONDS, Services
@@ -52,11 +53,10 @@ class Mirror:
     def __init__(self, settings: Settings) -> None:
         settings.require("SPARQL_UPDATE_URL", "to name where sync writes")
         self.store = Endpoint(settings, LONG_TIMEOUT_SECONDS)
-        services = Services(settings.model_copy(update={"folder": None}), long_timeouts=True)
-        self._catalog = services.catalog
+        self._services = Services(settings.model_copy(update={"folder": None}), long_timeouts=True)
         self.graph = StoredGraph(self.store, settings.sparql_graph)
         self._journal = JournalWriter(self.store, self.graph)
-        self.open_rights = services.profile.open_access_rights
+        self.open_rights = self._services.profile.open_access_rights
         self.ledger: dict[str, Entry] = {}
         # What failed when it was last tried. It outlasts a crawl, for the next one to mind.
         self.unsynced: set[str] = set()
@@ -74,6 +74,12 @@ class Mirror:
                 ledger[key] = Entry(entry.iri, "", PENDING) if key in ledger else entry
         self.ledger = ledger
         self.is_filling = all(each.access != PUBLIC for each in ledger.values())
+
+    def log_counts(self) -> None:
+        try:
+            log_counts(self._services)
+        except Unavailable as error:
+            log.warning("Could not count the works: %s", error)
 
     def entry(self, iri: str) -> Entry | None:
         return self.ledger.get(same_resource(iri))
@@ -135,7 +141,7 @@ class Mirror:
 
         try:
             known = [] if self.is_filling else list(filter(self.entry, touched))
-            return works_before(self._catalog, known, is_public)
+            return works_before(self._services.catalog, known, is_public)
         except Unavailable as error:
             # The change may be a restriction, and must not wait for this.
             log.warning("Could not note for harvesters which works were public: %s", error)

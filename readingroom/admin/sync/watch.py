@@ -1,20 +1,21 @@
 """Following Fedora: its events as they come, and a pass on a timer for those missed."""
 
 import logging
-import re
+import threading
 import time
 from contextlib import suppress
 from queue import Empty, SimpleQueue
 from typing import NoReturn
-from urllib.parse import quote, urlsplit
+from urllib.parse import quote
 
 from readingroom.admin.sync.acl_links import AclLinks
 from readingroom.admin.sync.check import Check
 from readingroom.admin.sync.crawl import Crawl, Summary, Target
-from readingroom.admin.sync.events import Event, Missed, Subscription
+from readingroom.admin.sync.events import Event, Missed, Subscription, broker_url
 from readingroom.admin.sync.listing import Listing
 from readingroom.admin.sync.mirror import Mirror
 from readingroom.admin.sync.stamps import Stamps
+from readingroom.admin.sync.status import StatusWriter
 from readingroom.errors import InputError, Unavailable
 from readingroom.fedora.client import Fedora
 from readingroom.fedora.search import search
@@ -27,6 +28,7 @@ _SETTLE_SECONDS = 0.2
 _RETRY_SECONDS = 5
 _RETRY_FAILED_SECONDS = 300
 _PASSES_TO_AN_ACL_READING = 8
+_SLACK_SECONDS = 60
 # Fedora 4 has its own names for events. It sends this one also for a new child or inbound link.
 _FEDORA_4, _FEDORA_4_EDIT = "Resource", "ResourceModification"
 
@@ -34,7 +36,8 @@ _FEDORA_4, _FEDORA_4_EDIT = "Resource", "ResourceModification"
 class Watcher:
     def __init__(self, settings: Settings, fedora: Fedora, mirror: Mirror, stamps: Stamps) -> None:
         self._settings, self._fedora, self._mirror = settings, fedora, mirror
-        self._stamps = stamps
+        self._stamps, self._status = stamps, StatusWriter(mirror)
+        self._has_counted = False
         # A client of its own, so that a search that times out does not count Fedora as down.
         self._searcher = Fedora(settings, fedora.timeout[1])
         self._search_fault: str | None = None
@@ -47,10 +50,8 @@ class Watcher:
         self._needs_full_pass = False
 
     def run(self) -> NoReturn:
-        host = re.sub(r":\d+$", "", urlsplit(self._fedora.url).netloc)
-        broker = self._settings.stomp_url or f"stomp://{host}"
-        if broker != "none":
-            self._subscription = Subscription(broker, self._events)
+        if broker := broker_url(self._settings):
+            self._subscription = Subscription(broker, self._events, self._status.broker_is)
             self._subscription.start()
             # Listening starts before the first pass, so that nothing falls between the two.
             self._subscription.tried.wait(15)
@@ -70,7 +71,10 @@ class Watcher:
     def _pass(self) -> None:
         settings, began = self._settings, time.monotonic()
         events_flow = self._subscription and self._subscription.is_connected
-        reads_acls = bool(self._drain()) or not events_flow or began >= self._next_acl_reading
+        drained = self._drain()
+        # Whether events should have told of every change since the last pass.
+        expects_none = events_flow and not drained and self._next_acl_reading > 0
+        reads_acls = bool(drained) or not events_flow or began >= self._next_acl_reading
         is_full, self._needs_full_pass = self._needs_full_pass, False
         self._next_pass = float("inf")
         if reads_acls:
@@ -97,10 +101,21 @@ class Watcher:
         )
         summary = check.everything()
         kind = "Quick pass" if check.reads_acls else "Quick pass without ACLs"
+        if self._subscription and expects_none and summary.created + summary.updated:
+            self._subscription.note_untold_change()
+        self._note_pass(time.monotonic() - began)
         self._report("Full pass" if check.is_full else kind, summary)
         self._pass_within(settings.sync_seconds)
         if summary.failed:
             self._catch_up_within(_RETRY_FAILED_SECONDS)
+
+    def _note_pass(self, seconds: float) -> None:
+        # The next may be a full one, and take longer.
+        self._status.pass_ended(2 * (self._settings.sync_seconds + seconds) + _SLACK_SECONDS)
+        if not self._has_counted:
+            self._has_counted = True
+            # Events must not wait for this.
+            threading.Thread(target=self._mirror.log_counts, daemon=True).start()
 
     def _take_listing(self) -> Listing | None:
         fedora = self._fedora

@@ -13,6 +13,7 @@ from readingroom.errors import InputError
 from readingroom.model.dates import utc
 from readingroom.model.ids import Ids
 from readingroom.model.vocab import DERIVED
+from readingroom.model.work import METADATA_FILE
 from readingroom.stores.folder import scan
 from readingroom.stores.folder.changes import write_digests
 from readingroom.stores.folder.deposits import read_descriptions
@@ -36,7 +37,7 @@ def read_folder(folder: Path, target: Path, base_iri: str | None, ordered: Order
     entries = list(scan.walk(folder))
     sources = [Source(Path(entry.path)) for entry in entries if scan.is_rdf(entry.name)]
     if not sources:
-        raise InputError(f"{folder} holds no RDF (.ttl, .nt, .nq, .jsonld or .rdf)")
+        raise InputError(_without_rdf(folder, [entry.name for entry in entries]))
     paths = [
         entry.path[len(str(folder)) + 1 :]
         for entry in entries
@@ -73,6 +74,23 @@ def read_folder(folder: Path, target: Path, base_iri: str | None, ordered: Order
         acls_digest = write_digests(target, lines, store)
     spool.unlink()
     return Reading(ids.base, list(_warnings(folder, describing, ids, base_iri)), acls_digest)
+
+
+def _without_rdf(folder: Path, names: list[str]) -> str:
+    kinds = Counter(Path(name).suffix.lower() or "without an ending" for name in names)
+    held = ", ".join(f"{count:,} {kind}" for kind, count in kinds.most_common(6))
+    cure = "Describe each work and its files in a Turtle file, as docs/data-model.md shows."
+    if any(name.casefold() == METADATA_FILE for name in names):
+        cure = (
+            f"With its {METADATA_FILE} files, it may be a Digital Commons archive. "
+            f"Run `readingroom migrate {folder} OUT`, and then use OUT."
+        )
+    elif kinds.keys() & {".csv", ".tsv", ".xls", ".xlsx"}:
+        cure = f"A spreadsheet is not read as metadata. {cure}"
+    elif kinds.keys() & {".zip", ".tar", ".tgz", ".gz"}:
+        cure = f"Unpack what is packed, if that has the metadata. Otherwise: {cure}"
+    holds = f"Its files are {held}." if names else "It is empty."
+    return f"{folder} holds no RDF (.ttl, .nt, .nq, .jsonld or .rdf). {holds} {cure}"
 
 
 def _add_membership(store: ox.Store, spool: Path) -> None:
