@@ -14,12 +14,14 @@ if TYPE_CHECKING:  # The worker imports this module, and must start quickly.
     from readingroom.settings import Settings
 
 LOCKED = "it needs a password"
-NO_MEMORY = "it needs too much memory"
+NO_MEMORY = "it needs too much memory, so raise PDF_MEMORY_MB"
 _TOO_SLOW, _CRASHED = "it took more than", "it crashed the PDF reader, or needs too much memory"
 BAD_PDF_STATUS, DISK_STATUS = 3, 4
 # Not SIGKILL, which is how the system ends a process that takes too much memory.
 _STOP_SIGNALS = (signal.SIGTERM, signal.SIGINT)
 _CHECK_SECONDS = 0.5
+# Each module has a fork server of its own, so a site loads only the libraries that it uses.
+_MODULES = {"cover": "cover", "inspect": "inspection"}
 
 
 class BadPdf(Exception):
@@ -46,7 +48,7 @@ def run_job(
         "seconds": settings.pdf_seconds,
         "memory_mb": settings.pdf_memory_mb,
     }
-    preloaded = ("cover", *arguments["fonts"]) if task == "cover" else ("reading",)
+    preloaded = (_MODULES.get(task, "reading"), *arguments.get("fonts", ()))
     with spawn("readingroom.pdf.worker", preloaded, job) as child:
         status = _wait(child, settings, check)
         if status == -signal.SIGALRM:
@@ -72,12 +74,12 @@ def _wait(child: Child, settings: "Settings", check: Callable[[], None] | None) 
 
 
 def timed_out(settings: "Settings") -> BadPdf:
-    return BadPdf(f"{_TOO_SLOW} {settings.pdf_seconds} seconds")
+    return BadPdf(f"{_TOO_SLOW} {settings.pdf_seconds} seconds, so raise PDF_SECONDS")
 
 
 def tells_of_a_limit(message: str) -> bool:
     """Whether it gives a reason that more time or memory might remove."""
-    return any(reason in message for reason in (_TOO_SLOW, _CRASHED, NO_MEMORY))
+    return _TOO_SLOW in message or "needs too much memory" in message
 
 
 def _check_status(status: int, reason: str) -> None:

@@ -28,7 +28,7 @@ def preload() -> None:
     Image.preinit()
 
 
-def _open(source: Path) -> pdfium.PdfDocument:
+def open_pdf(source: Path) -> pdfium.PdfDocument:
     try:
         document = pdfium.PdfDocument(source)
     except pdfium.PdfiumError as error:
@@ -47,13 +47,13 @@ def _pixels(points: tuple[float, float], longest: int) -> tuple[int, int]:
 
 
 def sizes(source: Path) -> bytes:
-    document = _open(source)
+    document = open_pdf(source)
     pages = [_pixels(document.get_page_size(n), MAX_SIDE) for n in range(len(document))]
     return json.dumps(pages).encode()
 
 
 def image(source: Path, page: int, longest: int = MAX_SIDE) -> bytes:
-    document = _open(source)
+    document = open_pdf(source)
     document.init_forms()
     points = document.get_page_size(page - 1)
     size = _pixels(points, longest)
@@ -71,7 +71,7 @@ def image(source: Path, page: int, longest: int = MAX_SIDE) -> bytes:
 def text(source: Path) -> bytes:
     pages: list[str] = []
     room, has_references = MAX_TEXT, False
-    for page in _open(source):
+    for page in open_pdf(source):
         # PDFium marks a hyphen that only breaks a line with one of these.
         found = re.sub("[\x02\ufffe](?:\r\n)?", "", page.get_textpage().get_text_range())
         found = found.replace("\r\n", "\n").encode(errors="replace").decode()

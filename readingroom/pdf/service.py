@@ -19,6 +19,7 @@ from readingroom.files.source import Content, Elsewhere, FileSource
 from readingroom.formats.cover import cover_text
 from readingroom.model.public import PublicFile, PublicWork
 from readingroom.pdf.cache import DiskCache
+from readingroom.pdf.inspected import Inspection
 from readingroom.pdf.jobs import LOCKED, BadPdf, run_job
 from readingroom.pdf.slots import Slots
 from readingroom.settings import Settings
@@ -71,6 +72,9 @@ class PdfService:
     def text(self, pdf: Content) -> PdfText:
         return PdfText(*json.loads(self._bytes("text", pdf)))
 
+    def inspection(self, pdf: Content) -> Inspection:
+        return Inspection.from_json(self._bytes("inspect", pdf))
+
     def covered(self, pdf: Content, work: PublicWork, url: str | None) -> LocalContent:
         fonts = [str(font.resolve()) for font in self._settings.cover_fonts]
         with _machine_faults():
@@ -109,9 +113,9 @@ class PdfService:
         except OSError:
             return None
 
-    def text_failed_lately(self, version: str) -> bool:
-        """Whether `full_text` would fail at once, for the file with this version."""
-        return self._recent_failure(digest(self._scope, version)) is not None
+    def recent_text_failure(self, version: str) -> str | None:
+        """Why `full_text` would fail at once, for the file with this version, if it would."""
+        return self._recent_failure(digest(self._scope, version))
 
     def _bytes(self, task: str, pdf: Content, **arguments: Any) -> bytes:
         with _machine_faults():
@@ -166,7 +170,7 @@ class PdfService:
 
         source = pdf.path or self._cache.get("source", digest(self._scope, pdf.etag), fetch)
         job = partial(run_job, task, source, target, self._settings, **arguments)
-        if task == "text":  # Only the index and the audit ask for it.
+        if task in ("text", "inspect"):  # Only the index and the audit ask for these.
             self._slots.in_background(job)
         else:
             self._slots.for_reader(job)

@@ -50,7 +50,7 @@ class TextQueue:
 
     def _add(self, id: str, version: str) -> None:
         was_missing = self._missing.get(version, 0) > time.time() - _MISSING_SECONDS
-        if not was_missing and not self._services.pdfs.text_failed_lately(version):
+        if not was_missing and not self._services.pdfs.recent_text_failure(version):
             self._waiting[id] = version
 
     @contextmanager

@@ -1,0 +1,32 @@
+"""What the audit learns of a PDF's layout and structure."""
+
+import json
+from typing import NamedTuple, Self
+
+
+class Line(NamedTuple):
+    """A run of text on the first page. Lengths are in points, from the top left as it is shown."""
+
+    text: str
+    size: float
+    font: str
+    top: float
+    left: float
+    right: float
+
+
+class Inspection(NamedTuple):
+    lines: list[Line]
+    page_height: float
+    body_size: float  # the commonest size of type in the first few pages
+    is_tagged: bool
+    has_language: bool
+    has_title: bool
+    figures_without_text: int
+    is_scan: bool
+    has_text: bool
+
+    @classmethod
+    def from_json(cls, text: bytes) -> Self:
+        lines, *rest = json.loads(text)
+        return cls([Line(*each) for each in lines], *rest)

@@ -1,0 +1,158 @@
+"""The worker's task that reads a PDF's first-page layout and its marks of accessibility."""
+
+import ctypes
+import json
+import math
+from collections import Counter
+from collections.abc import Iterator
+from contextlib import suppress
+from pathlib import Path
+from statistics import median
+from typing import NamedTuple
+
+import pikepdf
+import pypdfium2 as pdfium
+from pypdfium2 import raw
+
+from readingroom.pdf.inspected import Inspection, Line
+from readingroom.pdf.reading import open_pdf
+
+_PAGES_LOOKED_AT = 5
+_MOST_CHARACTERS = 10_000
+_SCAN_COVERS = 0.8
+# In sizes of type. A wider gap is one between columns.
+_WIDEST_SPACE = 2.5
+
+
+class _Glyph(NamedTuple):
+    text: str
+    size: float
+    font: str
+    baseline: float
+    left: float
+    right: float
+
+
+def preload() -> None:
+    """Importing this module is all that it takes."""
+
+
+def inspect(source: Path) -> bytes:
+    document = open_pdf(source)
+    pages = [document[n] for n in range(min(len(document), _PAGES_LOOKED_AT))]
+    glyphs = [list(_glyphs(page)) for page in pages]
+    sizes = Counter(round(g.size, 1) for page in glyphs for g in page if g.text.isalpha())
+    with pikepdf.open(source) as pdf:
+        tree, marks = pdf.Root.get("/StructTreeRoot"), pdf.Root.get("/MarkInfo")
+        is_marked = isinstance(marks, pikepdf.Dictionary) and str(marks.get("/Marked")) == "True"
+        has_tree = isinstance(tree, pikepdf.Dictionary)
+        found = Inspection(
+            lines=list(_lines(glyphs[0])),
+            page_height=pages[0].get_height(),
+            body_size=max(sizes, key=sizes.__getitem__, default=0),
+            is_tagged=is_marked and has_tree,
+            has_language=_has_text(pdf.Root.get("/Lang")),
+            has_title=_has_title(pdf),
+            figures_without_text=_figures_without_text(tree) if tree and has_tree else 0,
+            is_scan=2 * sum(map(_is_one_picture, pages)) > len(pages),
+            has_text=any(glyphs[1:] or glyphs),
+        )
+    return json.dumps(found).encode()
+
+
+def _glyphs(page: pdfium.PdfPage) -> Iterator[_Glyph]:
+    text, (width, height) = page.get_textpage(), page.get_size()
+    left, bottom, _, _ = page.get_bbox()
+    matrix, name, turn = raw.FS_MATRIX(), ctypes.create_string_buffer(128), page.get_rotation()
+
+    def as_shown(x: float, y: float) -> tuple[float, float]:
+        x, y = x - left, y - bottom
+        turned = {90: (y, x), 180: (width - x, y), 270: (width - y, height - x)}
+        return turned.get(turn, (x, height - y))
+
+    x, y = ctypes.c_double(), ctypes.c_double()
+    for index in range(min(text.count_chars(), _MOST_CHARACTERS)):
+        code = raw.FPDFText_GetUnicode(text, index)
+        character = chr(code) if code < 0x110000 and not 0xD800 <= code < 0xE000 else "?"
+        if character.isspace():
+            yield _Glyph(" ", 0, "", 0, 0, 0)
+            continue
+        raw.FPDFText_GetMatrix(text, index, matrix)
+        raw.FPDFText_GetCharOrigin(text, index, x, y)
+        raw.FPDFText_GetFontInfo(text, index, name, len(name), None)
+        size = abs(raw.FPDFText_GetFontSize(text, index)) * math.hypot(matrix.c, matrix.d)
+        box = text.get_charbox(index)
+        ends = sorted([as_shown(*box[:2])[0], as_shown(*box[2:])[0]])
+        # PDFium marks a hyphen that only breaks a line with one of these.
+        character = "-" if character in "\x02\ufffe" else character
+        font = name.value.decode(errors="replace")
+        yield _Glyph(character, size, font, as_shown(x.value, y.value)[1], *ends)
+
+
+def _lines(glyphs: list[_Glyph]) -> Iterator[Line]:
+    run: list[_Glyph] = []
+    last = None
+    for glyph in glyphs:
+        if glyph.size and last:
+            size = max(glyph.size, last.size)
+            gap = max(glyph.left - last.right, last.left - glyph.right)
+            if abs(glyph.baseline - last.baseline) > 0.7 * size or gap > _WIDEST_SPACE * size:
+                yield _line(run)
+                run = []
+        run.append(glyph)
+        last = glyph if glyph.size else last
+    if last:
+        yield _line(run)
+
+
+def _line(run: list[_Glyph]) -> Line:
+    printed = [each for each in run if each.size]
+    letters = [each for each in printed if each.text.isalpha()] or printed
+    size, baseline = median(g.size for g in letters), median(g.baseline for g in letters)
+    # What is small and raised marks a footnote or an affiliation, and is no part of a word.
+    text = "".join(
+        " " if g.size < 0.85 * size and g.baseline < baseline - 0.15 * size else g.text for g in run
+    )
+    [(font, _)] = Counter(each.font for each in letters).most_common(1)
+    left, right = min(g.left for g in printed), max(g.right for g in printed)
+    return Line(" ".join(text.split()), round(size, 1), font, baseline - size, left, right)
+
+
+def _is_one_picture(page: pdfium.PdfPage) -> bool:
+    width, height = page.get_size()
+    area = 0.0
+    for image in page.get_objects(filter=[raw.FPDF_PAGEOBJ_IMAGE], max_depth=3):
+        left, bottom, right, top = image.get_bounds()
+        area += (right - left) * (top - bottom)
+    return bool(area >= _SCAN_COVERS * width * height)
+
+
+def _has_text(value: object) -> bool:
+    return isinstance(value, pikepdf.String) and bool(str(value).strip("\0 "))
+
+
+def _has_title(pdf: pikepdf.Pdf) -> bool:
+    info = pdf.trailer.get("/Info")
+    titles = [str(info.get("/Title", ""))] if isinstance(info, pikepdf.Dictionary) else []
+    with suppress(Exception):  # XMP is often malformed.
+        titles.append(str(pdf.open_metadata().get("dc:title") or ""))
+    return any(each.strip("\0 ").lower() not in ("", "untitled", "(anonymous)") for each in titles)
+
+
+def _figures_without_text(tree: pikepdf.Object) -> int:
+    roles = tree.get("/RoleMap")
+    own_names = roles.items() if isinstance(roles, pikepdf.Dictionary) else ()
+    figures = {"/Figure", *(name for name, role in own_names if role == pikepdf.Name.Figure)}
+    count, seen, waiting = 0, set(), [tree.get("/K")]
+    while waiting:
+        node = waiting.pop()
+        if not isinstance(node, pikepdf.Array | pikepdf.Dictionary) or node.objgen in seen:
+            continue
+        if node.is_indirect:
+            seen.add(node.objgen)
+        if isinstance(node, pikepdf.Array):
+            waiting.extend(node)
+        elif not (_has_text(node.get("/Alt")) or _has_text(node.get("/ActualText"))):
+            count += str(node.get("/S")) in figures
+            waiting.append(node.get("/K"))
+    return count
