@@ -6,6 +6,7 @@ from contextlib import contextmanager
 import pytest
 
 from readingroom.model.vocab import ACL
+from tests.support.checking import Checked
 from tests.support.container import Container
 from tests.support.downloads import CONTENT, check_download
 from tests.support.faults import Proxy
@@ -186,3 +187,10 @@ def test_an_ordinary_edit_rereads_only_what_it_touches(watched, tmp_path, serve,
         eventually(lambda: watched.shown("old", "moved") == ["moved"])
         repo.put("site/acl/1", class_rule("site/acl/1", '"staff"'))
         eventually(lambda: watched.shown("new", "moved") == [])
+
+
+def test_load_and_check_say_that_load_needs_a_later_fedora(server, folder, command, tmp_path):
+    folder.work("new")
+    settings = {"FEDORA_URL": server.url, "STATE_DIR": tmp_path / "state"}
+    assert "is Fedora 4. `load` needs" in command("load", folder.path, status=1, **settings).stderr
+    Checked(folder.path, **settings).has_only("FAULT", "Fedora version", "4.", "Upgrade Fedora")

@@ -50,6 +50,8 @@ class Broker:
                     self.beats_heard += 1
 
     def _answer(self, command, headers):
+        if command == "DISCONNECT":
+            return b""
         if command != "SUBSCRIBE":
             # As ActiveMQ does, it agrees to the client's heartbeats.
             agreed = ",".join(reversed(headers["heart-beat"].split(",")))

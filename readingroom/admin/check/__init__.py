@@ -1,0 +1,1 @@
+"""Trying the whole set-up, without changing it."""

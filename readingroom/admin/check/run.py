@@ -1,0 +1,84 @@
+"""Each part in turn. A part that needs one that has failed is not tried."""
+
+import os
+import tempfile
+from collections.abc import Callable, Generator, Iterable, Iterator
+from pathlib import Path
+
+from readingroom.admin.check import broker, files, store
+from readingroom.admin.check.fedora import check_fedora
+from readingroom.admin.check.results import FAULT, OK, SKIPPED, WARNING, Result
+from readingroom.census import take_census
+from readingroom.errors import InputError, Unavailable
+from readingroom.pdf.service import PdfService
+from readingroom.services import Services
+from readingroom.settings import Settings
+from readingroom.stores.sync_status import read_status
+
+Track = Callable[[list[str], str], Iterable[str]]
+
+
+def check(settings: Settings, track: Track) -> Iterator[Result]:
+    yield from _settings(settings)
+    has_fedora = True
+    if settings.fedora_url:
+        has_fedora = yield from _passing(check_fedora(settings))
+    # What is derived on the way must not land in the site's own STATE_DIR.
+    with tempfile.TemporaryDirectory(prefix="readingroom-check-") as scratch:
+        try:
+            apart = settings.model_copy(update={"state_dir": Path(scratch)})
+            yield from _source(Services(apart, long_timeouts=True), settings, has_fedora, track)
+        except (InputError, Unavailable) as error:
+            yield Result(FAULT, getattr(error, "part", "Settings"), str(error))
+
+
+def _passing(results: Iterable[Result]) -> Generator[Result, None, bool]:
+    """Passes them on, and then says whether none was a fault."""
+    outcomes = set()
+    for result in results:
+        outcomes.add(result.outcome)
+        yield result
+    return FAULT not in outcomes
+
+
+def _settings(settings: Settings) -> Iterator[Result]:
+    state = settings.state_dir.absolute()
+    existing = next(each for each in (state, *state.parents) if os.path.exists(each))  # noqa: PTH110
+    if existing.is_dir() and os.access(existing, os.W_OK | os.X_OK):
+        yield Result(OK, "STATE_DIR", f"{state} can be written by this user.")
+    else:
+        cure = "Name another, or run this as the site's user."
+        yield Result(FAULT, "STATE_DIR", f"{state} cannot be written. {cure}")
+    if not settings.public_url:
+        cure = "Set it before you publish, or Scholar is given the listening address."
+        yield Result(WARNING, "PUBLIC_URL", f"It is not set. {cure}")
+    if not settings.folder and not settings.sparql_url:
+        cure = "Name a folder, or set SPARQL_URL."
+        outcome = FAULT if settings.fedora_url else WARNING
+        yield Result(outcome, "Source", f"The site would serve the bundled sample. {cure}")
+
+
+def _source(services: Services, site: Settings, has_fedora: bool, track: Track) -> Iterator[Result]:
+    has_source = yield from _passing(store.check_source(services))
+    if not services.folder:
+        sync = read_status(services.store) if has_source else None
+        if has_source and site.sparql_update_url:
+            yield store.check_updates(services)
+        if has_source:
+            yield broker.check_sync(site, sync)
+        if site.fedora_url and (site.sparql_update_url or site.stomp_url):
+            yield from broker.check_broker(site, sync)
+    has_works = has_source and (yield from _passing(store.check_graph_and_base(services)))
+    if not has_works or (services.fedora and not has_fedora):
+        yield Result(SKIPPED, "Works and files", "Mend the faults above, and check again.")
+        return
+    work_ids = services.catalog.work_ids()
+    census = take_census(services.catalog, track(work_ids, "Counting works"))
+    yield store.check_platform(services, census)
+    yield store.check_works(services, census)
+    site_pdfs = PdfService(site, services.files)
+    found = files.survey(services, site_pdfs, track(work_ids, "Looking at files"))
+    if (yield from _passing(files.check_download(services, found))):
+        yield files.check_pdfs(services, found)
+    if services.fedora:
+        yield files.check_hidden_files(services.fedora, found, site.sync_workers)

@@ -1,0 +1,92 @@
+"""The triplestore or folder: whether it answers, and which works the settings find in it."""
+
+from collections.abc import Iterator
+
+from readingroom.access.reasons import Rule, Standing
+from readingroom.admin.check.results import FAULT, OK, WARNING, Result
+from readingroom.admin.sync.stored_graph import Step, StoredGraph
+from readingroom.admin.sync.triples import Text
+from readingroom.census import Census, counts_in_words
+from readingroom.empty_site import lack_of_works, why_nothing_is_public, wrong_base, wrong_graph
+from readingroom.errors import InputError, Unavailable
+from readingroom.model.dialects.islandora import Islandora
+from readingroom.model.vocab import DERIVED
+from readingroom.services import Services
+from readingroom.stores.endpoint import Endpoint
+
+_NEVER_WRITTEN = ("urn:readingroom:scratch:check", DERIVED.trial, Text("never written"))
+
+
+def check_source(services: Services) -> Iterator[Result]:
+    if folder := services.folder:
+        try:
+            folder.refresh()
+        except (InputError, OSError) as error:
+            yield Result(FAULT, "Folder", str(error))
+            return
+        yield Result(OK, "Folder", f"{folder.folder} can be read.")
+        yield from (Result(WARNING, "Folder", each) for each in folder.warnings)
+        return
+    try:
+        Endpoint(services.settings).select("ping")
+    except Unavailable as error:
+        cure = "Check that it is running, and that SPARQL_URL is its address for queries."
+        yield Result(FAULT, "Triplestore", f"{error}. {cure}")
+        return
+    yield Result(OK, "Triplestore", f"{services.settings.sparql_url} answers queries.")
+
+
+def check_updates(services: Services) -> Result:
+    """By deleting a triple that is not there."""
+    settings = services.settings
+    try:
+        graph = StoredGraph(Endpoint(settings), settings.sparql_graph)
+        graph.apply([Step("DELETE", [_NEVER_WRITTEN])])
+    except (InputError, Unavailable) as error:
+        cure = "Sync needs SPARQL_UPDATE_URL and SPARQL_GRAPH as docs/triplestores.md gives them."
+        return Result(FAULT, "Updates", f"{str(error).rstrip('.')}. {cure}")
+    return Result(OK, "Updates", f"{settings.sparql_update_url} accepts updates.")
+
+
+def check_graph_and_base(services: Services) -> Iterator[Result]:
+    ids, works = services.store.ids, services.catalog.work_iris()
+    if not works:
+        part = "Works" if services.folder else "Graph"
+        yield Result(FAULT, part, wrong_graph(services) or lack_of_works(services))
+        return
+    if not services.folder:
+        graph = services.settings.sparql_graph or "The default graph"
+        yield Result(OK, "Graph", f"{graph} has works.")
+    if fault := wrong_base(services):
+        yield Result(FAULT, "BASE_IRI", fault)
+    elif strays := sorted(each for each in works if not ids.to_id(each)):
+        text = (
+            f"{len(strays):,} works are not under {ids.base} and have no page, such as {strays[0]}"
+        )
+        yield Result(WARNING, "BASE_IRI", f"{text}. If they are yours, correct it or their IRIs.")
+    else:
+        yield Result(OK, "BASE_IRI", f"Every work is under {ids.base}")
+
+
+def check_platform(services: Services, census: Census) -> Result:
+    found = ", ".join(f"{name} ({count:,})" for name, count in census.platforms.most_common())
+    if census.platforms[Islandora.name] and not services.settings.islandora_published:
+        cure = "Its RDF does not say what is published, so set ISLANDORA_PUBLISHED."
+        return Result(FAULT, "Platform", f"{found}. {cure} See docs/platforms.md.")
+    if 0 < census.platforms[Islandora.name] == census.rules[Rule.ISLANDORA]:
+        cure = "No node has the triple in ISLANDORA_PUBLISHED. Compare it with a published node's."
+        return Result(FAULT, "Platform", f"{found}. {cure}")
+    return Result(OK, "Platform", f"{found or 'None'}.")
+
+
+def check_works(services: Services, census: Census) -> Result:
+    counts = counts_in_words(census.standings)
+    if not census.standings[Standing.PUBLIC]:
+        text = f"{counts}. Nothing is public. {why_nothing_is_public(services, census)}"
+        return Result(WARNING if census.with_pages else FAULT, "Works", text)
+    ids = services.store.ids
+    rules = tuple(
+        f"{count:,} by the rule {rule}, such as {ids.to_id(census.examples[rule])}"
+        for rule, count in census.rules.most_common()
+    )
+    return Result(OK, "Works", f"{counts}.", rules)

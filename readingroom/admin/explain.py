@@ -1,0 +1,152 @@
+"""Whether one work and each of its files show, and why."""
+
+import re
+import unicodedata
+from collections.abc import Iterator
+from urllib.parse import parse_qsl, unquote, urlsplit
+
+import pyoxigraph as ox
+
+from readingroom.access.policy import Policy
+from readingroom.access.reasons import Rule
+from readingroom.access.wording import in_words
+from readingroom.errors import InputError
+from readingroom.model import structure
+from readingroom.model.addresses import address_spellings
+from readingroom.model.listing import COVER_SUFFIX
+from readingroom.model.public import PublicWork
+from readingroom.model.roles import Role
+from readingroom.model.vocab import RDF, USE
+from readingroom.model.work import PDF, File, Work
+from readingroom.services import Services
+from readingroom.urls import Urls
+
+_OUR_URL = re.compile(r"/(?:works|downloads|thumbnails|iiif|collections)/([^/]+)")
+_COPIES = (USE.PreservationFile, USE.PreservationMasterFile, USE.ServiceFile, USE.IntermediateFile)
+
+
+def explain(services: Services, named: str) -> Iterator[str]:
+    """`named` is the id, IRI or URL of a work, or of one of its files."""
+    catalog, ids, urls = services.catalog, services.store.ids, Urls(services.settings.site_url)
+    try:
+        iris = _iris_meant(services, named.strip().strip("<>"))
+    except ValueError:  # It is no URL.
+        iris = []
+    graph = catalog.policy(iris, Role.DOWNLOAD).graph
+    found = next(
+        (each for each in iris if each in graph or structure.holders_of(graph, each)), None
+    )
+    if found is None:
+        raise InputError(
+            f"Nothing is described as {named} under {ids.base}. "
+            "If it should be, `readingroom check` may say why it is not."
+        )
+    # A FileSet stands for its work, as a file does.
+    holders = [found, *structure.claimants_of(graph, found), *structure.owners_of(graph, found)]
+    policy = catalog.policy(holders, Role.CANDIDATE, afresh=True)
+    works = [work for work in map(policy.read, dict.fromkeys(holders)) if work]
+    if not works:
+        yield _why_no_work(policy, found)
+    for number, work in enumerate(works[:1] if works and works[0].iri == found else works):
+        yield from [""] if number else []
+        yield from _about_work(policy, work, urls)
+
+
+def _iris_meant(services: Services, named: str) -> list[str]:
+    """The likeliest first."""
+    store, fedora_url = services.store, services.settings.fedora_url
+    ids, parts = store.ids, urlsplit(named)
+    meant = [named.removesuffix("/"), ids.to_id(named), ids.to_id(named.removesuffix("/"))]
+    meant += [ids.to_id(ids.base + named.strip("/"))]
+    if fedora_url and named.startswith(fedora_url + "/"):
+        path = named.removeprefix(fedora_url).partition("/fcr:")[0]
+        meant.append(ids.to_id(ids.base + path.strip("/")))
+    if ours := _OUR_URL.search(parts.path):
+        # An id may have dots of its own, so suffixes such as .csl.json go one at a time.
+        id = unquote(ours[1]).removesuffix(COVER_SUFFIX)
+        meant += [id.rsplit(".", dots)[0] for dots in range(3)]
+    former = address_spellings(unquote(parts.path), parse_qsl(parts.query))
+    rows = store.select("former_address", address=list(map(ox.Literal, former)))
+    meant += [ids.to_id(iri) for (iri,) in rows]
+    spelt = (form for id in meant if id for form in (id, unicodedata.normalize("NFC", id)))
+    return list(dict.fromkeys(iri for id in spelt for iri in ids.to_iris(id)))
+
+
+def _why_no_work(policy: Policy, iri: str) -> str:
+    if structure.is_collection(policy.graph, iri):
+        reason = policy.why_hidden(iri)
+        shows = f"It is hidden. {in_words(reason, policy)}" if reason else "It is public."
+        if not reason and not policy.collection(iri) and (reason := policy.why_closed(iri)):
+            shows = f"It is hidden. {in_words(reason, policy)}"
+        return f"{iri} is a collection, not a work. {shows}"
+    classes = ", ".join(sorted(policy.graph.nodes(iri, RDF.type)))
+    return (
+        f"{iri} has no page, since it is not a work, and no work has it as a file. "
+        f"{f'Its classes are {classes}.' if classes else 'It has no class.'} "
+        "A work has the class pcdmworks:Work, or is a pcdm:Object with a title."
+    )
+
+
+def _about_work(policy: Policy, work: Work, urls: Urls) -> Iterator[str]:
+    public = policy.publish(work)
+    title = next((each.text for each in work.fields.get("title", ())), "Untitled")
+    yield f"Work:     {work.id} ({work.iri})"
+    yield f"Title:    {title}"
+    yield f"Page:     {_page(policy, work, public, urls)}"
+    yield f"Type:     {work.type.name}, because {work.why_type}."
+    yield f"Scholar:  {_scholar(work, public, urls)}"
+    yield "Files:" + ("" if work.files else "    None.")
+    for file in work.files:
+        yield f"  {file.name} ({file.iri})"
+        yield f"    {_file(policy, work, public, file, urls)}"
+
+
+def _page(policy: Policy, work: Work, public: PublicWork | None, urls: Urls) -> str:
+    if reason := policy.why_hidden(work.iri):
+        return f"Hidden. {in_words(reason, policy)}"
+    url, reason = urls.work(work.id), policy.why_closed(work.iri)
+    unlisted = " It is a part of another work, so it is in no list." * bool(
+        public and public.is_part
+    )
+    if not reason:
+        return f"Shown. Rule public: nothing closes it.{unlisted} {url}"
+    shown = "A tombstone" if reason.rule is Rule.WITHDRAWN else "Shown without its files"
+    return f"{shown}. {in_words(reason, policy)}{unlisted} {url}"
+
+
+def _scholar(work: Work, public: PublicWork | None, urls: Urls) -> str:
+    if not public or public.withdrawal:
+        return "Nothing, since the work has no page."
+    if not work.type.scholar:
+        return f"Nothing, since the type {work.type.name} gets no Scholar tags."
+    if not (pdf := public.primary_pdf):
+        return "The tags alone, since the work has no public PDF that is not a supplement."
+    if pdf.cover_of:
+        why = f"It is {pdf.cover_of.name} with a cover page, since COVER_PAGES is on."
+    elif sum(each.media_type == PDF and not each.supplement for each in public.downloads) == 1:
+        why = "It is the only public PDF that is not a supplement."
+    else:
+        why = (
+            "Of the public PDFs, an IntermediateFile comes first, then another copy, then an "
+            "original. Ties go by the order of FileSets, and then by name."
+        )
+    return f"The tags, and {pdf.name}. {why} {urls.file(work.id, pdf.name)}"
+
+
+def _file(policy: Policy, work: Work, public: PublicWork | None, file: File, urls: Urls) -> str:
+    reason = policy.why_hidden(work.iri) or policy.why_file_is_hidden(work, file)
+    if reason or not public:
+        return f"Hidden. {in_words(reason, policy) if reason else ''}"
+    if file.is_derivative:
+        is_used = public.thumbnail and public.thumbnail.id == file.id
+        use = "Used as the thumbnail" if is_used else "Not shown"
+        return f"{use}. Rule derivative: a thumbnail or extracted text is never listed."
+    listed = next(each for each in public.files if each.id == file.id)
+    if listed.is_missing:
+        return "Described, but the folder has no bytes for it."
+    if not policy.confirms(work, file.id):
+        return "Listed, but Fedora lacks it or refuses it now. Rule webac. Is sync running?"
+    rule = "Rule public: nothing closes it."
+    if not file.uses.isdisjoint(_COPIES):
+        rule = "Rule copy: it has its own rules, and nothing closes it."
+    return f"Shown. {rule} {urls.file(work.id, listed.name)}"
