@@ -39,7 +39,7 @@ def test_every_setting_is_documented_with_its_default():
 def test_every_check_is_documented_with_its_severity():
     documented = {
         name.strip("`"): how
-        for name, how, _ in rows("docs/scholar.md")
+        for name, how, _ in rows("docs/audit.md")
         if how in ("error", "warning")
     }
     assert documented == {name: severity for name, (severity, _) in CHECKS.items()}

@@ -119,19 +119,58 @@ def load(folder: Path, overwrite: bool) -> None:
 @click.option(
     "--format", "style", type=click.Choice(["text", "json", "csv", "html"]), default="text"
 )
+@click.option("--check", "checks", multiple=True, help="Only this check. May be repeated.")
+@click.option("--severity", "severities", multiple=True, type=click.Choice(["error", "warning"]))
+@click.option(
+    "--collection", "collections", multiple=True, help="Only works in this one, by id or title."
+)
 @config_option
-def audit(folder: Path | None, style: str) -> None:
-    """Will Google Scholar index each work? Exits with 1 if there are errors."""
+def audit(folder: Path | None, style: str, **filters: tuple[str, ...]) -> None:
+    """Will Google Scholar index each work? Exits with 1 if it reports an error."""
     from readingroom.admin.audit import run
-    from readingroom.admin.audit.findings import ERROR
-    from readingroom.admin.audit.reports import REPORTS
+    from readingroom.admin.audit.findings import CHECKS
+    from readingroom.admin.audit.formats import FORMATS
+    from readingroom.admin.audit.report import Filters
     from readingroom.cli.progress import tracked
     from readingroom.services import Services
 
+    if unknown := set(filters["checks"]) - CHECKS.keys():
+        raise InputError(f"There is no check {min(unknown)}. The checks are {', '.join(CHECKS)}.")
     services = Services(_settings(folder), long_timeouts=True).prepare()
-    findings = list(run.audit(services, tracked(services.catalog.work_ids(), "Auditing")))
-    REPORTS[style](findings, sys.stdout)
-    sys.exit(int(any(each.severity == ERROR for each in findings)))
+    work_ids = tracked(services.catalog.work_ids(), "Auditing")
+    report = run.audit(services, work_ids, Filters(**filters))
+    FORMATS[style](report, sys.stdout)
+    sys.exit(int(report.has_errors))
+
+
+@main.command()
+@click.argument("folder", type=FOLDER, required=False)
+@config_option
+def check(folder: Path | None) -> None:
+    """Try the whole set-up without changing it. Exits with 1 on a fault."""
+    from readingroom.admin.check import run
+    from readingroom.admin.check.results import FAULT, WARNING
+    from readingroom.cli.progress import tracked
+
+    outcomes = []
+    for result in run.check(_settings(folder), tracked):
+        click.echo(result)
+        outcomes.append(result.outcome)
+    click.echo(f"Faults: {outcomes.count(FAULT)}. Warnings: {outcomes.count(WARNING)}.")
+    sys.exit(int(FAULT in outcomes))
+
+
+@main.command()
+@click.argument("work")
+@click.argument("folder", type=FOLDER, required=False)
+@config_option
+def explain(work: str, folder: Path | None) -> None:
+    """Say whether WORK and each of its files show, and why. WORK is an id, an IRI or a URL."""
+    from readingroom.admin.explain import explain
+    from readingroom.services import Services
+
+    for line in explain(Services(_settings(folder), long_timeouts=True).prepare(), work):
+        click.echo(line)
 
 
 @main.command()

@@ -1,37 +1,20 @@
-import csv
 import io
-import json
 import random
 
-import lxml.html
 import pytest
 from reportlab.pdfgen.canvas import Canvas
 
 from readingroom.admin.audit.run import audit
+from tests.support.auditing import COMPLETE, add, checks
 from tests.support.folders import FUTURE, quoted
 from tests.support.papers import encrypted, paper
-from tests.support.sites import run
 
-COMPLETE = """dcterms:abstract "About." ; dbo:classification "C" ; dbo:academicDiscipline "D" ;
-    dcterms:isPartOf "J" ; dcterms:dateSubmitted "2021" ; dcterms:issued "2020" """
 FIRST_PAGE = {
-    "title-not-on-first-page",
-    "author-not-on-first-page",
-    "author-order-differs",
-    "year-not-on-first-page",
+    *("title-not-on-first-page", "author-not-on-first-page", "author-order-differs"),
+    *("year-not-on-first-page", "title-incomplete", "title-not-large", "title-not-at-top"),
+    *("authors-not-below-title", "author-missing-from-metadata", "given-name-differs"),
+    "author-is-advisor",
 }
-
-
-def checks(site):
-    services, found = site.services, {}
-    for finding in audit(services, services.catalog.work_ids()):
-        found.setdefault(finding.work, set()).add(finding.check)
-    return found
-
-
-def add(folder, id, pdf=None, more="", title="A paper", authors=("King, Ada",)):
-    folder.work(id, f"{COMPLETE} ; relators:aut {', '.join(map(quoted, authors))} ; {more}", title)
-    folder.file(id, "f", "a.pdf", paper() if pdf is None else pdf)
 
 
 def test_the_sample_is_clean(sample):
@@ -40,9 +23,11 @@ def test_the_sample_is_clean(sample):
 
 def test_each_fault_is_found_alone(folder, serve):
     blank, unsourced = io.BytesIO(), io.BytesIO()
-    for out, words in ((blank, ""), (unsourced, "A paper, by Ada King, in 2020, with no sources")):
+    for out, words in ((blank, ""), (unsourced, "A paper\nAda King, in 2020, with no sources")):
         page = Canvas(out)
-        page.drawString(50, 700, words)
+        for size, line in zip((20, 12), words.split("\n"), strict=False):
+            page.setFontSize(size)
+            page.drawString(50, 660 + 3 * size, line)
         page.showPage()
         page.save()
     add(folder, "fine")
@@ -84,6 +69,8 @@ def test_each_fault_is_found_alone(folder, serve):
         "scholar-field-missing", "f", "a.pdf", paper()
     )
     folder.work("required-field-missing", kind="Other")
+    folder.work("no-scholar-tags", f'{COMPLETE} ; relators:aut "A"', kind="Poster")
+    folder.file("no-scholar-tags", "f", "a.pdf", paper())
     folder.turtle("<lost> pcdm:fileOf <misspelt> .")
     site = serve()
     expected = {id: {id} for id in site.services.catalog.work_ids() if not id.startswith("fine")}
@@ -100,7 +87,7 @@ def test_each_fault_is_found_alone(folder, serve):
 )
 def test_an_author_who_is_not_one_named_person(folder, serve, authors, named):
     folder.work("w", f"bibo:authorList ({authors})")
-    found = audit(serve().services, ["w"])
+    found = audit(serve().services, ["w"]).findings
     [message] = [each.message for each in found if each.check == "author-unclear"]
     assert named in message
 
@@ -121,32 +108,31 @@ def test_typesetting_is_forgiven(folder, serve):
     assert checks(serve()) == {}
 
 
-@pytest.mark.parametrize("style", ["text", "json", "csv", "html"])
-def test_reports_and_exit_status(folder, tmp_path, style):
-    add(folder, "w", title="<script>=1</script>=Other & <unk>")
-    result = run("audit", folder.path, "--format", style, STATE_DIR=tmp_path / "state")
-    assert (result.returncode, "Auditing: 1 of 1" in result.stderr) == (1, True)
-    if style in ("json", "csv"):
-        [row] = (
-            json.loads(result.stdout)
-            if style == "json"
-            else csv.DictReader(io.StringIO(result.stdout))
-        )
-        assert list(row) == ["work", "check", "severity", "message"]
-        assert list(row.values())[:3] == ["w", "title-not-on-first-page", "error"]
-    text = lxml.html.fromstring(result.stdout).text_content() if style == "html" else result.stdout
-    assert "=Other & <unk>" in text
-    assert "add a cover page" in text
-
-
-def test_warnings_alone_exit_with_zero(folder, tmp_path):
-    add(folder, "w", more='bibo:doi "soon"')
-    assert run("audit", folder.path, STATE_DIR=tmp_path / "state").returncode == 0
-
-
 def test_real_papers_raise_no_false_finding(data, serve):
     for work, found in checks(serve(FOLDER=data / "jose")).items():
         assert not found & FIRST_PAGE, work
+
+
+def test_spoilt_records_of_real_papers_are_caught(data, folder, serve):
+    site, expected, pick = serve(FOLDER=data / "jose"), {}, random.Random(7)
+    for source in sorted((data / "jose").iterdir()):
+        work = site.services.catalog.work(source.name)
+        names, words = [each.name for each in work.authors], work.title.split()
+        plants = [("title-incomplete", " ".join(words[: len(words) // 2]), names)]
+        plants += [("title-incomplete", " ".join(words[len(words) // 2 :]), names)]
+        for n in {0, len(names) - 1, pick.randrange(len(names))}:
+            rest = names[:n], names[n + 1 :]
+            renamed = f"{work.authors[n].surname}, Winifred"
+            plants.append(("given-name-differs", work.title, [*rest[0], renamed, *rest[1]]))
+            check = "author-missing-from-metadata" if len(names) > 1 else "scholar-field-missing"
+            plants.append((check, work.title, [*rest[0], *rest[1]]))
+        for number, (check, title, authors) in enumerate(plants):
+            expected[id := f"{source.name}-{number}"] = check
+            stated = f'dcterms:issued "2020" ; bibo:authorList ({" ".join(map(quoted, authors))})'
+            folder.work(id, stated, title)
+            folder.file(id, "f", "a.pdf", next(source.glob("*.pdf")).read_bytes())
+    found = checks(serve())
+    assert {id: check for id, check in expected.items() if check not in found[id]} == {}
 
 
 def test_every_planted_fault_in_real_papers_is_caught(data, folder, serve):

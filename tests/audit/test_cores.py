@@ -9,7 +9,7 @@ def test_a_slow_work_does_not_leave_the_other_cores_idle(folder, serve, monkeypa
     for id in ids:
         folder.work(id)
     services, problems, last_begun = serve().services, run._problems, threading.Event()
-    expected = list(run.audit(services, ids))
+    expected = run.audit(services, ids).findings
 
     def slowly(services, decision):
         if decision.work.id == ids[-1]:
@@ -19,4 +19,4 @@ def test_a_slow_work_does_not_leave_the_other_cores_idle(folder, serve, monkeypa
 
     monkeypatch.setattr(os, "cpu_count", lambda: 2)
     monkeypatch.setattr(run, "_problems", slowly)
-    assert list(run.audit(services, ids)) == expected != []
+    assert run.audit(services, ids).findings == expected != []

@@ -32,7 +32,11 @@ def test_the_cover_says_what_the_tags_say(folder, serve, tmp_path):
     assert rest[0].extract_text().startswith("Something else")
     for font in cover["/Resources"]["/Font"].values():
         assert "/FontFile2" in font.get_object()["/FontDescriptor"]
-    assert not [each for each in run.audit(site.services, ["w"]) if each.severity == "error"]
+    assert not {each.field for each in run.audit(site.services, ["w"]).findings} & {
+        "title",
+        "author",
+    }
+    assert not run.audit(site.services, ["w"]).has_errors
 
     url = reply.request.path
     assert reply.content_length == site.head(url).content_length == len(reply.data)

@@ -137,6 +137,23 @@ def test_each_page_is_accessible_and_fits(server, browser, scheme, width):
         assert page.evaluate("document.documentElement.scrollWidth") <= width, url
 
 
+def test_the_audits_filters(server, browser):
+    page = browser.new_page()
+    page.goto(server.audit.as_uri())
+    rows, count = page.locator("#rows tr"), page.get_by_role("status")
+    page.get_by_role("link", name="required-field-missing").click()
+    expect(rows).to_have_count(100)
+    page.get_by_role("button", name="Show more").click()
+    expect(count).to_contain_text("Showing 200 of 1,")
+    page.get_by_label("Check").select_option("")
+    page.get_by_label("Severity").select_option("error")
+    expect(rows.first).to_contain_text("x" * 200)
+    page.get_by_label("Severity").select_option("")
+    page.get_by_role("combobox", name="Collection").select_option(index=1)
+    title = page.locator("#collection option:checked").text_content()
+    assert rows.count() and all(title in each for each in rows.all_text_contents())
+
+
 def test_each_page_is_valid_html(server, tmp_path):
     for number, path in enumerate(PAGES):
         (tmp_path / f"{number}.html").write_bytes(server.get(path).content)

@@ -1,3 +1,5 @@
+import re
+
 import pytest
 
 from readingroom import DATA_ROOT
@@ -118,4 +120,5 @@ def test_an_archive_goes_all_the_way(repo, linked, command, serve, folder, tmp_p
     assert site.get(site.get("/x_gradthes/3/").location).status_code == 410
     assert site.get("/cgi/viewcontent.cgi?article=13&context=x_gradthes").status_code == 404
     assert not repo.admits_anonymous("x_gradthes.2/stamped.pdf")
-    assert "pdf-" not in command("audit", status=0, **linked).stdout
+    report = command("audit", status=0, **linked).stdout
+    assert set(re.findall(r"pdf-[\w-]+", report)) == {"pdf-untagged", "pdf-no-language"}

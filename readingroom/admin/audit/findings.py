@@ -1,10 +1,19 @@
 """The checks, each with its weight and its remedy."""
 
+import sys
 from typing import NamedTuple
+
+from readingroom.model.public import Link
 
 ERROR, WARNING = "error", "warning"
 # An error keeps a work out of Scholar, or hides a file by accident.
 CHECKS = {
+    "no-public-works": (ERROR, ""),
+    "not-a-work": (WARNING, "If it is a work, give it the class pcdmworks:Work."),
+    "no-scholar-tags": (
+        WARNING,
+        "If it is a paper, give it a type such as Article in edm:hasType.",
+    ),
     "scholar-field-missing": (
         ERROR,
         "Add it: Scholar ignores a page with no title, author or year.",
@@ -29,6 +38,7 @@ CHECKS = {
     "pdf-missing": (ERROR, "Attach the PDF, or give a schema:url to make this a Citation."),
     "pdf-locked": (ERROR, "Replace it with a copy that opens without a password."),
     "pdf-unreadable": (ERROR, "Replace it with a sound copy."),
+    "pdf-over-limit": (WARNING, "It may be sound. Then audit it again."),
     "pdf-too-large": (WARNING, "Compress its images, and add the result as the IntermediateFile."),
     "pdf-no-text": (ERROR, "Run OCR on it, and add the result as the IntermediateFile."),
     "no-references-section": (WARNING, "Head the list of sources “References” or “Bibliography”."),
@@ -39,16 +49,75 @@ CHECKS = {
     "author-not-on-first-page": (ERROR, "Spell the names as the PDF does, or add a cover page."),
     "author-order-differs": (ERROR, "Put bibo:authorList in the PDF's order."),
     "year-not-on-first-page": (ERROR, "Correct the date, or add a cover page that gives it."),
+    "title-incomplete": (WARNING, "Give the whole title, with its subtitle."),
+    "title-not-large": (WARNING, "Set it larger, or add a cover page."),
+    "title-not-at-top": (WARNING, "Move it to the top, or add a cover page."),
+    "authors-not-below-title": (WARNING, "Put the authors below the title, or add a cover page."),
+    "author-missing-from-metadata": (WARNING, "Add each author, in the PDF's order."),
+    "given-name-differs": (
+        WARNING,
+        "Check that it is the same person, and spell it as the PDF does.",
+    ),
+    "author-is-advisor": (WARNING, "Give the real author, and move this name to Advisor."),
+    "pdf-untagged": (WARNING, "Export it again as a tagged PDF, or add tags in a PDF editor."),
+    "pdf-no-language": (WARNING, "Set it in the PDF's properties."),
+    "pdf-no-title": (WARNING, "Set it in a PDF editor."),
+    "pdf-figure-no-alt": (WARNING, "Describe each figure in its tag."),
+    "pdf-scan": (WARNING, "Replace it with the file that was printed, or correct and tag its OCR."),
+    "pdf-not-inspected": (WARNING, "Check its accessibility by hand."),
+}
+# The checks that are summed by collection, each with its heading there.
+ACCESSIBILITY = {
+    "pdf-untagged": "Untagged",
+    "pdf-no-language": "No language",
+    "pdf-no-title": "No title",
+    "pdf-figure-no-alt": "No alt text",
+    "pdf-scan": "Scans",
+    "pdf-not-inspected": "Not inspected",
 }
 
 
+class Problem(NamedTuple):
+    check: str
+    what: str
+    field: str = ""  # of the profile
+
+
+class Subject(NamedTuple):
+    """What a finding is about. Only a work with a page has a URL."""
+
+    id: str
+    title: str = ""
+    url: str = ""
+    collections: tuple[Link, ...] = ()
+
+
 class Finding(NamedTuple):
+    """A row of the JSON and CSV reports."""
+
     work: str
     check: str
     severity: str
     message: str
+    title: str
+    url: str
+    collection: str
+    field: str
 
 
-def finding(work: str, check: str, what: str) -> Finding:
-    severity, remedy = CHECKS[check]
-    return Finding(work, check, severity, f"{what} {remedy}")
+class Audited(NamedTuple):
+    subject: Subject
+    findings: list[Finding]
+    is_listed: bool  # as a part or a tombstone is not
+    is_offered: bool  # to Scholar: it has tags, and a public PDF if it needs one
+    has_errors: bool  # that keep it out of Scholar
+    has_pdf: bool
+
+
+def finding(subject: Subject, problem: Problem) -> Finding:
+    severity, remedy = CHECKS[problem.check]
+    # A large site has the same few messages many thousands of times.
+    message = sys.intern(f"{problem.what} {remedy}".strip())
+    collections = sys.intern("; ".join(each.title for each in subject.collections))
+    id, title, url, _ = subject
+    return Finding(id, problem.check, severity, message, title, url, collections, problem.field)

@@ -1,0 +1,129 @@
+"""Whether the people printed under the title are the work's authors."""
+
+import re
+from collections.abc import Iterator, Sequence
+
+from readingroom.admin.audit.findings import Problem
+from readingroom.admin.audit.matching import author_places, fold, name_patterns, words_of
+from readingroom.model.names import Agent, read_name
+from readingroom.model.public import PublicWork
+from readingroom.pdf.inspected import Line
+
+_LEADING = 1.7
+_MOST_AUTHORS = 200
+_ROLE = (
+    r"(?:co-?)?(?:supervis(?:ors?|ed by)|advis(?:[eo]rs?|ed by)|major professor|mentors?"
+    r"|committee(?: members?| chair)?|chair(?:person)?|examiners?|under the (?:direction|supervision) of)"
+)
+_STATES_A_ROLE = re.compile(rf"\b{_ROLE}\b")
+_ROLE_HEADING = re.compile(rf"(?:\w+ ){{0,2}}{_ROLE}:?")
+_BETWEEN_NAMES = re.compile(r"[,;&·•|\n]|\b(?:and|AND|und|with)\b")
+_BEFORE_A_NAME = re.compile(r"(?i)^(?:(?:(?:\w+ )?by|authors?|dr|prof|mrs?|ms)\b[.:]?\s*)+")
+_RUNS_ON = re.compile(r"(?:[,;&]|\band(?: \S+)?)$")
+_NO_NAME = re.compile(r"[\d@:/()]")
+
+
+def follows_closely(above: Line, below: Line) -> bool:
+    """In the same type, and with no space left between them."""
+    is_alike = (above.size, above.font) == (below.size, below.font)
+    return is_alike and 0 < below.top - above.top <= _LEADING * above.size
+
+
+def byline_problems(work: PublicWork, lines: list[Line], start: int) -> Iterator[Problem]:
+    """`start` is the line after the title."""
+    people = [each for each in work.authors if each.family]
+    if not people or len(people) > _MOST_AUTHORS:
+        return
+    for person in people:
+        if line := _only_in_another_role(person, lines):
+            what = f"The first page names {person.name} only in another role: “{line[:200]}”."
+            yield Problem("author-is-advisor", what, "author")
+    printed = _names_printed(people, lines[start:])
+    for person in people:
+        namesakes = [name for name in printed if _has_surname(name, person)]
+        if namesakes and not any(_given_name_fits(name, person) for name in namesakes):
+            what = f"The first page has “{namesakes[0]}” for {person.name}."
+            yield Problem("given-name-differs", what, "author")
+    others = [v.agent for values in work.fields.values() for v in values if v.agent]
+    if missing := [name for name in printed if not _is_known(name, printed, others)]:
+        what = f"The first page also names {'; '.join(missing[:10])}."
+        yield Problem("author-missing-from-metadata", what, "author")
+
+
+def _only_in_another_role(person: Agent, lines: list[Line]) -> str | None:
+    surname, role_lines = list(name_patterns(person))[-1], []
+    for above, line in zip([None, *lines], lines, strict=False):
+        if found := re.search(surname, text := fold(line.text)):
+            is_headed = above and _ROLE_HEADING.fullmatch(fold(above.text))
+            is_followed = re.match(rf"\W*(?:ph\W*d\W*)?(?:\w+ )?{_ROLE}\W*$", text[found.end() :])
+            if not (is_headed or is_followed or _STATES_A_ROLE.search(text[: found.start()])):
+                return None
+            role_lines.append(f"{above.text} {line.text}" if above and is_headed else line.text)
+    return next(iter(role_lines), None)
+
+
+def _names_printed(people: Sequence[Agent], lines: list[Line]) -> list[str]:
+    """Those on the lines that have a known author, and on lines that plainly belong with them."""
+    text = "\n".join(fold(each.text) for each in lines)
+    known = sorted({text.count("\n", 0, end) for end in author_places(people, text) if end})
+    # A name in other type is in a footnote or a citation.
+    known = [n for n in known if lines[n].size == lines[known[0]].size]
+    chosen = {
+        n
+        for n, line in enumerate(lines)
+        if any(line.font == lines[k].font and abs(line.top - lines[k].top) < 1 for k in known)
+    }
+    for n in range(1, len(lines)):
+        if n - 1 in chosen and _is_continued(lines[n - 1], lines[n]):
+            chosen.add(n)
+    for n in range(len(lines) - 1, 0, -1):
+        if n in chosen and _is_continued(lines[n - 1], lines[n]):
+            chosen.add(n - 1)
+    byline = ""
+    for n in sorted(chosen):
+        # A name may be broken over two lines of a list, but a list of one name is not.
+        is_one_list = n - 1 in chosen and "," in lines[n - 1].text
+        wraps = is_one_list and follows_closely(lines[n - 1], lines[n])
+        byline += (" " if wraps else "\n") + lines[n].text
+    pieces = (_BEFORE_A_NAME.sub("", each.strip(" *†‡§¶")) for each in _BETWEEN_NAMES.split(byline))
+    return list(filter(_is_a_name, pieces))
+
+
+def _is_continued(above: Line, below: Line) -> bool:
+    runs_on = _RUNS_ON.search(above.text) or below.text.startswith("and ")
+    # What is left of a name, as in "and J. Gregory" and "Caporaso".
+    is_rest = re.search(r"\band\b", above.text) and below.text.isalpha()
+    return follows_closely(above, below) and bool(runs_on or is_rest)
+
+
+def _is_a_name(text: str) -> bool:
+    words = text.split()
+    if not 2 <= len(words) <= 6 or _NO_NAME.search(text) or _STATES_A_ROLE.search(fold(text)):
+        return False
+    is_capitalised = all(each[0].isupper() or len(each) <= 3 for each in words)
+    ends = words[0][0].isupper() and words[-1][0].isupper()
+    return is_capitalised and ends and not read_name(text).is_organisation
+
+
+def _has_surname(printed: str, person: Agent) -> bool:
+    return bool(re.search(list(name_patterns(person))[-1], fold(printed)))
+
+
+def _given_name_fits(printed: str, person: Agent) -> bool:
+    """An initial or a short form fits, and so does a middle name that the person goes by."""
+    ours, surname = words_of(person.given), words_of(person.surname)
+    theirs = [word for word in words_of(printed) if word not in surname]
+    if not ours or not theirs or any(len(word) > 1 and word in theirs for word in ours):
+        return True
+    return ours[0].startswith(theirs[0]) or theirs[0].startswith(ours[0])
+
+
+def _is_known(name: str, printed: list[str], agents: list[Agent]) -> bool:
+    namesakes = [each for each in agents if _has_surname(name, each)]
+    if not namesakes or any(_given_name_fits(name, each) for each in namesakes):
+        return bool(namesakes)
+    # It is one of them with another given name, unless each of them is printed as well.
+    return not all(
+        any(_has_surname(other, each) and _given_name_fits(other, each) for other in printed)
+        for each in namesakes
+    )

@@ -1,0 +1,94 @@
+"""Opening a work's public PDFs, for Scholar's sake and for accessibility."""
+
+from collections.abc import Iterator
+from contextlib import suppress
+
+from readingroom.admin.audit.accessibility import accessibility_problems
+from readingroom.admin.audit.findings import Problem
+from readingroom.admin.audit.first_page import first_page_problems
+from readingroom.admin.audit.layout import layout_problems
+from readingroom.errors import NotFound
+from readingroom.model.public import PublicWork
+from readingroom.model.work import PDF, Work
+from readingroom.pdf.jobs import LOCKED, BadPdf, tells_of_a_limit
+from readingroom.services import Services
+from readingroom.urls import Urls
+
+SCHOLAR_MAX_BYTES = 5 * 1024 * 1024
+_FEWEST_LETTERS = 20
+
+
+def needs_a_pdf(public: PublicWork) -> bool:
+    return public.type.scholar and public.type.name != "Citation"
+
+
+def pdf_problems(services: Services, work: Work, public: PublicWork) -> Iterator[Problem]:
+    if public.primary_pdf and not public.type.scholar:
+        what = f"It has a PDF, but its type is {public.type.name}, which gets no Scholar tags."
+        yield Problem("no-scholar-tags", what, "type")
+    is_readable = True
+    if needs_a_pdf(public):
+        try:
+            yield from _for_scholar(services, work, public)
+        except BadPdf as error:
+            is_readable = False
+            yield _unreadable(str(error))
+        except NotFound:
+            is_readable = False
+            yield Problem("pdf-missing", "The PDF is described, but its bytes are not there.")
+    yield from _for_screen_readers(services, public, is_readable)
+
+
+def _unreadable(why: str) -> Problem:
+    if tells_of_a_limit(why):
+        return Problem("pdf-over-limit", f"The PDF was not checked: {why}.")
+    check = "pdf-locked" if why == LOCKED else "pdf-unreadable"
+    return Problem(check, f"The PDF cannot be read: {why}.")
+
+
+def _for_screen_readers(
+    services: Services, public: PublicWork, with_primary: bool
+) -> Iterator[Problem]:
+    primary, pdfs = public.primary_pdf and public.primary_pdf.stored, services.pdfs
+    for file in public.downloads:
+        is_wanted = file.media_type == PDF and not file.cover_of
+        if is_wanted and services.files.may_have(file) and (with_primary or file != primary):
+            name = "The PDF" if file == primary else file.name
+            try:
+                yield from accessibility_problems(pdfs.inspection(pdfs.content(file)), name)
+            except (BadPdf, NotFound) as error:
+                why = str(error) or "its bytes are not there"
+                yield Problem("pdf-not-inspected", f"{name} was not inspected: {why}.")
+
+
+def _for_scholar(services: Services, work: Work, public: PublicWork) -> Iterator[Problem]:
+    file, pdfs = public.primary_pdf, services.pdfs
+    if file is None:
+        if any(f.is_missing and f.media_type == PDF and not f.supplement for f in public.files):
+            raise NotFound
+        # One that is hidden is hidden on purpose, or reported as a doubt.
+        if not any(each.media_type == PDF and not each.supplement for each in work.files):
+            yield Problem("pdf-missing", "There is no PDF, so there is no citation_pdf_url.")
+        return
+    pdf = pdfs.content(file.stored)
+    text = pdfs.text(pdf)
+    first_page = text.first_page
+    if file.cover_of:
+        with suppress(BadPdf):
+            root = services.settings.public_url
+            pdf = pdfs.covered(pdf, public, root and Urls(root).work(public.id))
+            first_page = pdfs.text(pdf).first_page
+    if pdf.size > SCHOLAR_MAX_BYTES:
+        size = f"{pdf.size / 2**20:.1f} MB"
+        yield Problem("pdf-too-large", f"The PDF has {size}, and Scholar's limit is 5.")
+    # A cover page of our own is no proof that the rest has text.
+    body = text.whole if text.pages == 1 else text.whole[len(text.first_page) :]
+    if sum(map(str.isalpha, body[:100_000])) < _FEWEST_LETTERS:
+        yield Problem("pdf-no-text", "The PDF has no searchable text.")
+        return
+    if not text.has_references:
+        yield Problem("no-references-section", "The PDF has no heading for its references.")
+    yield from first_page_problems(public, first_page)
+    # If this fails, the inspection for accessibility does too, and says so.
+    with suppress(BadPdf):
+        yield from layout_problems(public, pdfs.inspection(pdf))

@@ -1,0 +1,107 @@
+"""The findings that were asked for, and the sums for each collection."""
+
+from collections import Counter
+from collections.abc import Collection, Iterable
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+from readingroom.admin.audit.findings import ACCESSIBILITY, ERROR, Audited, Finding
+from readingroom.model.field_reader import alphabetical
+from readingroom.model.public import Link
+
+NO_COLLECTION = Link("", "In no collection")
+_FEWEST_TO_FOLD = 10
+
+
+class Filters(NamedTuple):
+    """An empty one lets everything through."""
+
+    checks: Collection[str] = ()
+    severities: Collection[str] = ()
+    collections: Collection[str] = ()
+
+
+@dataclass
+class Sums:
+    """Numbers of works. The filters by check and severity do not change them."""
+
+    works: int = 0
+    taken: int = 0
+    with_errors: int = 0
+    with_pdfs: int = 0
+    accessibility: Counter[str] = field(default_factory=Counter)
+
+    @property
+    def not_offered(self) -> int:
+        return self.works - self.taken - self.with_errors
+
+    def add(self, work: Audited) -> None:
+        self.works += 1
+        self.taken += work.is_offered and not work.has_errors
+        self.with_errors += work.has_errors
+        self.with_pdfs += work.has_pdf
+        self.accessibility.update(ACCESSIBILITY.keys() & {each.check for each in work.findings})
+
+
+class Report:
+    def __init__(self, filters: Filters) -> None:
+        self.filters, self.total = filters, Sums()
+        self.findings: list[Finding] = []
+        self.collections_of: dict[str, tuple[Link, ...]] = {}
+        self._sums: dict[Link, Sums] = {}
+
+    def add_work(self, work: Audited) -> None:
+        collections = work.subject.collections or (NO_COLLECTION,)
+        self.collections_of[work.subject.id] = collections
+        if work.is_listed:
+            for sums in (
+                self.total,
+                *(self._sums.setdefault(each, Sums()) for each in collections),
+            ):
+                sums.add(work)
+        self.add(work.findings)
+
+    def add(self, findings: Iterable[Finding]) -> None:
+        checks, severities, _ = self.filters
+        self.findings += [
+            each
+            for each in findings
+            if (not checks or each.check in checks)
+            and (not severities or each.severity in severities)
+        ]
+
+    @property
+    def by_collection(self) -> list[tuple[Link, Sums]]:
+        return sorted(
+            self._sums.items(), key=lambda e: (not e[0].id, alphabetical(e[0].title), e[0])
+        )
+
+    @property
+    def has_errors(self) -> bool:
+        return any(each.severity == ERROR for each in self.findings)
+
+    def folded(self) -> tuple[list[tuple[Finding, int]], list[Finding]]:
+        """One of each finding that most works share, with its count; and all the others."""
+        counts = Counter(map(_wording, self.findings))
+        least = max(_FEWEST_TO_FOLD, self.total.works // 2 + 1)
+        # Whoever asks for a check wants to see its works.
+        shared = {k for k, count in counts.items() if count >= least and not self.filters.checks}
+        examples = {key: each for each in self.findings if (key := _wording(each)) in shared}
+        lines = [(examples[key], counts[key]) for key in shared]
+        lines.sort(key=lambda line: (line[0].severity, -line[1], _wording(line[0])))
+        return lines, [each for each in self.findings if _wording(each) not in shared]
+
+    @property
+    def headline(self) -> str:
+        total = self.total
+        return f"Google Scholar should take {total.taken:,} of {total.works:,} public works."
+
+    @property
+    def tally(self) -> str:
+        errors = sum(each.severity == ERROR for each in self.findings)
+        warnings, works = len(self.findings) - errors, {each.work for each in self.findings} - {""}
+        return f"Errors: {errors:,}. Warnings: {warnings:,}. Works affected: {len(works):,}."
+
+
+def _wording(each: Finding) -> tuple[str, str]:
+    return each.check, each.message

@@ -1,0 +1,65 @@
+"""What is described but belongs to no page: files of no work, and works that are not typed so."""
+
+from collections.abc import Iterator
+
+from readingroom.admin.audit.findings import Finding, Problem, Subject, finding
+from readingroom.common.batches import batches
+from readingroom.model import dialects, structure
+from readingroom.model.dialects.pcdm import Pcdm
+from readingroom.model.graph import Graph
+from readingroom.model.roles import Role
+from readingroom.model.vocab import FEDORA, LDP, PCDM, RDF
+from readingroom.model.work_types import TYPE_PREDICATES
+from readingroom.services import Services
+
+
+def stray_findings(services: Services) -> Iterator[Finding]:
+    ids = services.store.ids
+    for file, work in _stray_files(services):
+        what = f"{file} is pcdm:fileOf {work}, which does not exist, so no work shows it."
+        yield finding(Subject(ids.to_id(work) or work), Problem("dangling-file-link", what))
+    yield from _not_works(services)
+
+
+def _stray_files(services: Services) -> Iterator[tuple[str, ...]]:
+    for batch in batches(sorted(services.store.select("stray_files")), 100):
+        # A dialect may know the work by another name.
+        graph = services.catalog.policy([file for file, _ in batch], Role.DOWNLOAD).graph
+        yield from (row for row in batch if row[1] in graph.texts(row[0], PCDM.fileOf))
+
+
+def _not_works(services: Services) -> Iterator[Finding]:
+    store, catalog = services.store, services.catalog
+    titled = {iri for (iri,) in store.select("titled", title=structure.TITLES)}
+    for batch in batches(sorted(filter(store.ids.to_id, titled - catalog.work_iris())), 100):
+        brief = catalog.policy(batch, Role.NAMED)
+        # Only these are read whole, since a collection may have any number of members.
+        unknown = [
+            iri
+            for iri in batch
+            if not dialects.kind_of(brief.graph, iri)
+            and not brief.graph.objects(iri, PCDM.fileOf)
+            and not brief.graph.subjects(PCDM.hasFile, iri)
+            and brief.is_readable(iri)
+        ]
+        graph = Graph().read(store.select_rows("statements", resource=unknown) if unknown else ())
+        for iri in unknown:
+            if what := _why_no_work(services, graph, iri):
+                subject = Subject(
+                    store.ids.to_id(iri) or iri, graph.text(iri, *structure.TITLES) or ""
+                )
+                yield finding(subject, Problem("not-a-work", what))
+
+
+def _why_no_work(services: Services, graph: Graph, iri: str) -> str | None:
+    """None for what is not meant for a work: a journal, a term, or a plain container."""
+    classes = sorted(graph.nodes(iri, RDF.type))
+    own = [each for each in classes if not each.startswith((LDP.iri, FEDORA.iri))]
+    has = f"only the class {', '.join(own)}" if own else "no class"
+    signs = (*services.profile.fields["author"].sources, *TYPE_PREDICATES, PCDM.hasFile)
+    is_like_one = any(graph.objects(iri, each) for each in signs)
+    if dialects.platform_of(graph, iri) != Pcdm.name:
+        return None  # Hyrax and Islandora have titled records of their own, such as admin sets.
+    if is_like_one or (not classes and not services.store.select("mentioned", resource=[iri])):
+        return f"{iri} has a title but {has}, so it has no page."
+    return None

@@ -1,0 +1,77 @@
+import csv
+import io
+import json
+
+import lxml.html
+import pytest
+
+from tests.support.auditing import add
+from tests.support.folders import FUTURE, PUBLIC_URL
+from tests.support.papers import paper
+
+TITLE = "<script>=1</script>=Other & <unk>"
+
+
+@pytest.fixture
+def audit(folder, command):
+    """Two collections, one inside the other. Most works are sound, but for an untagged PDF."""
+    folder.collection("top", title="Theses").collection("sub", "pcdm:memberOf <top>", "Old theses")
+    pdf = paper()
+    for number in range(10):
+        add(folder, f"fine{number}", pdf, "pcdm:memberOf <top>")
+    add(folder, "wrong", pdf, 'pcdm:memberOf <sub> ; bibo:doi "soon"', title=TITLE)
+    add(folder, "embargoed", pdf, f'fabio:hasEmbargoDate "{FUTURE}"')
+
+    def go(*arguments, status=1):
+        return command("audit", folder.path, *arguments, status=status, PUBLIC_URL=PUBLIC_URL)
+
+    return go
+
+
+@pytest.mark.parametrize("style", ["json", "csv"])
+def test_every_finding_has_its_row(audit, style):
+    said = audit("--format", style).stdout
+    rows = json.loads(said) if style == "json" else list(csv.DictReader(io.StringIO(said)))
+    assert sum(row["check"] == "pdf-untagged" for row in rows) == 11
+    [row] = [each for each in rows if each["severity"] == "error"]
+    assert list(row)[:4] == ["work", "check", "severity", "message"]
+    assert "=Other & <unk>" in row["title"] and "add a cover page" in row["message"]
+    assert [row[name] for name in ("work", "check", "url", "collection", "field")] == [
+        *("wrong", "title-not-on-first-page", f"{PUBLIC_URL}/works/wrong/", "Old theses", "title")
+    ]
+
+
+def test_the_text_leads_with_scholar_and_folds_what_is_shared(audit):
+    result = audit()
+    lines = [" ".join(each.split()) for each in result.stdout.splitlines()]
+    assert lines[0] == "Google Scholar should take 10 of 12 public works."
+    assert lines[3:6] == ["10 10 0 0 Theses", "1 0 1 0 Old theses", "1 0 0 1 In no collection"]
+    assert "10 10 10 0 0 0 0 Theses" in lines
+    [untagged] = [each for each in lines if "pdf-untagged" in each]
+    assert "(11 works)" in untagged and "fine0" not in result.stdout
+    assert "Auditing: 12 of 12" in result.stderr
+    assert audit("--check", "pdf-untagged", status=0).stdout.count("pdf-untagged") == 11
+
+
+def test_filters(audit):
+    def found(*arguments, status=1):
+        rows = json.loads(audit("--format", "json", *arguments, status=status).stdout)
+        return {(row["work"], row["check"]) for row in rows}
+
+    assert found("--severity", "error") == {("wrong", "title-not-on-first-page")}
+    assert found("--check", "bad-syntax", status=0) == {("wrong", "bad-syntax")}
+    assert {work for work, _ in found("--collection", "old THESES")} == {"wrong"}
+    assert len({work for work, _ in found("--collection", "top")}) == 11
+    assert "Some ids: sub, top" in audit("--collection", "nothing").stderr
+    assert "There is no check typo" in audit("--check", "typo").stderr
+
+
+def test_the_page_keeps_text_as_text_and_has_few_rows(audit, folder):
+    for number in range(300):
+        folder.work(f"n{number}", f'bibo:doi "</script>{number}"')
+    page = lxml.html.fromstring(audit("--format", "html").stdout)
+    assert len(page.xpath("//table[@id='rows']//tr")) == 100
+    assert len(page.xpath("//script")) == 2
+    data = json.loads(page.get_element_by_id("data").text)
+    assert any("=Other & <unk>" in title for _, title, *_ in data["works"])
+    assert "300 works" in page.get_element_by_id("shared").text_content()
