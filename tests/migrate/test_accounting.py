@@ -98,11 +98,44 @@ def test_advisors(migrated):
         ("Lee, Ann, Chen, Bo", ["Lee, Ann", "Chen, Bo"]),
         ("Ann Lee (Chair), Prof. Ed Chen, and Cy Dunn", ["Ann Lee", "Ed Chen", "Cy Dunn"]),
         ("Ann Lee, Professor of Arts and Letters", ["Ann Lee"]),
+        ("Bo Chen, Department of Biology, Virginia Tech", ["Bo Chen"]),
+        ("Bo Chen<br>Ann Lee", ["Bo Chen", "Ann Lee"]),
         ("Ann Lee &amp; Drew Anderson", ["Ann Lee", "Drew Anderson"]),
     ],
 )
 def test_lists_of_people(listed, people):
     assert names_in(listed).names == people
+
+
+CITATIONS = {
+    "Lee, A. (2019). Bees. <i>Ecology</i>, <i>12</i>(4), 101-115.": "Ecology|12|4|101|115|",
+    "Lee, A. (2019). Bees. <em>Ecology, 12</em>(3-4), 101-115.": "Ecology|12|3-4|101|115|",
+    "Lee, A. (2019). Bees. <i>Ecology, 12</i>, 101–115.": "Ecology|12||101|115|",
+    "Lee. “Bees.” <i>Ecology</i>, vol. 12, no. 4, 2019, pp. 101-115.": "Ecology|12|4|101|115|",
+    "Lee. “Bees.” <i>Ecology</i> 12, no. 4 (2019): 101-15.": "Ecology|12|4|101|115|",
+    "Lee. <i>J. Am. Chem. Soc.</i> <b>2019</b>, 141 (4), 5-9.": "J. Am. Chem. Soc.|141|4|5|9|",
+    "Lee A. Bees. Ecology. 2019;12(4):101-15. doi:10.5555/x.": "|12|4|101|115|10.5555/x",
+    "Section 501(3) bees, 1990-2000. <i>Tax Review</i>, 12(4), 5-9.": "Tax Review|12|4|5|9|",
+    "Lee, Ann, “Bees” (2019). <i>Biology Faculty Publications</i>. 45.": "|||||",
+    "Ann Lee, <i>Bees and the Law</i>, 86 Tenn. L. Rev. 101 (2019).": "|||||",
+    "<i>New York Times</i>, 12 May 2019. Data: https://doi.org/10.5061/dryad.a": "|||||",
+}
+
+
+def test_citations_in_the_usual_styles(archive, migrate, serve):
+    for number, citation in enumerate(CITATIONS):
+        archive.record(f"a/{number}", PDF, fields={"custom_citation": citation})
+    migrate("cover_pages = false")
+    site, wanted = serve(), ("journal_title", "volume", "issue", "firstpage", "lastpage", "doi")
+    pages = (tags(site.get(f"/works/a.{number}/")) for number in range(len(CITATIONS)))
+    read = ["|".join(found.get(f"citation_{name}", [""])[0] for name in wanted) for found in pages]
+    assert dict(zip(CITATIONS, read, strict=True)) == CITATIONS
+
+
+def test_a_role_that_the_profile_lacks_is_reported(archive, migrate):
+    author = "<author><lname>Roe (Faculty Advisor)</lname><fname>Ann</fname></author>"
+    archive.record("a/1", PDF, more=f"<authors>{author}</authors>")
+    assert "Roe, Ann is marked as advisor" in migrate("cover_pages = false")[-1]["reason"]
 
 
 def test_version_institutions_and_classification(archive, migrate, serve):
@@ -168,6 +201,8 @@ def test_migrating_again_over_the_releases_folder_loses_no_edit(archive, folder,
         return {path: path.read_bytes() for path in folder.path.glob("a.[1-5]/*")}
 
     before = edited()
+    plan = command("migrate", archive.path, folder.path, "--dry-run", status=1)
+    assert "a.1 was changed by hand" in plan.stdout
     command("migrate", archive.path, folder.path, status=1)
     assert edited() == before
     with (folder.path / "migration-report.csv").open(newline="") as report:

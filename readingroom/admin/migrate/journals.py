@@ -2,27 +2,31 @@
 
 import re
 from calendar import month_abbr
+from collections.abc import Iterator
 from typing import NamedTuple
 
 from readingroom.admin.migrate.record import Record
 from readingroom.model import markup
 
 IN_PATH = re.compile(r"/vol([^/]+)/iss([^/]+)/")
+_ISSUE = r"(\d{1,2}(?:[-–/]\d{1,2})?)"
 _NUMBERS = re.compile(
-    r"(?i)\bvol(?:ume|\.)? ?(\d+)(?:[,:]? ?(?:no\.?|number|issue|iss\.) ?(\d+))?"
-    r"|(?<![\d(/.-])(\d{1,3}) ?\((\d{1,2})\)"
-    r"|(?<![\d(/.-])(\d{1,3}), no\. ?(\d+)"
+    rf"(?i)\bvol(?:ume|\.)? ?(\d+)(?:[,:]? ?(?:no\.?|number|issue|iss\.) ?{_ISSUE}\b)?"
+    rf"|(?<![\d(/.-])(\d{{1,3}}) ?\({_ISSUE}\)|(?<![\d(/.-])(\d{{1,3}}), no\. ?{_ISSUE}\b"
 )
-_PAGES = re.compile(
-    r"(?: ?\([^()]{4,20}\))?[,:.] ?(?:pp?\. ?)?([A-Za-z]?\d+) ?[-–]+ ?([A-Za-z]?\d+)(?![\d/-])"
-)
-_IN_ITALICS = re.compile(r"(?is)<(em|i|cite)>((?:(?!</?\1>).)+)</\1>[,.]? ?(?=(?:vol\w*\.? ?)?\d)")
-_DOI = re.compile(r"\b10\.\d{4,9}/\S*[^\s.,;]")
+_TO_PAGES = r"(?: ?\([^()]{4,20}\)|, (?:\w+\.? )?\d{4}(?=,))?[,:.] ?(?:pp?\. ?)?"
+_PAGES = re.compile(rf"{_TO_PAGES}([A-Za-z]?\d+) ?[-–]+ ?([A-Za-z]?\d+)(?![\d/-])")
+# With no issue, only the pages show that it is a volume.
+_BARE_VOLUME = re.compile(rf"(\d{{1,3}})(?={_TO_PAGES}\w+ ?[-–])")
+_AFTER_A_JOURNAL = re.compile(r"[,.]? ?(?:\d{4}[,;] ?)?")
+_IN_ITALICS = re.compile(r"(?is)<(em|i|cite)>(.+?)</\1>")
+_DOI = re.compile(r"(?i)(\bdata(?:set)?:\s*\S*?)?\b(10\.\d{4,9}/\S*[^\s.,;])")
 _PERIOD = "|".join([*month_abbr[1:], "spring", "summer", "fall", "autumn", "winter"])
 # "Spring 2024", "Vol. 3", and whole citations.
 _NO_JOURNAL = re.compile(
     rf"(?i)^(?:(?:{_PERIOD})[a-z]*\b|[\W\d])*\d(?:(?:{_PERIOD})[a-z]*\b|[\W\d])*+$"
-    r"|^(?:spring|summer|fall|autumn|winter)$|\b(?:vol(?:ume)?|no|number|issue|pp?)\b\.? ?\d"
+    r"|^(?:spring|summer|fall|autumn|winter|n/?a|none|unknown|https?://\S+)$"
+    r"|\b(?:vol(?:ume)?|no|number|issue|pp?)\b\.? ?\d"
     r"|\d ?\(\d|[,:] ?\d+ ?[-–] ?\d+\.?$|\b10\.\d{4,9}/|\(\d{4}\)[.,:] ?\S"
 )
 
@@ -46,25 +50,34 @@ def is_no_journal(text: str) -> bool:
 
 
 def from_citation(record: Record) -> Place:
-    """A journal is taken only if it is in italics and its volume follows."""
+    """A journal is taken only if it is in italics and its volume follows.
+
+    The work's own title is passed over, since it may have numbers and italics of its own.
+    """
     written = record.field("custom_citation")[:2000]
     text, title = markup.render(written).text, markup.render(record.text("title")).text
-    in_italics = (
-        markup.render(each[2]).text.strip(" ,.") for each in _IN_ITALICS.finditer(written)
-    )
-    journal = next((each for each in in_italics if each.casefold() not in title.casefold()), "")
-    # APA sets the volume in italics too.
-    journal = re.sub(r", \d+$", "", journal)
-    numbers = _NUMBERS.search(text)
-    if not numbers and journal:
-        numbers = re.search(rf"{re.escape(journal)}[,.]? (\d{{1,3}})\b", text)
+    text = re.sub(re.escape(title), " ", text, count=1, flags=re.IGNORECASE)
+    journal, numbers = next(_journals(written, text), ("", None))
+    numbers = numbers or next(reversed(list(_NUMBERS.finditer(text))), None)
     volume, issue, *_ = *filter(None, numbers.groups() if numbers else ()), "", ""
     pages = _PAGES.match(text, numbers.end()) if numbers else None
-    doi = _DOI.search(text)
     first, last = pages.groups() if pages else ("", "")
-    return Place(
-        "" if is_no_journal(journal) else journal, volume, issue, first, last, doi[0] if doi else ""
-    )
+    doi = next((each[2] for each in _DOI.finditer(text) if not each[1]), "")
+    # 101-15 ends on page 115.
+    if first.isdigit() and last.isdigit() and int(last) < int(first):
+        last = first[: -len(last)] + last
+    return Place(journal, volume, issue, first, last, doi)
+
+
+def _journals(written: str, text: str) -> Iterator[tuple[str, re.Match[str]]]:
+    for span in _IN_ITALICS.finditer(written):
+        # APA sets the volume in italics too.
+        name = re.sub(r", \d+$", "", markup.render(span[2]).text.strip(" ,"))
+        name = name if name.count(".") > 1 else name.rstrip(".")
+        for found in re.finditer(re.escape(name) + _AFTER_A_JOURNAL.pattern, text):
+            numbers = _NUMBERS.match(text, found.end()) or _BARE_VOLUME.match(text, found.end())
+            if numbers and name and not is_no_journal(name):
+                yield name, numbers
 
 
 def place_of(record: Record, path: str) -> Place:

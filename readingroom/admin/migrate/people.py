@@ -3,7 +3,7 @@
 import re
 from typing import NamedTuple
 
-from readingroom.model.names import SUFFIXES
+from readingroom.model.names import SUFFIXES, read_name
 
 _AFTER_A_NAME = {*SUFFIXES, "phd", "md", "edd", "jd", "dvm", "mph", "mfa", "rn", "esq"}
 _ROLE = re.compile(
@@ -18,11 +18,16 @@ _HONORIFIC = re.compile(
     r"^(?:(?:Dr|Prof|Mrs?|Ms|Rev|Hon)\.\s*|(?:Dr|Prof|Mrs?|Professor|Drs\.?)\s+)+(?=\S)"
 )
 _AND = re.compile(r"(?:^|\s)(?:and|&(?:amp;)?)\s")
+_BETWEEN_GROUPS = re.compile(r"(?i)(?<!&amp);|\n|</?(?:br|p|li)\b[^<>]*>")
 _IN_BRACKETS = re.compile(r"\s*\(([^()]*)\)")
 # With its capital, "Ed" is a name.
 _EDITOR = r"(?:(?i:(?:(?:guest|co|managing|general|series)[ -]?)?editors?)|eds?\.?|Eds?\.)"
 _EDITOR_MARK = re.compile(
     rf"\s*[(\[](?:[^()]* )?(?i:{_EDITOR})(?: [^()]*)?[)\]]|(?:,\s*|\s+(?=ed)){_EDITOR}(?: and \w+\.?)?$"
+)
+EDITOR = "editor"
+_OTHER_ROLE = re.compile(
+    r"(?i)\b(?:advis[eo]r|mentor|supervisor|sponsor|translator|illustrator|photographer|compiler)\b"
 )
 _ORDINALS = {"2nd": "II", "3rd": "III", "4th": "IV"}
 
@@ -32,20 +37,32 @@ class Names(NamedTuple):
     is_guess: bool  # the commas could be read in another way
 
 
-def tidied_name(family: str, given: str, suffix: str) -> tuple[str, bool]:
-    """The name, and whether it is marked as an editor's.
+def tidied_name(family: str, given: str, suffix: str) -> tuple[str, str]:
+    """The name, and any role that was typed into it.
 
-    >>> tidied_name("Zed (Editor)", "Dr. Zoe", "3rd, Ph.D.")
-    ('Zed, Zoe, III', True)
+    >>> tidied_name("Zed (Editor)", "Dr. Zoe", "3rd, Ph.D."), tidied_name("Roe, PhD", "Ann", "Illustrator")
+    (('Zed, Zoe, III', 'editor'), ('Roe, Ann', 'illustrator'))
     """
     (family, in_family), (given, in_given), (suffix, in_suffix) = (
         _EDITOR_MARK.subn("", each) for each in (family, given, f", {suffix}")
     )
     is_editor = bool(in_family or in_given or in_suffix or re.search(r"(?i)\beditors?\b", suffix))
-    # A suffix may also be a degree, which Scholar wants left out.
+    # Whatever follows a name may be a generation, a role, or a degree, which Scholar wants left out.
+    kept = []
+    for name in (family, given):
+        first, *rest = re.split(r"(?=,|\s\()", name)
+        ends = [e for e in rest if _OTHER_ROLE.search(e) or _bare(e) in _AFTER_A_NAME]
+        kept.append("".join([first, *(each for each in rest if each not in ends)]))
+        suffix += " " + " ".join(ends)
     words = (_ORDINALS.get(each.lower(), each) for each in re.split(r"[,\s]+", suffix))
-    generation = [each for each in words if each.rstrip(".").lower() in SUFFIXES]
-    return ", ".join(filter(None, [family, _HONORIFIC.sub("", given), *generation[:1]])), is_editor
+    generation = [each for each in words if _bare(each) in SUFFIXES]
+    role = _OTHER_ROLE.search(suffix)
+    name = ", ".join(filter(None, [kept[0], _HONORIFIC.sub("", kept[1]), *generation[:1]]))
+    return name, EDITOR if is_editor else role[0].lower() if role else ""
+
+
+def _bare(word: str) -> str:
+    return word.strip(", ").replace(".", "").lower()
 
 
 def names_in(listed: str) -> Names:
@@ -55,7 +72,7 @@ def names_in(listed: str) -> Names:
     ['Ann Lee', 'Bo Chen, Jr.', 'Van Dyke, Mary Ann', 'Jane Doe']
     """
     listed = _IN_BRACKETS.sub(lambda each: "" if _ROLE.fullmatch(each[1]) else each[0], listed)
-    groups = (each for line in re.split(r"(?<!&amp);|\n", listed) for each in _between_ands(line))
+    groups = (each for line in re.split(_BETWEEN_GROUPS, listed) for each in _between_ands(line))
     found = list(map(_between_commas, groups))
     return Names([name for each in found for name in each.names], any(e.is_guess for e in found))
 
@@ -69,7 +86,10 @@ def _between_ands(group: str) -> list[str]:
 def _between_commas(group: str) -> Names:
     parts: list[str] = []
     for part in filter(None, map(str.strip, group.split(","))):
-        if parts and part.replace(".", "").lower() in _AFTER_A_NAME:
+        if parts and read_name(part).is_organisation and not _ROLE.fullmatch(part):
+            # The rest is where that person works.
+            return Names(_between_commas(group.partition(part)[0]).names, True)
+        if parts and _bare(part) in _AFTER_A_NAME:
             parts[-1] += f", {part}"
         elif not (parts and _ROLE.fullmatch(part)):
             parts.append(_HONORIFIC.sub("", part))

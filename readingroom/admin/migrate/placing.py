@@ -21,6 +21,7 @@ from readingroom.admin.migrate.restrictions import ACCESS_FILE, check_applies, l
 from readingroom.common.disk import digest
 from readingroom.errors import InputError
 
+_KEPT = "{} was changed by hand, and is kept. Remove it to migrate it again"
 SET_ASIDE = ".replaced"
 # A work's files were all written this shortly before its receipt.
 _WRITING_SECONDS, _SLOWEST_BYTES_A_SECOND = 60, 1_000_000
@@ -44,9 +45,7 @@ def put_in_place(out: Path, outcome: Outcome) -> Outcome:
     set_access(stage, outcome.id, outcome.has(CLOSED))
     if target.exists():
         if _was_edited(target, stage):
-            problem = (
-                f"{target.name} was changed by hand, and is kept. Remove it to migrate it again"
-            )
+            problem = _KEPT.format(target.name)
             if dates := lacking(target, stage):
                 problem += f". It may be open when it should not be: add {' and '.join(dates)}"
             closed = [row for row in outcome.rows if row[1] == CLOSED]
@@ -56,6 +55,21 @@ def put_in_place(out: Path, outcome: Outcome) -> Outcome:
     stage.rename(target)
     shutil.rmtree(stage.with_suffix(".old"), ignore_errors=True)
     return outcome
+
+
+def as_it_would_be(out: Path, outcome: Outcome) -> Outcome:
+    """For a dry run, which has no new files to compare the old ones with."""
+    target = out / outcome.id
+    if not outcome.type or not target.exists():
+        return outcome
+    earlier = receipt_in(target)
+    is_same = earlier and earlier.made_from == outcome.made_from
+    if is_same or not _was_edited(target, staging_folder(out, outcome.record)):
+        return outcome
+    closed = [row for row in outcome.rows if row[1] == CLOSED]
+    return replace(
+        outcome, type="", why="", rows=[("", FAILED, _KEPT.format(target.name)), *closed]
+    )
 
 
 def _update_access(target: Path, outcome: Outcome) -> None:

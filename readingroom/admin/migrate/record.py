@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from lxml import etree
 
-from readingroom.admin.migrate.people import tidied_name
+from readingroom.admin.migrate.people import EDITOR, tidied_name
 from readingroom.common.textfiles import decode
 from readingroom.errors import InputError
 from readingroom.formats.xml import Element
@@ -24,8 +24,12 @@ _CONTROL_REFERENCE = re.compile(
 
 class Person(NamedTuple):
     name: str
-    is_editor: bool
+    role: str  # one that was typed into the name
     institution: str
+
+    @property
+    def is_editor(self) -> bool:
+        return self.role == EDITOR
 
 
 class Supplement(NamedTuple):
@@ -94,7 +98,7 @@ def _text(element: Element) -> str:
 
 def _person(author: Record) -> Person:
     family, given = author.text("lname"), " ".join(author.texts("fname") + author.texts("mname"))
-    personal, is_editor = tidied_name(family, given, author.text("suffix"))
+    personal, role = tidied_name(family, given, author.text("suffix"))
     is_organization = author._document.tag == "organization"
     organization = author.text("organization/name") or author.text("organization")
     name = (
@@ -103,7 +107,7 @@ def _person(author: Record) -> Person:
         or (author.text("name") or author.text(".") if is_organization else "")
     )
     institution = render(author.text("institution")).text if personal else ""
-    return Person(one_line(html.unescape(name)), is_editor, institution)
+    return Person(one_line(html.unescape(name)), role, institution)
 
 
 def read_record(path: Path) -> Record:

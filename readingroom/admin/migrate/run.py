@@ -14,7 +14,7 @@ from pathlib import Path
 from readingroom.admin.migrate.convert import STAGING, Converter, Outcome, failure
 from readingroom.admin.migrate.deposits import readable
 from readingroom.admin.migrate.describe import id_of, series_triples, turtle
-from readingroom.admin.migrate.placing import put_in_place
+from readingroom.admin.migrate.placing import as_it_would_be, put_in_place
 from readingroom.admin.migrate.rules import Rules
 from readingroom.common.disk import locked, replacing
 from readingroom.errors import InputError
@@ -60,11 +60,10 @@ def migrate(
                 outcome = failure(outcome.record, "an earlier record has the same submission path")
             elif outcome.id:
                 ids.add(hash(outcome.id))
-                if not dry_run:
-                    if outcome.series and outcome.series not in series:
-                        series.add(outcome.series)
-                        _write_series(out, outcome)
-                    outcome = put_in_place(out, outcome)
+                if not dry_run and outcome.series and outcome.series not in series:
+                    series.add(outcome.series)
+                    _write_series(out, outcome)
+                outcome = (as_it_would_be if dry_run else put_in_place)(out, outcome)
             yield outcome
 
 

@@ -86,6 +86,12 @@ class Values:
         add("date_submission", day_of(record.text("submission-date")))
         for person in record.people:
             add("editor" if person.is_editor else "author", person.name)
+            if person.role and not person.is_editor:
+                self.notes.append(
+                    f"{person.name} is marked as {person.role}, but was made an author."
+                )
+        if self._is_article and record.people and all(each.is_editor for each in record.people):
+            self.notes.append("It has editors but no author, so Scholar will not take it.")
         add("keywords", *record.texts("keywords/*"))
         add("discipline", *record.texts("disciplines/*"))
         add("subject", *record.texts("subject-areas/*"))
