@@ -3,6 +3,9 @@
 import json
 from typing import NamedTuple, Self
 
+# TeX sets these beside a letter.
+LOOSE_ACCENTS = "´`¨˜ˆˇ˘˙˚¸˛˝¯"
+
 
 class Line(NamedTuple):
     """A run of text on the first page. Lengths are in points, from the top left as it is shown."""

@@ -14,7 +14,7 @@ import pikepdf
 import pypdfium2 as pdfium
 from pypdfium2 import raw
 
-from readingroom.pdf.inspected import Inspection, Line
+from readingroom.pdf.inspected import LOOSE_ACCENTS, Inspection, Line
 from readingroom.pdf.reading import open_pdf
 
 _PAGES_LOOKED_AT = 5
@@ -74,6 +74,8 @@ def _glyphs(page: pdfium.PdfPage) -> Iterator[_Glyph]:
     for index in range(min(text.count_chars(), _MOST_CHARACTERS)):
         code = raw.FPDFText_GetUnicode(text, index)
         character = chr(code) if code < 0x110000 and not 0xD800 <= code < 0xE000 else "?"
+        if character in LOOSE_ACCENTS:
+            continue
         if character.isspace():
             yield _Glyph(" ", 0, "", 0, 0, 0)
             continue

@@ -43,6 +43,23 @@ LAYOUTS = {
         set(),
         [TITLE, (12, 730, "Dr. A. King, Example University"), (12, 715, "New York")],
     ),
+    "job": (set(), [TITLE, (12, 730, "Ada King, Senior Member, IEEE, Virginia Tech")]),
+    "farm": (set(), [(20, 782, "Research Article"), TITLE, (12, 730, "Ada King, Farm Advisor")]),
+    "initials": (set(), [TITLE, (12, 730, "King AB, translated by Bo Lee")]),
+    "side-by-side": (
+        set(),
+        [
+            TITLE,
+            (12, 730, "Author:"),
+            (12, 730, "Supervisor:", 300),
+            (12, 715, "Ada King"),
+            (12, 715, "Bo Lee", 300),
+        ],
+    ),
+    "third-member": (
+        {"author-is-advisor"},
+        [TITLE, (12, 730, "Approved by:"), (12, 715, "Dr. Bo Lee, Chair"), (12, 700, "Ada King")],
+    ),
     "small": ({"title-not-large"}, [(10, 760, "A paper"), AUTHOR]),
     "low": ({"title-not-at-top"}, [(20, 300, "A paper"), (12, 270, "Ada King")]),
     "author-above": ({"authors-not-below-title"}, [(12, 800, "Ada King"), TITLE]),
@@ -63,6 +80,10 @@ LAYOUTS = {
 def test_layouts(folder, serve):
     for id, (_, lines) in LAYOUTS.items():
         add(folder, id, page_with(*lines))
+    printed = page_with((20, 760, "Bees & wasps"), (12, 730, "Juergen Mueller"))
+    add(folder, "spelt", printed, title="Bees and wasps", authors=["Müller, Jürgen"])
+    printed = page_with(TITLE, (12, 730, "ADA KING AND JOSE GARC ´ ´IA"))
+    add(folder, "accents", printed, authors=["King, Ada", "García, José"])
     add(folder, "rotated", page_with(TITLE, AUTHOR, rotation=90))
     assert checks(serve()) == {id: found for id, (found, _) in LAYOUTS.items() if found}
 

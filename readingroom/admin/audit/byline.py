@@ -4,23 +4,43 @@ import re
 from collections.abc import Iterator, Sequence
 
 from readingroom.admin.audit.findings import Problem
-from readingroom.admin.audit.matching import author_places, fold, name_patterns, words_of
+from readingroom.admin.audit.matching import (
+    author_places,
+    fold,
+    name_patterns,
+    without_umlauts,
+    words_of,
+)
 from readingroom.model.names import Agent, read_name
 from readingroom.model.public import PublicWork
 from readingroom.pdf.inspected import Line
 
-_LEADING = 1.7
+# The most that lines are apart, in sizes of type.
+_LEADING, _LIST_LEADING = 1.7, 2.6
 _MOST_AUTHORS = 200
 _ROLE = (
     r"(?:co-?)?(?:supervis(?:ors?|ed by)|advis(?:[eo]rs?|ed by)|major professor|mentors?"
-    r"|committee(?: members?| chair)?|chair(?:person)?|examiners?|under the (?:direction|supervision) of)"
+    r"|committee(?: members?| chair)?|chair(?:person)?|examiners?|approved by"
+    r"|under the (?:direction|supervision) of|direct(?:eur|rice) de these|\w*(?:betreuer|gutachter)\w*)"
 )
 _STATES_A_ROLE = re.compile(rf"\b{_ROLE}\b")
-_ROLE_HEADING = re.compile(rf"(?:\w+ ){{0,2}}{_ROLE}:?")
-_BETWEEN_NAMES = re.compile(r"[,;&·•|\n]|\b(?:and|AND|und|with)\b")
-_BEFORE_A_NAME = re.compile(r"(?i)^(?:(?:(?:\w+ )?by|authors?|dr|prof|mrs?|ms)\b[.:]?\s*)+")
+_ROLE_HEADING = re.compile(rf"(?:\w+ ){{0,2}}{_ROLE} ?:?")
+# After a name, any other word makes it a job, as in "Farm Advisor".
+_ROLE_ALONE = re.compile(
+    rf"\W*(?:ph\W*d\W*)?(?:(?:thesis|dissertation|faculty|major|academic) )?{_ROLE}\W*"
+)
+_BETWEEN_NAMES = re.compile(r"[,;·•|\n]|\s&\s|\b(?:and|AND|und|with)\b")
+_BEFORE_A_NAME = re.compile(
+    r"(?i)^(?:(?:(?:(?:written|prepared|submitted|presented) )?by|authors?|dr|prof|mrs?|ms)\b[.:]?\s*)+"
+)
 _RUNS_ON = re.compile(r"(?:[,;&]|\band(?: \S+)?)$")
-_NO_NAME = re.compile(r"[\d@:/()]")
+# What follows a name in a byline may be a job or a place of work.
+_NO_NAME = re.compile(
+    r"[\d@:/()&]|^[A-Z]{2,4} [A-Z][a-z]|(?i:\b(?:by|tech|state|polite[ck]\w+|polytech\w+|national"
+    r"|member|fellow|candidate|student|attorney|specialist|professor|lecturer|director|manager|editor"
+    r"|engineer|scientist|analyst|librarian|assistant|associate|senior|staff|extension|coordinator|sciences?|studies"
+    r"|johns hopkins|carnegie mellon|oak ridge|los alamos|notre dame|new york)\b)"
+)
 
 
 def follows_closely(above: Line, below: Line) -> bool:
@@ -52,14 +72,34 @@ def byline_problems(work: PublicWork, lines: list[Line], start: int) -> Iterator
 
 def _only_in_another_role(person: Agent, lines: list[Line]) -> str | None:
     surname, role_lines = list(name_patterns(person))[-1], []
-    for above, line in zip([None, *lines], lines, strict=False):
+    for line in lines:
         if found := re.search(surname, text := fold(line.text)):
-            is_headed = above and _ROLE_HEADING.fullmatch(fold(above.text))
-            is_followed = re.match(rf"\W*(?:ph\W*d\W*)?(?:\w+ )?{_ROLE}\W*$", text[found.end() :])
-            if not (is_headed or is_followed or _STATES_A_ROLE.search(text[: found.start()])):
+            before, after = text[: found.start()], text[found.end() :]
+            if _STATES_A_ROLE.search(before) or _ROLE_ALONE.fullmatch(after):
+                role_lines.append(line.text)
+            elif label := _role_label(line, lines):
+                role_lines.append(f"{label} {line.text}")
+            else:
                 return None
-            role_lines.append(f"{above.text} {line.text}" if above and is_headed else line.text)
     return next(iter(role_lines), None)
+
+
+def _role_label(line: Line, lines: list[Line]) -> str | None:
+    """A heading in its column, over it or over the list that it is in, or a caption under it."""
+    column = [each for each in lines if each.left < line.right and each.right > line.left]
+    lower = line
+    for above in sorted((e for e in column if e.top < line.top - 1), key=lambda e: -e.top):
+        if lower.top - above.top > _LIST_LEADING * lower.size:
+            break
+        if _ROLE_HEADING.fullmatch(fold(above.text)):
+            return above.text
+        if not _is_a_name(_BEFORE_A_NAME.sub("", above.text.partition(",")[0])):
+            break
+        lower = above
+    # Side by side with another name, it is a caption. Alone, it may head the next name.
+    is_in_a_row = any(each is not line and abs(each.top - line.top) < 1 for each in lines)
+    captions = (e for e in column if is_in_a_row and 1 < e.top - line.top < _LEADING * line.size)
+    return next((each.text for each in captions if _ROLE_ALONE.fullmatch(fold(each.text))), None)
 
 
 def _names_printed(people: Sequence[Agent], lines: list[Line]) -> list[str]:
@@ -79,6 +119,7 @@ def _names_printed(people: Sequence[Agent], lines: list[Line]) -> list[str]:
     for n in range(len(lines) - 1, 0, -1):
         if n in chosen and _is_continued(lines[n - 1], lines[n]):
             chosen.add(n - 1)
+    chosen = {n for n in chosen if n in known or not _role_label(lines[n], lines)}
     byline = ""
     for n in sorted(chosen):
         # A name may be broken over two lines of a list, but a list of one name is not.
@@ -112,7 +153,10 @@ def _has_surname(printed: str, person: Agent) -> bool:
 def _given_name_fits(printed: str, person: Agent) -> bool:
     """An initial or a short form fits, and so does a middle name that the person goes by."""
     ours, surname = words_of(person.given), words_of(person.surname)
+    # Chen RB
+    printed = re.sub(r"(?<=[a-z] )[A-Z]{2,3}$", lambda initials: " ".join(initials[0]), printed)
     theirs = [word for word in words_of(printed) if word not in surname]
+    ours, theirs = ([without_umlauts(word) for word in each] for each in (ours, theirs))
     if not ours or not theirs or any(len(word) > 1 and word in theirs for word in ours):
         return True
     return ours[0].startswith(theirs[0]) or theirs[0].startswith(ours[0])

@@ -40,7 +40,10 @@ CHECKS = {
     "pdf-unreadable": (ERROR, "Replace it with a sound copy."),
     "pdf-over-limit": (WARNING, "It may be sound. Then audit it again."),
     "pdf-too-large": (WARNING, "Compress its images, and add the result as the IntermediateFile."),
-    "pdf-no-text": (ERROR, "Run OCR on it, and add the result as the IntermediateFile."),
+    "pdf-no-text": (
+        ERROR,
+        "If it is a scan, run OCR on it, and add the result as the IntermediateFile.",
+    ),
     "no-references-section": (WARNING, "Head the list of sources “References” or “Bibliography”."),
     "title-not-on-first-page": (
         ERROR,

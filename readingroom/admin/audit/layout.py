@@ -13,6 +13,8 @@ from readingroom.pdf.inspected import Inspection, Line
 _LARGER = 1.1
 _TOP_PART = 0.5
 _AFTER_A_TITLE = re.compile(r"(?:by|an? (?:\w+ )?(?:thesis|dissertation|report)|abstract)\b")
+_KIND_OF_PAPER = re.compile(r"(?:\w+ ){0,2}(?:article|paper|report|review|communication|thesis)")
+_MOST_LINES = 5
 
 
 class _Title(NamedTuple):
@@ -64,7 +66,8 @@ def _title_in(title: str, lines: list[Line]) -> _Title | None:
 def _longer_title(work: PublicWork, title: _Title, lines: list[Line], is_large: bool) -> str | None:
     def is_more(text: str) -> bool:
         has_an_author = any(author_places(work.authors[:5], fold(text)))
-        return not has_an_author and not _AFTER_A_TITLE.match(fold(text).strip())
+        words = fold(text).strip()
+        return not (has_an_author or _AFTER_A_TITLE.match(words) or _KIND_OF_PAPER.fullmatch(words))
 
     last = title.last
     # Only its type sets a title's next line apart from whatever else follows.
@@ -81,6 +84,8 @@ def _longer_title(work: PublicWork, title: _Title, lines: list[Line], is_large: 
         first -= 1
     # One word before it is a label, such as "Title:".
     before = words_of(" ".join([*(each.text for each in lines[first : title.first]), title.before]))
+    if last - first >= _MOST_LINES or re.search(r"titled\W*$", " ".join(before)):
+        return None  # It is quoted in a paragraph, as on a page of approval.
     if any(len(word) > 2 for word in more) or (len(before) > 1 and is_more(title.before)):
         return " ".join(each.text for each in lines[first : last + 1])
     return None

@@ -5,9 +5,10 @@ import unicodedata
 from collections.abc import Iterator, Sequence
 
 from readingroom.model.names import Agent
+from readingroom.pdf.inspected import LOOSE_ACCENTS
 
-# Letters that do not decompose, and the loose accents that TeX sets beside a letter.
-_PLAIN = str.maketrans("ıȷłøđð", "ijlodd", "´`¨˜ˆˇ˘˙˚¸˛˝¯\xad") | str.maketrans(
+# Letters that do not decompose.
+_PLAIN = str.maketrans("ıȷłøđð", "ijlodd", LOOSE_ACCENTS + "\xad") | str.maketrans(
     {"æ": "ae", "œ": "oe", "þ": "th"}
 )
 # A catalogue spells out what the paper prints as a symbol.
@@ -24,6 +25,10 @@ def fold(text: str) -> str:
     return plain.translate(_GREEK)
 
 
+def without_umlauts(word: str) -> str:
+    return re.sub("(?<=[aou])e", "", word)
+
+
 def words_of(text: str) -> list[str]:
     return re.findall(f"{LETTER}+", fold(text))
 
@@ -31,10 +36,11 @@ def words_of(text: str) -> list[str]:
 def title_spans(title: str, text: str) -> Iterator[tuple[int, int]]:
     """In folded text, by letters and digits alone. A footnote's number may stand between words."""
     offsets = [n for n, character in enumerate(text) if character.isalnum()]
-    words = re.findall(r"\\[a-z]+|[^\W_]+", fold(title))
+    words = re.findall(r"\\[a-z]+|[^\W_]+", fold(title).replace("&", " and "))
     # A TeX command stands for a few letters, which for a Greek one are its name.
     parts = (f"(?:{word[1:]}|.{{0,12}}?)" if word[0] == "\\" else word for word in words[:200])
-    pattern = r"\d{0,2}?".join(parts)
+    # The page may have "&" in its place.
+    pattern = r"\d{0,2}?".join("(?:and)?" if part == "and" else part for part in parts)
     for found in re.finditer(pattern, "".join(text[n] for n in offsets)):
         yield (offsets[found.start()], offsets[found.end() - 1] + 1) if found[0] else (0, 0)
 
@@ -60,7 +66,12 @@ def name_patterns(author: Agent) -> Iterator[str]:
     first = next(iter(re.findall(f"{LETTER}+", fold(given))), "")
     # Catalogues often file a middle name with the surname, so its last word must do.
     word = family_words[-1]
-    spelt = r"(?:-\s+)?".join(word) if word.isalpha() else word
+    # Müller is also spelt Mueller.
+    has_umlaut = re.search("[äöüø]|[aou]e", family.casefold())
+    letters = [f"{c}e?" if c in "aou" else c for c in without_umlauts(word)] if has_umlaut else word
+    # Where TeX has set an accent on a capital, the text has a gap.
+    gap = r"(?:-\s+)?" if family.isascii() else r"(?:-\s+|\s{1,3})?"
+    spelt = gap.join(letters) if word.isalpha() else word
     # It may be followed by the letter of an affiliation.
     surname = rf"(?<!{LETTER})({spelt})(?=[a-h]?(?!{LETTER}))"
     if not word.isascii() and unicodedata.east_asian_width(word[0]) == "W":

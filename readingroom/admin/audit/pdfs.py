@@ -84,7 +84,7 @@ def _for_scholar(services: Services, work: Work, public: PublicWork) -> Iterator
     # A cover page of our own is no proof that the rest has text.
     body = text.whole if text.pages == 1 else text.whole[len(text.first_page) :]
     if sum(map(str.isalpha, body[:100_000])) < _FEWEST_LETTERS:
-        yield Problem("pdf-no-text", "The PDF has no searchable text.")
+        yield Problem("pdf-no-text", "The PDF has no searchable text, or next to none.")
         return
     if not text.has_references:
         yield Problem("no-references-section", "The PDF has no heading for its references.")

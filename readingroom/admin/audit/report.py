@@ -11,6 +11,7 @@ from readingroom.model.public import Link
 
 NO_COLLECTION = Link("", "In no collection")
 _FEWEST_TO_FOLD = 10
+_NOT_OPENED = ("pdf-locked", "pdf-unreadable", "pdf-over-limit")
 
 
 class Filters(NamedTuple):
@@ -40,7 +41,9 @@ class Sums:
         self.taken += work.is_offered and not work.has_errors
         self.with_errors += work.has_errors
         self.with_pdfs += work.has_pdf
-        self.accessibility.update(ACCESSIBILITY.keys() & {each.check for each in work.findings})
+        checks = {each.check for each in work.findings}
+        checks |= set() if checks.isdisjoint(_NOT_OPENED) else {"pdf-not-inspected"}
+        self.accessibility.update(ACCESSIBILITY.keys() & checks)
 
 
 class Report:
