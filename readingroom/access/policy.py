@@ -157,18 +157,27 @@ class Policy:
 
     def _why_closed_itself(self, node: str) -> Reason | None:
         if node not in self._closed:
-            self._closed[node] = self._restriction_on(node) or self._why_refused(node)
+            self._closed[node] = _first(self._restrictions_on(node)) or self._why_refused(node)
         return self._closed[node]
 
-    def _restriction_on(self, node: str) -> Reason | None:
+    def _restrictions_on(self, node: str) -> Iterator[Reason]:
         """The most lasting first."""
         for date in self.graph.objects(node, WITHDRAWN):
-            return Reason(Rule.WITHDRAWN, node, text_of(date))
+            yield Reason(Rule.WITHDRAWN, node, text_of(date))
         for rights in self._closing_rights(node):
-            return Reason(Rule.ACCESS_RIGHTS, node, rights)
+            yield Reason(Rule.ACCESS_RIGHTS, node, rights)
         for embargo in self._running_embargoes(node):
-            return Reason(Rule.EMBARGO, node, embargo, is_embargo=True)
-        return None
+            yield Reason(Rule.EMBARGO, node, embargo, is_embargo=True)
+
+    def every_reason(self, work: Work, file: File | None = None) -> list[Reason]:
+        """All that close a work or one of its files, since mending only one would not open it."""
+        own, found = Holdings(work), list[Reason | None]()
+        for node in self._guards(file) if file else [work.iri]:
+            stated = filter(None, (self.why_hidden(node), *self._restrictions_on(node)))
+            found += [self._by_way_of(node, each, own) for each in stated]
+        if file:
+            found += [self._why_not_for_readers(file, own), self._why_sources_are_hidden(file, own)]
+        return list(dict.fromkeys(filter(None, found)))
 
     def standing(self, work: str) -> Standing:
         reason = self.why_hidden(work) or self.why_closed(work)
@@ -207,7 +216,10 @@ class Policy:
     def why_file_is_hidden(self, work: Work, file: File) -> Reason | None:
         if (own := self._holdings.get(work.iri)) is None:
             own = self._holdings[work.iri] = Holdings(work)
-        return self._why_unavailable(file, own) or _first(
+        return self._why_unavailable(file, own) or self._why_sources_are_hidden(file, own)
+
+    def _why_sources_are_hidden(self, file: File, own: Holdings) -> Reason | None:
+        return _first(
             self._why_source_is_hidden(seen, holdings)
             for holdings in self._views_of(file, own)
             if (seen := holdings.files.get(file.iri)) and seen.is_derivative
@@ -227,6 +239,9 @@ class Policy:
         for guard in self._guards(file):
             if reason := self.why_closed(guard):
                 return self._by_way_of(guard, reason, own)
+        return self._why_not_for_readers(file, own)
+
+    def _why_not_for_readers(self, file: File, own: Holdings) -> Reason | None:
         views = self._views_of(file, own)
         superseding = next((each for each in views if each.supersedes_originals), None)
         for seen in (each.files[file.iri] for each in views if file.iri in each.files):
@@ -261,11 +276,15 @@ class Policy:
 
     def confirms(self, work: Work, file_id: str) -> bool:
         """Asks Fedora itself, just before bytes are sent."""
+        return self.refused_now(work, file_id) is None
+
+    def refused_now(self, work: Work, file_id: str) -> str | None:
+        """A resource that the file depends on, and that Fedora lacks or closes at this moment."""
         file, holdings = next(each for each in work.files if each.id == file_id), Holdings(work)
         sources = holdings.content[holdings.source_set(file)] if file.is_derivative else []
         nodes = (node for each in (file, *sources) for node in self._guards(each))
         guards = set(map(self._ids.document, nodes))
-        return all(self._webac.allows(guard, afresh=True) for guard in guards if guard)
+        return next((g for g in guards if g and not self._webac.allows(g, afresh=True)), None)
 
     def read(self, iri: str) -> Work | None:
         """The whole work, for `publish` and for the administrator's commands."""

@@ -8,7 +8,7 @@ from urllib.parse import parse_qsl, unquote, urlsplit
 import pyoxigraph as ox
 
 from readingroom.access.policy import Policy
-from readingroom.access.reasons import Rule
+from readingroom.access.reasons import Reason, Rule
 from readingroom.access.wording import in_words
 from readingroom.errors import InputError
 from readingroom.model import structure
@@ -27,7 +27,7 @@ _COPIES = (USE.PreservationFile, USE.PreservationMasterFile, USE.ServiceFile, US
 
 def explain(services: Services, named: str) -> Iterator[str]:
     """`named` is the id, IRI or URL of a work, or of one of its files."""
-    catalog, ids, urls = services.catalog, services.store.ids, Urls(services.settings.site_url)
+    catalog, urls = services.catalog, Urls(services.settings.site_url)
     try:
         iris = _iris_meant(services, named.strip().strip("<>"))
     except ValueError:  # It is no URL.
@@ -37,10 +37,7 @@ def explain(services: Services, named: str) -> Iterator[str]:
         (each for each in iris if each in graph or structure.holders_of(graph, each)), None
     )
     if found is None:
-        raise InputError(
-            f"Nothing is described as {named} under {ids.base}. "
-            "If it should be, `readingroom check` may say why it is not."
-        )
+        raise InputError(_why_unknown(services, named, iris))
     # A FileSet stands for its work, as a file does.
     holders = [found, *structure.claimants_of(graph, found), *structure.owners_of(graph, found)]
     policy = catalog.policy(holders, Role.CANDIDATE, afresh=True)
@@ -70,6 +67,17 @@ def _iris_meant(services: Services, named: str) -> list[str]:
     meant += [ids.to_id(iri) for (iri,) in rows]
     spelt = (form for id in meant if id for form in (id, unicodedata.normalize("NFC", id)))
     return list(dict.fromkeys(iri for id in spelt for iri in ids.to_iris(id)))
+
+
+def _why_unknown(services: Services, named: str, iris: list[str]) -> str:
+    fedora = services.fedora
+    for url in map(fedora.url_of, iris) if fedora else ():
+        if fedora and fedora.status(url) < 400:
+            return f"Fedora has {url}, but the triplestore does not. Run `readingroom sync`."
+    return (
+        f"Nothing is described as {named} under {services.store.ids.base}. "
+        "If it should be, `readingroom check` may say why it is not."
+    )
 
 
 def _why_no_work(policy: Policy, iri: str) -> str:
@@ -102,16 +110,22 @@ def _about_work(policy: Policy, work: Work, urls: Urls) -> Iterator[str]:
 
 
 def _page(policy: Policy, work: Work, public: PublicWork | None, urls: Urls) -> str:
-    if reason := policy.why_hidden(work.iri):
-        return f"Hidden. {in_words(reason, policy)}"
-    url, reason = urls.work(work.id), policy.why_closed(work.iri)
-    unlisted = " It is a part of another work, so it is in no list." * bool(
-        public and public.is_part
-    )
-    if not reason:
+    url, reasons = urls.work(work.id), policy.every_reason(work)
+    if not public:
+        return f"Hidden. {_listed(reasons, policy)}"
+    unlisted = " It is a part of another work, so it is in no list." * public.is_part
+    if not reasons:
         return f"Shown. Rule public: nothing closes it.{unlisted} {url}"
-    shown = "A tombstone" if reason.rule is Rule.WITHDRAWN else "Shown without its files"
-    return f"{shown}. {in_words(reason, policy)}{unlisted} {url}"
+    shown = "A tombstone" if public.withdrawal else "Shown without its files"
+    return f"{shown}. {_listed(reasons, policy)}{unlisted} {url}"
+
+
+def _listed(reasons: list[Reason], policy: Policy) -> str:
+    """An ACL comes last, since `load` writes one for what the others close."""
+    ordered = sorted(
+        reasons, key=lambda each: Rule.WEBAC in (each.rule, each.cause and each.cause.rule)
+    )
+    return "\n      Also: ".join(dict.fromkeys(in_words(each, policy) for each in ordered))
 
 
 def _scholar(work: Work, public: PublicWork | None, urls: Urls) -> str:
@@ -134,9 +148,8 @@ def _scholar(work: Work, public: PublicWork | None, urls: Urls) -> str:
 
 
 def _file(policy: Policy, work: Work, public: PublicWork | None, file: File, urls: Urls) -> str:
-    reason = policy.why_hidden(work.iri) or policy.why_file_is_hidden(work, file)
-    if reason or not public:
-        return f"Hidden. {in_words(reason, policy) if reason else ''}"
+    if not public or policy.why_file_is_hidden(work, file):
+        return f"Hidden. {_listed(policy.every_reason(work, file), policy)}"
     if file.is_derivative:
         is_used = public.thumbnail and public.thumbnail.id == file.id
         use = "Used as the thumbnail" if is_used else "Not shown"
@@ -144,8 +157,9 @@ def _file(policy: Policy, work: Work, public: PublicWork | None, file: File, url
     listed = next(each for each in public.files if each.id == file.id)
     if listed.is_missing:
         return "Described, but the folder has no bytes for it."
-    if not policy.confirms(work, file.id):
-        return "Listed, but Fedora lacks it or refuses it now. Rule webac. Is sync running?"
+    if refused := policy.refused_now(work, file.id):
+        grounds = policy.webac_grounds(refused)
+        return f"Listed, but it cannot be had: for {refused}, {grounds}. Is sync running?"
     rule = "Rule public: nothing closes it."
     if not file.uses.isdisjoint(_COPIES):
         rule = "Rule copy: it has its own rules, and nothing closes it."

@@ -169,8 +169,8 @@ def explain(work: str, folder: Path | None) -> None:
     from readingroom.admin.explain import explain
     from readingroom.services import Services
 
-    for line in explain(Services(_settings(folder), long_timeouts=True).prepare(), work):
-        click.echo(line)
+    services = Services(_settings(folder), long_timeouts=True).prepare()
+    click.echo("\n".join(explain(services, work)))
 
 
 @main.command()

@@ -106,6 +106,26 @@ def test_a_work_is_found_by_id_iri_or_url(site):
             list(explain(site.services, named))
 
 
+def test_every_rule_that_closes_is_named_and_fedora_is_asked(repo, linked, command):
+    repo.work("w", f'dcterms:accessRights "campus" ; fabio:hasEmbargoDate "{FUTURE}"')
+    repo.work("open")
+    for work, name in (("w", "metadata.xml"), ("open", "gone.pdf")):
+        repo.file(work, name)
+    repo.acl("w/metadata.xml", 'acl:agent "staff"')
+    command("sync", **linked)
+    of_file = command("explain", "w", **linked).stdout.partition("Files:")[2]
+    assert re.findall(r"Rule ([\w-]+)", of_file) == [
+        "access-rights",
+        "embargo",
+        "metadata-file",
+        "webac",
+    ]
+    repo.delete("open/gone.pdf")
+    assert "Fedora does not have it" in command("explain", "open", **linked).stdout
+    repo.work("new")
+    assert "Run `readingroom sync`" in command("explain", repo.at("new"), status=1, **linked).stderr
+
+
 def test_the_type_and_scholars_file(site, folder, command):
     said = command("explain", "thesis", folder.path).stdout
     assert re.search(r"Type: +Thesis, because .* has the field Degree", said)
