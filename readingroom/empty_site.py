@@ -58,10 +58,14 @@ def wrong_base(services: Services) -> str | None:
     ids, works = services.store.ids, services.catalog.work_iris()
     if not works or any(map(ids.to_id, works)):
         return None
-    setting = "BASE_IRI" if services.settings.base_iri else "FEDORA_URL"
+    settings = services.settings
+    base = likely_base(works, settings.fedora_url)
+    # A container that has no works is likelier to be the mistake than the store's IRIs are.
+    cure = "FEDORA_URL" if not settings.base_iri and ids.base.startswith(base) else "BASE_IRI"
     return (
-        f"None of the store's {len(works):,} works is under {ids.base}, which {setting} gives. "
-        f"One is {min(works)}. Set BASE_IRI to {likely_base(works, services.settings.fedora_url)}"
+        f"None of the store's {len(works):,} works is under {ids.base}, which "
+        f"{'BASE_IRI' if settings.base_iri else 'FEDORA_URL'} gives. One is {min(works)}. "
+        f"Set {cure} to {base}"
     )
 
 
@@ -77,7 +81,9 @@ def likely_base(works: set[str], fedora_url: str | None) -> str:
     shared = os.path.commonprefix([each for each in works if host in each])  # noqa: RUF071 (IRIs)
     segments = urlsplit(fedora_url or "").path.strip("/").split("/")
     endings = ["/" + "/".join(segments[start:]) + "/" for start in range(len(segments))]
-    for ending in (*endings, "/rest/"):
+    # FEDORA_URL itself may be a container too deep.
+    above = ["/" + "/".join(segments[:end]) + "/" for end in range(len(segments) - 1, 0, -1)]
+    for ending in (*endings, *above, "/rest/"):
         if ending != "//" and ending in shared:
             return shared[: shared.index(ending)] + ending
     return shared[: shared.rfind("/" if "/" in shared else ":") + 1]

@@ -51,6 +51,12 @@ def _root_url(value: str) -> str:
     return _http_url(value).rstrip("/")
 
 
+def _stomp_url(value: str) -> str:
+    if not re.fullmatch(_STOMP_URL, value):
+        raise ValueError("must be stomp://[user:password@]host[:port][/topic/name], or none")
+    return value
+
+
 def _path_list(value: Any) -> Any:
     return value.split(os.pathsep) if isinstance(value, str) else value
 
@@ -109,7 +115,7 @@ class Settings(BaseModel):
     pdf_seconds: int = Field(30, gt=0)
     pdf_memory_mb: int = Field(1024, ge=256)
 
-    stomp_url: str | None = Field(None, pattern=_STOMP_URL, repr=False)
+    stomp_url: Annotated[str, AfterValidator(_stomp_url)] | None = Field(None, repr=False)
     sync_seconds: float = Field(900, gt=0)
     sync_acl_seconds: float | None = Field(None, ge=0)
     sync_full_seconds: float = Field(86_400, ge=0)

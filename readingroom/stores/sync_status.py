@@ -19,6 +19,7 @@ class SyncStatus(NamedTuple):
     pass_ended: float
     broker: str
     overdue: float  # when `--watch` should have written again at the latest. 0 without it
+    topic: str = ""
 
     @property
     def age_seconds(self) -> int:
@@ -42,6 +43,8 @@ def read_status(store: Store) -> SyncStatus | None:
     found = []
     for _, text in store.select("journal_head", journal=[status_iri(store)]):
         with suppress(ValueError, TypeError):
-            written, ended, broker, overdue = json.loads(text)
-            found.append(SyncStatus(float(written), float(ended), str(broker), float(overdue)))
+            written, ended, broker, overdue, topic = json.loads(text)
+            found.append(
+                SyncStatus(float(written), float(ended), str(broker), float(overdue), str(topic))
+            )
     return max(found, default=None)

@@ -72,6 +72,16 @@ def test_parts_that_are_down(synced, stand_in):
     )
 
 
+def test_each_mistake_draws_one_cure(synced, repo):
+    repo.put("empty")
+    checked = Checked(**synced | {"FEDORA_URL": repo.at("empty")})
+    checked.has_only("FAULT", "BASE_IRI", f"Set FEDORA_URL to {repo.url}/")
+    assert "readingroom sync" not in checked.text
+    Checked(**synced | {"FEDORA_URL": repo.at("typo")}).has_only("FAULT", "Fedora root", "404")
+    swapped = Checked(**synced | {"SPARQL_URL": synced["SPARQL_UPDATE_URL"]})
+    swapped.has_only("FAULT", "Triplestore", "SPARQL_UPDATE_URL that for updates")
+
+
 def test_a_broker_that_refuses_and_a_queue_that_is_left_alone(synced):
     with Broker(refusal="Wrong password") as broker:
         url = broker.url.replace("//", "//me:secret@")

@@ -77,7 +77,7 @@ def test_fedoras_address_and_account(right, oxigraph, new_graph, fedora, repo, f
         checked = Checked(**settings | {"FEDORA_USER": user, "FEDORA_PASSWORD": password})
         checked.has_only("FAULT", "Fedora account", user, "fedoraAdmin")
     Checked(**settings | {"BASE_IRI": fedora.url}).has_only(
-        "FAULT", "Download", f"perhaps {repo.url}/"
+        "FAULT", "BASE_IRI", f"Set BASE_IRI to {repo.url}/"
     )
 
 
@@ -92,3 +92,6 @@ def test_the_broker_and_its_topic(right, oxigraph, new_graph, repo, tmp_path):
         repo.work("untold")
         eventually(lambda: "no event has come" in sync.output())
         Checked(**settings).has_only("FAULT", "Topic", "no event has come on /topic/fcrepo")
+    settings["STOMP_URL"] = settings["STOMP_URL"].replace("fcrepo", "fedora")
+    checked = Checked(**settings)
+    assert not checked.parts("FAULT") and "Restart" in checked.parts("warning")["Topic"]

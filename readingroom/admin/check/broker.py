@@ -5,7 +5,13 @@ from queue import SimpleQueue
 from urllib.parse import urlsplit
 
 from readingroom.admin.check.results import FAULT, OK, SKIPPED, WARNING, Result
-from readingroom.admin.sync.events import DEFAULT_DESTINATION, NO_EVENTS, Subscription, broker_url
+from readingroom.admin.sync.events import (
+    DEFAULT_DESTINATION,
+    NO_EVENTS,
+    Subscription,
+    broker_url,
+    topic_of,
+)
 from readingroom.settings import Settings
 from readingroom.stores.sync_status import DISCONNECTED, SILENT, SyncStatus
 
@@ -22,8 +28,11 @@ def check_broker(settings: Settings, sync: SyncStatus | None) -> Iterator[Result
         return
     parts = urlsplit(url)
     yield Result(OK, "Broker", f"It accepts us at {parts.netloc.rpartition('@')[2]}.")
-    topic = parts.path.rstrip("/") or DEFAULT_DESTINATION
-    if sync and sync.broker_now == SILENT:
+    topic = topic_of(url)
+    if sync and sync.topic not in ("", topic) and not sync.is_overdue:
+        cure = f"Restart `sync --watch`, if it is to listen to {topic}."
+        yield Result(WARNING, "Topic", f"Sync last listened to {sync.topic}. {cure}")
+    elif sync and sync.broker_now == SILENT:
         yield Result(FAULT, "Topic", NO_EVENTS.format(topic=topic))
     elif topic == DEFAULT_DESTINATION:
         yield Result(OK, "Topic", f"{topic} is where Fedora publishes, unless told otherwise.")
@@ -41,11 +50,12 @@ def check_sync(settings: Settings, sync: SyncStatus | None) -> Result:
         if not settings.sparql_update_url:
             return Result(SKIPPED, "Sync", "SPARQL_UPDATE_URL is not set, and no sync has run.")
         return Result(WARNING, "Sync", "It has not finished a pass yet. Run `readingroom sync`.")
-    ago = f"Its last pass ended {sync.age_seconds:,} seconds ago"
+    ago = f"Its last pass ended {sync.age_seconds:,} s ago"
     if sync.is_overdue:
         return Result(
             WARNING, "Sync", f"{ago}, and the next is overdue. Is `sync --watch` running?"
         )
     if sync.broker == DISCONNECTED and broker_url(settings):
         return Result(WARNING, "Sync", f"{ago}, but it has no broker. Its log says why.")
-    return Result(OK, "Sync", f"{ago}.")
+    elsewhere = "" if settings.sparql_update_url else " To run it here, set SPARQL_UPDATE_URL."
+    return Result(OK, "Sync", f"{ago}.{elsewhere}")

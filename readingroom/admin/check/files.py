@@ -7,7 +7,6 @@ from dataclasses import dataclass, field
 
 from readingroom.access.reasons import Rule
 from readingroom.admin.check.results import FAULT, OK, SKIPPED, WARNING, Result
-from readingroom.empty_site import likely_base
 from readingroom.errors import NotFound, Unavailable
 from readingroom.fedora.client import Fedora
 from readingroom.files.source import Elsewhere
@@ -19,6 +18,7 @@ from readingroom.services import Services
 
 _MOST_TRIED = 5
 _MOST_BYTES = 20 << 20
+_WRONG_FEDORA = "Check that FEDORA_URL is the Fedora that filled the store, and run sync."
 _STORAGE = "Look in Fedora's log, and at any proxy in front of it."
 
 
@@ -77,14 +77,16 @@ def check_download(services: Services, found: Survey) -> Iterator[Result]:
             return
         except NotFound:
             yield Result(
-                WARNING, "Download", f"{_place(services, file)} is listed, but is not there."
+                WARNING,
+                "Download",
+                f"{_place(services, file)} is listed, but cannot be had. Run sync.",
             )
         else:
             yield Result(
                 OK, "Download", f"Read {size:,} bytes of {file.name}, of the work {work_id}."
             )
             return
-    yield Result(FAULT, "Download", f"No file that was tried is there. {_cure(services)}")
+    yield Result(FAULT, "Download", f"No file that was tried is there. {_WRONG_FEDORA}")
 
 
 def _download(services: Services, work_id: str, file: PublicFile) -> int:
@@ -99,13 +101,6 @@ def _download(services: Services, work_id: str, file: PublicFile) -> int:
 
 def _place(services: Services, file: PublicFile) -> str:
     return services.fedora.url_of(file.bytes_iri) if services.fedora else file.bytes_iri
-
-
-def _cure(services: Services) -> str:
-    base = likely_base(services.catalog.work_iris(), services.settings.fedora_url)
-    if services.fedora and base != services.store.ids.base:
-        return f"BASE_IRI must be what the store has in place of FEDORA_URL, perhaps {base}"
-    return "Check that FEDORA_URL is the Fedora that filled the store, and run `readingroom sync`."
 
 
 def check_pdfs(services: Services, found: Survey) -> Result:

@@ -60,16 +60,18 @@ def _settings(settings: Settings) -> Iterator[Result]:
 
 def _source(services: Services, site: Settings, has_fedora: bool, track: Track) -> Iterator[Result]:
     has_source = yield from _passing(store.check_source(services))
-    if not services.folder:
-        sync = read_status(services.store) if has_source else None
-        if has_source and site.sparql_update_url:
-            yield store.check_updates(services)
-        if has_source:
-            yield broker.check_sync(site, sync)
-        if site.fedora_url and (site.sparql_update_url or site.stomp_url):
-            yield from broker.check_broker(site, sync)
-    has_works = has_source and (yield from _passing(store.check_graph_and_base(services)))
-    if not has_works or (services.fedora and not has_fedora):
+    is_endpoint = has_source and not services.folder
+    if is_endpoint and site.sparql_update_url:
+        yield store.check_updates(services)
+    # What is wrong with FEDORA_URL would be blamed on BASE_IRI too.
+    can_go_on = has_source and (has_fedora or not services.fedora)
+    can_go_on = can_go_on and (yield from _passing(store.check_graph_and_base(services)))
+    sync = read_status(services.store) if is_endpoint else None
+    if is_endpoint and can_go_on:
+        yield broker.check_sync(site, sync)
+    if not services.folder and site.fedora_url and (site.sparql_update_url or site.stomp_url):
+        yield from broker.check_broker(site, sync)
+    if not can_go_on:
         yield Result(SKIPPED, "Works and files", "Mend the faults above, and check again.")
         return
     work_ids = services.catalog.work_ids()

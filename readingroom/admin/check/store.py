@@ -7,12 +7,19 @@ from readingroom.admin.check.results import FAULT, OK, WARNING, Result
 from readingroom.admin.sync.stored_graph import Step, StoredGraph
 from readingroom.admin.sync.triples import Text
 from readingroom.census import Census, counts_in_words
-from readingroom.empty_site import lack_of_works, why_nothing_is_public, wrong_base, wrong_graph
+from readingroom.empty_site import (
+    lack_of_works,
+    likely_base,
+    why_nothing_is_public,
+    wrong_base,
+    wrong_graph,
+)
 from readingroom.errors import InputError, Unavailable
 from readingroom.model.dialects.islandora import Islandora
 from readingroom.model.vocab import DERIVED
 from readingroom.services import Services
 from readingroom.stores.endpoint import Endpoint
+from readingroom.stores.transport import StatusError
 
 _NEVER_WRITTEN = ("urn:readingroom:scratch:check", DERIVED.trial, Text("never written"))
 
@@ -22,7 +29,11 @@ def check_source(services: Services) -> Iterator[Result]:
         try:
             folder.refresh()
         except (InputError, OSError) as error:
-            yield Result(FAULT, "Folder", str(error))
+            yield Result(
+                FAULT,
+                "Folder",
+                f"{str(error).rstrip('.')}. Nothing is served until this is mended.",
+            )
             return
         yield Result(OK, "Folder", f"{folder.folder} can be read.")
         yield from (Result(WARNING, "Folder", each) for each in folder.warnings)
@@ -30,10 +41,21 @@ def check_source(services: Services) -> Iterator[Result]:
     try:
         Endpoint(services.settings).select("ping")
     except Unavailable as error:
-        cure = "Check that it is running, and that SPARQL_URL is its address for queries."
-        yield Result(FAULT, "Triplestore", f"{error}. {cure}")
+        yield Result(FAULT, "Triplestore", _why_no_answer(error))
         return
     yield Result(OK, "Triplestore", f"{services.settings.sparql_url} answers queries.")
+
+
+def _why_no_answer(error: Unavailable) -> str:
+    cause = error.__cause__
+    if isinstance(cause, StatusError) and cause.status in (401, 403):
+        return f"It refuses us ({cause.status}). Correct SPARQL_USER and SPARQL_PASSWORD."
+    if isinstance(cause, StatusError):
+        return (
+            f"It answers a query with {cause.status}. SPARQL_URL must be its address for queries, "
+            "and SPARQL_UPDATE_URL that for updates. See docs/triplestores.md."
+        )
+    return f"{error}. Check that it is running, and that SPARQL_URL is its address for queries."
 
 
 def check_updates(services: Services) -> Result:
@@ -57,15 +79,30 @@ def check_graph_and_base(services: Services) -> Iterator[Result]:
     if not services.folder:
         graph = services.settings.sparql_graph or "The default graph"
         yield Result(OK, "Graph", f"{graph} has works.")
-    if fault := wrong_base(services):
+    if fault := wrong_base(services) or _base_too_short(services, works):
         yield Result(FAULT, "BASE_IRI", fault)
     elif strays := sorted(each for each in works if not ids.to_id(each)):
         text = (
             f"{len(strays):,} works are not under {ids.base} and have no page, such as {strays[0]}"
         )
-        yield Result(WARNING, "BASE_IRI", f"{text}. If they are yours, correct it or their IRIs.")
+        cure = "If they are yours, correct it or their IRIs."
+        if not services.folder:
+            cure += " If sync copied them under another FEDORA_URL, empty the graph and sync again."
+        yield Result(WARNING, "BASE_IRI", f"{text}. {cure}")
     else:
         yield Result(OK, "BASE_IRI", f"Every work is under {ids.base}")
+
+
+def _base_too_short(services: Services, works: set[str]) -> str | None:
+    """The works would have pages, and their files would be sought in the wrong place."""
+    base, fedora_url = services.store.ids.base, services.fedora and services.fedora.url
+    if not fedora_url:
+        return None
+    likely = likely_base(set(filter(services.store.ids.to_id, works)), fedora_url)
+    ending = f"/{fedora_url.rpartition('/')[2]}/"
+    if likely.startswith(base) and likely.endswith(ending) and not base.endswith(ending):
+        return f"It must be all that the store has in place of FEDORA_URL. Set BASE_IRI to {likely}"
+    return None
 
 
 def check_platform(services: Services, census: Census) -> Result:

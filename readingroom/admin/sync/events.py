@@ -60,6 +60,10 @@ def broker_url(settings: Settings) -> str | None:
     return None if settings.stomp_url == "none" else settings.stomp_url or f"stomp://{host}"
 
 
+def topic_of(url: str | None) -> str:
+    return urlsplit(url or "").path.rstrip("/") or DEFAULT_DESTINATION
+
+
 def _destination(path: str, server: str) -> dict[str, str]:
     """Artemis would take `/topic/fedora` for the name of a new address, which stays empty."""
     path = path.rstrip("/") or DEFAULT_DESTINATION
@@ -150,7 +154,7 @@ class Subscription:
         """A broker accepts any topic, so only this shows that it is the wrong one."""
         if self.is_connected and not self._has_heard and not self._seems_silent:
             self._seems_silent = True
-            log.warning(NO_EVENTS.format(topic=self._url.path.rstrip("/") or DEFAULT_DESTINATION))
+            log.warning(NO_EVENTS.format(topic=topic_of(self._url.geturl())))
             self._on_state(SILENT)
 
     def _fault(self) -> str:

@@ -16,9 +16,9 @@ log = logging.getLogger(__name__)
 
 
 class StatusWriter:
-    def __init__(self, mirror: Mirror) -> None:
+    def __init__(self, mirror: Mirror, topic: str = "") -> None:
         self._mirror, self._lock = mirror, threading.Lock()
-        self._status = SyncStatus(0, 0, OFF, 0)
+        self._status = SyncStatus(0, 0, OFF, 0, topic)
 
     def pass_ended(self, next_within: float | None = None) -> None:
         now = time.time()

@@ -11,7 +11,7 @@ from urllib.parse import quote
 from readingroom.admin.sync.acl_links import AclLinks
 from readingroom.admin.sync.check import Check
 from readingroom.admin.sync.crawl import Crawl, Summary, Target
-from readingroom.admin.sync.events import Event, Missed, Subscription, broker_url
+from readingroom.admin.sync.events import Event, Missed, Subscription, broker_url, topic_of
 from readingroom.admin.sync.listing import Listing
 from readingroom.admin.sync.mirror import Mirror
 from readingroom.admin.sync.stamps import Stamps
@@ -36,7 +36,7 @@ _FEDORA_4, _FEDORA_4_EDIT = "Resource", "ResourceModification"
 class Watcher:
     def __init__(self, settings: Settings, fedora: Fedora, mirror: Mirror, stamps: Stamps) -> None:
         self._settings, self._fedora, self._mirror = settings, fedora, mirror
-        self._stamps, self._status = stamps, StatusWriter(mirror)
+        self._stamps, self._status = stamps, StatusWriter(mirror, topic_of(broker_url(settings)))
         self._has_counted = False
         # A client of its own, so that a search that times out does not count Fedora as down.
         self._searcher = Fedora(settings, fedora.timeout[1])
