@@ -57,7 +57,7 @@ def test_an_undecided_file_opens_once_it_is_named(repo, archive, migrate, load, 
         True,
         False,
     ]
-    assert on_the_site("a.1") == ["final.pdf"]
+    assert on_the_site("a.1") == ["cover_page_final.pdf", "final.pdf"]
     assert "0 overwritten" in load("--overwrite").stdout
 
 
