@@ -5,6 +5,7 @@ import os
 from collections import Counter
 from collections.abc import Mapping
 from contextlib import suppress
+from difflib import get_close_matches
 from urllib.parse import urlsplit
 
 from readingroom.access.reasons import Standing
@@ -97,7 +98,8 @@ def wrong_graph(services: Services) -> str | None:
     ours = f"The graph {settings.sparql_graph}" if settings.sparql_graph else "The default graph"
     whole = settings.model_copy(update={"sparql_graph": None})
     if graphs := _graphs_with_works(whole):
-        return f"{ours} has no works. Set SPARQL_GRAPH to one that has: {', '.join(graphs)}"
+        likeliest = get_close_matches(settings.sparql_graph or "", graphs, _MOST_NAMED, cutoff=0)
+        return f"{ours} has no works. Set SPARQL_GRAPH to one that has: {', '.join(likeliest)}"
     with suppress(Unavailable):
         if settings.sparql_graph and Services(whole, long_timeouts=True).catalog.work_iris():
             return f"{ours} has no works, but the default graph has. Leave SPARQL_GRAPH empty."
@@ -110,7 +112,7 @@ def _graphs_with_works(settings: Settings) -> list[str]:
     with suppress(Unavailable):
         found = Endpoint(settings).select("graphs_with_works", **{"class": classes})
         # Blazegraph gives its default graph a name of its own.
-        return sorted(name for (name,) in found if "bigdata.com" not in name)[:_MOST_NAMED]
+        return sorted(name for (name,) in found if "bigdata.com" not in name)
     return []
 
 

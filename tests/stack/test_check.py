@@ -41,8 +41,8 @@ def test_the_store_its_graph_and_its_base(right, store, new_graph, repo, command
     Checked(**settings | {"BASE_IRI": "http://wrong.example/rest"}).has_only(
         "FAULT", "BASE_IRI", f"Set BASE_IRI to {repo.url}/"
     )
-    Checked(**settings | {"SPARQL_GRAPH": "urn:test:typo"}).has_only(
-        "FAULT", "Graph", "Set SPARQL_GRAPH to one that has: urn:test:graph-"
+    Checked(**settings | {"SPARQL_GRAPH": graph + "x"}).has_only(
+        "FAULT", "Graph", f"Set SPARQL_GRAPH to one that has: {graph}"
     )
     assert (store.dump(graph), store.journal(graph)) == before
     assert f"the ACL of {repo.url}/staff does not" in command("explain", "staff", **settings).stdout
