@@ -228,6 +228,14 @@ def test_a_row_in_whole_seconds_counts_only_once_that_second_is_over(linked, age
     assert (first == again) == is_same
 
 
+def test_a_row_that_only_happens_to_fall_on_a_second_counts_at_once(linked):
+    ids, second = Ids("http://fedora/rest/"), datetime(2030, 1, 1, tzinfo=UTC)
+    times = {"a": second, "b": second - timedelta(milliseconds=7)}
+    rows = [search.Row(ids.base + name, time, "1", second) for name, time in times.items()]
+    mirror = Mirror(load_settings(linked))
+    assert Listing(rows, ids, ids).versions(mirror) == Listing(rows, ids, ids).versions(mirror)
+
+
 def test_a_failed_resource_is_retried_and_holds_back_what_it_could_restrict(
     stand_in, repo, linked, serve, restart
 ):

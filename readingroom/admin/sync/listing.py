@@ -29,13 +29,16 @@ class Listing:
         self.iris: dict[str, str] = {}
         self._modified: dict[str, datetime] = {}
         self._versions: dict[str, list[str]] = defaultdict(list)
+        rows = list(rows)
+        # Where milliseconds are kept, one row in a thousand still falls on a second.
+        is_in_seconds = not any(row.modified.microsecond for row in rows)
         for row in rows:
             url = row.url.removesuffix(_DESCRIPTION)
             if not in_fedora.owns(url) or "/fcr:" in url:
                 continue
             iri = in_store.base + in_fedora.path(url)
             key = same_resource(iri)
-            self._versions[key].append(_version(row))
+            self._versions[key].append(_version(row, is_in_seconds))
             if url == row.url:
                 self.iris[key], self._modified[key] = iri, row.modified
 
@@ -97,7 +100,7 @@ def _precision(time: datetime) -> timedelta:
     return timedelta(milliseconds=1 if time.microsecond else 1000)
 
 
-def _version(row: Row) -> str:
-    if not row.modified.microsecond and abs(row.listed - row.modified) <= timedelta(seconds=2):
+def _version(row: Row, is_in_seconds: bool) -> str:
+    if is_in_seconds and abs(row.listed - row.modified) <= timedelta(seconds=2):
         return uuid4().hex  # Another edit in the same second would leave the row as it is.
     return f"{row.url} {row.modified.isoformat()} {row.size}"
