@@ -34,7 +34,7 @@ def take_census(catalog: Catalog, work_ids: Iterable[str] | None = None) -> Cens
             census.standings[standing] += 1
             census.with_pages += policy.is_readable(iri) and standing is not Standing.WITHDRAWN
             census.platforms[dialects.platform_of(policy.graph, iri)] += 1
-            if reason := policy.why_hidden(iri) or policy.why_closed(iri):
+            if reason := policy.why_not_public(iri):
                 census.rules[reason.rule] += 1
                 census.examples.setdefault(reason.rule, iri)
     return census

@@ -46,7 +46,7 @@ def _commonest_rule(services: Services, census: Census) -> str:
     [(rule, count)] = census.rules.most_common(1)
     iri = census.examples[rule]
     policy = services.catalog.policy([iri], Role.NAMED)
-    reason = policy.why_hidden(iri) or policy.why_closed(iri)
+    reason = policy.why_not_public(iri)
     example = (
         f", as it does {services.store.ids.to_id(iri)}. {in_words(reason, policy)}"
         if reason

@@ -151,7 +151,7 @@ class Policy:
         is_file = self.graph.objects(node, PCDM.fileOf) or self.graph.subjects(PCDM.hasFile, node)
         return node in self.graph and not is_file and self.is_readable(node)
 
-    def why_closed(self, node: str) -> Reason | None:
+    def _why_closed(self, node: str) -> Reason | None:
         """Why its bytes, or for a work its files, may not be had."""
         return self._why_closed_itself(node) or self.why_hidden(node)
 
@@ -171,7 +171,7 @@ class Policy:
 
     def every_reason(self, work: Work, file: File | None = None) -> list[Reason]:
         """All that close a work or one of its files, since mending only one would not open it."""
-        own, found = Holdings(work), list[Reason | None]()
+        own, found = self._holdings_of(work), list[Reason | None]()
         for node in self._guards(file) if file else [work.iri]:
             stated = filter(None, (self.why_hidden(node), *self._restrictions_on(node)))
             found += [self._by_way_of(node, each, own) for each in stated]
@@ -179,8 +179,12 @@ class Policy:
             found += [self._why_not_for_readers(file, own), self._why_sources_are_hidden(file, own)]
         return list(dict.fromkeys(filter(None, found)))
 
+    def why_not_public(self, work: str) -> Reason | None:
+        """What hides its page outranks what only closes its files."""
+        return self.why_hidden(work) or self._why_closed_itself(work)
+
     def standing(self, work: str) -> Standing:
-        reason = self.why_hidden(work) or self.why_closed(work)
+        reason = self.why_not_public(work)
         if not reason:
             return Standing.PUBLIC
         if reason.rule is Rule.WITHDRAWN:
@@ -214,13 +218,17 @@ class Policy:
         return [file for file in work.files if not self.why_file_is_hidden(work, file)]
 
     def why_file_is_hidden(self, work: Work, file: File) -> Reason | None:
-        if (own := self._holdings.get(work.iri)) is None:
-            own = self._holdings[work.iri] = Holdings(work)
+        own = self._holdings_of(work)
         return self._why_unavailable(file, own) or self._why_sources_are_hidden(file, own)
+
+    def _holdings_of(self, work: Work) -> Holdings:
+        if work.iri not in self._holdings:
+            self._holdings[work.iri] = Holdings(work)
+        return self._holdings[work.iri]
 
     def _why_sources_are_hidden(self, file: File, own: Holdings) -> Reason | None:
         return _first(
-            self._why_source_is_hidden(seen, holdings)
+            self._hidden_source_of(seen, holdings)
             for holdings in self._views_of(file, own)
             if (seen := holdings.files.get(file.iri)) and seen.is_derivative
         )
@@ -237,7 +245,7 @@ class Policy:
 
     def _why_unavailable(self, file: File, own: Holdings) -> Reason | None:
         for guard in self._guards(file):
-            if reason := self.why_closed(guard):
+            if reason := self._why_closed(guard):
                 return self._by_way_of(guard, reason, own)
         return self._why_not_for_readers(file, own)
 
@@ -261,7 +269,7 @@ class Policy:
             return Reason(Rule.SHARED_FILE, guard, cause=reason)
         return reason
 
-    def _why_source_is_hidden(self, derivative: File, holdings: Holdings) -> Reason | None:
+    def _hidden_source_of(self, derivative: File, holdings: Holdings) -> Reason | None:
         """Every file that it could have been made from must be public."""
         key = work, file_set = holdings.work.iri, holdings.source_set(derivative)
         if key not in self._closed_sources:

@@ -14,15 +14,14 @@ from readingroom.errors import InputError
 from readingroom.model import structure
 from readingroom.model.addresses import address_spellings
 from readingroom.model.listing import COVER_SUFFIX
-from readingroom.model.public import PublicWork
+from readingroom.model.public import UNTITLED, PublicWork
 from readingroom.model.roles import Role
 from readingroom.model.vocab import RDF, USE
-from readingroom.model.work import PDF, File, Work
+from readingroom.model.work import COPIES, PDF, File, Work
 from readingroom.services import Services
 from readingroom.urls import Urls
 
 _OUR_URL = re.compile(r"/(?:works|downloads|thumbnails|iiif|collections)/([^/]+)")
-_COPIES = (USE.PreservationFile, USE.PreservationMasterFile, USE.ServiceFile, USE.IntermediateFile)
 
 
 def explain(services: Services, named: str) -> Iterator[str]:
@@ -70,10 +69,10 @@ def _iris_meant(services: Services, named: str) -> list[str]:
 
 
 def _why_unknown(services: Services, named: str, iris: list[str]) -> str:
-    fedora = services.fedora
-    for url in map(fedora.url_of, iris) if fedora else ():
-        if fedora and fedora.status(url) < 400:
-            return f"Fedora has {url}, but the triplestore does not. Run `readingroom sync`."
+    if fedora := services.fedora:
+        for url in map(fedora.url_of, iris):
+            if fedora.status(url) < 400:
+                return f"Fedora has {url}, but the triplestore does not. Run `readingroom sync`."
     return (
         f"Nothing is described as {named} under {services.store.ids.base}. "
         "If it should be, `readingroom check` may say why it is not."
@@ -82,10 +81,8 @@ def _why_unknown(services: Services, named: str, iris: list[str]) -> str:
 
 def _why_no_work(policy: Policy, iri: str) -> str:
     if structure.is_collection(policy.graph, iri):
-        reason = policy.why_hidden(iri)
+        reason = None if policy.collection(iri) else policy.why_not_public(iri)
         shows = f"It is hidden. {in_words(reason, policy)}" if reason else "It is public."
-        if not reason and not policy.collection(iri) and (reason := policy.why_closed(iri)):
-            shows = f"It is hidden. {in_words(reason, policy)}"
         return f"{iri} is a collection, not a work. {shows}"
     classes = ", ".join(sorted(policy.graph.nodes(iri, RDF.type)))
     return (
@@ -97,7 +94,7 @@ def _why_no_work(policy: Policy, iri: str) -> str:
 
 def _about_work(policy: Policy, work: Work, urls: Urls) -> Iterator[str]:
     public = policy.publish(work)
-    title = next((each.text for each in work.fields.get("title", ())), "Untitled")
+    title = work.fields.get("title", (UNTITLED,))[0].text
     yield f"Work:     {work.id} ({work.iri})"
     yield f"Title:    {title}"
     yield f"Page:     {_page(policy, work, public, urls)}"
@@ -161,6 +158,6 @@ def _file(policy: Policy, work: Work, public: PublicWork | None, file: File, url
         grounds = policy.webac_grounds(refused)
         return f"Listed, but it cannot be had: for {refused}, {grounds}. Is sync running?"
     rule = "Rule public: nothing closes it."
-    if not file.uses.isdisjoint(_COPIES):
+    if not file.uses.isdisjoint({*COPIES, USE.IntermediateFile}):
         rule = "Rule copy: it has its own rules, and nothing closes it."
     return f"Shown. {rule} {urls.file(work.id, listed.name)}"

@@ -9,7 +9,7 @@ from readingroom.model.vocab import USE
 
 PDF = "application/pdf"
 METADATA_FILE = "metadata.xml"
-_COPIES = {USE.PreservationFile, USE.PreservationMasterFile, USE.ServiceFile}
+COPIES = {USE.PreservationFile, USE.PreservationMasterFile, USE.ServiceFile}
 
 
 class Value(NamedTuple):
@@ -59,7 +59,7 @@ class File:
         """Sorts the best claim to be the primary PDF first, and breaks every tie."""
         if USE.IntermediateFile in self.uses:
             use = 0
-        elif self.uses & _COPIES:
+        elif self.uses & COPIES:
             use = 1
         else:
             use = 2 if USE.OriginalFile in self.uses else 3

@@ -8,8 +8,9 @@ from readingroom.model.profile import Profile, WorkType
 from readingroom.model.vocab import DCTERMS, EDM, RDF, SCHEMA
 from readingroom.model.work import PDF, File
 
-TYPE_PREDICATES = (EDM.hasType, DCTERMS.type)
-_TYPE_SOURCES = {EDM.hasType: "edm:hasType", DCTERMS.type: "dcterms:type", RDF.type: "class"}
+# Each with the name that an explanation gives it.
+TYPE_PREDICATES = {EDM.hasType: "edm:hasType", DCTERMS.type: "dcterms:type"}
+_TYPE_SOURCES = TYPE_PREDICATES | {RDF.type: "class"}
 
 
 class Typing(NamedTuple):
