@@ -3,7 +3,7 @@
 import logging
 import os
 from collections import Counter
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from contextlib import suppress
 from difflib import get_close_matches
 from urllib.parse import urlsplit
@@ -39,7 +39,9 @@ def log_counts(services: Services, standings: Mapping[str, int] | None = None) -
 def why_nothing_is_public(services: Services, census: Census) -> str:
     if census.rules:
         return _commonest_rule(services, census)
-    return wrong_base(services) or wrong_graph(services) or lack_of_works(services)
+    works = services.catalog.work_iris()
+    misplaced = wrong_base(services, works) if works else wrong_graph(services)
+    return misplaced or lack_of_works(services)
 
 
 def _commonest_rule(services: Services, census: Census) -> str:
@@ -55,9 +57,10 @@ def _commonest_rule(services: Services, census: Census) -> str:
     return f"The rule {rule} closes {count:,} of {census.standings.total():,} works{example}"
 
 
-def wrong_base(services: Services) -> str | None:
-    ids, works = services.store.ids, services.catalog.work_iris()
-    if not works or any(map(ids.to_id, works)):
+def wrong_base(services: Services, works: set[str]) -> str | None:
+    """`works` are the IRIs of all that the store has, and there are some."""
+    ids = services.store.ids
+    if any(map(ids.to_id, works)):
         return None
     settings = services.settings
     base = likely_base(works, settings.fedora_url)
@@ -76,9 +79,8 @@ def likely_base(works: set[str], fedora_url: str | None) -> str:
     >>> likely_base({"http://fcrepo:8080/rest/prod/a"}, "http://10.0.0.1/fcrepo/rest/prod")
     'http://fcrepo:8080/rest/prod/'
     """
-    [(host, _)] = Counter(each.split("/")[2] if "//" in each else "" for each in works).most_common(
-        1
-    )
+    hosts = Counter(each.split("/")[2] if "//" in each else "" for each in works)
+    [(host, _)] = hosts.most_common(1)
     shared = os.path.commonprefix([each for each in works if host in each])  # noqa: RUF071 (IRIs)
     segments = urlsplit(fedora_url or "").path.strip("/").split("/")
     endings = ["/" + "/".join(segments[start:]) + "/" for start in range(len(segments))]
@@ -91,9 +93,9 @@ def likely_base(works: set[str], fedora_url: str | None) -> str:
 
 
 def wrong_graph(services: Services) -> str | None:
-    """If the works are in another graph of the store."""
+    """For a graph that has no works, if another in the store has."""
     settings = services.settings
-    if services.folder or services.catalog.work_iris():
+    if services.folder:
         return None
     ours = f"The graph {settings.sparql_graph}" if settings.sparql_graph else "The default graph"
     whole = settings.model_copy(update={"sparql_graph": None})
@@ -124,13 +126,14 @@ def lack_of_works(services: Services) -> str:
     if not unknown:
         cure = "Describe them as docs/data-model.md shows." if services.folder else _TO_FILL
         return f"The {'folder' if services.folder else 'store'} has no works. {cure}"
-    classes = [
-        name
-        for _, name in store.select("types", resource=unknown[:1])
-        if not name.startswith((LDP.iri, FEDORA.iri))
-    ]
-    has = f"has only the class {', '.join(sorted(classes))}" if classes else "has no class"
+    has = classes_in_words(name for _, name in store.select("types", resource=unknown[:1]))
     return (
-        f"Nothing is a PCDM work: {unknown[0]} has a title, but {has}. Give each work the class "
+        f"Nothing is a PCDM work: {unknown[0]} has a title, but has {has}. Give each work the class "
         "pcdmworks:Work, and link its files with pcdm:hasFile."
     )
+
+
+def classes_in_words(classes: Iterable[str]) -> str:
+    """Those that Fedora gives to every resource do not count."""
+    own = sorted(each for each in classes if not each.startswith((LDP.iri, FEDORA.iri)))
+    return f"only the class {', '.join(own)}" if own else "no class"

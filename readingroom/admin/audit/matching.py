@@ -62,8 +62,8 @@ def name_patterns(author: Agent) -> Iterator[str]:
     """The strictest first. The last is the surname alone."""
     name = author.name
     given, _, family = (author.given, "", author.family) if author.family else name.rpartition(" ")
-    family_words = re.findall(f"{LETTER}+", fold(family)) or [re.escape(fold(name))]
-    first = next(iter(re.findall(f"{LETTER}+", fold(given))), "")
+    family_words = words_of(family) or [re.escape(fold(name))]
+    first = next(iter(words_of(given)), "")
     # Catalogues often file a middle name with the surname, so its last word must do.
     word = family_words[-1]
     # Müller is also spelt Mueller.

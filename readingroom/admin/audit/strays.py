@@ -4,11 +4,12 @@ from collections.abc import Iterator
 
 from readingroom.admin.audit.findings import Finding, Problem, Subject, finding
 from readingroom.common.batches import batches
+from readingroom.empty_site import classes_in_words
 from readingroom.model import dialects, structure
 from readingroom.model.dialects.pcdm import Pcdm
 from readingroom.model.graph import Graph
 from readingroom.model.roles import Role
-from readingroom.model.vocab import FEDORA, LDP, PCDM, RDF
+from readingroom.model.vocab import PCDM, RDF
 from readingroom.model.work_types import TYPE_PREDICATES
 from readingroom.services import Services
 
@@ -53,13 +54,11 @@ def _not_works(services: Services) -> Iterator[Finding]:
 
 def _why_no_work(services: Services, graph: Graph, iri: str) -> str | None:
     """None for what is not meant for a work: a journal, a term, or a plain container."""
-    classes = sorted(graph.nodes(iri, RDF.type))
-    own = [each for each in classes if not each.startswith((LDP.iri, FEDORA.iri))]
-    has = f"only the class {', '.join(own)}" if own else "no class"
+    classes = graph.nodes(iri, RDF.type)
     signs = (*services.profile.fields["author"].sources, *TYPE_PREDICATES, PCDM.hasFile)
     is_like_one = any(graph.objects(iri, each) for each in signs)
     if dialects.platform_of(graph, iri) != Pcdm.name:
         return None  # Hyrax and Islandora have titled records of their own, such as admin sets.
     if is_like_one or (not classes and not services.store.select("mentioned", resource=[iri])):
-        return f"{iri} has a title but {has}, so it has no page."
+        return f"{iri} has a title but {classes_in_words(classes)}, so it has no page."
     return None

@@ -79,7 +79,7 @@ def check_graph_and_base(services: Services) -> Iterator[Result]:
     if not services.folder:
         graph = services.settings.sparql_graph or "The default graph"
         yield Result(OK, "Graph", f"{graph} has works.")
-    if fault := wrong_base(services) or _base_too_short(services, works):
+    if fault := wrong_base(services, works) or _base_too_short(services, works):
         yield Result(FAULT, "BASE_IRI", fault)
     elif strays := sorted(each for each in works if not ids.to_id(each)):
         text = (

@@ -64,13 +64,12 @@ def topic_of(url: str | None) -> str:
     return urlsplit(url or "").path.rstrip("/") or DEFAULT_DESTINATION
 
 
-def _destination(path: str, server: str) -> dict[str, str]:
+def _destination(topic: str, server: str) -> dict[str, str]:
     """Artemis would take `/topic/fedora` for the name of a new address, which stays empty."""
-    path = path.rstrip("/") or DEFAULT_DESTINATION
     for prefix, routing in _ARTEMIS_ROUTING.items():
-        if "Artemis" in server and path.startswith(prefix):
-            return {"destination": path.removeprefix(prefix), "subscription-type": routing}
-    return {"destination": path}
+        if "Artemis" in server and topic.startswith(prefix):
+            return {"destination": topic.removeprefix(prefix), "subscription-type": routing}
+    return {"destination": topic}
 
 
 class Subscription:
@@ -83,6 +82,7 @@ class Subscription:
         on_state: Callable[[str], None] = lambda state: None,
     ) -> None:
         self._url, self._events, self._on_state = urlsplit(url), events, on_state
+        self._topic = topic_of(url)
         self._address = self._url.hostname, self._url.port or DEFAULT_PORT
         self._answered, self._lost = threading.Event(), threading.Event()
         self._refusal: str | None = None
@@ -154,7 +154,7 @@ class Subscription:
         """A broker accepts any topic, so only this shows that it is the wrong one."""
         if self.is_connected and not self._has_heard and not self._seems_silent:
             self._seems_silent = True
-            log.warning(NO_EVENTS.format(topic=topic_of(self._url.geturl())))
+            log.warning(NO_EVENTS.format(topic=self._topic))
             self._on_state(SILENT)
 
     def _fault(self) -> str:
@@ -172,7 +172,7 @@ class Subscription:
     def _subscribe(self, connection: Any) -> bool:
         if not self._log_in(connection):
             return False
-        where = _destination(self._url.path, self._server)
+        where = _destination(self._topic, self._server)
         connection.subscribe(**where, id="readingroom", receipt="subscribed")
         return self._is_accepted()
 

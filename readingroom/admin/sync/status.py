@@ -29,10 +29,8 @@ class StatusWriter:
 
     def broker_is(self, state: str) -> None:
         with self._lock:
-            is_news, self._status = (
-                state != self._status.broker,
-                self._status._replace(broker=state),
-            )
+            is_news = state != self._status.broker
+            self._status = self._status._replace(broker=state)
             if is_news and self._status.pass_ended:
                 self._write()
 
