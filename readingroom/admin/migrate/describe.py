@@ -113,10 +113,8 @@ class Description:
         members: list[ox.NamedNode | ox.Literal] = []
         about = []
         for person in (each for each in record.people if not each.is_editor):
-            name, node = (
-                _text(markup.render(person.name).text),
-                f"{self.iri}#author{len(members) + 1}",
-            )
+            name = _text(markup.render(person.name).text)
+            node = f"{self.iri}#author{len(members) + 1}"
             members.append(ox.NamedNode(node) if person.institution else name)
             if person.institution:
                 about += [

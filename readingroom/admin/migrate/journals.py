@@ -80,9 +80,9 @@ def _journals(written: str, text: str) -> Iterator[tuple[str, re.Match[str]]]:
                 yield name, numbers
 
 
-def place_of(record: Record, path: str) -> Place:
+def place_of(record: Record, path: str, cited: Place) -> Place:
     """The path and the record's own pages outrank its citation."""
-    place = from_citation(record)
+    place = cited
     if numbers := IN_PATH.search(path):
         series = record.text("publication-title")
         place = place._replace(

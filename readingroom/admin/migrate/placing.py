@@ -21,7 +21,6 @@ from readingroom.admin.migrate.restrictions import ACCESS_FILE, check_applies, l
 from readingroom.common.disk import digest
 from readingroom.errors import InputError
 
-_KEPT = "{} was changed by hand, and is kept. Remove it to migrate it again"
 SET_ASIDE = ".replaced"
 # A work's files were all written this shortly before its receipt.
 _WRITING_SECONDS, _SLOWEST_BYTES_A_SECOND = 60, 1_000_000
@@ -45,11 +44,7 @@ def put_in_place(out: Path, outcome: Outcome) -> Outcome:
     set_access(stage, outcome.id, outcome.has(CLOSED))
     if target.exists():
         if _was_edited(target, stage):
-            problem = _KEPT.format(target.name)
-            if dates := lacking(target, stage):
-                problem += f". It may be open when it should not be: add {' and '.join(dates)}"
-            closed = [row for row in outcome.rows if row[1] == CLOSED]
-            return replace(outcome, type="", why="", rows=[("", FAILED, problem), *closed])
+            return _left_alone(outcome, lacking(target, stage))
         outcome = _set_aside(out, target, stage, outcome)
         target.rename(stage.with_suffix(".old"))
     stage.rename(target)
@@ -66,10 +61,15 @@ def as_it_would_be(out: Path, outcome: Outcome) -> Outcome:
     is_same = earlier and earlier.made_from == outcome.made_from
     if is_same or not _was_edited(target, staging_folder(out, outcome.record)):
         return outcome
+    return _left_alone(outcome, [])
+
+
+def _left_alone(outcome: Outcome, lacking_dates: list[str]) -> Outcome:
+    problem = f"{outcome.id} was changed by hand, and is kept. Remove it to migrate it again"
+    if lacking_dates:
+        problem += f". It may be open when it should not be: add {' and '.join(lacking_dates)}"
     closed = [row for row in outcome.rows if row[1] == CLOSED]
-    return replace(
-        outcome, type="", why="", rows=[("", FAILED, _KEPT.format(target.name)), *closed]
-    )
+    return replace(outcome, type="", why="", rows=[("", FAILED, problem), *closed])
 
 
 def _update_access(target: Path, outcome: Outcome) -> None:

@@ -3,6 +3,7 @@
 import html
 import re
 from dataclasses import dataclass
+from functools import cached_property
 from pathlib import Path
 from typing import NamedTuple
 
@@ -66,7 +67,7 @@ class Record:
     def is_withdrawn(self) -> bool:
         return self.text("withdrawn").casefold() not in ("", "false", "no", "0")
 
-    @property
+    @cached_property
     def people(self) -> list[Person]:
         found = (_person(Record(each, {})) for each in self._document.iterfind("authors/*"))
         return [person for person in found if person.name]

@@ -21,10 +21,8 @@ class Summary:
             self._not_shown.update(outcome.account.not_shown)
 
     def lines(self) -> Iterator[str]:
-        types, flagged = (
-            ", ".join(f"{n:,} {name}" for name, n in self.types.most_common()),
-            self.flagged,
-        )
+        types = ", ".join(f"{n:,} {name}" for name, n in self.types.most_common())
+        flagged = self.flagged
         yield (
             f"Works: {types or 0}. Need attention: {flagged[ATTENTION]:,}. "
             f"Failed: {flagged[FAILED]:,}. Closed as restricted: {flagged[CLOSED]:,}."

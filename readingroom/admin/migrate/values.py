@@ -3,7 +3,13 @@
 import re
 
 from readingroom.admin.migrate.classify import LINK_FIELDS, PEER_REVIEWED, Typed
-from readingroom.admin.migrate.journals import IN_PATH, from_citation, is_no_journal, place_of
+from readingroom.admin.migrate.journals import (
+    IN_PATH,
+    Place,
+    from_citation,
+    is_no_journal,
+    place_of,
+)
 from readingroom.admin.migrate.people import names_in
 from readingroom.admin.migrate.record import Record, unescaped_url
 from readingroom.admin.migrate.rules import Rules, matches
@@ -47,19 +53,20 @@ class Values:
         self._add_fields(rules)
         if typed.type == "Conference Proceeding":
             self._add("conference", _conference(record, path, rules))
-        place = place_of(record, path)
+        cited = from_citation(record)
+        place = place_of(record, path, cited)
         if not self._is_article and not IN_PATH.search(path):
             place = place._replace(journal_title="")
         for name, value in place._asdict().items():
             if all(field.name != name for field, _ in self.taken):
                 self._add(name, value)
         self._add("classification", rules.classification_of(record, path, typed.type))
-        self._account(typed, rules)
+        self._account(typed, rules, cited)
 
     def _add(self, name: str, *values: str) -> None:
-        field = self._profile.fields.get(name)
-        for value in filter(None, values) if field else ():
-            assert field
+        if not (field := self._profile.fields.get(name)):
+            return
+        for value in filter(None, values):
             if name == "journal_title" and self._is_article and is_no_journal(value):
                 shown = markup.render(value).text[:200]
                 self.notes.append(
@@ -106,12 +113,12 @@ class Values:
                 if people and people.is_guess:
                     self.notes.append(f"“{value[:200]}” was taken for {'; '.join(people.names)}.")
 
-    def _account(self, typed: Typed, rules: Rules) -> None:
+    def _account(self, typed: Typed, rules: Rules, cited: Place) -> None:
         record, used = self._record, {source for source, name in rules.fields.items() if name}
         used |= {
             name for name in LINK_FIELDS if unescaped_url(record.field(name)) == typed.written_link
         }
-        used |= {"custom_citation"} if any(from_citation(record)) else set()
+        used |= {"custom_citation"} if any(cited) else set()
         stated = {name for name, values in record.fields.items() if values}
         self.left_out = stated - used - _OTHER_FIELDS
         self.left_out |= {f"<{name}>" for name in record.elements - _KNOWN_ELEMENTS}
