@@ -141,13 +141,15 @@ class _Reading:
         )
 
     def _standing(self, iri: str | None) -> Standing | None:
-        if (
-            not iri
-            or self._role is not Role.CANDIDATE
-            or structure.is_part(self._policy.graph, iri)
-        ):
+        if not iri or self._role is not Role.CANDIDATE:
             return None
-        return self._policy.standing(iri)
+        try:
+            is_part = structure.is_part(self._policy.graph, iri)
+            return None if is_part else self._policy.standing(iri)
+        except Unavailable:
+            raise
+        except Exception:
+            return Standing.CLOSED  # `_record` has met the same fault, and logged it.
 
     def _learn(self, node: str, touch: Touch) -> tuple[Touch, list[int]]:
         # Sync hides a resource while it writes it, and may then touch no more than its body.

@@ -4,12 +4,14 @@ import time
 
 import pytest
 
+from readingroom.access.policy import Policy
 from readingroom.census import take_census
 from readingroom.search.indexer import Indexer
 from tests.support import platform_samples
 from tests.support.folders import BASE, FUTURE, PAST, staff_only
 from tests.support.platforms import Islandora, Valkyrie
 from tests.support.process import eventually
+from tests.support.reading import hits
 from tests.support.sites import Server, passes, watcher
 from tests.support.stomp_broker import Broker
 
@@ -35,6 +37,23 @@ def test_they_agree_on_other_platforms(platform, folder, serve):
     census = take_census(services.catalog)
     assert census.standings == Indexer(services).standings()
     assert census.standings["closed"] and platform.__name__ in census.platforms.most_common()[0][0]
+
+
+def test_a_work_that_cannot_be_decided_stops_neither_the_index_nor_the_count(
+    folder, serve, monkeypatch, caplog
+):
+    def why_hidden(policy, node, decide=Policy.why_hidden):
+        if node == f"{BASE}odd":
+            raise ValueError("odd")
+        return decide(policy, node)
+
+    folder.work("fine").work("odd")
+    monkeypatch.setattr(Policy, "why_hidden", why_hidden)
+    site = serve().index()
+    assert hits(site.get("/search")) == ["fine"]
+    counts = Indexer(site.services).standings()
+    assert take_census(site.services.catalog).standings == counts == {"public": 1, "closed": 1}
+    assert f"Left out {BASE}odd" in caplog.text
 
 
 def test_start_up_and_sync_count_and_warn(repo, linked, command, tmp_path):
