@@ -136,7 +136,8 @@ def run_jobs(services: Services) -> None:
     follow = _Task("Indexing", lambda: indexer.follow(_with_progress))
     while not follow.attempt():
         time.sleep(_RETRY_SECONDS)
-    _Task("Counting works", lambda: log_counts(services, indexer.standings())).attempt()
+    # To say why nothing is public, it reads every work. Changes must not wait for that.
+    _start(_Task("Counting works", lambda: log_counts(services, indexer.standings())).attempt)
     _start(_extract_text, indexer, seconds)
     _start(_check_everything, indexer, seconds, follow.took)
     while True:
@@ -144,7 +145,7 @@ def run_jobs(services: Services) -> None:
         follow.attempt()
 
 
-def _start(job: Callable[..., None], *arguments: object) -> None:
+def _start(job: Callable[..., object], *arguments: object) -> None:
     threading.Thread(target=job, args=arguments, daemon=True).start()
 
 
