@@ -34,7 +34,7 @@ def test_every_finding_has_its_row(audit, style):
     rows = json.loads(said) if style == "json" else list(csv.DictReader(io.StringIO(said)))
     assert sum(row["check"] == "pdf-untagged" for row in rows) == 11
     [row] = [each for each in rows if each["severity"] == "error"]
-    assert list(row)[:4] == ["work", "check", "severity", "message"]
+    assert " ".join(row) == "work check severity message title url collection field"
     assert "=Other & <unk>" in row["title"] and "add a cover page" in row["message"]
     assert [row[name] for name in ("work", "check", "url", "collection", "field")] == [
         *("wrong", "title-not-on-first-page", f"{PUBLIC_URL}/works/wrong/", "Old theses", "title")
@@ -51,6 +51,20 @@ def test_the_text_leads_with_scholar_and_folds_what_is_shared(audit):
     assert "(11 works)" in untagged and "fine0" not in result.stdout
     assert "Auditing: 12 of 12" in result.stderr
     assert audit("--check", "pdf-untagged", status=0).stdout.count("pdf-untagged") == 11
+
+
+@pytest.mark.parametrize("style", ["text", "html"])
+def test_a_title_and_its_remedy_are_shown_as_text(audit, style):
+    said = audit("--format", style).stdout
+    if style == "html":
+        said = lxml.html.fromstring(said).get_element_by_id("rows").text_content()
+    assert "=Other & <unk>" in said
+    assert "add a cover page" in said
+
+
+def test_warnings_alone_exit_with_zero(folder, command):
+    add(folder, "w", more='bibo:doi "soon"')
+    assert "bad-syntax" in command("audit", folder.path, status=0).stdout
 
 
 def test_filters(audit):

@@ -170,7 +170,7 @@ def test_the_summary_names_all_that_is_left_out(archive, command, folder):
         assert "does not show: Degree (1)." in said
 
 
-def test_the_default_rules_fit_real_series_and_types(data, archive, migrate):
+def test_the_default_rules_fit_real_series(data, archive, migrate):
     values = data / "digital-commons-values"
     for series in (values / "series.txt").read_text().split():
         archive.record(f"{series}/1", PDF, kind="other")

@@ -32,11 +32,9 @@ def test_the_cover_says_what_the_tags_say(folder, serve, tmp_path):
     assert rest[0].extract_text().startswith("Something else")
     for font in cover["/Resources"]["/Font"].values():
         assert "/FontFile2" in font.get_object()["/FontDescriptor"]
-    assert not {each.field for each in run.audit(site.services, ["w"]).findings} & {
-        "title",
-        "author",
-    }
-    assert not run.audit(site.services, ["w"]).has_errors
+    report = run.audit(site.services, ["w"])
+    assert not {each.field for each in report.findings} & {"title", "author"}
+    assert not report.has_errors
 
     url = reply.request.path
     assert reply.content_length == site.head(url).content_length == len(reply.data)
