@@ -99,8 +99,15 @@ def test_a_wrong_digest_or_missing_bytes_are_reported_and_the_rest_go_on(repo, f
 def test_an_archive_goes_all_the_way(repo, linked, command, serve, folder, tmp_path):
     archive = Archive(tmp_path / "archive")
     content = {"Résumé 1.pdf": paper(), "stamped.pdf": paper("Stamped"), "0-x.txt": "x"}
+    author = (
+        "<author><lname>King</lname><fname>Ada</fname><institution>Hive U</institution></author>"
+    )
     archive.record(
-        "hive/vol1/iss1/1", content, fields={"peer_reviewed": "true"}, supplements=["x.txt"]
+        "hive/vol1/iss1/1",
+        content,
+        more=f"<authors>{author}</authors>",
+        fields={"peer_reviewed": "true"},
+        supplements=["x.txt"],
     )
     archive.record("x_gradthes/2", content).record(
         "x_gradthes/3", content, more="<withdrawn>2011-06-02</withdrawn>"
@@ -110,6 +117,7 @@ def test_an_archive_goes_all_the_way(repo, linked, command, serve, folder, tmp_p
     command("sync", **linked)
     site = serve(**linked)
     check_same(serve(), site)
+    assert tags(site.get("/works/hive.vol1.iss1.1/"))["citation_author_institution"] == ["Hive U"]
     for old, arguments in (
         ("/hive/vol1/iss1/1/", "article=11&context=hive"),
         ("/x_gradthes/2", "article=12&context=x_gradthes"),
