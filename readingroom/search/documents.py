@@ -1,6 +1,7 @@
 """The index's schema, and the document for each record."""
 
 import hashlib
+import re
 from importlib.metadata import version
 from typing import Any
 
@@ -8,16 +9,18 @@ import tantivy
 
 from readingroom import __version__
 from readingroom.common.disk import digest
+from readingroom.model.names import Agent
 from readingroom.model.profile import Field, Profile
 from readingroom.model.public import PublicCollection, PublicFile, PublicWork
 from readingroom.model.touches import Touch
 from readingroom.model.work import Value
-from readingroom.search.text import fold, terms
+from readingroom.search.name_keys import keys_of
+from readingroom.search.question import UNDATED as UNDATED
+from readingroom.search.text import STEMMED, UNSTEMMED, fold, searchable, terms
 from readingroom.urls import segment
 
-FORMAT = 5
+FORMAT = 6
 _TANTIVY = version("tantivy")
-ANALYZER = "words"
 WORK, WITHDRAWN, COLLECTION = PUBLIC_KINDS = "work", "withdrawn", "collection"
 # A work that was public once, and is now deleted or hidden. And those that only the indexer sees.
 DELETED, HIDDEN_WORK, HIDDEN_COLLECTION = "deleted", "hidden work", "hidden collection"
@@ -26,10 +29,13 @@ COLLECTION_KINDS = (COLLECTION, HIDDEN_COLLECTION)
 FOR_EVER = 2**62
 # Small enough that the sum over all records is exact as a float.
 CHECKSUM_RANGE = 2**28
-UNDATED, TOP = "undated", "/"
+TOP = "/"
+# Authors, and everybody else. Each column of names has one of keys beside it.
+NAME_KEYS = {"people": "people_keys", "other_people": "other_people_keys"}
+_SEARCHED = {"title": "title", "author": "people", "abstract": "abstract"}
 _NUMBERS = (
     *("key", "fingerprint", "text_key", "datestamp", "added", "url_length"),
-    *("state", "checksum", "holds_until", "followed", "text_awaited"),
+    *("state", "checksum", "holds_until", "followed", "text_awaited", "year_number"),
 )
 # Each ends in the id, so that ties fall alike on every node and no page repeats another's entry.
 _ORDERS = ("title_order", "newest_order", "oldest_order", "added_order")
@@ -49,9 +55,13 @@ def schema(profile: Profile) -> tantivy.Schema:
     builder.add_unsigned_field("reads", indexed=True)
     for name in _NUMBERS:
         builder.add_unsigned_field(name, indexed=name == "key", fast=True)
-    for name in ("title", "people", "abstract", "other", "text"):
-        builder.add_text_field(name, tokenizer_name=ANALYZER)
-    for name in ("kind", "whole_title", "doi", "parent", "within"):
+    for name in ("title", "abstract", "other", "text"):
+        builder.add_text_field(name, tokenizer_name=STEMMED)
+    for name in NAME_KEYS:
+        builder.add_text_field(name, tokenizer_name=UNSTEMMED)
+    # Every word of the metadata as it is spelt, to complete and to correct what a reader types.
+    builder.add_text_field("spelling", tokenizer_name=UNSTEMMED, index_option="basic")
+    for name in ("kind", "whole_title", "doi", "parent", "within", *NAME_KEYS.values()):
         builder.add_text_field(name, tokenizer_name="raw", index_option="basic")
     for name in ("year", "standing", *_ORDERS, *map(facet_column, profile.facets)):
         builder.add_text_field(name, fast=True, tokenizer_name="raw", index_option="basic")
@@ -98,8 +108,13 @@ def facet_value(field: Field, value: Value) -> str | None:
     return text if len(text) <= _MAX_FACET_LENGTH else None
 
 
-def whole_title(title: str) -> int:
-    return stable_hash(terms(title))
+def whole_title(title: str) -> str:
+    return str(stable_hash(terms(title)))
+
+
+def exact_title(title: str) -> str:
+    """With its punctuation."""
+    return str(stable_hash(fold(title).lower().split()))
 
 
 def _title_order(record: PublicWork | PublicCollection) -> str:
@@ -115,21 +130,30 @@ def work_document(work: PublicWork, added: int, full_text: str | None) -> Docume
     document: Document = {"kind": WITHDRAWN if work.withdrawal else WORK}
     if work.withdrawal:
         return document
-    date, searched = work.date, {"title": "title", "author": "people", "abstract": "abstract"}
+    date = work.date
     for name, values in work.fields.items():
         field = work.type.fields[name]
-        document.setdefault(searched.get(name, "other"), []).extend(fold(v.text) for v in values)
+        column = _SEARCHED.get(name, "other_people" if field.syntax == "name" else "other")
+        texts = [searchable(value.text) for value in values]
+        document.setdefault(column, []).extend(each for text in texts for each in text)
+        document.setdefault("spelling", []).extend(text[0] for text in texts)
+        if column in NAME_KEYS:
+            keys = (key for value in values for key in keys_of(value.agent or Agent(value.text)))
+            document.setdefault(NAME_KEYS[column], []).extend(keys)
+        elif field.syntax in ("isbn", "issn"):
+            document[column] += [re.sub("[- ]", "", value.normal or "") for value in values]
         if field.facet:
             facets = (facet_value(field, value) for value in values)
             document[facet_column(field)] = list(dict.fromkeys(filter(None, facets)))
     day = date.year * 10_000 + date.month * 100 + date.day if date else 0
     return document | {
-        "text": fold(full_text or ""),
-        "whole_title": str(whole_title(work.title)),
+        "text": searchable(full_text or ""),
+        "whole_title": [whole_title(work.title), exact_title(work.title)],
         "title_order": _title_order(work),
         "doi": [doi.lower() for doi in work.cited("doi")],
         "parent": [link.id for link in work.collections],
         "year": str(date.year) if date else UNDATED,
+        "year_number": [date.year] if date else [],
         "newest_order": _number_order(day, work.id, highest_first=True),
         "oldest_order": _number_order(day, work.id, highest_first=False),
         "added_order": _number_order(added, work.id, highest_first=True),

@@ -11,9 +11,11 @@ from tantivy import Query
 
 from readingroom.model.profile import Field
 from readingroom.model.public import PublicCollection, PublicFile, PublicWork
-from readingroom.search import documents, text
+from readingroom.search import documents, marking
 from readingroom.search.entries import Entries
 from readingroom.search.inventory import Inventory
+from readingroom.search.matching import matching
+from readingroom.search.question import Question
 from readingroom.search.snapshot import BY_KEY, IndexReader, Row, Snapshot, all_of
 from readingroom.services import Services
 
@@ -121,13 +123,14 @@ class Finder:
     def search(
         self, words: str, filters: Sequence[tuple[Field, str]], sort: str, window: Window
     ) -> Results:
-        wanted = frozenset(term for clause in text.clauses(words) for term in clause)
+        question = Question(words)
+        wanted = question.terms
         with self._index.reading() as index:
             narrowed = [index.where(documents.facet_column(f), value) for f, value in filters]
-            query = index.works(*narrowed, *([index.matching(words)] if words else []))
+            query = index.works(*narrowed, *([matching(index, question)] if words else []))
             order = SORTS["newest" if sort == "relevance" and not words else sort]
             rows = index.rows(query, order, window.size, window.offset)
-            by_text = self._matched_by_text(index, words, rows)
+            by_text = self._matched_by_text(index, question, rows)
             # Such a hit gives away a word of the PDF, so it passes the same check as a download.
             pdfs = self._catalog.primary_pdfs(row.id for row in rows if row.key in by_text)
             others = self._entries(index).works([row for row in rows if row.key not in by_text])
@@ -149,11 +152,13 @@ class Finder:
             facets = [(each, counts[documents.facet_column(each)]) for each in fields]
             return Results(hits, index.count(query), [each for each in facets if each[1]], wanted)
 
-    def _matched_by_text(self, index: Snapshot, words: str, rows: list[Row]) -> set[int]:
+    def _matched_by_text(self, index: Snapshot, question: Question, rows: list[Row]) -> set[int]:
         with_text = [row.key for row in rows if row.text_key]
-        if not words or not with_text:
+        if not question.text or not with_text:
             return set()
-        by_metadata = all_of(index.where("key", *with_text), index.matching(words, full_text=False))
+        by_metadata = all_of(
+            index.where("key", *with_text), matching(index, question, full_text=False)
+        )
         return set(with_text) - {row.key for row in index.rows(by_metadata, BY_KEY, len(with_text))}
 
     def _text_hit(
@@ -163,14 +168,10 @@ class Finder:
             return None
         hit = _hit(work, row, wanted)
         full_text = self._services.pdfs.known_full_text(pdf) or ""
-        place = text.first_match(full_text, wanted)
-        return (
-            hit if place is None else hit._replace(snippet=text.snippet(full_text, wanted, place))
-        )
+        return hit._replace(snippet=marking.snippet(full_text, wanted))
 
 
 def _hit(work: PublicWork, row: Row, wanted: frozenset[str] = frozenset()) -> Hit:
-    title = text.highlight(work.title, wanted) if wanted else Markup("")
-    abstract = work.abstract
-    snippet = text.snippet(abstract, wanted, text.first_match(abstract, wanted) or 0)
+    title = marking.highlight(work.title, wanted) if wanted else Markup("")
+    snippet = marking.snippet(work.abstract, wanted)
     return Hit(work, row, title if "<mark>" in title else Markup(work.title_html), snippet)

@@ -11,8 +11,7 @@ from pathlib import Path
 import tantivy
 
 from readingroom.common.disk import remove_all_but, replacing, write_whole
-from readingroom.search.documents import ANALYZER
-from readingroom.search.text import analyzer
+from readingroom.search.text import analyzers
 from readingroom.stores.journal import Position
 
 INDEX = "The search index"
@@ -53,7 +52,8 @@ class IndexLocation:
         path = str(self.home / directory)
         index = tantivy.Index(schema, path) if schema else tantivy.Index.open(path)
         index.config_reader("manual")
-        index.register_tokenizer(ANALYZER, analyzer())
+        for name, analyzer in analyzers().items():
+            index.register_tokenizer(name, analyzer)
         return index
 
     def checksums(self, directory: str, known: dict[str, int]) -> dict[str, int]:

@@ -11,14 +11,10 @@ import tantivy
 from tantivy import DocAddress, FieldType, Occur, Order, Query
 
 from readingroom.errors import Unavailable
-from readingroom.model import syntax
 from readingroom.search import documents
 from readingroom.search.location import INDEX, IndexLocation, Manifest, is_damage
-from readingroom.search.text import clauses, terms
 from readingroom.services import Services
 
-_BOOSTS = {"title": 5.0, "people": 4.0, "abstract": 1.5, "other": 1.5}
-_FULL_TEXT_BOOST = 0.4
 _FIRST_BUILD_GRACE_SECONDS = 6
 
 
@@ -74,31 +70,19 @@ class Snapshot:
     def works(self, *filters: Query) -> Query:
         return all_of(self.where("kind", documents.WORK), *filters)
 
-    def matching(self, text: str, full_text: bool = True) -> Query:
-        if doi := syntax.doi(text.strip()):
-            by_doi = self.where("doi", doi.lower())
-            if self.count(by_doi):
-                return by_doi
-        boosts = _BOOSTS | ({"text": _FULL_TEXT_BOOST} if full_text else {})
-        needed = [
-            any_of(*(Query.boost_query(self._words(f, clause), b) for f, b in boosts.items()))
-            for clause in dict.fromkeys(map(tuple, clauses(text)))
-        ]
-        if not needed:
-            return Query.empty_query()
-        # The very title comes first, then titles and names that have the words in a row.
-        whole = self.where("whole_title", str(documents.whole_title(text)))
-        bonuses = [Query.const_score_query(whole, 10_000)]
-        if len(words := terms(text)) > 1:
-            bonuses += [Query.boost_query(self._words(f, words), b) for f, b in _BOOSTS.items()]
-        return Query.boolean_query(
-            [(Occur.Must, each) for each in needed] + [(Occur.Should, each) for each in bonuses]
-        )
+    def in_a_row(self, column: str, words: Sequence[str]) -> Query:
+        if len(words) > 1:
+            return Query.phrase_query(self._schema, column, list(words))
+        return Query.term_query(self._schema, column, words[0], "freq") if words else any_of()
 
-    def _words(self, column: str, words: Sequence[str]) -> Query:
-        if len(words) == 1:
-            return Query.term_query(self._schema, column, words[0], "freq")
-        return Query.phrase_query(self._schema, column, list(words))
+    def starting(self, column: str, prefix: str) -> Query:
+        return Query.fuzzy_term_query(self._schema, column, prefix, distance=0, prefix=True)
+
+    def values_starting(
+        self, column: str, prefix: str, among: Query | None = None, limit: int | None = None
+    ) -> dict[str, int]:
+        """With the number of documents for each, the commonest first."""
+        return dict(self._searcher.terms_with_prefix(column, prefix, among, limit))
 
     def count(self, query: Query) -> int:
         return int(self._searcher.search(query, 1, count=True).count)  # type: ignore[attr-defined]

@@ -1,95 +1,87 @@
-"""Words: how text is cut and folded for the index, and marked in results."""
+"""Words: how text is cut and folded, alike for the index and for a search."""
 
 import re
 import unicodedata
-from functools import lru_cache
 
 import tantivy
-from markupsafe import Markup, escape
+
+from readingroom.model.folding import MARKS, unmarked
 
 # Scripts written without spaces. Each character is a word, and a run of them is a phrase.
-_UNSPACED = "\u0e00-\u0e7f\u3040-\u30ff\u3400-\u9fff\uac00-\ud7af\uf900-\ufaff\U00020000-\U0003134f"
-_CHARACTER = re.compile(f"[{_UNSPACED}]")
-_ACCENTS = re.compile("[\u0300-\u036f\xad]")
-_WORD = re.compile(rf"[{_UNSPACED}]|(?:[^\W_{_UNSPACED}]|[\u0300-\u036f])+")
-_CLAUSE = re.compile(rf'["“„]([^"“”]*)["“”]|([{_UNSPACED}]+)|([^\s"“”„{_UNSPACED}]+)')
-SNIPPET_LENGTH = 280
+UNSPACED = "\u0e00-\u0e7f\u3040-\u30ff\u3400-\u9fff\uac00-\ud7af\uf900-\ufaff\U00020000-\U0003134f"
+_CHARACTER = re.compile(f"[{UNSPACED}]")
+_INDIC = "\u0900-\u0963\u0966-\u0dff"  # `\w` leaves out their vowel signs
+WORD = re.compile(rf"[{UNSPACED}]|(?:[^\W_{UNSPACED}]++|[{MARKS}{_INDIC}])++")
+_JOINER = r"(?:[-‐‑]|['’‘](?!(?i:s|d|t|m|ll|re|ve)\b))"
+_COMPOUND = re.compile(rf"\b\w++(?:{_JOINER}\w++)++")
+_WITH_SIGNS = re.compile(r"\b[A-Za-z](?:\+\+|#)")
+_UMLAUTS = str.maketrans({"ä": "ae", "ö": "oe", "ü": "ue", "Ä": "Ae", "Ö": "Oe", "Ü": "Ue"})
+# A word that `respellings` may change.
+RESPELT = re.compile(rf"{_WITH_SIGNS.pattern}|{_COMPOUND.pattern}|\b[^\WäöüÄÖÜ]*+[äöüÄÖÜ]\w*+")
+_MAY_BE_RESPELT = re.compile(r"[-‐‑'’‘+#äöüÄÖÜ]")
+_SHORTEST_IDENTIFIER = 8
+STEMMED, UNSTEMMED = "words", "names"
 
 
-def analyzer() -> tantivy.TextAnalyzer:
-    return (
-        tantivy.TextAnalyzerBuilder(tantivy.Tokenizer.simple())
-        .filter(tantivy.Filter.remove_long(120))
-        .filter(tantivy.Filter.ascii_fold())
-        .filter(tantivy.Filter.lowercase())
-        .filter(tantivy.Filter.stemmer("english"))
-        .build()
-    )
+def analyzers() -> dict[str, tantivy.TextAnalyzer]:
+    def builder() -> tantivy.TextAnalyzerBuilder:
+        return (
+            tantivy.TextAnalyzerBuilder(tantivy.Tokenizer.simple())
+            .filter(tantivy.Filter.remove_long(120))
+            .filter(tantivy.Filter.ascii_fold())
+            .filter(tantivy.Filter.lowercase())
+        )
+
+    stemming = builder().filter(tantivy.Filter.stemmer("english"))
+    return {STEMMED: stemming.build(), UNSTEMMED: builder().build()}
 
 
-_ANALYZER = analyzer()
+_ANALYZERS = analyzers()
 
 
 def fold(text: str) -> str:
-    """What the analyzer is given: no accents, no ligatures, and spaces where a script has none."""
-    if text.isascii():
-        return text
-    bare = _ACCENTS.sub("", unicodedata.normalize("NFKD", text).casefold())
-    return _CHARACTER.sub(r" \g<0> ", unicodedata.normalize("NFC", bare))
+    """What an analyzer is given: no accents, no ligatures, and spaces where a script has none."""
+    return text if text.isascii() else _CHARACTER.sub(r" \g<0> ", unmarked(text))
 
 
 def terms(text: str) -> list[str]:
-    return _ANALYZER.analyze(fold(text))
+    return _ANALYZERS[STEMMED].analyze(fold(text))
 
 
-def clauses(query: str) -> list[list[str]]:
-    """Words and phrases, all of which must match. Only paired quotes mean anything.
+def words(text: str) -> list[str]:
+    """The same, not stemmed."""
+    return _ANALYZERS[UNSTEMMED].analyze(fold(text))
 
-    >>> clauses('Cafés AND "honey bee" title:(x')
-    [['cafe'], ['and'], ['honey', 'bee'], ['titl'], ['x']]
+
+def respellings(text: str) -> list[str]:
+    """The other ways in which people type it.
+
+    >>> respellings("COVID-19"), respellings("Schütze"), respellings("C++"), respellings("1-2")
+    (['COVID19'], ['Schuetze'], ['Cplusplus'], [])
     """
-    found = []
-    for quoted, unspaced, plain in _CLAUSE.findall(query):
-        found += [[term] for term in terms(plain)] if plain else [terms(quoted or unspaced)]
-    return [clause for clause in found if clause]
+    text = unicodedata.normalize("NFC", text)
+    if not _MAY_BE_RESPELT.search(text):
+        return []
+    signs = _WITH_SIGNS.sub(lambda m: m[0].replace("+", "plus").replace("#", "sharp"), text)
+    joined = _COMPOUND.sub(_joined, signs)
+    ways = (joined, text.translate(_UMLAUTS), joined.translate(_UMLAUTS))
+    return [way for way in dict.fromkeys(ways) if way != text]
 
 
-@lru_cache(maxsize=50_000)
-def _terms_of_word(word: str) -> frozenset[str]:
-    return frozenset(terms(word))
+def _joined(compound: re.Match[str]) -> str:
+    joined = re.sub(_JOINER, "", compound[0])
+    # 1-2 is not 12, but an ISBN is the same without its hyphens.
+    return compound[0] if joined.isdigit() and len(joined) < _SHORTEST_IDENTIFIER else joined
 
 
-def highlight(text: str, wanted: frozenset[str]) -> Markup:
-    parts, done = [], 0
-    for word in _WORD.finditer(text) if wanted else ():
-        if not wanted.isdisjoint(_terms_of_word(word[0])):
-            parts += [escape(text[done : word.start()]), Markup("<mark>%s</mark>") % word[0]]
-            done = word.end()
-    return Markup("").join([*parts, escape(text[done:])]).replace(Markup("</mark><mark>"), "")
+def searchable(text: str) -> list[str]:
+    """The values that make a text findable: itself, and the other spellings of its words."""
+    composed = unicodedata.normalize("NFC", text)
+    # Cutting at spaces first is several times quicker than the pattern alone.
+    chunks = " ".join(dict.fromkeys(c for c in composed.split() if not _is_plain(c)))
+    others = [way for word in dict.fromkeys(RESPELT.findall(chunks)) for way in respellings(word)]
+    return [fold(text), fold(" ".join(others))] if others else [fold(text)]
 
 
-def first_match(text: str, wanted: frozenset[str]) -> int | None:
-    """Of the longest term that occurs: that is the one least likely to be `the`."""
-    lowered = text.lower()
-    for term in sorted(wanted, key=lambda each: (-len(each), each)):
-        # A stem may end in a letter that the word lacks, as `studi` does.
-        for place in re.finditer(re.escape(term[:-1] if len(term) > 3 else term), lowered):
-            starts_word = not lowered[place.start() - 1 : place.start()].isalnum()
-            word = _WORD.match(text, place.start())
-            if word and (starts_word or len(word[0]) == 1) and term in _terms_of_word(word[0]):
-                return place.start()
-    if wanted and not text.isascii():
-        for word in _WORD.finditer(text, 0, 20_000):
-            if not wanted.isdisjoint(_terms_of_word(word[0])):
-                return word.start()
-    return None
-
-
-def snippet(text: str, wanted: frozenset[str], around: int = 0) -> Markup:
-    start = 0 if around < SNIPPET_LENGTH * 0.6 else around - SNIPPET_LENGTH // 4
-    start = text.find(" ", start, around) + 1 or start if start else 0
-    end = start + SNIPPET_LENGTH
-    if end < len(text):
-        end = max(text.rfind(" ", end - 40, end), 0) or end
-    passage = " ".join(text[start:end].split())
-    return highlight("…" * (start > 0) + passage + "…" * (end < len(text)), wanted)
+def _is_plain(chunk: str) -> bool:
+    return chunk.isascii() and chunk.isalnum()

@@ -14,7 +14,7 @@ from readingroom.common.disk import digest
 from readingroom.common.logs import log_to_stderr
 from readingroom.formats.exports import EXPORTS
 from readingroom.search.finder import Finder
-from readingroom.search.text import highlight
+from readingroom.search.marking import highlight
 from readingroom.services import Services
 from readingroom.settings import Settings, load_settings
 from readingroom.web import display

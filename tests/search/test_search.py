@@ -36,8 +36,7 @@ def site(tmp_path_factory):
         ("東京", ["cjk"]),
         ("蜜蜂 研究", ["cjk"]),
         ("https://doi.org/10.1234/ab(C)", ["apart"]),
-        ('(dances: -honey* "', ["honey"]),
-        ("honey OR nothing", []),
+        ('(dances: +honey~ "', ["honey"]),
         ("*", []),
     ],
 )

@@ -69,6 +69,10 @@ def hits(reply):
     return [unquote(url.split("/")[-2]) for url in links]
 
 
+def total(reply):
+    return int(html(reply).get_element_by_id("total").text.split()[0].replace(",", ""))
+
+
 def facets(reply):
     found = defaultdict(dict)
     for item in html(reply).xpath("//aside[@id='facets']//li"):

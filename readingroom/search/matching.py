@@ -1,0 +1,115 @@
+"""The index's query for what a reader typed."""
+
+from tantivy import Occur, Query
+
+from readingroom.model import syntax
+from readingroom.search import documents
+from readingroom.search.name_keys import keys_typed
+from readingroom.search.question import AUTHOR, TITLE, UNDATED, YEAR, Clause, Question
+from readingroom.search.snapshot import Snapshot, all_of, any_of
+from readingroom.search.text import terms, words
+
+_BOOSTS = {"title": 5.0, "people": 4.0, "other_people": 1.5, "abstract": 1.5, "other": 1.5}
+_SCOPES = {AUTHOR: "people", TITLE: "title"}
+_FULL_TEXT_BOOST = 0.4
+# A key has no frequency, so it scores about as much as a rare word does.
+_NAME_SCORE = 10
+_WHOLE_TITLE_SCORE = 10_000
+_LONGEST_INITIALS, _NAME_REACH = 3, 3
+_MOST_COMPLETIONS = 200
+
+
+def matching(index: Snapshot, question: Question, full_text: bool = True) -> Query:
+    if doi := syntax.doi(question.text.strip()):
+        by_doi = index.where("doi", doi.lower())
+        if index.count(by_doi):
+            return by_doi
+    if not question.groups and not question.excluded:
+        return Query.empty_query()
+    builder = _Builder(index, _BOOSTS | ({"text": _FULL_TEXT_BOOST} if full_text else {}))
+    needed = {
+        tuple(group): any_of(*(builder.clause(each, _names_around(question, n)) for each in group))
+        for n, group in enumerate(question.groups)
+    }
+    query = Query.boolean_query(
+        [(Occur.Must, each) for each in needed.values() or [Query.all_query()]]
+        + [(Occur.MustNot, builder.clause(each)) for each in dict.fromkeys(question.excluded)]
+        + [(Occur.Should, each) for each in builder.bonuses(question)]
+    )
+    if not question.has_operators:
+        return query
+    # A title that is pasted in may have what looks like an operator.
+    pasted = index.where("whole_title", documents.exact_title(question.text))
+    return any_of(query, Query.const_score_query(pasted, _WHOLE_TITLE_SCORE))
+
+
+def _names_around(question: Question, place: int) -> set[str]:
+    """The names that initials make with the words beside them, as in `C. D. Manning`."""
+    texts = [group[0].text if len(group) == 1 else "" for group in question.groups]
+    if not texts[place] or min(map(len, words(texts[place]))) > _LONGEST_INITIALS:
+        return set()
+    starts, ends = range(max(place - _NAME_REACH, 0), place + 1), range(place + 1, len(texts) + 1)
+    spans = (texts[a:b] for a in starts for b in ends if b - a <= _NAME_REACH + 1)
+    return {key for span in spans for key in keys_typed(" ".join(span))}
+
+
+class _Builder:
+    def __init__(self, index: Snapshot, boosts: dict[str, float]) -> None:
+        self._index, self._boosts = index, boosts
+
+    def clause(self, clause: Clause, names: set[str] | None = None) -> Query:
+        index = self._index
+        if clause.scope == YEAR:
+            years = clause.years
+            return index.between("year_number", *years) if years else index.where("year", UNDATED)
+        columns = [_SCOPES[clause.scope]] if clause.scope else list(self._boosts)
+        ways = []
+        for pieces in filter(None, clause.spellings):
+            start = [self._start(columns, pieces.pop())] if clause.is_prefix else []
+            ways.append(all_of(*(self._phrase(columns, each) for each in pieces), *start))
+        return any_of(*ways, *self._named(columns, keys_typed(clause.text) | (names or set())))
+
+    def bonuses(self, question: Question) -> list[Query]:
+        """The very title comes first, then titles and names that have the words in a row."""
+        text = " ".join(each.text for each in question.clauses)
+        whole = self._index.where("whole_title", documents.whole_title(text))
+        found = [Query.const_score_query(whole, _WHOLE_TITLE_SCORE)]
+        if len(words(text)) > 1:
+            found += [self._phrase(list(_BOOSTS), text), *self._named(["people"], keys_typed(text))]
+        return found
+
+    def _phrase(self, columns: list[str], text: str) -> Query:
+        stems, whole = terms(text), words(text)
+        return any_of(
+            *(
+                Query.boost_query(
+                    self._index.in_a_row(each, whole if each in documents.NAME_KEYS else stems),
+                    self._boosts[each],
+                )
+                for each in columns
+            )
+        )
+
+    def _start(self, columns: list[str], prefix: str) -> Query:
+        """A stem may be shorter than what was typed, as `translat` is than `translati*`."""
+        index = self._index
+        whole = index.values_starting("spelling", prefix, limit=_MOST_COMPLETIONS)
+        stems = {stem for word in whole for stem in terms(word) if not stem.startswith(prefix)}
+
+        def query(column: str) -> Query:
+            shorter = (
+                [index.where(column, *stems)] if stems and column not in documents.NAME_KEYS else []
+            )
+            return any_of(index.starting(column, prefix), *shorter)
+
+        return any_of(*(Query.const_score_query(query(c), self._boosts[c]) for c in columns))
+
+    def _named(self, columns: list[str], keys: set[str]) -> list[Query]:
+        return [
+            Query.const_score_query(
+                any_of(*(self._index.where(documents.NAME_KEYS[column], key) for key in keys)),
+                _NAME_SCORE * self._boosts[column],
+            )
+            for column in columns
+            if keys and column in documents.NAME_KEYS
+        ]

@@ -1,0 +1,51 @@
+"""Finding a name in either order, and by its initials.
+
+A key is the sorted words of one way to write it. They are kept apart from the words of the
+record, so that `vitamin c` does not find every author called Carl.
+"""
+
+from functools import lru_cache
+
+from readingroom.model.names import Agent
+from readingroom.search.text import respellings, words
+
+_WHOLE = "="  # marks the key of a name as the record has it, with nothing left out
+LONGEST_NAME = 8  # in words
+
+
+def _key(*parts: str) -> str:
+    return " ".join(sorted(parts))
+
+
+def keys_of(agent: Agent) -> frozenset[str]:
+    if not agent.family:
+        return _keys(agent.name, agent.name, "", "")
+    return _keys(agent.surname, agent.family, agent.given, agent.suffix)
+
+
+@lru_cache(maxsize=4096)
+def _keys(surname: str, family: str, given: str, suffix: str) -> frozenset[str]:
+    found = set()
+    for last in map(words, {surname, family, *respellings(surname)}):
+        for first in map(words, [given, *respellings(given)]):
+            initials = [word[0] for word in first]
+            forms = first, first[:1], first[:1] + initials[1:], first + words(suffix)
+            short = initials, initials[:1], ["".join(initials)] if initials else []
+            found |= {_key(*last, *form) for form in (*forms, *short)}
+            found.add(_WHOLE + _key(*last, *first))
+    return frozenset(key for key in found if key.count(" ") < LONGEST_NAME)
+
+
+def keys_typed(text: str) -> set[str]:
+    """
+    >>> sorted(keys_typed("Manning, Christopher D."))
+    ['=christopher manning', 'christopher d manning']
+    """
+    found = set()
+    for typed in map(words, [text, *respellings(text)]):
+        if 1 < len(typed) <= LONGEST_NAME:
+            found.add(_key(*typed))
+            # A record may lack the middle initial. One that has another is somebody else's.
+            if 1 < len(whole := [word for word in typed if len(word) > 1]) < len(typed):
+                found.add(_WHOLE + _key(*whole))
+    return found

@@ -1,0 +1,145 @@
+"""Operators, names and spellings, as readers type them."""
+
+import random
+from collections import defaultdict
+from pathlib import Path
+
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from tests.support.anthology import authors_and_works
+from tests.support.folders import Folder
+from tests.support.papers import paper
+from tests.support.reading import hits, html
+from tests.support.sites import client_for
+
+CASES = Path(__file__).with_name("cases")
+WORKS = {
+    "neural": ("Neural translation", "Manning, Christopher D.", 2019),
+    "phrases": ("Phrase-based translation", "Christopher Manning", 2009),
+    "other": ("Translating organisations", "Manning, Christopher J.", 2012),
+    "pair": ("Parsing by hand", 'Manning, Eve", "Rogers, Christopher', 2012),
+    "roger": ("Vitamin D", "Roger, Carl", 2020),
+    "vitamin": ("Vitamin C", "van der Berg, Jean-Paul", 2021),
+    "brien": ("COVID-19 in Hawai'i", "O'Brien, Una", 2021),
+    "joined": ("After covid19", "Schuetze, Hinrich", 2022),
+    "umlaut": ("Vectors", "Schütze, Hinrich", 1998),
+    "pasted": ("Fight OR flight -an essay on the author:reader bond", "Vale, Ina", 1990),
+}
+
+
+@pytest.fixture(scope="module")
+def site(tmp_path_factory):
+    folder = Folder(tmp_path_factory.mktemp("questions"))
+    for id, (title, author, year) in WORKS.items():
+        folder.work(id, f'relators:aut "{author}" ; dcterms:issued "{year}"', title)
+    folder.work("thesis", 'relators:ths "Manning, Christopher D."', "On Manning", "Thesis")
+    folder.file("thesis", "f", "a.pdf", paper(pages=[("One", "A neural SARS-CoV-2 translation.")]))
+    return client_for(tmp_path_factory.mktemp("state"), FOLDER=folder.path).index()
+
+
+def search(site, words):
+    return site.get("/search", query_string={"q": words})
+
+
+@pytest.mark.parametrize(
+    ("words", "expected"),
+    [
+        ('"Christopher Manning"', "neural other phrases thesis"),
+        ('"Manning, Christopher"', "neural other phrases thesis"),
+        ('"Christopher D. Manning"', "neural phrases thesis"),
+        ("“C. D. Manning”", "neural thesis"),
+        ("C. Manning", "neural other phrases thesis"),
+        ("Manning CD", "neural thesis"),
+        ("C.D. Manning translation", "neural thesis"),
+        ("J.-P. van der Berg", "vitamin"),
+        ('"Jean-Paul Berg"', "vitamin"),
+        ('author:"C. Manning"', "neural other phrases"),
+        ("Author: Manning", "neural other pair phrases"),
+        ("author:Rogers", "pair"),
+        ("roger", "roger"),
+        ("vitamin c", "vitamin"),
+        ("title:manning", "thesis"),
+        ('title:"phrase based"', "phrases"),
+        ("translation -neural", "other phrases"),
+        ('translation -"phrase based" -author:eve', "neural other thesis"),
+        ("vitamin -author:roger", "vitamin"),
+        ("-manning -vitamin -year:2000-", "pasted umlaut"),
+        ("vectors OR parsing", "pair umlaut"),
+        ("manning parsing OR neural OR nothing", "neural pair thesis"),
+        ("vectors or parsing", ""),
+        ("OR vectors", ""),
+        ("vita*", "roger vitamin"),
+        ("title:organisat*", "other"),
+        ("author:rog*", "pair roger"),
+        ("v*", ""),
+        ("year:2012", "other pair"),
+        ("translation year:2009..2012", "other phrases"),
+        ("year:1990 OR year:1998", "pasted umlaut"),
+        ("year:undated", "thesis"),
+        ("year:vectors", ""),
+        ("OBrien", "brien"),
+        ("O’Brien hawaii", "brien"),
+        ("covid19", "brien joined"),
+        ("COVID-19", "brien joined"),
+        ("sarscov2", "thesis"),
+        ("Schuetze", "joined umlaut"),
+        ('"Hinrich Schütze"', "joined umlaut"),
+        (WORKS["pasted"][0], "pasted"),
+    ],
+)
+def test_what_is_found(site, words, expected):
+    assert sorted(hits(search(site, words))) == expected.split()
+
+
+@pytest.mark.parametrize(
+    ("words", "marked"),
+    [
+        ("covid19 hawaii", ["COVID-19", "Hawai'i"]),
+        ("vectors schuetze", ["Vectors", "Schütze"]),
+        ("title:organis* -neural", ["organisations"]),
+        ("sarscov2", ["SARS-CoV-2"]),
+    ],
+)
+def test_what_is_marked(site, words, marked):
+    assert html(search(site, words)).xpath("//mark/text()") == marked
+
+
+@given(st.lists(st.sampled_from([*'-"“*:. ßʻ東\u0301', "OR", "year:", "author:", "ab", "2012"])))
+def test_any_run_of_operators_is_answered(site, parts):
+    assert search(site, "".join(parts)).status_code == 200
+
+
+@pytest.mark.parametrize(
+    ("case", "expected"),
+    [
+        (
+            "search-marks",
+            {"Hawaii": "okina", "Hawai'i": "okina", "Quran": "hamza", "Dvoritsa": "tie"}
+            | {"كتاب": "arabic", "שלום": "hebrew"},
+        ),
+        ("search-isbn", {"9780306406157": "w", "978-1-86197-876-9": "bare"}),
+        ("search-cpp", {"C++": "cpp vitamin"}),
+    ],
+)
+def test_cases(tmp_path, case, expected):
+    site = client_for(tmp_path, FOLDER=CASES / case).index()
+    assert {words: " ".join(hits(search(site, words))) for words in expected} == expected
+
+
+def test_real_authors_are_found_in_each_form(data, anthology):
+    authors, found = authors_and_works(data), defaultdict(int)
+    for name in random.Random(15).sample(sorted(authors), 200):
+        family, _, given = name.partition(", ")
+        forms = {"quoted": f'"{given} {family}"', "initial": f"{given[:1]}. {family}"}
+        for form, words in (forms | {"author": f'author:"{given} {family}"'}).items():
+            # With the facet, the search can only lose those of the author's works that it misses.
+            asked = [
+                {"q": words, "f.author": name, "page": n}
+                for n in range(1, len(authors[name]) // 20 + 2)
+            ]
+            ids = {id for each in asked for id in hits(anthology.get("/search", params=each))}
+            found[form] += ids >= authors[name]
+    print(dict(found))
+    assert min(found.values()) >= 196
