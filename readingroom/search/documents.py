@@ -15,6 +15,7 @@ from readingroom.model.public import PublicCollection, PublicFile, PublicWork
 from readingroom.model.touches import Touch
 from readingroom.model.work import Value
 from readingroom.search.name_keys import keys_of
+from readingroom.search.ordering import number_order, title_order
 from readingroom.search.question import UNDATED as UNDATED
 from readingroom.search.text import STEMMED, UNSTEMMED, fold, searchable, terms
 from readingroom.urls import segment
@@ -37,7 +38,6 @@ _NUMBERS = (
     *("key", "fingerprint", "text_key", "datestamp", "added", "url_length"),
     *("state", "checksum", "holds_until", "followed", "text_awaited", "year_number"),
 )
-# Each ends in the id, so that ties fall alike on every node and no page repeats another's entry.
 _ORDERS = ("title_order", "newest_order", "oldest_order", "added_order")
 _MAX_FACET_LENGTH = 300
 Document = dict[str, Any]
@@ -117,13 +117,9 @@ def exact_title(title: str) -> str:
     return str(stable_hash(fold(title).lower().split()))
 
 
-def _title_order(record: PublicWork | PublicCollection) -> str:
-    title = fold(record.title).casefold().lstrip("\"'“‘«¿¡([$\\ ")[:80]
-    return f"{title}\t{record.id}"
-
-
-def _number_order(number: int, id: str, highest_first: bool) -> str:
-    return f"{10**12 - 1 - number if highest_first else number:012}{id}"
+def _title_language(work: PublicWork) -> str | None:
+    titles = work.values("title")
+    return (titles[0].language if titles else None) or work.first("language")
 
 
 def work_document(work: PublicWork, added: int, full_text: str | None) -> Document:
@@ -149,14 +145,14 @@ def work_document(work: PublicWork, added: int, full_text: str | None) -> Docume
     return document | {
         "text": searchable(full_text or ""),
         "whole_title": [whole_title(work.title), exact_title(work.title)],
-        "title_order": _title_order(work),
+        "title_order": title_order(work.title, _title_language(work), work.id),
         "doi": [doi.lower() for doi in work.cited("doi")],
         "parent": [link.id for link in work.collections],
         "year": str(date.year) if date else UNDATED,
         "year_number": [date.year] if date else [],
-        "newest_order": _number_order(day, work.id, highest_first=True),
-        "oldest_order": _number_order(day, work.id, highest_first=False),
-        "added_order": _number_order(added, work.id, highest_first=True),
+        "newest_order": number_order(day, work.id, highest_first=True),
+        "oldest_order": number_order(day, work.id, highest_first=False),
+        "added_order": number_order(added, work.id, highest_first=True),
         "url_length": len(segment(work.id)),
     }
 
@@ -165,5 +161,5 @@ def collection_document(collection: PublicCollection) -> Document:
     return {
         "kind": COLLECTION,
         "parent": [link.id for link in collection.parents] or TOP,
-        "title_order": _title_order(collection),
+        "title_order": title_order(collection.title, None, collection.id),
     }

@@ -1,5 +1,6 @@
 from collections import deque
 from datetime import datetime, timedelta
+from pathlib import Path
 from urllib.parse import urldefrag, urljoin
 from urllib.robotparser import RobotFileParser
 
@@ -12,6 +13,7 @@ from readingroom.formats import feeds
 from tests.support.folders import PUBLIC_URL
 from tests.support.reading import hits, html
 
+CASES = Path(__file__).with_name("cases")
 TODAY = datetime.now().astimezone().date()
 
 
@@ -29,6 +31,17 @@ def test_by_year_undated_and_recent(folder, serve):
     assert (
         site.get("/browse/1998/").status_code == site.get("/browse/1999/?page=2").status_code == 404
     )
+
+
+def test_titles_are_filed_as_in_a_catalogue(folder, serve):
+    folder.write("work.ttl", (CASES / "title-sort" / "work.ttl").read_text())
+    for title, more in (("A-level", ""), ("Die Hard", ""), ("Die Zeit", 'dcterms:language "de"')):
+        folder.work(title.replace(" ", ""), f'dcterms:issued "2021" ; {more}', title)
+    listed = html(serve().index().get("/browse/2021/")).xpath("//ol[@class='hits']//h2/a/text()")
+    assert listed == [
+        *("A-level", "Apple", "„Birnen“", "The cherry", "Die Hard", "Łódź", "Øresund"),
+        *("Report 2", "Report 10", "…Salt", "Zebra", "Die Zeit"),
+    ]
 
 
 def test_collections_nest_by_either_link(folder, serve_either):
