@@ -7,8 +7,8 @@ from werkzeug.wrappers import Response as BaseResponse
 
 from readingroom.errors import NotFound, Unavailable
 from readingroom.search.documents import TOP, UNDATED
-from readingroom.search.finder import Results, Window
 from readingroom.search.location import INDEX
+from readingroom.search.results import Results, Window
 from readingroom.web.pages import Page
 from readingroom.web.paging import check_within, requested_window, serve_listing
 from readingroom.web.site import current_site

@@ -1,16 +1,19 @@
 """Collections, as pages and as RDF."""
 
-from flask import Blueprint, Response
+from flask import Blueprint, Response, redirect
 from werkzeug.wrappers import Response as BaseResponse
 
 from readingroom.formats import rdf
 from readingroom.formats.exports import MEDIA_TYPES
 from readingroom.model.public import Link, PublicCollection
 from readingroom.search.documents import TOP
-from readingroom.search.finder import Window
+from readingroom.search.results import Window
+from readingroom.search.selection import SORTS, Selection
+from readingroom.web import narrowing
 from readingroom.web.negotiation import by_suffix, negotiate
 from readingroom.web.pages import Page
 from readingroom.web.paging import check_within, requested_window, serve_listing
+from readingroom.web.selections import requested_selection, selection_url
 from readingroom.web.site import Site, current_site
 
 blueprint = Blueprint("collections", __name__)
@@ -31,8 +34,14 @@ def top_level() -> Response:
 
 
 @blueprint.get("/collections/<collection_id>/")
-def collection(collection_id: str) -> Response:
-    return _serve(collection_id, negotiate(_OFFERS), vary="Accept")
+def collection(collection_id: str) -> BaseResponse:
+    site, suffix = current_site(), negotiate(_OFFERS)
+    if suffix == "/" and (asked := requested_selection(site.services.profile)) != Selection():
+        within = tuple(dict.fromkeys([collection_id, *asked.collections]))
+        response = redirect(selection_url(site.urls, asked, collections=within))
+        response.headers["Vary"] = "Accept"
+        return response
+    return _serve(collection_id, suffix, vary="Accept")
 
 
 @blueprint.get("/collections/<name>")
@@ -54,17 +63,20 @@ def _serve(id: str, suffix: str, vary: str | None = None) -> Response:
 
 def _html(site: Site, collection: PublicCollection, window: Window) -> Page:
     """Works and the collections below share one run of page numbers."""
-    results = site.finder.in_collection(collection.id, window)
+    selection = Selection(collections=(collection.id,))
+    results = site.finder.search(selection, window)
     wider = Window(window.page, COLLECTIONS_PER_PAGE)
     below, count = site.finder.collections(collection.id, wider)
     pages = max(window.pages(results.total), wider.pages(count))
     check_within(window, pages * window.size)
     shown = {"collection": collection, "below": below, "results": results}
-    return Page(site.render("collection.html", window=window, pages=pages, **shown))
+    facets = list(narrowing.facets(results, selection, site.urls.relative))
+    narrowed = {"selection": selection, "sorts": SORTS, "facets": facets}
+    return Page(site.render("collection.html", window=window, pages=pages, **shown, **narrowed))
 
 
 def _rdf(site: Site, collection: PublicCollection, window: Window, suffix: str) -> Page:
-    results = site.finder.in_collection(collection.id, window, direct=True)
+    results = site.finder.directly_in(collection.id, window)
     below, count = site.finder.collections(collection.id, window)
     total = max(results.total, count)
     check_within(window, total)

@@ -3,11 +3,11 @@
 from flask import Blueprint, Response
 
 from readingroom.formats import feeds
-from readingroom.search.finder import Window
 from readingroom.search.inventory import WorksSummary
-from readingroom.web.display import FILTER_PREFIX
+from readingroom.search.results import Window
 from readingroom.web.pages import Page
 from readingroom.web.paging import check_within, serve_listing
+from readingroom.web.selections import FILTER_PREFIX, NARROWING
 from readingroom.web.site import current_site
 
 blueprint = Blueprint("crawling", __name__)
@@ -21,8 +21,9 @@ def robots() -> Response:
     search = urls.relative.at("/search")
     lines = [
         "User-agent: *",
-        f"Disallow: {search}?{FILTER_PREFIX}",
+        *(f"Disallow: {search}?{start}" for start in NARROWING),
         f"Disallow: {search}?*&{FILTER_PREFIX}",
+        f"Disallow: {search}/facets/",
         f"Disallow: {urls.relative.at('/works/*.cite.html$')}",
         "",
         f"Sitemap: {urls.at('/sitemap.xml')}",

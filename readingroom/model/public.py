@@ -15,6 +15,7 @@ from readingroom.model.work import Value
 
 UNTITLED = Value("Untitled", None, "Untitled")
 KEYWORD_FIELDS = ("discipline", "keywords", "subject")
+_VENUES = ("journal_title", "book_title", "conference", "grantor", "publisher")
 
 
 class Link(NamedTuple):
@@ -122,7 +123,12 @@ class PublicWork:
     @property
     def venue(self) -> str | None:
         """Where it appeared, or who issued it."""
-        return self.first("journal_title", "book_title", "conference", "grantor", "publisher")
+        return self.first(*_VENUES)
+
+    @property
+    def shown_venue(self) -> str | None:
+        """The same, of the fields that a page may show."""
+        return self.first(*(name for name in _VENUES if name in self.fields))
 
     @property
     def pages(self) -> tuple[str | None, str | None]:
@@ -143,6 +149,10 @@ class PublicWork:
     @property
     def downloads(self) -> list[PublicFile]:
         return [file for file in self.files if not file.is_missing]
+
+    @property
+    def has_full_text(self) -> bool:
+        return any(not file.supplement for file in self.downloads)
 
     def file_named(self, name: str) -> PublicFile | None:
         return next((file for file in self.files if file.name == name), None)

@@ -2,6 +2,7 @@
 
 import hashlib
 import re
+import unicodedata
 from importlib.metadata import version
 from typing import Any
 
@@ -9,7 +10,7 @@ import tantivy
 
 from readingroom import __version__
 from readingroom.common.disk import digest
-from readingroom.model.names import Agent
+from readingroom.model.names import Agent, read_name
 from readingroom.model.profile import Field, Profile
 from readingroom.model.public import PublicCollection, PublicFile, PublicWork
 from readingroom.model.touches import Touch
@@ -30,7 +31,7 @@ COLLECTION_KINDS = (COLLECTION, HIDDEN_COLLECTION)
 FOR_EVER = 2**62
 # Small enough that the sum over all records is exact as a float.
 CHECKSUM_RANGE = 2**28
-TOP = "/"
+TOP, FULL_TEXT = "/", "full text"
 # Authors, and everybody else. Each column of names has one of keys beside it.
 NAME_KEYS = {"people": "people_keys", "other_people": "other_people_keys"}
 _SEARCHED = {"title": "title", "author": "people", "abstract": "abstract"}
@@ -61,9 +62,16 @@ def schema(profile: Profile) -> tantivy.Schema:
         builder.add_text_field(name, tokenizer_name=UNSTEMMED)
     # Every word of the metadata as it is spelt, to complete and to correct what a reader types.
     builder.add_text_field("spelling", tokenizer_name=UNSTEMMED, index_option="basic")
-    for name in ("kind", "whole_title", "doi", "parent", "within", *NAME_KEYS.values()):
+    for name in ("kind", "whole_title", "doi", "parent", "facet_spelling", *NAME_KEYS.values()):
         builder.add_text_field(name, tokenizer_name="raw", index_option="basic")
-    for name in ("year", "standing", *_ORDERS, *map(facet_column, profile.facets)):
+    for name in (
+        "year",
+        "standing",
+        "within",
+        "holds",
+        *_ORDERS,
+        *map(facet_column, profile.facets),
+    ):
         builder.add_text_field(name, fast=True, tokenizer_name="raw", index_option="basic")
     return builder.build()
 
@@ -97,7 +105,7 @@ def text_key(pdf: PublicFile) -> int:
 
 
 def facet_column(field: Field) -> str:
-    return f"facet_{field.name}"
+    return f"by_{field.name}"
 
 
 def facet_value(field: Field, value: Value) -> str | None:
@@ -106,6 +114,18 @@ def facet_value(field: Field, value: Value) -> str | None:
     # Life dates tell namesakes apart.
     text = value.text if field.syntax in ("name", "rights") else value.normal or value.text
     return text if len(text) <= _MAX_FACET_LENGTH else None
+
+
+def facet_key(field: Field, value: str) -> str:
+    """Spellings that differ only in case, or in the order of a name, are one value."""
+    if field.syntax == "name":
+        agent = read_name(value)
+        value = ", ".join(filter(None, (agent.inverted, agent.life_dates)))
+    return unicodedata.normalize("NFC", value.casefold())
+
+
+def facet_spelling(field: Field, key: str, value: str) -> str:
+    return f"{field.name}\t{key}\t{value}"
 
 
 def whole_title(title: str) -> str:
@@ -139,8 +159,11 @@ def work_document(work: PublicWork, added: int, full_text: str | None) -> Docume
         elif field.syntax in ("isbn", "issn"):
             document[column] += [re.sub("[- ]", "", value.normal or "") for value in values]
         if field.facet:
-            facets = (facet_value(field, value) for value in values)
-            document[facet_column(field)] = list(dict.fromkeys(filter(None, facets)))
+            facets = filter(None, (facet_value(field, value) for value in values))
+            spelt = {facet_key(field, each): each for each in facets}
+            document[facet_column(field)] = list(spelt)
+            spellings = (facet_spelling(field, *each) for each in spelt.items())
+            document.setdefault("facet_spelling", []).extend(spellings)
     day = date.year * 10_000 + date.month * 100 + date.day if date else 0
     return document | {
         "text": searchable(full_text or ""),
@@ -148,6 +171,7 @@ def work_document(work: PublicWork, added: int, full_text: str | None) -> Docume
         "title_order": title_order(work.title, _title_language(work), work.id),
         "doi": [doi.lower() for doi in work.cited("doi")],
         "parent": [link.id for link in work.collections],
+        "holds": [FULL_TEXT] if work.has_full_text else [],
         "year": str(date.year) if date else UNDATED,
         "year_number": [date.year] if date else [],
         "newest_order": number_order(day, work.id, highest_first=True),

@@ -135,7 +135,7 @@ class Indexer:
     def standings(self) -> dict[str, int]:
         """How many works are public, embargoed, closed and withdrawn."""
         index = self._snapshot()
-        return index.tally(index.where("kind", *documents.WORK_KINDS), ["standing"], 10)["standing"]
+        return index.tally(index.where("kind", *documents.WORK_KINDS), {"standing": 10})["standing"]
 
     def look_for_text(self) -> None:
         """Queues the PDFs whose text the index lacks, less those that failed lately."""

@@ -2,7 +2,7 @@
 
 import threading
 import time
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from functools import cached_property
 from typing import Any, NamedTuple
@@ -129,10 +129,10 @@ class Snapshot:
         rows = self._numbers([address for _, address in hits], ["key", "state", "text_key"])
         return {key: (state, text_key) for key, state, text_key in rows}
 
-    def tally(self, query: Query, columns: Sequence[str], most: int) -> dict[str, dict[str, int]]:
-        """The commonest values in each column, with their counts."""
-        request = {each: {"terms": {"field": each, "size": most}} for each in columns}
-        reply: dict[str, Any] = self._searcher.aggregate(query, request) if columns else {}
+    def tally(self, query: Query, columns: Mapping[str, int]) -> dict[str, dict[str, int]]:
+        """The commonest values in each column, up to that many, with their counts."""
+        request = {each: {"terms": {"field": each, "size": n}} for each, n in columns.items()}
+        reply: dict[str, Any] = self._searcher.aggregate(query, request)
         return {
             column: {str(bucket["key"]): bucket["doc_count"] for bucket in reply[column]["buckets"]}
             for column in columns

@@ -14,8 +14,8 @@ from readingroom.model.public import PublicFile
 from readingroom.model.work import Value
 from readingroom.search.documents import facet_value
 from readingroom.urls import Urls
+from readingroom.web.selections import FILTER_PREFIX
 
-FILTER_PREFIX = "f."
 _ADDRESSES: dict[str, Callable[[str], str]] = {
     "doi": syntax.doi_url,
     "handle": str,

@@ -17,17 +17,18 @@ from readingroom.search.finder import Finder
 from readingroom.search.marking import highlight
 from readingroom.services import Services
 from readingroom.settings import Settings, load_settings
-from readingroom.web import display
+from readingroom.web import display, selections
 from readingroom.web.cached_works import CachedWorkMiddleware
 from readingroom.web.metrics import Metrics
 from readingroom.web.middleware import ROUTE_KEY, RequestMiddleware
 from readingroom.web.pages import PageCache
 from readingroom.web.priority import Priority
 from readingroom.web.site import Site
+from readingroom.web.year_chart import year_bars
 
 BLUEPRINTS = (
-    *("works", "downloads", "images", "browse", "collections", "search", "crawling", "oai"),
-    *("operations", "assets", "moved", "errors"),
+    *("works", "downloads", "images", "browse", "collections", "search", "facets"),
+    *("crawling", "oai", "operations", "assets", "moved", "errors"),
 )
 MAX_BODY_BYTES = 16_384
 
@@ -104,6 +105,9 @@ def _templates(settings: Settings) -> Environment:
         facet_wording=display.facet_wording,
         highlight=highlight,
         search_url=display.search_url,
+        selection_url=selections.selection_url,
+        parameters=selections.parameters,
+        year_bars=year_bars,
     )
     templates.filters.update(file_size=display.file_size, file_kind=display.file_kind)
     return templates

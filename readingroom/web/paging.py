@@ -6,7 +6,7 @@ from flask import Response, request
 from werkzeug.exceptions import BadRequest
 
 from readingroom.errors import NotFound
-from readingroom.search.finder import Window
+from readingroom.search.results import Window
 from readingroom.web.pages import Page
 from readingroom.web.site import current_site
 

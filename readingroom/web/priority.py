@@ -29,6 +29,7 @@ QUEUED = SEARCHES, LISTS, HARVESTS, EXPORTS, IMAGES
 # These go through the page cache, and take a slot only to render. A work's own page takes none.
 CACHED_ROUTES = {
     "search.search": SEARCHES,
+    "facets.values": SEARCHES,
     "browse.home": LISTS,
     "browse.years": LISTS,
     "browse.recent": LISTS,

@@ -12,6 +12,7 @@ from readingroom.blueprints.works import SUFFIXES
 
 from readingroom.formats.exports import MEDIA_TYPES
 from readingroom.model.listing import as_public
+from readingroom.model.profile import load_profile
 from tests.support import platform_samples
 from tests.support.container import STAFF, Container
 from tests.support.fedora_stand_in import FedoraStandIn
@@ -168,6 +169,13 @@ def requests_by_route(hidden):
             "/search?q=title",
             "/search?q=findings",
             "/search?f.type=Article",
+            "/search?q=-title OR find*",
+            "/search?collection=series&full_text=1&from=1000",
+        ],
+        "facets.values": [
+            f"/search/facets/{name}{asked}"
+            for name in (*(each.name for each in load_profile().facets), "in-collection")
+            for asked in ("", "?order=name&start=x", "?q=findings")
         ],
         "crawling.robots": ["/robots.txt"],
         "crawling.sitemap_index": ["/sitemap.xml"],
@@ -282,7 +290,19 @@ def test_hidden_answers_exactly_as_missing(site, planted):
 
 
 def test_search_and_counts_know_nothing_hidden(site):
-    for query in (f"q={MARK}", f"q=10.5555/{MARK}", "q=findings", f"f.subject={MARK}"):
+    for query in (
+        f"q={MARK}",
+        f"q=10.5555/{MARK}",
+        "q=findings",
+        f"f.subject={MARK}",
+        *(
+            f"q={MARK[:-1]}*",
+            f"q=author:{MARK}",
+            "q=year:1888",
+            "from=1888&to=1888",
+            f"collection={MARK}-series",
+        ),
+    ):
         reply = site.get(f"/search?{query}")
         assert (hits(reply), facets(reply)) == ([], {})
         assert ">0 works<" in reply.text

@@ -64,7 +64,7 @@ def test_facets_are_the_profiles_and_work_pages_link_to_them(sample):
     found = facets(sample.get("/search"))
     assert set(found) == {
         *("Author", "Type", "Publication Date", "Degree", "Department", "Advisor"),
-        *("Classification", "College", "Discipline", "Subject"),
+        *("Classification", "College", "Discipline", "Subject", "Access", "Collection"),
     }
     assert (found["Type"]["Thesis"], found["Publication Date"]["2024"]) == (2, 3)
     links = html(sample.get("/works/river-songs/")).xpath(

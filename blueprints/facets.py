@@ -1,0 +1,42 @@
+"""Every value of one facet."""
+
+from flask import Blueprint, Response, request
+
+from readingroom.common.disk import digest
+from readingroom.errors import NotFound
+from readingroom.web import narrowing
+from readingroom.web.former_addresses import redirect_if_former
+from readingroom.web.pages import Page
+from readingroom.web.paging import check_within, requested_window, serve_listing
+from readingroom.web.selections import parameters, requested_selection, requested_text
+from readingroom.web.site import current_site
+
+blueprint = Blueprint("facets", __name__)
+blueprint.before_request(redirect_if_former)
+PAGE_SIZE = 100
+
+
+@blueprint.get("/search/facets/<name>")
+def values(name: str) -> Response:
+    site, window = current_site(), requested_window(PAGE_SIZE)
+    field = next((each for each in site.services.profile.facets if each.name == name), None)
+    if not field and name != narrowing.COLLECTION_FACET:
+        raise NotFound
+    selection = requested_selection(site.services.profile)
+    start, by_name = requested_text("start"), request.args.get("order") == "name"
+
+    def render() -> Page:
+        finder, to = site.finder, site.urls.relative
+        if field:
+            counts, total = finder.facet_values(selection, field, start, by_name, window)
+            choices = narrowing.field_choices(field, counts, selection, to)
+        else:
+            within, total = finder.holding(selection, window)
+            choices = narrowing.collection_choices(within, selection, to)
+        check_within(window, total)
+        asked = {"selection": selection, "start": start, "by_name": by_name, "window": window}
+        found = {"field": field, "name": name, "choices": choices, "total": total}
+        return Page(site.render("facet.html", **asked, **found))
+
+    asked = digest(parameters(selection), start, by_name, window)
+    return serve_listing(f"/search/facets/{name}/{asked}", render)

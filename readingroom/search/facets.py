@@ -1,0 +1,81 @@
+"""Counting the values that some works have."""
+
+from collections.abc import Iterable, Mapping, Sequence
+
+from tantivy import Query
+
+from readingroom.model.folding import unmarked
+from readingroom.model.profile import Field
+from readingroom.search import documents
+from readingroom.search.entries import Entries
+from readingroom.search.results import Counted, Hit, Results, Window
+from readingroom.search.snapshot import BY_KEY, Snapshot, all_of
+
+FACET_VALUES = 25
+EVERY_YEAR = 10_000
+
+
+def with_facets(
+    hits: list[Hit], index: Snapshot, entries: Entries, query: Query, fields: Sequence[Field]
+) -> Results:
+    columns = {documents.facet_column(each): each for each in fields}
+    sizes = {c: EVERY_YEAR if f.syntax == "date" else FACET_VALUES for c, f in columns.items()}
+    counts = index.tally(query, sizes | {"year": EVERY_YEAR, "within": FACET_VALUES, "holds": 1})
+    facets = [(f, as_spelt(index, f, _in_order(f, counts[c]))) for c, f in columns.items()]
+    return Results(
+        hits,
+        index.count(query),
+        [each for each in facets if each[1]],
+        years={int(year): n for year, n in counts["year"].items() if year.isdigit()},
+        within=counted(index, entries, counts["within"]),
+        with_full_text=sum(counts["holds"].values()),
+    )
+
+
+def _in_order(field: Field, counts: dict[str, int]) -> list[tuple[str, int]]:
+    if field.syntax == "date":
+        return sorted(counts.items(), reverse=True)
+    return sorted(counts.items(), key=lambda each: (-each[1], each[0]))
+
+
+def as_spelt(index: Snapshot, field: Field, counts: Iterable[tuple[str, int]]) -> dict[str, int]:
+    """Each key gives way to its commonest spelling."""
+    if field.syntax == "date":
+        return dict(counts)
+    found = {}
+    for key, count in counts:
+        start = documents.facet_spelling(field, key, "")
+        spelt = next(iter(index.values_starting("facet_spelling", start, limit=1)), start + key)
+        found[spelt.removeprefix(start)] = count
+    return found
+
+
+def counted(index: Snapshot, entries: Entries, counts: Mapping[str, int]) -> list[Counted]:
+    """The collections with these ids that are still public, the largest first."""
+    if not counts:
+        return []
+    wanted = index.where("key", *map(documents.collection_key, counts))
+    rows = index.rows(
+        all_of(index.where("kind", documents.COLLECTION), wanted), BY_KEY, len(counts)
+    )
+    found = (Counted(each, counts[each.id]) for each in entries.collections(rows))
+    return sorted(found, key=lambda each: (-each.works, each.collection.title, each.collection.id))
+
+
+def every_value(
+    index: Snapshot, query: Query, field: Field, start: str, by_name: bool, window: Window
+) -> tuple[dict[str, int], int]:
+    """One page of the values that begin so, and how many there are."""
+    counts = index.values_starting(documents.facet_column(field), start.casefold(), query)
+    if by_name and field.syntax != "date":
+        ordered = sorted(counts.items(), key=lambda each: (unmarked(each[0]), each[0]))
+    else:
+        ordered = _in_order(field, counts)
+    return as_spelt(index, field, ordered[window.offset :][: window.size]), len(counts)
+
+
+def every_collection(
+    index: Snapshot, entries: Entries, query: Query, window: Window
+) -> tuple[list[Counted], int]:
+    counts = list(index.values_starting("within", "", query).items())
+    return counted(index, entries, dict(counts[window.offset :][: window.size])), len(counts)

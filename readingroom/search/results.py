@@ -1,0 +1,56 @@
+"""What a list or a search gives to a page."""
+
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+from markupsafe import Markup
+
+from readingroom.model.profile import Field
+from readingroom.model.public import PublicCollection, PublicWork
+from readingroom.search import marking
+from readingroom.search.snapshot import Row
+
+
+class Hit(NamedTuple):
+    work: PublicWork
+    row: Row
+    title: Markup
+    snippet: Markup
+
+    @classmethod
+    def of(cls, work: PublicWork, row: Row, wanted: frozenset[str] = frozenset()) -> "Hit":
+        title = marking.highlight(work.title, wanted)
+        snippet = marking.snippet(work.abstract, wanted)
+        return cls(work, row, title if "<mark>" in title else Markup(work.title_html), snippet)
+
+    @property
+    def datestamp(self) -> int:
+        return self.row.datestamp
+
+
+class Counted(NamedTuple):
+    collection: PublicCollection
+    works: int
+
+
+@dataclass(frozen=True)
+class Results:
+    hits: list[Hit]
+    total: int
+    facets: list[tuple[Field, dict[str, int]]] = field(default_factory=list)
+    terms: frozenset[str] = frozenset()
+    years: dict[int, int] = field(default_factory=dict)
+    within: list[Counted] = field(default_factory=list)  # the collections that hold them
+    with_full_text: int = 0
+
+
+class Window(NamedTuple):
+    page: int
+    size: int
+
+    @property
+    def offset(self) -> int:
+        return (self.page - 1) * self.size
+
+    def pages(self, total: int) -> int:
+        return max(1, -(-total // self.size))

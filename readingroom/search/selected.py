@@ -1,0 +1,81 @@
+"""The works that a selection names, in one state of the index."""
+
+import time
+from collections.abc import Iterator
+
+from tantivy import Query
+
+from readingroom.model.public import PublicFile, PublicWork
+from readingroom.search import documents, marking
+from readingroom.search.entries import Entries
+from readingroom.search.matching import matching
+from readingroom.search.question import Question
+from readingroom.search.results import Hit, Window
+from readingroom.search.selection import RECENT_SECONDS, Selection
+from readingroom.search.snapshot import BY_KEY, Row, Snapshot, all_of
+from readingroom.services import Services
+
+# A work, its row, and its PDF if it was found only by the text of that.
+Found = tuple[PublicWork, Row, PublicFile | None]
+
+
+class Selected:
+    def __init__(
+        self, services: Services, index: Snapshot, entries: Entries, selection: Selection
+    ) -> None:
+        self._services, self._index, self._entries = services, index, entries
+        self._selection, self.question = selection, Question(selection.words)
+        self.narrowed = index.works(*_filters(index, selection))  # by all but its words
+        self._words = [matching(index, self.question)] if selection.words else []
+
+    @property
+    def query(self) -> Query:
+        return all_of(self.narrowed, *self._words)
+
+    def found(self, window: Window) -> list[Found]:
+        """What turns out to be hidden also leaves `query`, and so the count and the facets."""
+        index = self._index
+        rows = index.rows(self.query, self._selection.order, window.size, window.offset)
+        by_text = self._matched_by_text(rows)
+        # Such a hit gives away a word of the PDF, so it passes the same check as a download.
+        pdfs = self._services.catalog.primary_pdfs(row.id for row in rows if row.key in by_text)
+        others = self._entries.works([row for row in rows if row.key not in by_text])
+        public: dict[str, Found] = {row.id: (work, row, None) for work, row in others}
+        for row in (each for each in rows if each.id in pdfs):
+            work, pdf = pdfs[row.id]
+            if not work.is_part and documents.text_key(pdf) == row.text_key:
+                public[row.id] = work, row, pdf
+        in_order = (public[row.id] for row in rows if row.id in public)
+        kept = [each for each in in_order if self._selection.admits(each[0])]
+        if gone := {row.key for row in rows} - {row.key for _, row, _ in kept}:
+            self.narrowed = self.narrowed.and_must_not_match(index.where("key", *gone))
+        return kept
+
+    def hits(self, window: Window) -> list[Hit]:
+        return [self._hit(*each) for each in self.found(window)]
+
+    def _matched_by_text(self, rows: list[Row]) -> set[int]:
+        index, with_text = self._index, [row.key for row in rows if row.text_key]
+        if not self._words or not with_text:
+            return set()
+        query = all_of(index.where("key", *with_text), matching(index, self.question, False))
+        return set(with_text) - {row.key for row in index.rows(query, BY_KEY, len(with_text))}
+
+    def _hit(self, work: PublicWork, row: Row, pdf: PublicFile | None) -> Hit:
+        hit = Hit.of(work, row, self.question.terms)
+        if not pdf or not (text := self._services.pdfs.known_full_text(pdf)):
+            return hit
+        return hit._replace(snippet=marking.snippet(text, self.question.passages))
+
+
+def _filters(index: Snapshot, selection: Selection) -> Iterator[Query]:
+    for field, value in selection.filters:
+        yield index.where(documents.facet_column(field), documents.facet_key(field, value))
+    yield from (index.where("within", id) for id in selection.collections)
+    first, last = selection.first_year, selection.last_year
+    if first is not None or last is not None:
+        yield index.between("year_number", first or 0, 9999 if last is None else last)
+    if selection.has_full_text:
+        yield index.where("holds", documents.FULL_TEXT)
+    if selection.is_recent:
+        yield index.between("added", int(time.time()) - RECENT_SECONDS)

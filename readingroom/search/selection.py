@@ -1,0 +1,40 @@
+"""Which works a reader asks for, and in what order."""
+
+from typing import NamedTuple
+
+from readingroom.model.profile import Field
+from readingroom.model.public import PublicWork
+
+BY_TITLE = "title_order"
+SORTS = {
+    "relevance": None,
+    "newest": "newest_order",
+    "oldest": "oldest_order",
+    "title": BY_TITLE,
+    "added": "added_order",
+}
+RECENT_SECONDS = 14 * 86_400
+
+
+class Selection(NamedTuple):
+    words: str = ""
+    filters: tuple[tuple[Field, str], ...] = ()
+    collections: tuple[str, ...] = ()
+    first_year: int | None = None
+    last_year: int | None = None
+    has_full_text: bool = False
+    is_recent: bool = False
+    sort: str = "relevance"
+
+    @property
+    def order(self) -> str | None:
+        return SORTS["newest" if self.sort == "relevance" and not self.words else self.sort]
+
+    @property
+    def is_narrowed(self) -> bool:
+        return self != Selection(self.words, sort=self.sort)
+
+    def admits(self, work: PublicWork) -> bool:
+        """For a work that was decided afresh: what it was listed by may be hidden now."""
+        has_files = work.has_full_text or not self.has_full_text
+        return has_files and not work.withdrawal and set(self.collections) <= set(work.within)
