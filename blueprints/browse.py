@@ -9,12 +9,14 @@ from readingroom.errors import NotFound, Unavailable
 from readingroom.search.documents import TOP, UNDATED
 from readingroom.search.location import INDEX
 from readingroom.search.results import Results, Window
+from readingroom.search.selection import Selection
 from readingroom.web.pages import Page
 from readingroom.web.paging import check_within, requested_window, serve_listing
 from readingroom.web.site import current_site
 
 blueprint = Blueprint("browse", __name__)
 PAGE_SIZE = 50
+_RECENT = Selection(is_recent=True, sort="added")
 
 
 @blueprint.get("/")
@@ -47,7 +49,9 @@ def recent() -> Response:
     finder, window = current_site().finder, requested_window(PAGE_SIZE)
     return serve_listing(
         f"/browse/recent/{window.page}",
-        lambda: _listing("Added in the last two weeks", finder.latest(window, True), window),
+        lambda: _listing(
+            "Added in the last two weeks", _RECENT, finder.listed(_RECENT, window), window
+        ),
     )
 
 
@@ -56,13 +60,17 @@ def year(year: str) -> Response:
     if not re.fullmatch(f"[0-9]{{4}}|{UNDATED}", year):
         raise NotFound
     finder, window = current_site().finder, requested_window(PAGE_SIZE)
-    heading = "Undated works" if year == UNDATED else f"Works from {year}"
+    if year == UNDATED:
+        heading, selection = "Undated works", Selection(is_undated=True, sort="title")
+    else:
+        heading = f"Works from {year}"
+        selection = Selection(first_year=int(year), last_year=int(year), sort="title")
 
     def render() -> Page:
-        results = finder.of_year(year, window)
+        results = finder.listed(selection, window)
         if not results.total:
             raise NotFound
-        return _listing(heading, results, window)
+        return _listing(heading, selection, results, window)
 
     return serve_listing(f"/browse/{year}/{window.page}", render)
 
@@ -72,7 +80,7 @@ def works() -> BaseResponse:
     return redirect(current_site().urls.at("/browse/"))
 
 
-def _listing(heading: str, results: Results, window: Window) -> Page:
+def _listing(heading: str, selection: Selection, results: Results, window: Window) -> Page:
     check_within(window, results.total)
-    html = current_site().render("listing.html", heading=heading, results=results, window=window)
-    return Page(html)
+    shown = {"heading": heading, "selection": selection, "results": results, "window": window}
+    return Page(current_site().render("listing.html", **shown))

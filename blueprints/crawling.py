@@ -3,6 +3,7 @@
 from flask import Blueprint, Response
 
 from readingroom.formats import feeds
+from readingroom.formats.list_exports import LIST_EXPORTS
 from readingroom.search.inventory import WorksSummary
 from readingroom.search.results import Window
 from readingroom.web.pages import Page
@@ -11,7 +12,6 @@ from readingroom.web.selections import FILTER_PREFIX, NARROWING
 from readingroom.web.site import current_site
 
 blueprint = Blueprint("crawling", __name__)
-FEED_SIZE = 50
 _XML = "application/xml"
 
 
@@ -24,6 +24,7 @@ def robots() -> Response:
         *(f"Disallow: {search}?{start}" for start in NARROWING),
         f"Disallow: {search}?*&{FILTER_PREFIX}",
         f"Disallow: {search}/facets/",
+        *(f"Disallow: {search}.{suffix}" for suffix in ("atom", *LIST_EXPORTS)),
         f"Disallow: {urls.relative.at('/works/*.cite.html$')}",
         "",
         f"Sitemap: {urls.at('/sitemap.xml')}",
@@ -65,10 +66,11 @@ def feed() -> Response:
     site = current_site()
 
     def render() -> Page:
-        hits = site.finder.latest(Window(1, FEED_SIZE)).hits
+        hits = site.finder.latest(Window(1, feeds.WORKS_IN_A_FEED)).hits
         works = [(hit.work, hit.datestamp) for hit in hits]
-        body = feeds.atom(works, site.urls, site.services.settings.site_name)
-        return Page(body, "application/atom+xml")
+        about = feeds.Feed("recent works", site.urls.at("/feed.atom"), site.urls.at("/"))
+        body = feeds.atom(works, about, site.urls, site.services.settings.site_name)
+        return Page(body, feeds.ATOM)
 
     return serve_listing("/feed.atom", render)
 

@@ -4,7 +4,7 @@ from flask import Blueprint, Response
 from werkzeug.exceptions import BadRequest
 
 from readingroom.common.disk import digest
-from readingroom.search.selection import SORTS
+from readingroom.search.selection import DEEPEST, SORTS
 from readingroom.web import narrowing
 from readingroom.web.pages import Page
 from readingroom.web.paging import requested_window, serve_listing
@@ -12,7 +12,8 @@ from readingroom.web.selections import parameters, requested_selection
 from readingroom.web.site import current_site
 
 blueprint = Blueprint("search", __name__)
-PAGE_SIZE, MAX_PAGE = 20, 500
+PAGE_SIZE = 20
+MAX_PAGE = DEEPEST // PAGE_SIZE
 
 
 @blueprint.get("/search")

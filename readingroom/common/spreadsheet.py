@@ -1,16 +1,18 @@
 """CSV that a spreadsheet will not run."""
 
 import csv
+import re
 from collections.abc import Callable, Iterable
 from typing import TextIO
 
-_FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
+# Where the list separator is a semicolon, a spreadsheet starts a new cell after each one.
+_FORMULA_START = re.compile(r"^(?=[\t\r]|\s*[-=+@＝＋－＠])|(?<=;)(?=[-=+@＝＋－＠])")
 
 
 def row_writer(out: TextIO) -> Callable[[Iterable[str]], None]:
     writer = csv.writer(out)
 
     def write(cells: Iterable[str]) -> None:
-        writer.writerow("'" + each if each.startswith(_FORMULA_STARTS) else each for each in cells)
+        writer.writerow(_FORMULA_START.sub("'", each) for each in cells)
 
     return write

@@ -1,10 +1,12 @@
-"""Sitemaps and the Atom feed."""
+"""Sitemaps and Atom feeds."""
 
 from collections.abc import Iterable, Sequence
+from typing import NamedTuple
 from xml.sax.saxutils import escape
 
 from lxml import etree
 
+from readingroom.formats.opensearch import NAMESPACE as OPENSEARCH
 from readingroom.formats.xml import child, document
 from readingroom.model.dates import utc
 from readingroom.model.public import PublicWork
@@ -12,6 +14,8 @@ from readingroom.urls import Urls
 
 MAX_SITEMAP_URLS = 50_000
 MAX_SITEMAP_BYTES = 50 * 1024 * 1024
+WORKS_IN_A_FEED = 50
+ATOM = "application/atom+xml"
 _SITEMAPS = "http://www.sitemaps.org/schemas/sitemap/0.9"
 _ATOM = "http://www.w3.org/2005/Atom"
 
@@ -31,13 +35,30 @@ def sitemap(entries: Iterable[tuple[str, float]], is_index: bool = False) -> str
     return "".join([opening, *lines, f"</{outer}>\n"])
 
 
-def atom(works: Sequence[tuple[PublicWork, float]], urls: Urls, site_name: str) -> bytes:
+class Feed(NamedTuple):
+    title: str
+    url: str
+    page_url: str  # the same list, for a reader
+    next_url: str | None = None
+    total: int | None = None
+
+
+def atom(
+    works: Sequence[tuple[PublicWork, float]], about: Feed, urls: Urls, site_name: str
+) -> bytes:
     feed = etree.Element(f"{{{_ATOM}}}feed", nsmap={None: _ATOM})  # type: ignore[dict-item]
-    child(feed, "id", urls.at("/feed.atom"))
-    child(feed, "title", f"{site_name}: recent works")
+    child(feed, "id", about.url)
+    child(feed, "title", f"{site_name}: {about.title}")
     child(feed, "updated", utc(max((modified for _, modified in works), default=0)))
-    child(feed, "link", rel="self", href=urls.at("/feed.atom"))
-    child(feed, "link", rel="alternate", href=urls.at("/"))
+    child(feed, "link", rel="self", href=about.url)
+    child(feed, "link", rel="alternate", href=about.page_url)
+    if about.next_url:
+        child(feed, "link", rel="next", href=about.next_url)
+    if about.total is not None:
+        total = etree.SubElement(
+            feed, f"{{{OPENSEARCH}}}totalResults", nsmap={"opensearch": OPENSEARCH}
+        )
+        total.text = str(about.total)
     child(child(feed, "author"), "name", site_name)
     for work, modified in works:
         entry = child(feed, "entry")

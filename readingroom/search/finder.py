@@ -12,9 +12,9 @@ from readingroom.model.public import PublicCollection
 from readingroom.search import documents, facets
 from readingroom.search.entries import Entries
 from readingroom.search.inventory import Inventory
-from readingroom.search.results import Counted, Hit, Results, Window
+from readingroom.search.results import Counted, Results, Window
 from readingroom.search.selected import Selected
-from readingroom.search.selection import BY_TITLE, SORTS, Selection
+from readingroom.search.selection import BY_TITLE, Selection
 from readingroom.search.snapshot import IndexReader, Snapshot, all_of
 from readingroom.services import Services
 
@@ -50,26 +50,16 @@ class Finder:
     def listed(self, selection: Selection, window: Window) -> Results:
         """With no facets, and nothing marked."""
         with self._reading() as (index, entries):
-            selected = Selected(self._services, index, entries, selection)
-            hits = [Hit.of(work, row) for work, row, _ in selected.found(window)]
-            return Results(hits, index.count(selected.query))
+            return Selected(self._services, index, entries, selection).listed(window)
 
-    def latest(self, window: Window, two_weeks: bool = False) -> Results:
-        return self.listed(Selection(is_recent=two_weeks, sort="added"), window)
-
-    def _listing(self, column: str, value: str, order: str | None, window: Window) -> Results:
-        with self._reading() as (index, entries):
-            query = index.works(index.where(column, value))
-            rows = index.rows(query, order, window.size, window.offset)
-            hits = [Hit.of(work, row) for work, row in entries.works(rows) if not work.withdrawal]
-            return Results(hits, index.count(query) - (len(rows) - len(hits)))
-
-    def of_year(self, year: str, window: Window) -> Results:
-        return self._listing("year", year, BY_TITLE, window)
+    def latest(self, window: Window) -> Results:
+        return self.listed(Selection(sort="added"), window)
 
     def directly_in(self, id: str, window: Window) -> Results:
-        results = self._listing("parent", id, SORTS["newest"], window)
-        return Results([hit for hit in results.hits if id in hit.work.within], results.total)
+        with self._reading() as (index, entries):
+            selected = Selected(self._services, index, entries, Selection(collections=(id,)))
+            selected.narrowed = all_of(selected.narrowed, index.where("parent", id))
+            return selected.listed(window)
 
     def years(self) -> dict[str, int]:
         """Newest first, and the undated last."""

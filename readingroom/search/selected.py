@@ -10,7 +10,7 @@ from readingroom.search import documents, marking
 from readingroom.search.entries import Entries
 from readingroom.search.matching import matching
 from readingroom.search.question import Question
-from readingroom.search.results import Hit, Window
+from readingroom.search.results import Hit, Results, Window
 from readingroom.search.selection import RECENT_SECONDS, Selection
 from readingroom.search.snapshot import BY_KEY, Row, Snapshot, all_of
 from readingroom.services import Services
@@ -51,6 +51,10 @@ class Selected:
             self.narrowed = self.narrowed.and_must_not_match(index.where("key", *gone))
         return kept
 
+    def listed(self, window: Window) -> Results:
+        hits = [Hit.of(work, row) for work, row, _ in self.found(window)]
+        return Results(hits, self._index.count(self.query))
+
     def hits(self, window: Window) -> list[Hit]:
         return [self._hit(*each) for each in self.found(window)]
 
@@ -73,8 +77,12 @@ def _filters(index: Snapshot, selection: Selection) -> Iterator[Query]:
         yield index.where(documents.facet_column(field), documents.facet_key(field, value))
     yield from (index.where("within", id) for id in selection.collections)
     first, last = selection.first_year, selection.last_year
-    if first is not None or last is not None:
+    if first is not None and first == last:
+        yield index.where("year", str(first))
+    elif first is not None or last is not None:
         yield index.between("year_number", first or 0, 9999 if last is None else last)
+    if selection.is_undated:
+        yield index.where("year", documents.UNDATED)
     if selection.has_full_text:
         yield index.where("holds", documents.FULL_TEXT)
     if selection.is_recent:

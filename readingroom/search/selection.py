@@ -13,6 +13,7 @@ SORTS = {
     "title": BY_TITLE,
     "added": "added_order",
 }
+DEEPEST = 10_000  # how many works of a search can be paged through
 RECENT_SECONDS = 14 * 86_400
 
 
@@ -22,6 +23,7 @@ class Selection(NamedTuple):
     collections: tuple[str, ...] = ()
     first_year: int | None = None
     last_year: int | None = None
+    is_undated: bool = False
     has_full_text: bool = False
     is_recent: bool = False
     sort: str = "relevance"

@@ -13,6 +13,7 @@ from readingroom.background import start_background_jobs
 from readingroom.common.disk import digest
 from readingroom.common.logs import log_to_stderr
 from readingroom.formats.exports import EXPORTS
+from readingroom.formats.list_exports import LIST_EXPORTS, WORKS_IN_AN_EXPORT
 from readingroom.search.finder import Finder
 from readingroom.search.marking import highlight
 from readingroom.services import Services
@@ -28,7 +29,7 @@ from readingroom.web.year_chart import year_bars
 
 BLUEPRINTS = (
     *("works", "downloads", "images", "browse", "collections", "search", "facets"),
-    *("crawling", "oai", "operations", "assets", "moved", "errors"),
+    *("list_exports", "crawling", "oai", "operations", "assets", "moved", "errors"),
 )
 MAX_BODY_BYTES = 16_384
 
@@ -100,6 +101,8 @@ def _templates(settings: Settings) -> Environment:
         logo=_first_in(theme, "logo.svg", "logo.png", "logo.webp", "logo.jpg") or "logo.svg",
         theme_css=_first_in(theme, "theme.css"),
         exports=list(EXPORTS.values()),
+        list_exports=LIST_EXPORTS,
+        works_in_an_export=WORKS_IN_AN_EXPORT,
         shown=display.shown,
         wording=display.wording,
         facet_wording=display.facet_wording,

@@ -84,6 +84,8 @@ def in_use(selection: Selection, titles: Mapping[str, str], to: Urls) -> Iterato
         yield InUse(field.label, facet_wording(value, field), url)
     if years := _years(selection.first_year, selection.last_year):
         yield InUse("Years", years, selection_url(to, selection, first_year=None, last_year=None))
+    if selection.is_undated:
+        yield InUse("Years", "Undated", selection_url(to, selection, is_undated=False))
     if selection.has_full_text:
         url = selection_url(to, selection, has_full_text=False)
         yield InUse("Access", "Full text available", url)

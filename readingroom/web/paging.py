@@ -12,7 +12,7 @@ from readingroom.web.site import current_site
 
 
 def requested_window(size: int) -> Window:
-    page = request.args.get("page", "1")
+    page = request.args.get("page") or "1"
     if not (page.isascii() and page.isdigit() and len(page) < 8 and int(page)):
         raise BadRequest("The page number must be a whole number, from 1.")
     return Window(int(page), size)

@@ -30,6 +30,8 @@ QUEUED = SEARCHES, LISTS, HARVESTS, EXPORTS, IMAGES
 CACHED_ROUTES = {
     "search.search": SEARCHES,
     "facets.values": SEARCHES,
+    "list_exports.export": SEARCHES,
+    "list_exports.feed": SEARCHES,
     "browse.home": LISTS,
     "browse.years": LISTS,
     "browse.recent": LISTS,

@@ -14,7 +14,7 @@ from readingroom.urls import Urls
 
 FILTER_PREFIX = "f."
 # robots.txt keeps crawlers from a search whose first parameter begins with one of these.
-NARROWING = (FILTER_PREFIX, "collection=", "from=", "to=", "full_text=", "recent=")
+NARROWING = (FILTER_PREFIX, "collection=", "from=", "to=", "undated=", "full_text=", "recent=")
 MAX_QUERY_LENGTH, MAX_FILTERS = 1000, 20
 
 
@@ -41,6 +41,7 @@ def requested_selection(profile: Profile) -> Selection:
         collections,
         first_year=first,
         last_year=last,
+        is_undated=_is_on("undated"),
         has_full_text=_is_on("full_text"),
         is_recent=_is_on("recent"),
         sort=sort,
@@ -73,6 +74,7 @@ def parameters(selection: Selection) -> list[tuple[str, str]]:
         *(("collection", id) for id in selection.collections),
         ("from", selection.first_year),
         ("to", selection.last_year),
+        ("undated", 1 if selection.is_undated else None),
         ("full_text", 1 if selection.has_full_text else None),
         ("recent", 1 if selection.is_recent else None),
         ("q", selection.words or None),

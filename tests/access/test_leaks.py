@@ -11,6 +11,7 @@ from PIL import Image
 from readingroom.blueprints.works import SUFFIXES
 
 from readingroom.formats.exports import MEDIA_TYPES
+from readingroom.formats.list_exports import LIST_EXPORTS
 from readingroom.model.listing import as_public
 from readingroom.model.profile import load_profile
 from tests.support import platform_samples
@@ -177,6 +178,11 @@ def requests_by_route(hidden):
             for name in (*(each.name for each in load_profile().facets), "in-collection")
             for asked in ("", "?order=name&start=x", "?q=findings")
         ],
+        "list_exports.export": [
+            f"/search.{suffix}{asked}" for suffix in LIST_EXPORTS for asked in ("", "?q=findings")
+        ],
+        "list_exports.feed": ["/search.atom", "/search.atom?collection=series"],
+        "list_exports.description": ["/opensearch.xml"],
         "crawling.robots": ["/robots.txt"],
         "crawling.sitemap_index": ["/sitemap.xml"],
         "crawling.sitemap": ["/sitemap-1.xml"],

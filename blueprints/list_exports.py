@@ -1,0 +1,91 @@
+"""Any list of works as a feed, as citations or as a table."""
+
+from flask import Blueprint, Response, request
+from werkzeug.exceptions import BadRequest
+
+from readingroom.common.disk import digest
+from readingroom.formats import feeds, opensearch
+from readingroom.formats.list_exports import LIST_EXPORTS, WORKS_IN_AN_EXPORT
+from readingroom.search.results import Window
+from readingroom.search.selection import DEEPEST, Selection
+from readingroom.web import narrowing
+from readingroom.web.former_addresses import redirect_if_former
+from readingroom.web.pages import Page
+from readingroom.web.paging import requested_window, serve_listing
+from readingroom.web.selections import parameters, requested_selection, selection_url
+from readingroom.web.site import current_site
+
+blueprint = Blueprint("list_exports", __name__)
+blueprint.before_request(redirect_if_former)
+_SUFFIXES = ", ".join(f'"{each}"' for each in LIST_EXPORTS)
+
+
+@blueprint.get(f"/search.<any({_SUFFIXES}):suffix>")
+def export(suffix: str) -> Response:
+    site, (selection, window) = current_site(), _requested(WORKS_IN_AN_EXPORT)
+
+    def render() -> Page:
+        results, export = site.finder.listed(selection, window), LIST_EXPORTS[suffix]
+        headers = {
+            "Content-Disposition": f'attachment; filename="works.{suffix}"',
+            "X-Total-Count": str(results.total),
+        }
+        if following := _following(selection, window, results.total):
+            headers["Link"] = f'<{following}>; rel="next"'
+        body = export.write([hit.work for hit in results.hits], site.urls)
+        return Page(body, export.media_type, headers)
+
+    return serve_listing(f"/search.{suffix}/{digest(parameters(selection), window)}", render)
+
+
+@blueprint.get("/search.atom")
+def feed() -> Response:
+    site, (selection, window) = current_site(), _requested(feeds.WORKS_IN_A_FEED)
+    # A subscriber wants what is new, and the best matches seldom change.
+    order = selection.sort if request.args.get("sort") else "added"
+
+    def render() -> Page:
+        results = site.finder.listed(selection._replace(sort=order), window)
+        titles = site.finder.collection_titles(selection.collections)
+        narrowed = (each.value for each in narrowing.in_use(selection, titles, site.urls))
+        title = ", ".join(filter(None, [selection.words, *narrowed])) or "all works"
+        about = feeds.Feed(
+            title,
+            url=_url(selection, window.page),
+            page_url=selection_url(site.urls, selection),
+            next_url=_following(selection, window, results.total),
+            total=results.total,
+        )
+        works = [(hit.work, hit.datestamp) for hit in results.hits]
+        return Page(
+            feeds.atom(works, about, site.urls, site.services.settings.site_name), feeds.ATOM
+        )
+
+    return serve_listing(f"/search.atom/{digest(parameters(selection), order, window)}", render)
+
+
+@blueprint.get("/opensearch.xml")
+def description() -> Response:
+    site = current_site()
+    body = opensearch.description(site.urls, site.services.settings.site_name)
+    return Response(body, mimetype=opensearch.MEDIA_TYPE)
+
+
+def _requested(size: int) -> tuple[Selection, Window]:
+    window = requested_window(size)
+    if window.offset >= DEEPEST:
+        raise BadRequest(f"A list ends after {DEEPEST:,} works. Narrow it, or harvest by OAI-PMH.")
+    return requested_selection(current_site().services.profile), window
+
+
+def _url(selection: Selection, page: int) -> str:
+    url = selection_url(current_site().urls, selection, request.path)
+    # For a feed, relevance is not the default.
+    more = ["sort=relevance"] * (request.args.get("sort") == "relevance")
+    more += [f"page={page}"] * (page > 1)
+    return url + ("&" if "?" in url else "?") + "&".join(more) if more else url
+
+
+def _following(selection: Selection, window: Window, total: int) -> str | None:
+    has_more = window.page < window.pages(min(total, DEEPEST))
+    return _url(selection, window.page + 1) if has_more else None

@@ -1,0 +1,93 @@
+"""Taking a list away."""
+
+import csv
+import io
+
+import feedparser
+import pytest
+import rispy
+from lxml import etree
+from readingroom.blueprints import list_exports
+
+from tests.support.folders import PUBLIC_URL
+from tests.support.reading import hits, html, read_bibtex
+
+
+def table(reply):
+    return list(csv.DictReader(io.StringIO(reply.data.decode("utf-8-sig"), newline="")))
+
+
+READERS = {
+    "BibTeX": lambda reply: [each["url"] for each in read_bibtex(reply.text)],
+    "RIS": lambda reply: [each["urls"][0] for each in rispy.loads(reply.text)],
+    "CSL-JSON": lambda reply: [each["URL"] for each in reply.get_json(force=True)],
+    "CSV": lambda reply: [each["url"] for each in table(reply)],
+    "Feed": lambda reply: [each.link for each in feedparser.parse(reply.data).entries],
+}
+
+
+@pytest.mark.parametrize(
+    "page",
+    [
+        "/search",
+        "/search?q=heliotrope -okafor&sort=title",
+        "/search?f.type=Article&from=2020&full_text=1",
+        "/collections/sciences/",
+        "/browse/2024/",
+    ],
+)
+def test_each_export_holds_what_its_page_lists(sample, page):
+    reply = sample.get(page)
+    expected = [f"{PUBLIC_URL}/works/{id}/" for id in hits(reply)]
+    links = html(reply).xpath("//p[contains(@class, 'exports')]/a")
+    assert expected and [link.text for link in links] == list(READERS)
+    for link in links:
+        found = READERS[link.text](sample.get(link.get("href")))
+        assert sorted(found) == sorted(expected) if link.text == "Feed" else found == expected
+
+
+def test_an_empty_list_is_still_a_file(sample):
+    for suffix, read in zip(
+        ("bib", "ris", "csl.json", "csv", "atom"), READERS.values(), strict=True
+    ):
+        reply = sample.get(f"/search.{suffix}?q=nothingatall")
+        assert (reply.status_code, read(reply)) == (200, [])
+
+
+def test_a_long_list_comes_in_parts_up_to_the_limit(sample, monkeypatch):
+    monkeypatch.setattr(list_exports, "WORKS_IN_AN_EXPORT", 4)
+    url, parts = "/search.csv?sort=title", []
+    while url:
+        reply = sample.get(url)
+        parts.append([row["title"] for row in table(reply)])
+        url = reply.headers.get("Link", "").partition(">")[0][1:]
+    assert (list(map(len, parts)), reply.headers["X-Total-Count"]) == ([4, 4, 1], "9")
+    assert len({title for part in parts for title in part}) == 9
+    monkeypatch.undo()
+    refused = sample.get("/search.csv?page=11")
+    assert (refused.status_code, "10,000" in refused.text) == (400, True)
+
+
+def test_no_cell_is_a_formula(folder, serve):
+    titles = ["=1+1", "+1", "-1", "@SUM(A1)", "＝1", 'a;=HYPERLINK("x")', "Plain, “quoted”"]
+    for n, title in enumerate(titles):
+        folder.work(f"w{n}", 'relators:aut "=cmd" ; dcterms:subject "-2+3"', title)
+    reply = serve().index().get("/search.csv")
+    for separator in ",;":
+        rows = csv.reader(io.StringIO(reply.text, newline=""), delimiter=separator)
+        assert [cell for row in rows for cell in row if cell.startswith(tuple("=+-@＝"))] == []
+    assert sorted(row["title"].replace("'", "") for row in table(reply)) == sorted(titles)
+
+
+def test_opensearch_leads_to_results_and_to_a_feed(sample):
+    [url] = html(sample.get("/")).xpath("//link[@rel='search']/@href")
+    described = etree.fromstring(sample.get(url).data)
+    found = {
+        each.get("type"): sample.get(
+            each.get("template").replace("{searchTerms}", "okafor").replace("{startPage?}", "")
+        )
+        for each in described.iterfind("{http://a9.com/-/spec/opensearch/1.1/}Url")
+    }
+    feed = feedparser.parse(found["application/atom+xml"].data)
+    assert (feed.bozo, feed.feed.opensearch_totalresults) == (False, "2")
+    assert [each.link.split("/")[-2] for each in feed.entries] == hits(found["text/html"])
