@@ -16,6 +16,7 @@ from readingroom.search.results import Counted, Results, Window
 from readingroom.search.selected import Selected
 from readingroom.search.selection import BY_TITLE, Selection
 from readingroom.search.snapshot import IndexReader, Snapshot, all_of
+from readingroom.search.suggestions import suggestion
 from readingroom.services import Services
 
 _FIRST_HITS = Window(1, 20)
@@ -85,7 +86,9 @@ class Finder:
             selected = Selected(self._services, index, entries, selection)
             hits, fields = selected.hits(window), self._services.profile.facets
             results = facets.with_facets(hits, index, entries, selected.query, fields)
-            return replace(results, terms=selected.question.terms)
+            question = selected.question
+            better = suggestion(index, entries, selected.narrowed, question, results.total)
+            return replace(results, terms=question.terms, suggestion=better)
 
     def facet_values(
         self, selection: Selection, field: Field, start: str, by_name: bool, window: Window

@@ -42,6 +42,7 @@ class Results:
     years: dict[int, int] = field(default_factory=dict)
     within: list[Counted] = field(default_factory=list)  # the collections that hold them
     with_full_text: int = 0
+    suggestion: str | None = None
 
 
 class Window(NamedTuple):

@@ -78,6 +78,9 @@ class Snapshot:
     def starting(self, column: str, prefix: str) -> Query:
         return Query.fuzzy_term_query(self._schema, column, prefix, distance=0, prefix=True)
 
+    def near(self, column: str, word: str, edits: int) -> Query:
+        return Query.fuzzy_term_query(self._schema, column, word, distance=edits)
+
     def values_starting(
         self, column: str, prefix: str, among: Query | None = None, limit: int | None = None
     ) -> dict[str, int]:

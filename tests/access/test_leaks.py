@@ -21,7 +21,7 @@ from tests.support.folders import BASE, FUTURE, MODEL, Folder, staff_only
 from tests.support.papers import paper
 from tests.support.platform_samples import MARK, SECRET_PDF
 from tests.support.platforms import Islandora, Valkyrie
-from tests.support.reading import facets, hits
+from tests.support.reading import facets, hits, suggestion
 from tests.support.sites import client_for
 
 # Each worker would build the sites again.
@@ -312,6 +312,9 @@ def test_search_and_counts_know_nothing_hidden(site):
         reply = site.get(f"/search?{query}")
         assert (hits(reply), facets(reply)) == ([], {})
         assert ">0 works<" in reply.text
+    assert suggestion(site.get("/search?q=tilte")) == "title"
+    for slip in (MARK[1] + MARK[0] + MARK[2:], MARK + "s", MARK[:-1], "findnigs"):
+        assert suggestion(site.get(f"/search?q={slip}")) == ""
     assert facets(site.get("/search"))["Type"] == {"Article": 8, "Thesis": 1}
     assert ": 9 works." in site.get("/").text
     assert ">1 work<" in site.get("/collections/series/").text

@@ -2,6 +2,7 @@
 
 import random
 from collections import defaultdict
+from itertools import pairwise
 from pathlib import Path
 
 import pytest
@@ -11,7 +12,7 @@ from hypothesis import strategies as st
 from tests.support.anthology import authors_and_works
 from tests.support.folders import Folder
 from tests.support.papers import paper
-from tests.support.reading import hits, html
+from tests.support.reading import hits, html, suggestion
 from tests.support.sites import client_for
 
 CASES = Path(__file__).with_name("cases")
@@ -106,6 +107,22 @@ def test_what_is_marked(site, words, marked):
     assert html(search(site, words)).xpath("//mark/text()") == marked
 
 
+@pytest.mark.parametrize(
+    ("words", "expected"),
+    [
+        ("Mannign", "Manning"),
+        ("schuzte", "schütze"),
+        ('author:"Christopher Maning" -vitamin', 'author:"Christopher Manning" -vitamin'),
+        ("nueral tronslatian", "neural translation"),
+        ("Mannign vectors", ""),
+        ("Manning", ""),
+        ("qqqqqq", ""),
+    ],
+)
+def test_what_is_suggested(site, words, expected):
+    assert suggestion(search(site, words)) == expected
+
+
 @given(st.lists(st.sampled_from([*'-"“*:. ßʻ東\u0301', "OR", "year:", "author:", "ab", "2012"])))
 def test_any_run_of_operators_is_answered(site, parts):
     assert search(site, "".join(parts)).status_code == 200
@@ -143,3 +160,18 @@ def test_real_authors_are_found_in_each_form(data, anthology):
             found[form] += ids >= authors[name]
     print(dict(found))
     assert min(found.values()) >= 196
+
+
+def test_a_real_surname_with_two_letters_swapped_is_corrected(data, anthology):
+    pick, corrected = random.Random(15), 0
+    for name in pick.sample(sorted(authors_and_works(data)), 200):
+        family = name.partition(", ")[0]
+        pairs = [
+            n for n, (a, b) in enumerate(pairwise(family.lower())) if (a + b).isalpha() and a != b
+        ]
+        n = pick.choice(pairs or [0])
+        slip = family[:n] + family[n : n + 2][::-1] + family[n + 2 :]
+        offered = suggestion(anthology.get("/search", params={"q": slip}))
+        corrected += offered.casefold() == family.casefold()
+    print(f"{corrected} of 200 were corrected")
+    assert corrected >= 180

@@ -73,6 +73,11 @@ def total(reply):
     return int(html(reply).get_element_by_id("total").text.split()[0].replace(",", ""))
 
 
+def suggestion(reply):
+    assert reply.status_code == 200
+    return "".join(html(reply).xpath("//*[@id='suggestion']/a//text()"))
+
+
 def facets(reply):
     found = defaultdict(dict)
     for item in html(reply).xpath("//aside[@id='facets']//li"):
