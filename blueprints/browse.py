@@ -6,7 +6,7 @@ from flask import Blueprint, Response, redirect
 from werkzeug.wrappers import Response as BaseResponse
 
 from readingroom.errors import NotFound, Unavailable
-from readingroom.search.documents import TOP, UNDATED
+from readingroom.search.documents import UNDATED
 from readingroom.search.location import INDEX
 from readingroom.search.results import Results, Window
 from readingroom.search.selection import Selection
@@ -24,7 +24,8 @@ def home() -> Response:
     site = current_site()
 
     def render() -> Page:
-        collections, _ = site.finder.collections(TOP, Window(1, 8))
+        with site.finder.collections() as every:
+            collections = every.largest(8)
         latest, years = site.finder.latest(Window(1, 8)), site.finder.years()
         return Page(site.render("home.html", results=latest, years=years, collections=collections))
 

@@ -12,7 +12,7 @@ from readingroom.search.selection import SORTS, Selection
 from readingroom.web import narrowing
 from readingroom.web.negotiation import by_suffix, negotiate
 from readingroom.web.pages import Page
-from readingroom.web.paging import check_within, requested_window, serve_listing
+from readingroom.web.paging import check_within, next_link, requested_window, serve_listing
 from readingroom.web.selections import requested_selection, selection_url
 from readingroom.web.site import Site, current_site
 
@@ -26,7 +26,8 @@ def top_level() -> Response:
     site, window = current_site(), requested_window(COLLECTIONS_PER_PAGE)
 
     def render() -> Page:
-        found, total = site.finder.collections(TOP, window)
+        with site.finder.collections() as collections:
+            found, total = collections.below(TOP, window)
         check_within(window, total)
         return Page(site.render("collections.html", collections=found, total=total, window=window))
 
@@ -66,7 +67,8 @@ def _html(site: Site, collection: PublicCollection, window: Window) -> Page:
     selection = Selection(collections=(collection.id,))
     results = site.finder.search(selection, window)
     wider = Window(window.page, COLLECTIONS_PER_PAGE)
-    below, count = site.finder.collections(collection.id, wider)
+    with site.finder.collections() as collections:
+        below, count = collections.below(collection.id, wider)
     pages = max(window.pages(results.total), wider.pages(count))
     check_within(window, pages * window.size)
     shown = {"collection": collection, "below": below, "results": results}
@@ -77,7 +79,8 @@ def _html(site: Site, collection: PublicCollection, window: Window) -> Page:
 
 def _rdf(site: Site, collection: PublicCollection, window: Window, suffix: str) -> Page:
     results = site.finder.directly_in(collection.id, window)
-    below, count = site.finder.collections(collection.id, window)
+    with site.finder.collections() as collections:
+        below, count = collections.below(collection.id, window)
     total = max(results.total, count)
     check_within(window, total)
     graph = rdf.collection_graph(
@@ -86,6 +89,5 @@ def _rdf(site: Site, collection: PublicCollection, window: Window, suffix: str) 
         (Link(hit.work.id, hit.work.title) for hit in results.hits),
         site.urls,
     )
-    following = f"{site.urls.collection(collection.id, suffix)}?page={window.page + 1}"
-    headers = {"Link": f'<{following}>; rel="next"'} if window.page < window.pages(total) else {}
+    headers = next_link(site.urls.collection(collection.id, suffix), window, total)
     return Page(rdf.serialize(graph, suffix), MEDIA_TYPES[suffix], headers)

@@ -12,7 +12,6 @@ from readingroom.web.selections import FILTER_PREFIX, NARROWING
 from readingroom.web.site import current_site
 
 blueprint = Blueprint("crawling", __name__)
-_XML = "application/xml"
 
 
 @blueprint.get("/robots.txt")
@@ -40,8 +39,10 @@ def sitemap_index() -> Response:
         with site.finder.inventory() as inventory:
             works = inventory.works_summary()
         parts = range(_window(works, 1).pages(works.total))
-        entries = ((site.urls.at(f"/sitemap-{n + 1}.xml"), works.last_changed) for n in parts)
-        return Page(feeds.sitemap(entries, is_index=True), _XML)
+        with site.finder.authors() as authors:
+            names = [*(str(n + 1) for n in parts), *(f"authors-{p}" for p in authors.sitemaps())]
+        entries = ((site.urls.at(f"/sitemap-{name}.xml"), works.last_changed) for name in names)
+        return Page(feeds.sitemap(entries, is_index=True), feeds.XML)
 
     return serve_listing("/sitemap.xml", render)
 
@@ -56,7 +57,7 @@ def sitemap(part: int) -> Response:
             window = _window(works, part)
             check_within(window, works.total)
             dated = inventory.work_datestamps(window.offset, window.size)
-        return Page(feeds.sitemap((urls.work(id), datestamp) for id, datestamp in dated), _XML)
+        return Page(feeds.sitemap((urls.work(id), datestamp) for id, datestamp in dated), feeds.XML)
 
     return serve_listing(f"/sitemap-{part}.xml", render)
 

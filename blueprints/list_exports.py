@@ -46,8 +46,8 @@ def feed() -> Response:
 
     def render() -> Page:
         results = site.finder.listed(selection._replace(sort=order), window)
-        titles = site.finder.collection_titles(selection.collections)
-        narrowed = (each.value for each in narrowing.in_use(selection, titles, site.urls))
+        names = site.finder.names_in(selection)
+        narrowed = (each.value for each in narrowing.in_use(selection, names, site.urls))
         title = ", ".join(filter(None, [selection.words, *narrowed])) or "all works"
         about = feeds.Feed(
             title,

@@ -25,7 +25,7 @@ def search() -> Response:
 
     def render() -> Page:
         results, to = site.finder.search(selection, window), site.urls.relative
-        titles = site.finder.collection_titles(selection.collections)
+        names = site.finder.names_in(selection)
         html = site.render(
             "search.html",
             results=results,
@@ -37,7 +37,7 @@ def search() -> Response:
             window=window,
             pages=min(window.pages(results.total), MAX_PAGE),
             facets=list(narrowing.facets(results, selection, to)),
-            in_use=list(narrowing.in_use(selection, titles, to)),
+            in_use=list(narrowing.in_use(selection, names, to)),
         )
         return Page(html)
 

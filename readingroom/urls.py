@@ -35,6 +35,9 @@ class Urls:
     def collection(self, id: str, suffix: str = "/") -> str:
         return f"{self.root}/collections/{segment(id)}{suffix}"
 
+    def author(self, id: str, suffix: str = "/") -> str:
+        return f"{self.root}/authors/{segment(id)}{suffix}"
+
     def thumbnail(self, work_id: str) -> str:
         return f"{self.root}/thumbnails/{segment(work_id)}"
 

@@ -15,7 +15,7 @@ from readingroom.urls import Urls
 MAX_SITEMAP_URLS = 50_000
 MAX_SITEMAP_BYTES = 50 * 1024 * 1024
 WORKS_IN_A_FEED = 50
-ATOM = "application/atom+xml"
+ATOM, XML = "application/atom+xml", "application/xml"
 _SITEMAPS = "http://www.sitemaps.org/schemas/sitemap/0.9"
 _ATOM = "http://www.w3.org/2005/Atom"
 
@@ -24,11 +24,13 @@ def urls_per_sitemap(longest_url: int) -> int:
     return min(MAX_SITEMAP_URLS, MAX_SITEMAP_BYTES // (longest_url + 100))
 
 
-def sitemap(entries: Iterable[tuple[str, float]], is_index: bool = False) -> str:
+def sitemap(entries: Iterable[tuple[str, float | None]], is_index: bool = False) -> str:
     """Written as text: a tree of 50,000 entries would cost a worker 50 MB."""
     outer, inner = ("sitemapindex", "sitemap") if is_index else ("urlset", "url")
     lines = (
-        f"<{inner}><loc>{escape(url)}</loc><lastmod>{utc(modified)}</lastmod></{inner}>\n"
+        f"<{inner}><loc>{escape(url)}</loc>"
+        + ("" if modified is None else f"<lastmod>{utc(modified)}</lastmod>")
+        + f"</{inner}>\n"
         for url, modified in entries
     )
     opening = f'<?xml version="1.0" encoding="UTF-8"?>\n<{outer} xmlns="{_SITEMAPS}">\n'

@@ -1,8 +1,8 @@
-"""The public graph of a work or collection, and its four syntaxes."""
+"""The public graph of a work, collection or author, and its four syntaxes."""
 
 import json
 import re
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from functools import lru_cache
 from typing import Any
 
@@ -21,6 +21,7 @@ from readingroom.model.vocab import (
     FABIO,
     FOAF,
     FRAPO,
+    OWL,
     PCDM,
     PREFIXES,
     PREMIS,
@@ -89,6 +90,22 @@ def collection_graph(
     ]
     yield from ((subject, predicate, ox.NamedNode(url)) for predicate, url, _ in links)
     yield from _titles((url, link) for _, url, link in links)
+
+
+def author_graph(
+    id: str, spellings: Sequence[Agent], works: Sequence[PublicWork], urls: Urls
+) -> Iterator[Statement]:
+    subject, agent = ox.NamedNode(urls.author(id)), spellings[0]
+    yield subject, RDF.type, _term(FOAF.Organization if agent.is_organisation else FOAF.Person)
+    yield from ((subject, FOAF.name, ox.Literal(each.natural)) for each in spellings)
+    if agent.family:
+        yield subject, FOAF.familyName, ox.Literal(agent.surname)
+        yield subject, FOAF.givenName, ox.Literal(agent.given)
+    if agent.orcid:
+        for predicate in (FRAPO.hasORCID, OWL.sameAs):
+            yield subject, predicate, ox.NamedNode(orcid_url(agent.orcid))
+    yield from ((subject, FOAF.made, ox.NamedNode(urls.work(each.id))) for each in works)
+    yield from _titles((urls.work(each.id), Link(each.id, each.title)) for each in works)
 
 
 def _titles(links: Iterable[tuple[str, Link]]) -> Iterator[Statement]:

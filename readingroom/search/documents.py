@@ -11,6 +11,7 @@ import tantivy
 from readingroom import __version__
 from readingroom.common.disk import digest
 from readingroom.model.names import Agent, read_name
+from readingroom.model.people import listed_name, name_id, people_of
 from readingroom.model.profile import Field, Profile
 from readingroom.model.public import PublicCollection, PublicFile, PublicWork
 from readingroom.model.touches import Touch
@@ -40,6 +41,9 @@ _NUMBERS = (
     *("state", "checksum", "holds_until", "followed", "text_awaited", "year_number"),
 )
 _ORDERS = ("title_order", "newest_order", "oldest_order", "added_order")
+_FILTERS = ("kind", "whole_title", "doi", "parent", "facet_spelling", "author_id")
+_COUNTED = ("year", "standing", "within", "holds", "author_entry", "author_letter", "author_code")
+OTHER_LETTERS, CODE_DIGITS = "Other", 3
 _MAX_FACET_LENGTH = 300
 Document = dict[str, Any]
 
@@ -62,16 +66,9 @@ def schema(profile: Profile) -> tantivy.Schema:
         builder.add_text_field(name, tokenizer_name=UNSTEMMED)
     # Every word of the metadata as it is spelt, to complete and to correct what a reader types.
     builder.add_text_field("spelling", tokenizer_name=UNSTEMMED, index_option="basic")
-    for name in ("kind", "whole_title", "doi", "parent", "facet_spelling", *NAME_KEYS.values()):
+    for name in (*_FILTERS, *NAME_KEYS.values()):
         builder.add_text_field(name, tokenizer_name="raw", index_option="basic")
-    for name in (
-        "year",
-        "standing",
-        "within",
-        "holds",
-        *_ORDERS,
-        *map(facet_column, profile.facets),
-    ):
+    for name in (*_COUNTED, *_ORDERS, *map(facet_column, profile.facets)):
         builder.add_text_field(name, fast=True, tokenizer_name="raw", index_option="basic")
     return builder.build()
 
@@ -128,6 +125,33 @@ def facet_spelling(field: Field, key: str, value: str) -> str:
     return f"{field.name}\t{key}\t{value}"
 
 
+def author_letter(agent: Agent) -> str:
+    first = name_id(agent)[:1]
+    return first.upper() if "a" <= first <= "z" else OTHER_LETTERS
+
+
+def author_entry(id: str, agent: Agent) -> str:
+    """All that a list of authors shows, so that the list is read from the terms alone."""
+    names = (" ".join(each.split()) for each in (listed_name(agent), agent.natural))
+    return "\t".join([author_letter(agent), name_id(agent), id, *names])
+
+
+def coded_author(id: str) -> str:
+    """The code spreads authors evenly over sitemaps."""
+    return digest(id)[:CODE_DIGITS] + id
+
+
+def _authors(work: PublicWork) -> Document:
+    people = people_of(work)
+    coded = list(map(coded_author, people))
+    return {
+        "author_entry": [author_entry(*each) for each in people.items()],
+        "author_letter": list(map(author_letter, people.values())),
+        "author_id": coded,
+        "author_code": [each[:CODE_DIGITS] for each in coded],
+    }
+
+
 def whole_title(title: str) -> str:
     return str(stable_hash(terms(title)))
 
@@ -165,6 +189,7 @@ def work_document(work: PublicWork, added: int, full_text: str | None) -> Docume
             spellings = (facet_spelling(field, *each) for each in spelt.items())
             document.setdefault("facet_spelling", []).extend(spellings)
     day = date.year * 10_000 + date.month * 100 + date.day if date else 0
+    document |= _authors(work)
     return document | {
         "text": searchable(full_text or ""),
         "whole_title": [whole_title(work.title), exact_title(work.title)],
@@ -184,6 +209,8 @@ def work_document(work: PublicWork, added: int, full_text: str | None) -> Docume
 def collection_document(collection: PublicCollection) -> Document:
     return {
         "kind": COLLECTION,
+        "title": searchable(collection.title),
+        "abstract": searchable(collection.description.text if collection.description else ""),
         "parent": [link.id for link in collection.parents] or TOP,
         "title_order": title_order(collection.title, None, collection.id),
     }

@@ -21,6 +21,11 @@ class Entries:
     def _is_current(self) -> bool:
         return self._manifest is not None and is_current(self._services, self._manifest)
 
+    @property
+    def all_hold(self) -> bool:
+        """Whether every record in the index is what the policy would give now."""
+        return bool(self._manifest and self._manifest.is_followed) and self._is_current
+
     def _holds(self, row: Row) -> bool:
         return bool(row.followed) and self._is_current
 

@@ -7,9 +7,10 @@ from tantivy import Query
 from readingroom.model.folding import unmarked
 from readingroom.model.profile import Field
 from readingroom.search import documents
+from readingroom.search.collections import Collections
 from readingroom.search.entries import Entries
-from readingroom.search.results import Counted, Hit, Results, Window
-from readingroom.search.snapshot import BY_KEY, Snapshot, all_of
+from readingroom.search.results import Hit, Results, Window
+from readingroom.search.snapshot import Snapshot
 
 FACET_VALUES = 25
 EVERY_YEAR = 10_000
@@ -26,10 +27,14 @@ def with_facets(
         hits,
         index.count(query),
         [each for each in facets if each[1]],
-        years={int(year): n for year, n in counts["year"].items() if year.isdigit()},
-        within=counted(index, entries, counts["within"]),
+        years=by_year(counts),
+        within=Collections(index, entries).counted(counts["within"]),
         with_full_text=sum(counts["holds"].values()),
     )
+
+
+def by_year(tallied: Mapping[str, Mapping[str, int]]) -> dict[int, int]:
+    return {int(year): works for year, works in tallied["year"].items() if year.isdigit()}
 
 
 def _in_order(field: Field, counts: dict[str, int]) -> list[tuple[str, int]]:
@@ -50,18 +55,6 @@ def as_spelt(index: Snapshot, field: Field, counts: Iterable[tuple[str, int]]) -
     return found
 
 
-def counted(index: Snapshot, entries: Entries, counts: Mapping[str, int]) -> list[Counted]:
-    """The collections with these ids that are still public, the largest first."""
-    if not counts:
-        return []
-    wanted = index.where("key", *map(documents.collection_key, counts))
-    rows = index.rows(
-        all_of(index.where("kind", documents.COLLECTION), wanted), BY_KEY, len(counts)
-    )
-    found = (Counted(each, counts[each.id]) for each in entries.collections(rows))
-    return sorted(found, key=lambda each: (-each.works, each.collection.title, each.collection.id))
-
-
 def every_value(
     index: Snapshot, query: Query, field: Field, start: str, by_name: bool, window: Window
 ) -> tuple[dict[str, int], int]:
@@ -72,10 +65,3 @@ def every_value(
     else:
         ordered = _in_order(field, counts)
     return as_spelt(index, field, ordered[window.offset :][: window.size]), len(counts)
-
-
-def every_collection(
-    index: Snapshot, entries: Entries, query: Query, window: Window
-) -> tuple[list[Counted], int]:
-    counts = list(index.values_starting("within", "", query).items())
-    return counted(index, entries, dict(counts[window.offset :][: window.size])), len(counts)

@@ -7,14 +7,16 @@ from dataclasses import replace
 
 from tantivy import Query
 
+from readingroom.model.people import people_of
 from readingroom.model.profile import Field
-from readingroom.model.public import PublicCollection
-from readingroom.search import documents, facets
+from readingroom.search import facets
+from readingroom.search.authors import Authors, Company
+from readingroom.search.collections import Collections
 from readingroom.search.entries import Entries
 from readingroom.search.inventory import Inventory
-from readingroom.search.results import Counted, Results, Window
+from readingroom.search.results import CountedCollection, Names, Results, Window
 from readingroom.search.selected import Selected
-from readingroom.search.selection import BY_TITLE, Selection
+from readingroom.search.selection import Selection
 from readingroom.search.snapshot import IndexReader, Snapshot, all_of
 from readingroom.search.suggestions import suggestion
 from readingroom.services import Services
@@ -68,18 +70,32 @@ class Finder:
             counts = index.tally(index.works(), {"year": facets.EVERY_YEAR})["year"]
         return dict(sorted(counts.items(), key=lambda y: (y[0].isdigit(), y[0]), reverse=True))
 
-    def collections(self, parent: str, window: Window) -> tuple[list[PublicCollection], int]:
-        """Those directly below `parent`, which is documents.TOP for the top level."""
+    @contextmanager
+    def collections(self) -> Iterator[Collections]:
         with self._reading() as (index, entries):
-            query = all_of(index.where("kind", documents.COLLECTION), index.where("parent", parent))
-            rows = index.rows(query, BY_TITLE, window.size, window.offset)
-            found = entries.collections(rows)
-            return found, index.count(query) - (len(rows) - len(found))
+            yield Collections(index, entries)
 
-    def collection_titles(self, ids: tuple[str, ...]) -> dict[str, str]:
+    @contextmanager
+    def authors(self) -> Iterator[Authors]:
         with self._reading() as (index, entries):
-            found = facets.counted(index, entries, dict.fromkeys(ids, 0))
-        return {each.collection.id: each.collection.title for each in found}
+            yield Authors(index, entries)
+
+    def author(self, selection: Selection, window: Window) -> tuple[Results, Company]:
+        with self._reading() as (index, entries):
+            selected, id = Selected(self._services, index, entries, selection), selection.author
+            results = selected.listed(window)
+            years = facets.by_year(index.tally(selected.query, {"year": facets.EVERY_YEAR}))
+            agents = [people_of(hit.work)[id] for hit in results.hits]
+            company = Authors(index, entries).company(id, selected.query, agents)
+            return replace(results, years=years), company
+
+    def names_in(self, selection: Selection) -> Names:
+        with self.collections() as collections:
+            found = collections.counted(dict.fromkeys(selection.collections, 0))
+        titles = {id: id for id in selection.collections} | {c.id: c.title for c in found}
+        id = selection.author
+        hits = self.listed(Selection(author=id), _FIRST_HITS).hits if id else []
+        return Names(titles, people_of(hits[0].work)[id].natural if hits else id)
 
     def search(self, selection: Selection, window: Window) -> Results:
         with self._reading() as (index, entries):
@@ -88,7 +104,14 @@ class Finder:
             results = facets.with_facets(hits, index, entries, selected.query, fields)
             question = selected.question
             better = suggestion(index, entries, selected.narrowed, question, results.total)
-            return replace(results, terms=question.terms, suggestion=better)
+            results = replace(results, terms=question.terms, suggestion=better)
+            if window.page > 1 or selection.is_narrowed:
+                return results
+            return replace(
+                results,
+                authors=Authors(index, entries).named(question),
+                collections=Collections(index, entries).named(question),
+            )
 
     def facet_values(
         self, selection: Selection, field: Field, start: str, by_name: bool, window: Window
@@ -97,11 +120,11 @@ class Finder:
             query = self._checked(index, entries, selection)
             return facets.every_value(index, query, field, start, by_name, window)
 
-    def holding(self, selection: Selection, window: Window) -> tuple[list[Counted], int]:
+    def holding(self, selection: Selection, window: Window) -> tuple[list[CountedCollection], int]:
         """The collections that have any of these works."""
         with self._reading() as (index, entries):
             query = self._checked(index, entries, selection)
-            return facets.every_collection(index, entries, query, window)
+            return Collections(index, entries).holding(query, window)
 
     def _checked(self, index: Snapshot, entries: Entries, selection: Selection) -> Query:
         """So that a facet's page counts the same works as the first page of results."""

@@ -19,14 +19,18 @@ _LONGEST_INITIALS, _NAME_REACH = 3, 3
 _MOST_COMPLETIONS = 200
 
 
-def matching(index: Snapshot, question: Question, full_text: bool = True) -> Query:
+def matching(
+    index: Snapshot, question: Question, full_text: bool = True, within: str | None = None
+) -> Query:
+    """`within` is the scope of the clauses that name none."""
     if doi := syntax.doi(question.text.strip()):
         by_doi = index.where("doi", doi.lower())
         if index.count(by_doi):
             return by_doi
     if not question.groups and not question.excluded:
         return Query.empty_query()
-    builder = _Builder(index, _BOOSTS | ({"text": _FULL_TEXT_BOOST} if full_text else {}))
+    everywhere = [*_BOOSTS, "text"] if full_text else list(_BOOSTS)
+    builder = _Builder(index, [_SCOPES[within]] if within else everywhere)
     needed = {
         tuple(group): any_of(*(builder.clause(each, _names_around(question, n)) for each in group))
         for n, group in enumerate(question.groups)
@@ -54,15 +58,16 @@ def _names_around(question: Question, place: int) -> set[str]:
 
 
 class _Builder:
-    def __init__(self, index: Snapshot, boosts: dict[str, float]) -> None:
-        self._index, self._boosts = index, boosts
+    def __init__(self, index: Snapshot, columns: list[str]) -> None:
+        self._index, self._columns = index, columns
+        self._boosts = _BOOSTS | {"text": _FULL_TEXT_BOOST}
 
     def clause(self, clause: Clause, names: set[str] | None = None) -> Query:
         index = self._index
         if clause.scope == YEAR:
             years = clause.years
             return index.between("year_number", *years) if years else index.where("year", UNDATED)
-        columns = [_SCOPES[clause.scope]] if clause.scope else list(self._boosts)
+        columns = [_SCOPES[clause.scope]] if clause.scope else self._columns
         ways = []
         for pieces in filter(None, clause.spellings):
             start = [self._start(columns, pieces.pop())] if clause.is_prefix else []

@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 from markupsafe import Markup
 
+from readingroom.model import syntax
 from readingroom.model.profile import Field
 from readingroom.model.public import PublicCollection, PublicWork
 from readingroom.search import marking
@@ -28,9 +29,26 @@ class Hit(NamedTuple):
         return self.row.datestamp
 
 
-class Counted(NamedTuple):
-    collection: PublicCollection
+@dataclass(frozen=True, slots=True)
+class CountedCollection(PublicCollection):
     works: int
+
+    @classmethod
+    def of(cls, plain: PublicCollection, works: int) -> "CountedCollection":
+        return cls(plain.id, plain.title, plain.description, plain.parents, works)
+
+
+class Author(NamedTuple):
+    id: str
+    listed: str  # surname first
+    natural: str
+    filed_as: str
+    works: int
+    entry: str  # this spelling, as the index has it
+
+    @property
+    def orcid(self) -> str | None:
+        return syntax.orcid(self.id)
 
 
 @dataclass(frozen=True)
@@ -40,9 +58,19 @@ class Results:
     facets: list[tuple[Field, dict[str, int]]] = field(default_factory=list)
     terms: frozenset[str] = frozenset()
     years: dict[int, int] = field(default_factory=dict)
-    within: list[Counted] = field(default_factory=list)  # the collections that hold them
+    within: list[CountedCollection] = field(default_factory=list)  # the collections that hold them
     with_full_text: int = 0
     suggestion: str | None = None
+    # Those whose own name matches the words.
+    authors: list[Author] = field(default_factory=list)
+    collections: list[CountedCollection] = field(default_factory=list)
+
+
+class Names(NamedTuple):
+    """Of what a selection gives by id. What is hidden or missing has only its id."""
+
+    collections: dict[str, str]
+    author: str
 
 
 class Window(NamedTuple):

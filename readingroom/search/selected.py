@@ -76,6 +76,8 @@ def _filters(index: Snapshot, selection: Selection) -> Iterator[Query]:
     for field, value in selection.filters:
         yield index.where(documents.facet_column(field), documents.facet_key(field, value))
     yield from (index.where("within", id) for id in selection.collections)
+    if selection.author:
+        yield index.where("author_id", documents.coded_author(selection.author))
     first, last = selection.first_year, selection.last_year
     if first is not None and first == last:
         yield index.where("year", str(first))

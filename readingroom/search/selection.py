@@ -2,6 +2,7 @@
 
 from typing import NamedTuple
 
+from readingroom.model.people import people_of
 from readingroom.model.profile import Field
 from readingroom.model.public import PublicWork
 
@@ -21,6 +22,7 @@ class Selection(NamedTuple):
     words: str = ""
     filters: tuple[tuple[Field, str], ...] = ()
     collections: tuple[str, ...] = ()
+    author: str = ""  # the id of their page
     first_year: int | None = None
     last_year: int | None = None
     is_undated: bool = False
@@ -39,4 +41,6 @@ class Selection(NamedTuple):
     def admits(self, work: PublicWork) -> bool:
         """For a work that was decided afresh: what it was listed by may be hidden now."""
         has_files = work.has_full_text or not self.has_full_text
-        return has_files and not work.withdrawal and set(self.collections) <= set(work.within)
+        is_within = set(self.collections) <= set(work.within)
+        is_theirs = not self.author or self.author in people_of(work)
+        return has_files and is_within and is_theirs and not work.withdrawal

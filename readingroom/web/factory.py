@@ -14,6 +14,7 @@ from readingroom.common.disk import digest
 from readingroom.common.logs import log_to_stderr
 from readingroom.formats.exports import EXPORTS
 from readingroom.formats.list_exports import LIST_EXPORTS, WORKS_IN_AN_EXPORT
+from readingroom.model.people import person_id
 from readingroom.search.finder import Finder
 from readingroom.search.marking import highlight
 from readingroom.services import Services
@@ -29,7 +30,7 @@ from readingroom.web.year_chart import year_bars
 
 BLUEPRINTS = (
     *("works", "downloads", "images", "browse", "collections", "search", "facets"),
-    *("list_exports", "crawling", "oai", "operations", "assets", "moved", "errors"),
+    *("authors", "list_exports", "crawling", "oai", "operations", "assets", "moved", "errors"),
 )
 MAX_BODY_BYTES = 16_384
 
@@ -103,6 +104,7 @@ def _templates(settings: Settings) -> Environment:
         exports=list(EXPORTS.values()),
         list_exports=LIST_EXPORTS,
         works_in_an_export=WORKS_IN_AN_EXPORT,
+        person_id=person_id,
         shown=display.shown,
         wording=display.wording,
         facet_wording=display.facet_wording,

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from readingroom.model.profile import Field
 from readingroom.search.documents import facet_key
-from readingroom.search.results import Counted, Results
+from readingroom.search.results import CountedCollection, Names, Results
 from readingroom.search.selection import Selection
 from readingroom.urls import Urls
 from readingroom.web.display import facet_wording
@@ -46,13 +46,15 @@ def field_choices(
     return [Choice(facet_wording(value, field), n, url(value)) for value, n in counts.items()]
 
 
-def collection_choices(within: Iterable[Counted], selection: Selection, to: Urls) -> list[Choice]:
+def collection_choices(
+    within: Iterable[CountedCollection], selection: Selection, to: Urls
+) -> list[Choice]:
     def url(id: str) -> str | None:
         if id in selection.collections:
             return None
         return selection_url(to, selection, collections=(*selection.collections, id))
 
-    return [Choice(each.title, works, url(each.id)) for each, works in within]
+    return [Choice(each.title, each.works, url(each.id)) for each in within]
 
 
 def facets(results: Results, selection: Selection, to: Urls) -> Iterator[Facet]:
@@ -72,12 +74,13 @@ def facets(results: Results, selection: Selection, to: Urls) -> Iterator[Facet]:
         yield Facet(field.label, field_choices(field, counts, selection, to), page(field.name))
 
 
-def in_use(selection: Selection, titles: Mapping[str, str], to: Urls) -> Iterator[InUse]:
-    """`titles` are those of the collections. One that is hidden or missing shows as it was typed."""
+def in_use(selection: Selection, names: Names, to: Urls) -> Iterator[InUse]:
     for id in selection.collections:
         others = tuple(each for each in selection.collections if each != id)
         url = selection_url(to, selection, collections=others)
-        yield InUse("Collection", titles.get(id, id), url)
+        yield InUse("Collection", names.collections[id], url)
+    if selection.author:
+        yield InUse("Author", names.author, selection_url(to, selection, author=""))
     for field, value in selection.filters:
         filters = tuple(each for each in selection.filters if each != (field, value))
         url = selection_url(to, selection, filters=filters)

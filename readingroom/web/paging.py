@@ -27,3 +27,9 @@ def serve_listing(key: str, render: Callable[[], Page], vary: str | None = None)
     """Cached until the index changes, if that comes sooner than CACHE_SECONDS."""
     site = current_site()
     return site.pages.serve(f"{site.urls.root}{key}@{site.finder.version()}", render, vary)
+
+
+def next_link(url: str, window: Window, total: int) -> dict[str, str]:
+    """The header that leads to the next page, if there is one."""
+    has_more = window.page < window.pages(total)
+    return {"Link": f'<{url}?page={window.page + 1}>; rel="next"'} if has_more else {}

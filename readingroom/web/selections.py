@@ -14,7 +14,16 @@ from readingroom.urls import Urls
 
 FILTER_PREFIX = "f."
 # robots.txt keeps crawlers from a search whose first parameter begins with one of these.
-NARROWING = (FILTER_PREFIX, "collection=", "from=", "to=", "undated=", "full_text=", "recent=")
+NARROWING = (
+    FILTER_PREFIX,
+    "collection=",
+    "person=",
+    "from=",
+    "to=",
+    "undated=",
+    "full_text=",
+    "recent=",
+)
 MAX_QUERY_LENGTH, MAX_FILTERS = 1000, 20
 
 
@@ -39,6 +48,7 @@ def requested_selection(profile: Profile) -> Selection:
         requested_text("q"),
         tuple(filters),
         collections,
+        author=requested_text("person"),
         first_year=first,
         last_year=last,
         is_undated=_is_on("undated"),
@@ -72,6 +82,7 @@ def parameters(selection: Selection) -> list[tuple[str, str]]:
     pairs: list[tuple[str, object]] = [
         *((FILTER_PREFIX + field.name, value) for field, value in selection.filters),
         *(("collection", id) for id in selection.collections),
+        ("person", selection.author or None),
         ("from", selection.first_year),
         ("to", selection.last_year),
         ("undated", 1 if selection.is_undated else None),

@@ -10,6 +10,7 @@ from flask import Response
 from PIL import Image
 from readingroom.blueprints.works import SUFFIXES
 
+from readingroom.formats import rdf
 from readingroom.formats.exports import MEDIA_TYPES
 from readingroom.formats.list_exports import LIST_EXPORTS
 from readingroom.model.listing import as_public
@@ -21,7 +22,7 @@ from tests.support.folders import BASE, FUTURE, MODEL, Folder, staff_only
 from tests.support.papers import paper
 from tests.support.platform_samples import MARK, SECRET_PDF
 from tests.support.platforms import Islandora, Valkyrie
-from tests.support.reading import facets, hits, suggestion
+from tests.support.reading import counted, facets, hits, suggestion
 from tests.support.sites import client_for
 
 # Each worker would build the sites again.
@@ -35,6 +36,7 @@ NO_FILES = ["embargoed", "restricted", "withdrawn", "closed-pdf"]
 WORKS = ["open", "thesis", "valkyrie~bees", "islandora~bees", *NO_FILES, *HIDDEN_WORKS]
 COLLECTIONS = ["series", f"{MARK}-series"]
 COLLECTIONS += [f"{name}~{id}" for name in PLATFORMS for id in ("theses", f"{MARK}-series")]
+AUTHORS = ["king-ada", f"{MARK}-a", MARK]
 
 
 def secret_picture():
@@ -54,7 +56,7 @@ def plant(folder):
         hidden.append((work.replace("/", "~"), f"{work}/{key}".replace("/", "~"), name))
         return f"{BASE}{work}/{key}"
 
-    every_field = f"""relators:aut "{MARK}, A" ; dcterms:abstract "{MARK}" ; dcterms:issued "1888" ;
+    every_field = f"""relators:aut "{MARK}, A", "King, Ada" ; dcterms:abstract "{MARK}" ; dcterms:issued "1888" ;
         dcterms:subject "{MARK}" ; bibo:doi "10.5555/{MARK}" ; pcdm:memberOf <series> ;
         readingroom:formerAddress "/old/work" """
     for id in PLANTED_WORKS:
@@ -168,6 +170,8 @@ def requests_by_route(hidden):
         "search.search": [
             "/search",
             "/search?q=title",
+            "/search?q=king",
+            "/search?q=collection",
             "/search?q=findings",
             "/search?f.type=Article",
             "/search?q=-title OR find*",
@@ -178,6 +182,12 @@ def requests_by_route(hidden):
             for name in (*(each.name for each in load_profile().facets), "in-collection")
             for asked in ("", "?order=name&start=x", "?q=findings")
         ],
+        "authors.directory": ["/authors/", *(f"/authors/?letter={each}" for each in "KX")],
+        "authors.author": [f"/authors/{id}/" for id in AUTHORS],
+        "authors.author_by_suffix": [
+            f"/authors/{id}{end}" for id in AUTHORS for end in ("", ".atom", *rdf.SUFFIXES)
+        ],
+        "authors.sitemap": ["/sitemap-authors-all.xml"],
         "list_exports.export": [
             f"/search.{suffix}{asked}" for suffix in LIST_EXPORTS for asked in ("", "?q=findings")
         ],
@@ -286,7 +296,15 @@ def test_hidden_answers_exactly_as_missing(site, planted):
             f"/iiif/{id}/manifest",
             f"/iiif/{id}/1/full/max/0/default.jpg",
         ]
-    for url in (*urls, f"/collections/{MARK}-series/", "/browse/1888/", "/old/work", "/old/0"):
+    urls += [f"/authors/{id}{end}" for id in AUTHORS[1:] for end in ("/", ".ttl", ".atom")]
+    for url in (
+        *urls,
+        "/authors/?letter=X",
+        f"/collections/{MARK}-series/",
+        "/browse/1888/",
+        "/old/work",
+        "/old/0",
+    ):
         reply = site.get(url)
         assert (reply.status_code, reply.headers, reply.data) == (
             404,
@@ -316,6 +334,11 @@ def test_search_and_counts_know_nothing_hidden(site):
     for slip in (MARK[1] + MARK[0] + MARK[2:], MARK + "s", MARK[:-1], "findnigs"):
         assert suggestion(site.get(f"/search?q={slip}")) == ""
     assert facets(site.get("/search"))["Type"] == {"Article": 8, "Thesis": 1}
+    by_king = hits(site.get("/authors/king-ada/"))
+    assert "open" in by_king and set(by_king) <= set(WORKS[:4])
+    assert counted(site.get("/authors/"))["King, Ada"] == len(by_king)
+    assert counted(site.get("/search?q=king"))["Ada King"] == len(by_king)
+    assert counted(site.get("/collections/"))["Collection series"] == 1
     assert ": 9 works." in site.get("/").text
     assert ">1 work<" in site.get("/collections/series/").text
 

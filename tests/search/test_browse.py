@@ -1,3 +1,4 @@
+import re
 from collections import deque
 from datetime import datetime, timedelta
 from pathlib import Path
@@ -71,11 +72,12 @@ def test_robots_are_kept_out_of_facets_and_styles_and_nothing_else(sample):
 def test_sitemaps_are_split(sample, monkeypatch):
     def locations(url):
         entries = etree.fromstring(sample.get(url).data)
-        assert all(each.findtext("{*}lastmod") for each in entries)
+        assert all(each.findtext("{*}lastmod") or "authors" in url for each in entries)
         return [each.findtext("{*}loc") for each in entries]
 
     monkeypatch.setattr(feeds, "MAX_SITEMAP_URLS", 3)
-    parts = list(map(locations, locations("/sitemap.xml")))
+    *parts, authors = map(locations, locations("/sitemap.xml"))
+    assert all("/authors/" in url for url in authors)
     assert list(map(len, parts)) == [3, 3, 3]
     assert len({url for part in parts for url in part}) == 9
     assert sample.get("/sitemap-4.xml").status_code == 404
@@ -96,7 +98,8 @@ def test_a_sitemap_parser_and_a_crawler_find_the_whole_anthology(anthology, anth
         page.url
         for page in sitemap_tree_for_homepage(anthology.url, use_known_paths=False).all_pages()
     ]
-    assert sorted(listed) == sorted(expected)
+    assert sorted(url for url in listed if "/authors/" not in url) == sorted(expected)
+    assert len(set(listed)) == len(listed) > 2 * len(expected)
 
     robots, session = RobotFileParser(anthology.url + "/robots.txt"), requests.Session()
     robots.read()
@@ -115,7 +118,7 @@ def test_a_sitemap_parser_and_a_crawler_find_the_whole_anthology(anthology, anth
                 and robots.can_fetch("*", target)
             ):
                 depths[target] = depths[url] + 1
-                waiting += [target] if "/works/" not in target else []
+                waiting += [target] if not re.search("/works/|/authors/.+/", target) else []
     assert {url for url in depths if "/works/" in url} == expected
     assert max(depths[url] for url in expected) <= 4
     assert not feedparser.parse(anthology.url + "/feed.atom").bozo

@@ -70,7 +70,7 @@ def test_facets_are_the_profiles_and_work_pages_link_to_them(sample):
     links = html(sample.get("/works/river-songs/")).xpath(
         "//main//a[starts-with(@href, '/search')]"
     )
-    assert len(links) == 9
+    assert len(links) == 8
     for link in links:
         assert link.get("rel") == "nofollow"
         assert "river-songs" in hits(sample.get(link.get("href")))

@@ -73,6 +73,16 @@ def total(reply):
     return int(html(reply).get_element_by_id("total").text.split()[0].replace(",", ""))
 
 
+def counted(reply, within="main"):
+    """The authors and collections that are listed, with their numbers of works."""
+    assert reply.status_code == 200
+    items = html(reply).xpath("//*[@id=$id]//ul[contains(@class, 'links')]/li", id=within)
+    return {
+        " ".join(each[0].text_content().split()): int(each[-1].text.split()[0].replace(",", ""))
+        for each in items
+    }
+
+
 def suggestion(reply):
     assert reply.status_code == 200
     return "".join(html(reply).xpath("//*[@id='suggestion']/a//text()"))

@@ -1,0 +1,112 @@
+"""Authors from A to Z, and a page for each, which is also RDF and a feed."""
+
+from itertools import groupby
+
+from flask import Blueprint, Response, request
+from werkzeug.wrappers import Response as BaseResponse
+
+from readingroom.errors import NotFound
+from readingroom.formats import feeds, rdf
+from readingroom.formats.exports import MEDIA_TYPES
+from readingroom.search.results import Results
+from readingroom.search.selection import SORTS, Selection
+from readingroom.web.former_addresses import redirect_if_former
+from readingroom.web.negotiation import by_suffix, negotiate
+from readingroom.web.pages import Page
+from readingroom.web.paging import check_within, next_link, requested_window, serve_listing
+from readingroom.web.site import Site, current_site
+
+blueprint = Blueprint("authors", __name__)
+blueprint.before_request(redirect_if_former)
+NAMES_PER_PAGE, PAGE_SIZE, RDF_PAGE_SIZE = 150, 50, 1000
+_OFFERS = ("/", *rdf.SUFFIXES)
+_FEED = ".atom"
+
+
+@blueprint.get("/authors/", strict_slashes=False)
+def directory() -> Response:
+    site, window = current_site(), requested_window(NAMES_PER_PAGE)
+    asked = request.args.get("letter", "")[:10].capitalize()
+
+    def render() -> Page:
+        with site.finder.authors() as authors:
+            letters = authors.letters()
+            if asked and asked not in letters:
+                raise NotFound
+            # With no letter, a short list is shown whole, and a long one starts at its first.
+            everybody = None if asked else authors.everybody(letters, window.size)
+            letter = asked or ("" if everybody is not None else letters[0])
+            found = authors.under(letter) if everybody is None else everybody
+            check_within(window, len(found))
+            shown = {"authors": authors.page(found, window), "letter": letter, "letters": letters}
+        return Page(site.render("authors.html", total=len(found), window=window, **shown))
+
+    return serve_listing(f"/authors/?{asked}/{window.page}", render)
+
+
+@blueprint.get("/authors/<author_id>/")
+def author(author_id: str) -> Response:
+    return _serve(author_id, negotiate(_OFFERS), vary="Accept")
+
+
+@blueprint.get("/authors/<name>")
+def author_by_suffix(name: str) -> BaseResponse:
+    def no_id_has_a_dot(name: str) -> None:
+        raise NotFound
+
+    page_url = current_site().urls.author(name)
+    return by_suffix(name, (*_OFFERS, _FEED), _serve, no_id_has_a_dot, page_url)
+
+
+def _serve(id: str, suffix: str, vary: str | None = None) -> Response:
+    site = current_site()
+    sizes = {"/": PAGE_SIZE, _FEED: feeds.WORKS_IN_A_FEED}
+    window = requested_window(sizes.get(suffix, RDF_PAGE_SIZE))
+    selection = Selection(author=id, sort="added" if suffix == _FEED else "relevance")
+
+    def render() -> Page:
+        results, company = site.finder.author(selection, window)
+        if not company.spellings:
+            raise NotFound
+        if suffix == _FEED:
+            return _feed(site, id, company.spellings[0].natural, results)
+        if suffix != "/":
+            works = [hit.work for hit in results.hits]
+            graph = rdf.author_graph(id, company.spellings, works, site.urls)
+            headers = next_link(site.urls.author(id, suffix), window, results.total)
+            return Page(rdf.serialize(graph, suffix), MEDIA_TYPES[suffix], headers)
+        by_year = groupby(results.hits, lambda hit: hit.work.date and hit.work.date.year)
+        html = site.render(
+            "author.html",
+            id=id,
+            author=company.spellings[0],
+            company=company,
+            results=results,
+            by_year=[(year, Results(list(hits), 0)) for year, hits in by_year],
+            selection=selection,
+            sorts=SORTS,
+            window=window,
+        )
+        return Page(html)
+
+    return serve_listing(f"/authors/{id}/{suffix}/{window.page}", render, vary)
+
+
+def _feed(site: Site, id: str, name: str, results: Results) -> Page:
+    about = feeds.Feed(f"works by {name}", site.urls.author(id, _FEED), site.urls.author(id))
+    works = [(hit.work, hit.datestamp) for hit in results.hits]
+    return Page(feeds.atom(works, about, site.urls, site.services.settings.site_name), feeds.ATOM)
+
+
+@blueprint.get("/sitemap-authors-<part>.xml")
+def sitemap(part: str) -> Response:
+    site = current_site()
+
+    def render() -> Page:
+        with site.finder.authors() as authors:
+            if part not in authors.sitemaps():
+                raise NotFound
+            entries = ((site.urls.author(id), None) for id in authors.ids(part))
+        return Page(feeds.sitemap(entries), feeds.XML)
+
+    return serve_listing(f"/sitemap-authors-{part}.xml", render)

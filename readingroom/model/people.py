@@ -1,0 +1,48 @@
+"""Who has a page. An id follows from one record alone, so a work's page needs no index for it."""
+
+import re
+import unicodedata
+from functools import lru_cache
+
+from readingroom.common.disk import digest
+from readingroom.model import syntax
+from readingroom.model.folding import unmarked
+from readingroom.model.names import Agent
+from readingroom.model.public import PublicWork
+
+_LONGEST_NAME, _LONGEST_ID = 300, 100
+_NOBODY = {"", "et-al", "et-alii", "others", "and-others"}
+
+
+def listed_name(agent: Agent) -> str:
+    return f"{agent.inverted}, {agent.life_dates}" if agent.life_dates else agent.inverted
+
+
+@lru_cache(maxsize=4096)
+def name_id(agent: Agent) -> str:
+    """
+    >>> name_id(Agent("", "O'Núñez", "Jean-Paul", life_dates="1901-"))
+    'onunez-jean-paul-1901'
+    """
+    name = re.sub("['’]", "", unmarked(listed_name(agent)))
+    if not name.isascii():  # `\w` would drop the vowel signs of Indic scripts.
+        name = "".join(c if unicodedata.category(c)[0] in "LMN" else " " for c in name)
+    id = "-".join(re.findall(r"[a-z0-9\x80-\U0010ffff]+", name))
+    if len(id) > _LONGEST_ID:
+        return f"{id[: _LONGEST_ID - 9]}-{digest(id)[:8]}"
+    # Or a name that looks like an ORCID iD would join that person's page.
+    return f"name-{id}" if id[:1].isdigit() and syntax.orcid(id) else id
+
+
+def person_id(agent: Agent) -> str | None:
+    """The ORCID iD, and else the name. A name alone is never taken to mean a certain iD."""
+    if len(agent.name) > _LONGEST_NAME or (name := name_id(agent)) in _NOBODY:
+        return None
+    return agent.orcid or name
+
+
+def people_of(work: PublicWork) -> dict[str, Agent]:
+    """The authors whose pages list this work, by id."""
+    if work.is_part or work.withdrawal or "author" not in work.fields:
+        return {}
+    return {id: agent for agent in work.authors if (id := person_id(agent))}

@@ -1,0 +1,148 @@
+"""The index's entries for authors, and the lists that are made of them."""
+
+from collections import Counter, defaultdict
+from collections.abc import Mapping
+from string import ascii_uppercase
+from typing import NamedTuple
+
+from tantivy import Query
+
+from readingroom.model.names import Agent
+from readingroom.model.people import name_id, people_of
+from readingroom.search import documents
+from readingroom.search.documents import OTHER_LETTERS, author_letter
+from readingroom.search.entries import Entries
+from readingroom.search.matching import matching
+from readingroom.search.name_keys import keys_of, keys_typed
+from readingroom.search.question import AUTHOR, Question
+from readingroom.search.results import Author, Window
+from readingroom.search.snapshot import BY_KEY, Snapshot, all_of
+from readingroom.search.text import respellings, words
+
+LETTERS = (*ascii_uppercase, OTHER_LETTERS)
+CO_AUTHORS, NAMESAKES, AMONG_RESULTS = 24, 24, 6
+_ENTRIES_COUNTED, _WORKS_READ = 200, 20
+# Of a sitemap's 50,000. The count is of works, and two authors of one may share a code.
+_MOST_IN_A_SITEMAP = 30_000
+_ALL = "all"
+
+
+class Company(NamedTuple):
+    spellings: list[Agent]  # of the author's own name, the commonest first
+    co_authors: list[Author]
+    namesakes: list[Author]
+
+
+class Authors:
+    def __init__(self, index: Snapshot, entries: Entries) -> None:
+        self._index, self._entries, self._works = index, entries, index.works()
+
+    def letters(self) -> list[str]:
+        found = self._index.tally(self._works, {"author_letter": len(LETTERS)})["author_letter"]
+        return [letter for letter in LETTERS if letter in found]
+
+    def under(self, letter: str) -> list[Author]:
+        """As the index has them. Somebody with two spellings may be under two letters."""
+        found = self._index.values_starting("author_entry", letter + "\t", self._works)
+        return sorted(_authors(found), key=lambda each: (each.filed_as, each.id))
+
+    def everybody(self, letters: list[str], most: int) -> list[Author] | None:
+        """None if there are more than that."""
+        found: list[Author] = []
+        for letter in letters:
+            if len(found := found + self.under(letter)) > most:
+                return None
+        return found
+
+    def page(self, authors: list[Author], window: Window) -> list[Author]:
+        return self._public(
+            self._with_all_works(authors[window.offset :][: window.size]), self._works
+        )
+
+    def company(self, id: str, works: Query, agents: list[Agent]) -> Company:
+        """`agents` are this author, as the works on the page name them."""
+        counts = self._index.tally(works, {"author_entry": _ENTRIES_COUNTED})["author_entry"]
+        spelt = {documents.author_entry(id, agent): agent for agent in agents}
+        entries = sorted(spelt, key=lambda each: (-counts.get(each, 0), _fullest(each)))
+        spellings = [spelt[each] for each in entries]
+        alike: dict[str, int] = {}
+        for start in {f"{author_letter(each)}\t{name_id(each)}\t" for each in spellings}:
+            alike |= self._index.values_starting("author_entry", start, self._works)
+        others = [each for each in _most_works(_authors(counts)) if each.id != id][:CO_AUTHORS]
+        namesakes = [each for each in _most_works(_authors(alike)) if each.id != id][:NAMESAKES]
+        namesakes = self._public(self._with_all_works(namesakes), self._works)
+        return Company(spellings, self._public(others, works), namesakes)
+
+    def named(self, question: Question) -> list[Author]:
+        """Those whose name is all that was typed, of the authors of the best matches."""
+        clauses = question.clauses
+        if not clauses or any(c.scope not in (None, AUTHOR) or c.is_prefix for c in clauses):
+            return []
+        typed = " ".join(each.text for each in clauses)
+        query = all_of(self._works, matching(self._index, question, within=AUTHOR))
+        found = Counter(
+            documents.author_entry(id, agent)
+            for work, _ in self._entries.works(self._index.rows(query, None, _WORKS_READ))
+            for id, agent in people_of(work).items()
+            if _is_named(agent, typed)
+        )
+        return _most_works(self._with_all_works(_authors(found)))[:AMONG_RESULTS]
+
+    def sitemaps(self) -> list[str]:
+        """The starts of codes that divide the authors into parts which fit a sitemap."""
+        codes = self._index.tally(self._works, {"author_code": 16**documents.CODE_DIGITS})
+        for digits in range(documents.CODE_DIGITS + 1):
+            parts: Counter[str] = Counter()
+            for code, works in codes["author_code"].items():
+                parts[code[:digits]] += works
+            if max(parts.values(), default=0) <= _MOST_IN_A_SITEMAP:
+                break
+        return sorted(part or _ALL for part in parts)
+
+    def ids(self, sitemap: str) -> list[str]:
+        found = self._index.values_starting("author_id", sitemap.removeprefix(_ALL), self._works)
+        return sorted(each[documents.CODE_DIGITS :] for each in found)
+
+    def _with_all_works(self, authors: list[Author]) -> list[Author]:
+        def works(id: str) -> int:
+            index = self._index
+            return index.count(index.works(index.where("author_id", documents.coded_author(id))))
+
+        return [each._replace(works=works(each.id)) for each in authors]
+
+    def _public(self, authors: list[Author], among: Query) -> list[Author]:
+        """Where the index may be behind, a name is shown only if a public work still gives it."""
+        if self._entries.all_hold:
+            return authors
+        giving = (all_of(among, self._index.where("author_entry", each.entry)) for each in authors)
+        rows = {row.key: row for query in giving for row in self._index.rows(query, BY_KEY, 2)}
+        works = self._entries.works(list(rows.values()))
+        public = {documents.author_entry(*each) for w, _ in works for each in people_of(w).items()}
+        return [each for each in authors if each.entry in public]
+
+
+def _authors(counts: Mapping[str, int]) -> list[Author]:
+    """One for each id, in its commonest spelling."""
+    spellings = defaultdict(list)
+    for entry, works in counts.items():
+        _, filed_as, id, listed, natural = entry.split("\t")
+        spellings[id].append(Author(id, listed, natural, filed_as, works, entry))
+    return [
+        _most_works(each)[0]._replace(works=sum(one.works for one in each)) if each[1:] else each[0]
+        for each in spellings.values()
+    ]
+
+
+def _most_works(authors: list[Author]) -> list[Author]:
+    return sorted(authors, key=lambda each: (-each.works, each.filed_as, _fullest(each.entry)))
+
+
+def _fullest(entry: str) -> tuple[int, str]:
+    """Of two spellings that are as common, the one with accents or more names comes first."""
+    return -len(entry.encode()), entry
+
+
+def _is_named(agent: Agent, typed: str) -> bool:
+    own = set(words(" ".join([agent.natural, *respellings(agent.natural)])))
+    is_part = any(set(words(each)) <= own for each in [typed, *respellings(typed)])
+    return is_part or not keys_typed(typed).isdisjoint(keys_of(agent))

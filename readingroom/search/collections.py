@@ -1,0 +1,64 @@
+"""Lists of collections, each with its number of works."""
+
+from collections.abc import Mapping
+
+from tantivy import Query
+
+from readingroom.search import documents
+from readingroom.search.entries import Entries
+from readingroom.search.matching import matching
+from readingroom.search.question import Question
+from readingroom.search.results import CountedCollection, Window
+from readingroom.search.selection import BY_TITLE
+from readingroom.search.snapshot import BY_KEY, Row, Snapshot, all_of
+
+AMONG_RESULTS = 4
+_MOST_COMPARED = 10_000
+
+
+class Collections:
+    def __init__(self, index: Snapshot, entries: Entries) -> None:
+        self._index, self._entries = index, entries
+        self._all = index.where("kind", documents.COLLECTION)
+
+    def below(self, parent: str, window: Window) -> tuple[list[CountedCollection], int]:
+        """Directly below `parent`, which is documents.TOP for the top level, and how many."""
+        index = self._index
+        query = all_of(self._all, index.where("parent", parent))
+        rows = index.rows(query, BY_TITLE, window.size, window.offset)
+        found = self._with_sizes(rows)
+        return found, index.count(query) - (len(rows) - len(found))
+
+    def largest(self, most: int) -> list[CountedCollection]:
+        """Of the top level."""
+        index = self._index
+        top = set(index.ids(index.where("parent", documents.TOP), [documents.COLLECTION]))
+        sizes = index.tally(index.works(), {"within": _MOST_COMPARED})["within"]
+        ids = sorted(top, key=lambda id: (-sizes.get(id, 0), id))[:most]
+        return self.counted({id: sizes.get(id, 0) for id in ids})
+
+    def named(self, question: Question) -> list[CountedCollection]:
+        if not question.clauses:
+            return []
+        query = all_of(self._all, matching(self._index, question, full_text=False))
+        return self._with_sizes(self._index.rows(query, None, AMONG_RESULTS))
+
+    def holding(self, works: Query, window: Window) -> tuple[list[CountedCollection], int]:
+        counts = list(self._index.values_starting("within", "", works).items())
+        return self.counted(dict(counts[window.offset :][: window.size])), len(counts)
+
+    def counted(self, counts: Mapping[str, int]) -> list[CountedCollection]:
+        """Those with these ids that are still public, the largest first."""
+        if not counts:
+            return []
+        wanted = self._index.where("key", *map(documents.collection_key, counts))
+        rows = self._index.rows(all_of(self._all, wanted), BY_KEY, len(counts))
+        found = (CountedCollection.of(c, counts[c.id]) for c in self._entries.collections(rows))
+        return sorted(found, key=lambda each: (-each.works, each.title, each.id))
+
+    def _with_sizes(self, rows: list[Row]) -> list[CountedCollection]:
+        index = self._index
+        return [
+            CountedCollection.of(each, index.count(index.works(index.where("within", each.id))))
+            for each in self._entries.collections(rows)
+        ]

@@ -1,0 +1,156 @@
+"""Authors' pages, and the lists that lead to them."""
+
+import feedparser
+import pytest
+from lxml import etree
+from rdflib import FOAF, OWL, RDF, URIRef
+from readingroom.blueprints import authors as routes
+
+from readingroom.formats.exports import MEDIA_TYPES
+from readingroom.search import authors
+from tests.support.folders import BASE, PUBLIC_URL, Folder, staff_only
+from tests.support.reading import counted, graph, hits, html, total
+from tests.support.sites import client_for
+
+ADA, OTHER = "0000-0002-1825-0097", "0000-0001-5109-3700"
+
+
+def person(name, orcid):
+    return f'[ foaf:name "{name}" ; frapo:hasORCID <https://orcid.org/{orcid}> ]'
+
+
+def write(folder):
+    folder.collection("kings", 'dcterms:description "Papers on engines"', "The King archive")
+    for id, year, names in (
+        ("a1", 2001, [person("King, Ada", ADA), '"Núñez, Inés"']),
+        ("a2", 2003, [person("King, Ada", ADA), '"Ines Nunez"', '"Vale, Ina"']),
+        ("a3", 2003, [person("Lovelace, Ada", ADA)]),
+        ("b1", 2002, [person("King, Ada", OTHER)]),
+        ("c1", 2004, ['"Ada King"', '"et al."']),
+        ("d1", 2005, ['"King, Ada, 1815-1852"', '"Иванов, Пётр"', '"Royal Society of Bees"']),
+        ("e1", 2006, [f'"{ADA}"', '"a/b?c#d, <i>.ttl"']),
+    ):
+        more = f'dcterms:issued "{year}" ; relators:aut {", ".join(names)} ; pcdm:memberOf <kings>'
+        folder.work(id, more)
+    return folder
+
+
+@pytest.fixture(scope="module")
+def site(tmp_path_factory):
+    folder = write(Folder(tmp_path_factory.mktemp("authors")))
+    return client_for(tmp_path_factory.mktemp("state"), FOLDER=folder.path).index()
+
+
+def test_one_orcid_joins_spellings_and_two_are_never_merged(site):
+    pages = {id: site.get(f"/authors/{id}/") for id in (ADA, OTHER, "king-ada")}
+    assert [hits(page) for page in pages.values()] == [["a2", "a3", "a1"], ["b1"], ["c1"]]
+    page = html(pages[ADA])
+    assert page.findtext(".//h1") == "Ada King"
+    assert "Also written Ada Lovelace" in page.text_content()
+    assert page.xpath("//h2[@class='year']/text()") == ["2003", "2001"]
+    assert page.xpath("//main//a[starts-with(@href, 'https://orcid')]/text()") == [
+        f"https://orcid.org/{ADA}"
+    ]
+    assert counted(pages[ADA], "namesakes") == {f"Ada King iD {OTHER}": 1, "Ada King": 1}
+    assert list(counted(pages[ADA], "co-authors").values()) == [2, 1]
+
+
+def test_every_author_on_a_work_leads_to_a_page_that_lists_it(site):
+    for id in hits(site.get("/search")):
+        links = html(site.get(f"/works/{id}/")).xpath("//ul[@class='authors']//bdi/a/@href")
+        assert links and all(id in hits(site.get(url)) for url in links)
+        assert not any("et-al" in url for url in links if url.startswith("/authors/"))
+
+
+def test_a_to_z(site, monkeypatch):
+    whole = site.get("/authors/")
+    assert list(counted(whole).items())[1:7] == [
+        (f"King, Ada iD {OTHER}", 1),
+        (f"King, Ada iD {ADA}", 3),
+        ("King, Ada", 1),
+        ("King, Ada, 1815-1852", 1),
+        ("Lovelace, Ada iD", 3),
+        (f"{ADA}", 1),
+    ]
+    monkeypatch.setattr(routes, "NAMES_PER_PAGE", 3)
+    letters = html(site.get("/authors/")).xpath("//main/nav[1]/a/@href")
+    assert [url.rpartition("=")[2] for url in letters] == [*"AKLNRV", "Other"]
+    pages = [site.get(url) for url in (*letters, "/authors/?letter=k&page=2")]
+    assert {name: n for page in pages for name, n in counted(page).items()}.keys() >= {
+        "Иванов, Пётр",
+        "King, Ada, 1815-1852",
+        "Royal Society of Bees",
+    }
+    assert sum(len(counted(page)) for page in pages) == len(counted(whole))
+
+
+@pytest.mark.parametrize("suffix", [".ttl", ".jsonld", ".nt", ".rdf"])
+def test_an_author_is_linked_data(site, suffix):
+    reply = site.get(f"/authors/{ADA}/", headers={"Accept": MEDIA_TYPES[suffix]})
+    assert (reply.data, reply.headers["Vary"]) == (
+        site.get(f"/authors/{ADA}{suffix}").data,
+        "Accept",
+    )
+    found, ada = graph(reply), URIRef(f"{PUBLIC_URL}/authors/{ADA}/")
+    assert (ada, RDF.type, FOAF.Person) in found
+    assert (ada, OWL.sameAs, URIRef(f"https://orcid.org/{ADA}")) in found
+    assert set(map(str, found.objects(ada, FOAF.name))) == {"Ada King", "Ada Lovelace"}
+    assert {each.split("/")[-2] for each in found.objects(ada, FOAF.made)} == {"a1", "a2", "a3"}
+
+
+def test_an_author_has_a_feed_and_can_be_searched(site):
+    page = html(site.get("/authors/nunez-ines/"))
+    feed = feedparser.parse(site.get(page.xpath("//link[@rel='alternate']/@href")[0]).data)
+    assert (feed.bozo, sorted(each.title[-2:] for each in feed.entries)) == (False, ["a1", "a2"])
+    [form] = page.xpath("//main//form")
+    reply = site.get(form.action, query_string=dict(form.form_values()) | {"q": "a2 OR a3"})
+    assert hits(reply) == ["a2"]
+    assert "Author: In" in html(reply).find_class("chips")[0].text_content()
+
+
+@pytest.mark.parametrize("most", [1000, 4])
+def test_the_sitemaps_have_every_author_once(site, monkeypatch, most):
+    def locations(url):
+        return etree.fromstring(site.get(url).data).xpath("//*[local-name()='loc']/text()")
+
+    monkeypatch.setattr(authors, "_MOST_IN_A_SITEMAP", most)
+    parts = [locations(url) for url in locations("/sitemap.xml") if "authors" in url]
+    linked = html(site.get("/authors/")).xpath("//ul[contains(@class, 'directory')]//@href")
+    assert sorted(url for part in parts for url in part) == sorted({PUBLIC_URL + u for u in linked})
+    assert all(0 < len(part) <= most for part in parts)
+
+
+@pytest.mark.parametrize(
+    ("words", "people", "collections"),
+    [
+        ("lovelace", {"Ada Lovelace iD": 3}, {}),
+        ("I. Vale", {"Ina Vale": 1}, {}),
+        ("ada vale", {}, {}),
+        ("king archive", {}, {"The King archive": 7}),
+        ("engine", {}, {"The King archive": 7}),
+    ],
+)
+def test_people_and_collections_are_among_the_results(site, words, people, collections):
+    reply = site.get("/search", query_string={"q": words})
+    assert (counted(reply, "named-authors"), counted(reply, "named-collections")) == (
+        people,
+        collections,
+    )
+
+
+def test_a_hidden_works_authors_go_before_the_index_knows(folder, serve):
+    write(folder)
+    site = serve().index()
+    urls = [
+        "/authors/",
+        f"/authors/{ADA}/",
+        "/authors/nunez-ines/",
+        "/search?q=ina",
+        "/search?q=Vlae",
+    ]
+    assert all("Vale" in site.get(url).text for url in urls)
+    folder.turtle(staff_only(BASE + "a2") + staff_only(BASE + "a3"))
+    site.reread()
+    assert [url for url in urls if "Vale" in site.get(url).text] == []
+    assert "Lovelace" not in site.get(f"/authors/{ADA}/").text + site.get("/authors/").text
+    assert (site.get("/authors/vale-ina/").status_code, total(site.get(urls[1]))) == (404, 1)
