@@ -1,5 +1,7 @@
 """A work, in every format."""
 
+from functools import partial
+
 from flask import Blueprint, Response
 from werkzeug.wrappers import Response as BaseResponse
 
@@ -64,6 +66,8 @@ def _render(site: Site, work: PublicWork, suffix: str) -> Page:
         coins=None if tags else coins(work, urls),
         open_graph=open_graph(work, urls, site.services.settings.site_name),
         schema_org=schema_org(work, urls),
+        # Called by the template, so that a theme which shows none does not pay for them.
+        related=partial(site.finder.related, work),
         has_pages=work.primary_pdf and site.services.files.may_have(work.primary_pdf),
     )
     link = signposting.page_header(work, urls, export_signposts(work, urls))

@@ -100,6 +100,7 @@ class Settings(BaseModel):
     admin_email: str | None = Field(None, pattern=r"^[^@\s]+@[^@\s]+\.[^@\s]+$")
     profile: FilePath | None = None
     theme_dir: DirectoryPath | None = None
+    related_works: int = Field(4, ge=0, le=20)
 
     state_dir: Path = Field(default_factory=_cache_home)
     cache_seconds: int = Field(60, ge=0)

@@ -2,18 +2,21 @@
 
 import time
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from dataclasses import replace
 
 from tantivy import Query
 
+from readingroom.errors import Unavailable
 from readingroom.model.people import people_of
 from readingroom.model.profile import Field
+from readingroom.model.public import PublicWork
 from readingroom.search import facets
 from readingroom.search.authors import Authors, Company
 from readingroom.search.collections import Collections
 from readingroom.search.entries import Entries
 from readingroom.search.inventory import Inventory
+from readingroom.search.related import related
 from readingroom.search.results import CountedCollection, Names, Results, Window
 from readingroom.search.selected import Selected
 from readingroom.search.selection import Selection
@@ -39,8 +42,8 @@ class Finder:
         return max(0, round(time.time() - promised)) if promised else None
 
     @contextmanager
-    def _reading(self) -> Iterator[tuple[Snapshot, Entries]]:
-        with self._index.reading() as index:
+    def _reading(self, wait: bool = True) -> Iterator[tuple[Snapshot, Entries]]:
+        with self._index.reading(wait) as index:
             yield index, Entries(self._services, index, self._index.location)
 
     @contextmanager
@@ -63,6 +66,13 @@ class Finder:
             selected = Selected(self._services, index, entries, Selection(collections=(id,)))
             selected.narrowed = all_of(selected.narrowed, index.where("parent", id))
             return selected.listed(window)
+
+    def related(self, work: PublicWork) -> list[PublicWork]:
+        """None while they cannot be had, since a work's page must not depend on them."""
+        if most := self._services.settings.related_works:
+            with suppress(Unavailable), self._reading(wait=False) as (index, entries):
+                return related(index, entries, work, most)
+        return []
 
     def years(self) -> dict[str, int]:
         """Newest first, and the undated last."""

@@ -68,6 +68,8 @@ class IndexLocation:
 
     def is_sound(self, manifest: Manifest) -> bool:
         """A file that is gone was merged away, or else opening the index fails."""
+        if not (self.home / manifest.directory).is_dir():
+            return False
         actual = self.checksums(manifest.directory, {})
         recorded = manifest.checksums.items()
         return all(actual.get(name, crc) == crc for name, crc in recorded if name != "meta.json")

@@ -16,6 +16,7 @@ from readingroom.search.location import INDEX, IndexLocation, Manifest, is_damag
 from readingroom.services import Services
 
 _FIRST_BUILD_GRACE_SECONDS = 6
+_MOST_TRAITS = 12
 
 
 class Row(NamedTuple):
@@ -80,6 +81,19 @@ class Snapshot:
 
     def near(self, column: str, word: str, edits: int) -> Query:
         return Query.fuzzy_term_query(self._schema, column, word, distance=edits)
+
+    def like(self, traits: Mapping[str, list[str]], commonest: int) -> Query:
+        """Scores by the rarest of these values that more than one document has."""
+        if not (given := {column: values for column, values in traits.items() if values}):
+            return Query.empty_query()
+        return Query.more_like_this_document_fields_query(
+            self._schema,
+            given,
+            min_doc_frequency=2,
+            max_doc_frequency=commonest,
+            min_term_frequency=1,
+            max_query_terms=_MOST_TRAITS,
+        )
 
     def values_starting(
         self, column: str, prefix: str, among: Query | None = None, limit: int | None = None
@@ -156,10 +170,10 @@ class IndexReader:
         self._grace_ends = time.monotonic() + _FIRST_BUILD_GRACE_SECONDS
 
     @contextmanager
-    def reading(self) -> Iterator[Snapshot]:
+    def reading(self, wait: bool = True) -> Iterator[Snapshot]:
         """Damage is reported to the indexer, by taking the index out of use."""
         try:
-            yield self._awaited()
+            yield self._awaited(wait)
         except BaseException as error:
             if not is_damage(error):
                 raise
@@ -169,10 +183,10 @@ class IndexReader:
                 self.location.discard()
             raise Unavailable(INDEX, f"it could not be read: {error}") from error
 
-    def _awaited(self) -> Snapshot:
+    def _awaited(self, wait: bool) -> Snapshot:
         """A small repository is indexed a moment after start-up, which is worth waiting for."""
         while not (snapshot := self._current()):
-            if time.monotonic() > self._grace_ends:
+            if not wait or time.monotonic() > self._grace_ends:
                 raise Unavailable(INDEX, "it is being built")
             time.sleep(0.05)
         return snapshot

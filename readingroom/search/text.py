@@ -23,20 +23,22 @@ _SHORTEST_IDENTIFIER = 8
 STEMMED, UNSTEMMED = "words", "names"
 
 
-def analyzers() -> dict[str, tantivy.TextAnalyzer]:
-    def builder() -> tantivy.TextAnalyzerBuilder:
-        return (
-            tantivy.TextAnalyzerBuilder(tantivy.Tokenizer.simple())
-            .filter(tantivy.Filter.remove_long(120))
-            .filter(tantivy.Filter.ascii_fold())
-            .filter(tantivy.Filter.lowercase())
-        )
+def _builder() -> tantivy.TextAnalyzerBuilder:
+    return (
+        tantivy.TextAnalyzerBuilder(tantivy.Tokenizer.simple())
+        .filter(tantivy.Filter.remove_long(120))
+        .filter(tantivy.Filter.ascii_fold())
+        .filter(tantivy.Filter.lowercase())
+    )
 
-    stemming = builder().filter(tantivy.Filter.stemmer("english"))
-    return {STEMMED: stemming.build(), UNSTEMMED: builder().build()}
+
+def analyzers() -> dict[str, tantivy.TextAnalyzer]:
+    stemming = _builder().filter(tantivy.Filter.stemmer("english"))
+    return {STEMMED: stemming.build(), UNSTEMMED: _builder().build()}
 
 
 _ANALYZERS = analyzers()
+_WITHOUT_STOP_WORDS = _builder().filter(tantivy.Filter.stopword("english")).build()
 
 
 def fold(text: str) -> str:
@@ -51,6 +53,11 @@ def terms(text: str) -> list[str]:
 def words(text: str) -> list[str]:
     """The same, not stemmed."""
     return _ANALYZERS[UNSTEMMED].analyze(fold(text))
+
+
+def telling_words(text: str) -> list[str]:
+    """Less `the`, `of` and their like, and the shortest."""
+    return [word for word in _WITHOUT_STOP_WORDS.analyze(fold(text)) if len(word) > 2]
 
 
 def respellings(text: str) -> list[str]:

@@ -79,7 +79,12 @@ def _cache_scope(services: Services) -> str:
     """Processes share cached pages only if they would make the same ones."""
     settings = services.settings
     looks = settings.site_name, settings.institution, settings.admin_email, str(settings.theme_dir)
-    rules = services.profile.version, settings.cover_pages, settings.cache_seconds
+    rules = (
+        services.profile.version,
+        settings.cover_pages,
+        settings.cache_seconds,
+        settings.related_works,
+    )
     return digest(__version__, settings.source_key, looks, rules, settings.islandora_published)
 
 

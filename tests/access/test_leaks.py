@@ -22,7 +22,7 @@ from tests.support.folders import BASE, FUTURE, MODEL, Folder, staff_only
 from tests.support.papers import paper
 from tests.support.platform_samples import MARK, SECRET_PDF
 from tests.support.platforms import Islandora, Valkyrie
-from tests.support.reading import counted, facets, hits, suggestion
+from tests.support.reading import counted, facets, hits, related, suggestion
 from tests.support.sites import client_for
 
 # Each worker would build the sites again.
@@ -334,6 +334,8 @@ def test_search_and_counts_know_nothing_hidden(site):
     for slip in (MARK[1] + MARK[0] + MARK[2:], MARK + "s", MARK[:-1], "findnigs"):
         assert suggestion(site.get(f"/search?q={slip}")) == ""
     assert facets(site.get("/search"))["Type"] == {"Article": 8, "Thesis": 1}
+    like_open = related(site.get("/works/open/"))
+    assert like_open and set(like_open) <= set(WORKS[:8]) - {"withdrawn"}
     by_king = hits(site.get("/authors/king-ada/"))
     assert "open" in by_king and set(by_king) <= set(WORKS[:4])
     assert counted(site.get("/authors/"))["King, Ada"] == len(by_king)

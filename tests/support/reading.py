@@ -83,6 +83,11 @@ def counted(reply, within="main"):
     }
 
 
+def related(reply):
+    assert reply.status_code == 200
+    return [unquote(url.split("/")[-2]) for url in html(reply).xpath("//*[@id='related']//@href")]
+
+
 def suggestion(reply):
     assert reply.status_code == 200
     return "".join(html(reply).xpath("//*[@id='suggestion']/a//text()"))

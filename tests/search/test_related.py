@@ -1,0 +1,43 @@
+"""Related works, on a work's page."""
+
+import shutil
+
+import pytest
+
+from tests.support.folders import BASE, staff_only
+from tests.support.reading import related
+
+
+@pytest.fixture(autouse=True)
+def works(folder):
+    folder.work(
+        "bees", 'relators:aut "King, Ada" ; ids:keyword "pollen"', "The dances of honey bees"
+    )
+    folder.work("close", 'relators:aut "Ada King"', "How a honey bee dances")
+    folder.work("by-keyword", "", "Pollen counts")
+    folder.work("unrelated", 'relators:aut "Vale, Ina"', "The ledgers of the port")
+
+
+def test_the_most_alike_come_first(serve_either):
+    site = serve_either().index()
+    assert related(site.get("/works/bees/")) == ["close", "by-keyword"]
+    assert related(site.get("/works/unrelated/")) == []
+
+
+def test_their_number_is_a_setting(serve):
+    for most, expected in ((1, ["close"]), (0, [])):
+        assert related(serve(RELATED_WORKS=most).index().get("/works/bees/")) == expected
+
+
+def test_one_that_is_hidden_goes_before_the_index_knows(folder, serve):
+    site = serve().index()
+    assert "close" in related(site.get("/works/bees/"))
+    folder.turtle(staff_only(BASE + "close"))
+    assert related(site.reread().get("/works/bees/")) == ["by-keyword"]
+
+
+def test_the_page_needs_no_index_and_survives_a_damaged_one(serve, tmp_path):
+    assert related(serve().get("/works/bees/")) == []
+    serve().index()
+    shutil.rmtree(next(tmp_path.glob("state/*/index/build-*")))
+    assert related(serve().get("/works/bees/")) == []
