@@ -1,22 +1,18 @@
 """Thumbnails, and IIIF for the primary PDF's pages. Each request passes a download's check."""
 
-import json
-from collections.abc import Callable
 from contextlib import suppress
-from typing import Any
 
-from flask import Blueprint, Response, redirect, request
+from flask import Blueprint, Response, redirect
 from werkzeug.wrappers import Response as BaseResponse
 
 from readingroom import DATA_ROOT
-from readingroom.common.disk import digest
 from readingroom.errors import NotFound
 from readingroom.files.source import Content
 from readingroom.formats import iiif
 from readingroom.model.work import PDF
 from readingroom.pdf import tiles
 from readingroom.pdf.jobs import BadPdf
-from readingroom.web.pages import is_unchanged
+from readingroom.web.derived import derived, json_ld, refusal
 from readingroom.web.sending import PICTURES, send
 from readingroom.web.site import current_site
 
@@ -33,9 +29,9 @@ def thumbnail(work_id: str) -> Response:
             return send(pdfs.content(file), "thumbnail", file.media_type)
     with suppress(NotFound, BadPdf):
         pdf = pdfs.content(file if file.media_type == PDF else site.catalog.primary_pdf(work_id)[1])
-        return _derived(pdf.etag, "image/jpeg", lambda: pdfs.thumbnail(pdf))
+        return derived(pdf.etag, "image/jpeg", lambda: pdfs.thumbnail(pdf))
     icon = DATA_ROOT / "static" / "icons" / f"{work.type.kind}.svg"
-    return _derived(icon.name, "image/svg+xml", icon.read_bytes)
+    return derived(icon.name, "image/svg+xml", icon.read_bytes)
 
 
 @blueprint.get("/iiif/<work_id>/manifest")
@@ -43,7 +39,7 @@ def manifest(work_id: str) -> Response:
     site = current_site()
     work, pdf = site.catalog.primary_pdf(work_id)
     sizes = site.services.pdfs.page_sizes(site.services.pdfs.content(pdf))
-    return _json_ld(iiif.manifest(work, pdf, sizes, site.urls))
+    return json_ld(iiif.manifest(work, pdf, sizes, site.urls))
 
 
 @blueprint.get("/iiif/<work_id>/<int:page>")
@@ -54,7 +50,7 @@ def image_service(work_id: str, page: int) -> BaseResponse:
 @blueprint.get("/iiif/<work_id>/<int:page>/info.json")
 def image_information(work_id: str, page: int) -> Response:
     service = current_site().urls.iiif(work_id, str(page))
-    return _json_ld(iiif.image_information(service, _page(work_id, page)[1]))
+    return json_ld(iiif.image_information(service, _page(work_id, page)[1]))
 
 
 @blueprint.get("/iiif/<work_id>/<int:page>/<region>/<size>/<rotation>/<name>")
@@ -63,14 +59,12 @@ def image(work_id: str, page: int, region: str, size: str, rotation: str, name: 
     tile = tiles.parse(page_size, region, size, rotation, name)
     pdfs = current_site().services.pdfs
     media_type = tiles.MEDIA_TYPES[tile.ending]
-    return _derived(pdf.etag, media_type, lambda: tiles.cut(pdfs.page_image(pdf, page), tile))
+    return derived(pdf.etag, media_type, lambda: tiles.cut(pdfs.page_image(pdf, page), tile))
 
 
 @blueprint.errorhandler(BadPdf)
 def no_pages(error: BadPdf) -> Response:
-    message = f"The pages of this PDF cannot be shown: {error}."
-    html = current_site().render("error.html", heading="No page images", message=message)
-    return Response(html, 404, {"Cache-Control": "no-store"})
+    return refusal("No page images", f"The pages of this PDF cannot be shown: {error}.")
 
 
 def _page(work_id: str, page: int) -> tuple[Content, tuple[int, int]]:
@@ -80,16 +74,3 @@ def _page(work_id: str, page: int) -> tuple[Content, tuple[int, int]]:
     if not 1 <= page <= len(sizes):
         raise NotFound
     return pdf, sizes[page - 1]
-
-
-def _derived(version: str, content_type: str, make: Callable[[], bytes]) -> Response:
-    etag = digest(version, request.path)
-    headers = {"ETag": f'"{etag}"', "Cache-Control": "no-cache", "Content-Type": content_type}
-    unchanged = is_unchanged(etag)
-    return Response(b"" if unchanged else make(), 304 if unchanged else 200, headers)
-
-
-def _json_ld(described: dict[str, Any]) -> Response:
-    body = json.dumps(described, ensure_ascii=False)
-    content_type = f'application/ld+json;profile="{described["@context"]}"'
-    return _derived(body, content_type, body.encode)

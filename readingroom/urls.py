@@ -38,6 +38,9 @@ class Urls:
     def author(self, id: str, suffix: str = "/") -> str:
         return f"{self.root}/authors/{segment(id)}{suffix}"
 
+    def read(self, work_id: str) -> str:
+        return f"{self.root}/read/{segment(work_id)}/"
+
     def thumbnail(self, work_id: str) -> str:
         return f"{self.root}/thumbnails/{segment(work_id)}"
 

@@ -1,13 +1,30 @@
-// The page viewer. OpenSeadragon and the page images load only when a reader asks for them.
+// The page viewer. OpenSeadragon and the page images load only when a reader asks for them,
+// by the button or by an address that ends in #page=37, or in #page=37&q=words.
 "use strict";
 
 (() => {
   const opener = document.getElementById("viewer-open");
   const section = document.getElementById("viewer");
   if (!opener || !section) return;
+  // At a smaller width of the page, a marked word is too small to read.
+  const LEGIBLE_PIXELS = 640;
+  const HELP = "Page Up and Page Down turn pages, + and − zoom, and the arrow keys move.";
 
   function add(parent, tag, properties) {
     return parent.appendChild(Object.assign(document.createElement(tag), properties));
+  }
+
+  function button(parent, textContent, onclick) {
+    return add(parent, "button", { type: "button", className: "plain", textContent, onclick });
+  }
+
+  // By path, since the site may have been reached under another name than PUBLIC_URL's.
+  const path = (url) => new URL(url).pathname;
+
+  async function getJson(url) {
+    const reply = await fetch(url);
+    if (!reply.ok) throw new Error(reply.statusText);
+    return reply.json();
   }
 
   function loadLibrary() {
@@ -16,27 +33,46 @@
     });
   }
 
-  async function loadPages() {
-    const reply = await fetch(section.dataset.manifest);
-    if (!reply.ok) throw new Error(reply.statusText);
-    // By path, since the site may have been reached under another name than PUBLIC_URL's.
-    return (await reply.json()).items.map(({ width, height, items }) => ({
+  function tileSource({ width, height, items }) {
+    return {
       "@context": "http://iiif.io/api/image/3/context.json",
-      id: new URL(items[0].items[0].body.service[0].id).pathname,
+      id: path(items[0].items[0].body.service[0].id),
       protocol: "http://iiif.io/api/image",
       profile: "level2",
       tiles: [{ width: 1024, scaleFactors: [1, 2, 4] }],
       width,
       height,
-    }));
+    };
   }
 
-  function show(pages) {
+  function asked() {
+    const given = new URLSearchParams(location.hash.slice(1));
+    const page = Number.parseInt(given.get("page"), 10);
+    return Number.isNaN(page) ? null : { page: page - 1, words: given.get("q") ?? "" };
+  }
+
+  // Each match is a page, from 0, and a rectangle in widths of that page.
+  async function find(manifest, words) {
+    const url = `${path(manifest.service[0].id)}?${new URLSearchParams({ q: words })}`;
+    const pages = new Map(manifest.items.map(({ id }, page) => [id, page]));
+    return (await getJson(url)).items.map(({ target }) => {
+      const [canvas, box] = target.split("#xywh=");
+      const page = pages.get(canvas);
+      const sides = box.split(",").map((pixels) => pixels / manifest.items[page].width);
+      return { page, rectangle: new OpenSeadragon.Rect(...sides) };
+    });
+  }
+
+  function show(manifest, first) {
+    const count = manifest.items.length;
+    const within = (page) => Math.min(Math.max(page, 0), count - 1);
     const bar = add(section, "div", { className: "viewer-bar" });
+    const finder = add(section, "form", { className: "viewer-bar", role: "search", ariaLabel: "These pages" });
     const stage = add(section, "div", { className: "viewer-stage" });
     const viewer = OpenSeadragon({
       element: stage,
-      tileSources: pages,
+      tileSources: manifest.items.map(tileSource),
+      initialPage: within(first.page),
       sequenceMode: true,
       drawer: "canvas",
       showNavigationControl: false,
@@ -44,58 +80,146 @@
       maxZoomPixelRatio: 2,
       visibilityRatio: 1,
     });
-    const button = (textContent, onclick) =>
-      add(bar, "button", { type: "button", className: "plain", textContent, onclick });
-    const go = (page) => page >= 0 && page < pages.length && viewer.goToPage(page);
+    let words = "";
+    let matches = [];
+    let current = null;
+
+    const go = (page) => within(page) !== viewer.currentPage() && viewer.goToPage(within(page));
     const turn = (by) => go(viewer.currentPage() + by);
     const zoom = (by) => viewer.viewport.zoomBy(by).applyConstraints();
 
-    const previous = button("Previous", () => turn(-1));
-    const next = button("Next", () => turn(1));
-    const status = add(bar, "span", { role: "status" });
-    button("Zoom in", () => zoom(1.6));
-    button("Zoom out", () => zoom(1 / 1.6));
-    button("Fit", () => viewer.viewport.goHome());
+    const previous = button(bar, "Previous", () => turn(-1));
+    const next = button(bar, "Next", () => turn(1));
+    const label = add(bar, "label", { className: "viewer-page", textContent: "Page " });
+    const box = add(label, "input", { inputMode: "numeric", ariaLabel: "Page" });
+    label.append(` of ${count}`);
+    box.onchange = () => {
+      go((Number.parseInt(box.value, 10) || viewer.currentPage() + 1) - 1);
+      announce();
+    };
+    button(bar, "Zoom in", () => zoom(1.6));
+    button(bar, "Zoom out", () => zoom(1 / 1.6));
+    button(bar, "Fit", () => viewer.viewport.goHome());
+    const whole = button(bar, "Full screen", () =>
+      document.fullscreenElement ? document.exitFullscreen() : section.requestFullscreen(),
+    );
+    whole.hidden = !document.fullscreenEnabled;
+    section.onfullscreenchange = () => {
+      whole.textContent = document.fullscreenElement ? "Leave full screen" : "Full screen";
+    };
 
-    function announce({ page }) {
-      status.textContent = `Page ${page + 1} of ${pages.length}`;
+    const name = "Find in these pages";
+    const input = add(finder, "input", { type: "search", ariaLabel: name, placeholder: name, maxLength: 1000 });
+    add(finder, "button", { textContent: "Find" });
+    const steps = [button(finder, "Previous match", () => step(-1)), button(finder, "Next match", () => step(1))];
+    const outcome = add(finder, "span", { className: "viewer-found", ariaLive: "polite" });
+    const status = add(section, "span", { className: "unseen", role: "status" });
+    const foot = add(section, "p", { className: "quiet", textContent: `${HELP} ` });
+    const link = add(foot, "a", { textContent: "Link to this page" });
+
+    function announce() {
+      const page = viewer.currentPage();
+      box.value = page + 1;
+      status.textContent = `Page ${page + 1} of ${count}`;
       previous.ariaDisabled = page === 0;
-      next.ariaDisabled = page === pages.length - 1;
+      next.ariaDisabled = page === count - 1;
+      for (const each of steps) each.hidden = matches.length < 2;
+      if (current) outcome.textContent = `Match ${matches.indexOf(current) + 1} of ${matches.length}`;
+      link.href = `#${new URLSearchParams(words ? { page: page + 1, q: words } : { page: page + 1 })}`;
+      history.replaceState(null, "", link.href);
     }
+
+    // The page fills the width, from its top or around the current match.
+    function draw() {
+      const here = matches.filter(({ page }) => page === viewer.currentPage());
+      if (here.length && !here.includes(current)) current = here[0];
+      viewer.clearOverlays();
+      for (const match of here) {
+        const element = document.createElement("mark");
+        element.className = match === current ? "viewer-mark current" : "viewer-mark";
+        viewer.addOverlay(element, match.rectangle);
+      }
+      const width = here.length ? Math.min(1, stage.clientWidth / LEGIBLE_PIXELS) : 1;
+      const height = (width * stage.clientHeight) / stage.clientWidth;
+      const centre = here.length ? current.rectangle.getCenter() : { x: 0.5, y: height / 2 };
+      const view = new OpenSeadragon.Rect(centre.x - width / 2, centre.y - height / 2, width, height);
+      viewer.viewport.fitBoundsWithConstraints(view, true);
+      announce();
+    }
+
+    function visit(page) {
+      if (within(page) !== viewer.currentPage()) go(page);
+      else if (viewer.isOpen()) draw();
+    }
+
+    function step(by) {
+      current = matches.at((matches.indexOf(current) + by) % matches.length);
+      visit(current.page);
+    }
+
+    // With no page given, it goes to the next match from this page on.
+    async function search(typed, page) {
+      input.value = words = typed;
+      outcome.textContent = typed ? "Searching…" : "";
+      const found = typed ? await find(manifest, typed).catch(() => null) : [];
+      if (typed !== words) return;
+      matches = found ?? [];
+      current = matches.find((each) => each.page >= (page ?? viewer.currentPage())) ?? matches[0];
+      if (typed) outcome.textContent = found ? "Not found" : "The text cannot be searched just now.";
+      visit(page ?? current?.page ?? viewer.currentPage());
+    }
+
+    finder.onsubmit = (event) => {
+      event.preventDefault();
+      if (input.value.trim() === words && current) step(1);
+      else search(input.value.trim());
+    };
     viewer.addHandler("page", announce);
-    announce({ page: 0 });
+    viewer.addHandler("open", draw);
 
     const keys = {
       PageUp: () => turn(-1),
       PageDown: () => turn(1),
       Home: () => go(0),
-      End: () => go(pages.length - 1),
+      End: () => go(count - 1),
     };
-    section.addEventListener("keydown", (event) => {
-      if (!keys[event.key]) return;
+    section.onkeydown = (event) => {
+      if (!keys[event.key] || event.target.tagName === "INPUT") return;
       event.preventDefault();
       keys[event.key]();
-    });
-    const help = "Page Up and Page Down turn pages, + and − zoom, and the arrow keys move.";
-    add(section, "p", { className: "quiet", textContent: help });
-    Object.assign(viewer.canvas, { role: "application", ariaLabel: `Page image. ${help}` });
-    section.scrollIntoView();
-    viewer.canvas.focus({ preventScroll: true });
+    };
+    Object.assign(viewer.canvas, { role: "application", ariaLabel: `Page image. ${HELP}` });
+
+    return (wanted) => {
+      search(wanted.words, wanted.page);
+      section.scrollIntoView();
+      viewer.canvas.focus({ preventScroll: true });
+    };
   }
 
-  opener.hidden = false;
-  opener.addEventListener("click", async () => {
+  let shown = null;
+
+  async function open(wanted) {
+    if (shown) return shown(wanted);
+    if (opener.hidden) return;
     opener.hidden = true;
     section.hidden = false;
     section.replaceChildren();
     const note = add(section, "p", { className: "notice", role: "status", textContent: "Loading…" });
     try {
-      const [pages] = await Promise.all([loadPages(), loadLibrary()]);
+      const [manifest] = await Promise.all([getJson(section.dataset.manifest), loadLibrary()]);
       note.remove();
-      show(pages);
+      shown = show(manifest, wanted);
+      shown(wanted);
     } catch {
       note.textContent = "These pages cannot be shown here. You can still download the file.";
       opener.hidden = false;
     }
-  });
+  }
+
+  opener.hidden = false;
+  opener.addEventListener("click", () => open({ page: 0, words: "" }));
+  const follow = () => asked() && open(asked());
+  addEventListener("hashchange", follow);
+  follow();
 })();

@@ -37,6 +37,7 @@ def manifest(
         ],
         "homepage": link(urls.work(work.id), work.title, "text/html"),
         "rendering": link(urls.file(work.id, pdf.name), pdf.name, pdf.media_type),
+        "service": [{"id": urls.iiif(work.id, "search"), "type": "SearchService2"}],
         "items": [_canvas(work, page, size, urls) for page, size in enumerate(sizes, 1)],
     }
     scheme, _, address = (work.license_url or "").partition("://")

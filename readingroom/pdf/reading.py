@@ -1,19 +1,24 @@
-"""The worker's tasks that only read: page sizes, page images and text."""
+"""The worker's tasks that only read: page sizes, page images, text, and where its words stand."""
 
 import io
 import json
 import re
+from collections.abc import Iterator
+from itertools import accumulate, groupby
 from pathlib import Path
 
 import pypdfium2 as pdfium
 from PIL import Image
 
-from readingroom.pdf.jobs import LOCKED, BadPdf
+from readingroom.pdf.jobs import LOCKED, MAX_TEXT, PAGE_BREAK, BadPdf
 
 DOTS_PER_POINT = 200 / 72
 MAX_SIDE = 4000
 MAX_PAGES = 10_000
-MAX_TEXT = 1_000_000
+# The ends of lines, and the marks that PDFium gives a hyphen which only breaks a line.
+_LEFT_OUT = re.compile("[\x02\ufffe](?:\r\n)?|\r(?=\n)")
+_MARGIN_PIXELS = 3
+Rectangle = tuple[float, float, float, float]  # left, bottom, right and top, in points
 _REFERENCES = re.compile(
     r"^\W*(?:[\dIVX]+\W+)?(?:list of |selected |notes and )?"
     r"(?:r ?eferences?(?: cited| list| and notes)?|b ?ibliograph(?:y|ie)|(?:works|literature) cited"
@@ -68,15 +73,74 @@ def image(source: Path, page: int, longest: int = MAX_SIDE) -> bytes:
     return out.getvalue()
 
 
-def text(source: Path) -> bytes:
-    pages: list[str] = []
-    room, has_references = MAX_TEXT, False
+def _whole_text(text_page: pdfium.PdfTextPage) -> str:
+    return str(text_page.get_text_range(errors="replace"))
+
+
+def _page_texts(source: Path) -> Iterator[str]:
     for page in open_pdf(source):
-        # PDFium marks a hyphen that only breaks a line with one of these.
-        found = re.sub("[\x02\ufffe](?:\r\n)?", "", page.get_textpage().get_text_range())
-        found = found.replace("\r\n", "\n").encode(errors="replace").decode()
+        found = _LEFT_OUT.sub("", _whole_text(page.get_textpage()))
         page.close()
+        yield found.replace(PAGE_BREAK, " ")
+
+
+def text(source: Path) -> bytes:
+    kept: list[str] = []
+    room, has_references = MAX_TEXT, False
+    for found in _page_texts(source):
         has_references = has_references or bool(_REFERENCES.search(found))
-        pages.append(found[:room])
-        room -= len(pages[-1])
-    return json.dumps([pages[0], "\n".join(pages), has_references, len(pages)]).encode()
+        kept.append(found[:room])
+        room -= len(kept[-1])
+    return json.dumps([kept[0], PAGE_BREAK.join(kept), has_references, len(kept)]).encode()
+
+
+def pages(source: Path) -> bytes:
+    kept, room = [], MAX_TEXT
+    for found in _page_texts(source):
+        kept.append(found[:room])
+        if (room := room - len(found)) <= 0:
+            break
+    return json.dumps(kept).encode()
+
+
+def boxes(source: Path, spans: list[list[int]]) -> bytes:
+    """A span is a page, and a start and an end in its text. Each gets a box for each of its lines."""
+    document, found = open_pdf(source), []
+    for number, on_page in groupby(spans, lambda span: span[0]):
+        page = document[number - 1]
+        text_page = page.get_textpage()
+        places = _places(_whole_text(text_page))
+        pixels = pdfium.PdfPosConv(page, (0, 0, *_pixels(page.get_size(), MAX_SIDE), 0))
+        for _, start, end in on_page:
+            first, last = (
+                pdfium.raw.FPDFText_GetCharIndexFromTextIndex(text_page, places[each])
+                for each in (start, end - 1)
+            )
+            found.append([_as_shown(pixels, each) for each in _lines(text_page, first, last)])
+        page.close()
+    return json.dumps(found).encode()
+
+
+def _places(whole: str) -> list[int]:
+    """Where each character that we keep stands in PDFium's text, which counts UTF-16's units."""
+    left_out = {n for each in _LEFT_OUT.finditer(whole) for n in range(*each.span())}
+    starts = accumulate((1 + (ord(each) > 0xFFFF) for each in whole), initial=0)
+    return [start for n, start in enumerate(starts) if n not in left_out]
+
+
+def _lines(text_page: pdfium.PdfTextPage, first: int, last: int) -> list[Rectangle]:
+    """PDFium starts another rectangle wherever the font changes, even within a word."""
+    lines: list[Rectangle] = []
+    for n in range(text_page.count_rects(first, last - first + 1) if 0 <= first <= last else 0):
+        left, bottom, right, top = text_page.get_rect(n)
+        if lines and bottom < lines[-1][3] and top > lines[-1][1]:
+            a, b, c, d = lines.pop()
+            left, bottom, right, top = min(a, left), min(b, bottom), max(c, right), max(d, top)
+        lines.append((left, bottom, right, top))
+    return lines
+
+
+def _as_shown(pixels: pdfium.PdfPosConv, rectangle: Rectangle) -> tuple[int, int, int, int]:
+    xs, ys = zip(pixels.to_bitmap(*rectangle[:2]), pixels.to_bitmap(*rectangle[2:]), strict=True)
+    x, y = max(min(xs) - _MARGIN_PIXELS, 0), max(min(ys) - _MARGIN_PIXELS, 0)
+    return x, y, max(max(xs) + _MARGIN_PIXELS - x, 1), max(max(ys) + _MARGIN_PIXELS - y, 1)

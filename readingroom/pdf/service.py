@@ -34,8 +34,8 @@ _RETRY_FAILURE_SECONDS = 86_400
 _ELSEWHERE, _TOO_LARGE = "it is kept on another site", "it is larger than 1 GiB"
 # Any other failure may pass: a reader that runs out of memory can also call a PDF damaged.
 _LASTING = (LOCKED, _ELSEWHERE, _TOO_LARGE)
-# Version 1.0.0 cached a failure as an empty text, so an empty entry counts as none.
-_NO_WORDS = "\n"
+# Version 1.0.0 kept "words", which had no page breaks.
+_FULL_TEXT = "paged-words"
 
 
 class PdfText(NamedTuple):
@@ -72,6 +72,16 @@ class PdfService:
     def text(self, pdf: Content) -> PdfText:
         return PdfText(*json.loads(self._bytes("text", pdf)))
 
+    def pages(self, pdf: Content) -> list[str]:
+        return list(json.loads(self._bytes("pages", pdf)))
+
+    def boxes(
+        self, pdf: Content, spans: list[tuple[int, int, int]]
+    ) -> list[list[tuple[int, int, int, int]]]:
+        """Where some stretches of `pages` stand on their images. They must be in order."""
+        found = json.loads(self._bytes("boxes", pdf, spans=spans)) if spans else []
+        return [[(x, y, w, h) for x, y, w, h in each] for each in found]
+
     def inspection(self, pdf: Content) -> Inspection:
         return Inspection.from_json(self._bytes("inspect", pdf))
 
@@ -99,17 +109,15 @@ class PdfService:
                     if str(error) not in _LASTING:
                         raise
                     log.info("No text for %s: %s", file.id, error)
-            target.write_text(whole or _NO_WORDS, encoding="utf-8")
+            target.write_text(whole, encoding="utf-8")
 
         with _machine_faults():
-            if (path := self._cache.peek("words", key)) and not path.stat().st_size:
-                self._cache.forget("words", key)
-            return self._cache.get("words", key, extract).read_text(encoding="utf-8")
+            return self._cache.get(_FULL_TEXT, key, extract).read_text(encoding="utf-8")
 
     def known_full_text(self, file: PublicFile) -> str | None:
-        path = self._cache.peek("words", digest(self._scope, file.version))
+        path = self._cache.peek(_FULL_TEXT, digest(self._scope, file.version))
         try:
-            return (path and path.read_text(encoding="utf-8")) or None
+            return path.read_text(encoding="utf-8") if path else None
         except OSError:
             return None
 

@@ -114,7 +114,7 @@ class Finder:
             results = facets.with_facets(hits, index, entries, selected.query, fields)
             question = selected.question
             better = suggestion(index, entries, selected.narrowed, question, results.total)
-            results = replace(results, terms=question.terms, suggestion=better)
+            results = replace(results, terms=question.terms, words=question.text, suggestion=better)
             if window.page > 1 or selection.is_narrowed:
                 return results
             return replace(

@@ -37,6 +37,15 @@ class Clause(NamedTuple):
         return [each for n, run in runs for each in ([run] if n % 2 else words(run)) if words(each)]
 
     @property
+    def marks(self) -> set[str]:
+        """Its stems, its stems in a row, and the start of a word with a star."""
+        found = set()
+        for pieces in filter(None, self.spellings):
+            found |= {pieces.pop() + "*"} if self.is_prefix else set()
+            found |= {" ".join(terms(each)) for each in pieces}
+        return found - {""}
+
+    @property
     def years(self) -> tuple[int, int] | None:
         found = _YEARS.fullmatch(self.text.strip(" ,;"))
         if not found or not (found[1] or found[3]):
@@ -100,18 +109,16 @@ class Question:
         return is_marked or bool(self.excluded) or len(clauses) > len(self.groups)
 
     @cached_property
+    def passage_groups(self) -> list[frozenset[str]]:
+        """What to look for in a PDF. A page has a group if it has any of its members."""
+        groups = ([each for each in group if not each.scope] for group in self.groups)
+        return [frozenset().union(*(each.marks for each in group)) for group in groups if group]
+
+    @cached_property
     def passages(self) -> frozenset[str]:
-        """What to mark in a PDF: stems, stems in a row, and starts of words with their star."""
-        found = set()
-        for clause in self.clauses:
-            for pieces in clause.spellings:
-                found |= {
-                    " ".join(terms(each)) for each in pieces[: -1 if clause.is_prefix else None]
-                }
-                found |= {pieces[-1] + "*"} if clause.is_prefix and pieces else set()
-        return frozenset(found - {""})
+        return frozenset().union(*self.passage_groups)
 
     @cached_property
     def terms(self) -> frozenset[str]:
-        """What to mark in a record, where a name may stand in another order."""
-        return frozenset(term for passage in self.passages for term in passage.split())
+        """What to mark in a record. Phrases are taken apart, since a name has several orders."""
+        return frozenset(t for each in self.clauses for mark in each.marks for t in mark.split())

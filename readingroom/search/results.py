@@ -17,6 +17,7 @@ class Hit(NamedTuple):
     row: Row
     title: Markup
     snippet: Markup
+    page: int | None = None  # of the PDF, if it was found only by the text of that
 
     @classmethod
     def of(cls, work: PublicWork, row: Row, wanted: frozenset[str] = frozenset()) -> "Hit":
@@ -57,6 +58,7 @@ class Results:
     total: int
     facets: list[tuple[Field, dict[str, int]]] = field(default_factory=list)
     terms: frozenset[str] = frozenset()
+    words: str = ""
     years: dict[int, int] = field(default_factory=dict)
     within: list[CountedCollection] = field(default_factory=list)  # the collections that hold them
     with_full_text: int = 0

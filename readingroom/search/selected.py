@@ -5,10 +5,13 @@ from collections.abc import Iterator
 
 from tantivy import Query
 
+from readingroom.model.graph import without_controls
 from readingroom.model.public import PublicFile, PublicWork
+from readingroom.pdf.jobs import PAGE_BREAK
 from readingroom.search import documents, marking
 from readingroom.search.entries import Entries
 from readingroom.search.matching import matching
+from readingroom.search.passages import best_page
 from readingroom.search.question import Question
 from readingroom.search.results import Hit, Results, Window
 from readingroom.search.selection import RECENT_SECONDS, Selection
@@ -67,9 +70,12 @@ class Selected:
 
     def _hit(self, work: PublicWork, row: Row, pdf: PublicFile | None) -> Hit:
         hit = Hit.of(work, row, self.question.terms)
-        if not pdf or not (text := self._services.pdfs.known_full_text(pdf)):
+        text = self._services.pdfs.known_full_text(pdf) if pdf else None
+        pages = text.split(PAGE_BREAK) if text else []
+        if not (page := best_page(pages, self.question)):
             return hit
-        return hit._replace(snippet=marking.snippet(text, self.question.passages))
+        snippet = marking.snippet(without_controls(pages[page - 1]), self.question.passages)
+        return hit._replace(snippet=snippet, page=page)
 
 
 def _filters(index: Snapshot, selection: Selection) -> Iterator[Query]:

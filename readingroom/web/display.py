@@ -1,7 +1,7 @@
 """Small rendering steps that templates use."""
 
 from collections.abc import Callable, Iterable
-from urllib.parse import urlencode
+from urllib.parse import quote, urlencode
 
 from markupsafe import Markup, escape
 
@@ -10,12 +10,13 @@ from readingroom.model.catalogue_dates import read_date
 from readingroom.model.languages import language_name
 from readingroom.model.names import read_name
 from readingroom.model.profile import Field
-from readingroom.model.public import PublicFile
+from readingroom.model.public import PublicFile, PublicWork
 from readingroom.model.work import Value
 from readingroom.search.documents import facet_value
 from readingroom.urls import Urls
 from readingroom.web.selections import FILTER_PREFIX
 
+_LONGEST_SUBJECT = 150
 _ADDRESSES: dict[str, Callable[[str], str]] = {
     "doi": syntax.doi_url,
     "handle": str,
@@ -60,6 +61,12 @@ def shown(value: Value, field: Field, to: Urls) -> Markup:
     if target := address(value.normal) if address and value.normal else value.iri:
         return Markup(f'<a href="{escape(target)}">{label}</a>')
     return Markup(label)
+
+
+def request_link(address: str, what: str, work: PublicWork, urls: Urls) -> str:
+    """An e-mail that asks the library for something of a work."""
+    fields = {"subject": f"{what}: {work.title[:_LONGEST_SUBJECT]}", "body": urls.work(work.id)}
+    return f"mailto:{quote(address, safe='@')}?{urlencode(fields, quote_via=quote)}"
 
 
 def file_size(size: float) -> str:

@@ -30,7 +30,17 @@ from readingroom.web.year_chart import year_bars
 
 BLUEPRINTS = (
     *("works", "downloads", "images", "browse", "collections", "search", "facets"),
-    *("authors", "list_exports", "crawling", "oai", "operations", "assets", "moved", "errors"),
+    *(
+        "reading",
+        "authors",
+        "list_exports",
+        "crawling",
+        "oai",
+        "operations",
+        "assets",
+        "moved",
+        "errors",
+    ),
 )
 MAX_BODY_BYTES = 16_384
 
@@ -110,6 +120,7 @@ def _templates(settings: Settings) -> Environment:
         list_exports=LIST_EXPORTS,
         works_in_an_export=WORKS_IN_AN_EXPORT,
         person_id=person_id,
+        request_link=display.request_link,
         shown=display.shown,
         wording=display.wording,
         facet_wording=display.facet_wording,

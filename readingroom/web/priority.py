@@ -22,7 +22,9 @@ LISTS = Kind("lists", "This list", at_once=4, waiting=32)
 HARVESTS = Kind("harvests", "Harvesting", at_once=2, waiting=32)
 EXPORTS = Kind("exports", "This format", at_once=8, waiting=32)
 # Images wait here rather than overflow the queue for PDF work, and leave room in it for covers.
-IMAGES = Kind("images", "This image", at_once=4, waiting=96, most_running=MAX_WAITING - 4)
+IMAGES = Kind(
+    "images", "This view of the file", at_once=4, waiting=96, most_running=MAX_WAITING - 4
+)
 DOWNLOADS = Kind("downloads", "Downloading", at_once=150, waiting=0)
 QUEUED = SEARCHES, LISTS, HARVESTS, EXPORTS, IMAGES
 
@@ -56,6 +58,8 @@ UNCACHED_ROUTES = {
     "images.manifest": IMAGES,
     "images.image_information": IMAGES,
     "images.image": IMAGES,
+    "reading.text": IMAGES,
+    "reading.search": IMAGES,
 }
 DOWNLOAD_ROUTES = "downloads.by_name", "downloads.by_id"
 

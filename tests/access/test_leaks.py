@@ -157,6 +157,8 @@ def requests_by_route(hidden):
         "images.image_service": [f"/iiif/{id}/1" for id in WORKS],
         "images.image_information": [f"/iiif/{id}/1/info.json" for id in WORKS],
         "images.image": [f"/iiif/{id}/1/full/50,/0/default.jpg" for id in WORKS],
+        "reading.text": [f"/read/{id}/{asked}" for id in WORKS for asked in ("", "?q=findings")],
+        "reading.search": [f"/iiif/{id}/search?q={MARK[:-1]}*" for id in WORKS],
         "browse.home": ["/"],
         "browse.works": ["/works/"],
         "browse.years": ["/browse/"],
@@ -293,6 +295,8 @@ def test_hidden_answers_exactly_as_missing(site, planted):
     for id in HIDDEN_WORKS + NO_FILES:
         urls += [
             f"/thumbnails/{id}",
+            f"/read/{id}/",
+            f"/iiif/{id}/search?q=findings",
             f"/iiif/{id}/manifest",
             f"/iiif/{id}/1/full/max/0/default.jpg",
         ]
@@ -355,6 +359,7 @@ def test_what_is_restricted_after_it_was_cached_is_gone(folder, serve):
         "/thumbnails/w",
     ]
     urls += ["/iiif/w/manifest", "/iiif/w/1/info.json", "/iiif/w/1/full/max/0/default.jpg"]
+    urls += ["/read/w/", f"/iiif/w/search?q={MARK}"]
     etags = {url: site.get(url).headers["ETag"] for url in urls}
     assert f"<mark>{MARK}</mark>" in site.get(f"/search?q={MARK}").text
 

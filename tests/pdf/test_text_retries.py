@@ -100,7 +100,7 @@ def test_a_changed_folder_does_not_bring_the_retry_forward(worker, serve, folder
     assert found(site.index())
 
 
-def test_an_empty_text_from_version_1_heals(worker, serve, tmp_path, monkeypatch):
+def test_a_text_from_version_1_is_read_again(worker, serve, tmp_path, monkeypatch):
     with monkeypatch.context() as patch:
         patch.setattr(service.PdfService, "full_text", lambda *_: "")
         site = serve().index()
@@ -111,7 +111,6 @@ def test_an_empty_text_from_version_1_heals(worker, serve, tmp_path, monkeypatch
     assert not found(site)
     monkeypatch.setattr(documents, "FORMAT", documents.FORMAT + 1)
     assert found(serve().index())
-    assert entry.stat().st_size
 
 
 def test_a_locked_or_blank_pdf_is_read_once(worker, serve, folder, tmp_path):

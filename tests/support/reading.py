@@ -40,7 +40,7 @@ def files(reply):
     assert reply.status_code == 200
     return [
         unquote(each.get("href").rpartition("/")[2]) if each.tag == "a" else each.text
-        for each in html(reply).xpath("//ul[@class='files']/li/*[self::a or self::bdi]")
+        for each in html(reply).xpath("//ul[@class='files']/li/*[1][self::a or self::bdi]")
     ]
 
 

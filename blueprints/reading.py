@@ -1,0 +1,65 @@
+"""The text of the primary PDF, to read and to search. Each request passes a download's check."""
+
+from urllib.parse import urlencode
+
+from flask import Blueprint, Response, request
+
+from readingroom.formats import content_search
+from readingroom.formats.reflow import paragraphs
+from readingroom.pdf.jobs import MAX_TEXT, BadPdf
+from readingroom.search.marking import separate
+from readingroom.search.passages import matching_pages
+from readingroom.search.question import Question
+from readingroom.web.derived import json_ld, own_page, refusal
+from readingroom.web.former_addresses import redirect_if_former
+from readingroom.web.selections import requested_text
+from readingroom.web.site import current_site
+
+blueprint = Blueprint("reading", __name__)
+blueprint.before_request(redirect_if_former)
+MOST_MATCHES = 1000
+_IGNORED = ("date", "user")
+
+
+@blueprint.get("/read/<work_id>/", strict_slashes=False)
+def text(work_id: str) -> Response:
+    site, question = current_site(), Question(requested_text("q"))
+    work, file = site.catalog.primary_pdf(work_id)
+    pages = site.services.pdfs.pages(site.services.pdfs.content(file))
+    return own_page(
+        "read.html",
+        work=work,
+        pages=list(map(paragraphs, pages)),
+        is_cut=sum(map(len, pages)) >= MAX_TEXT,
+        words=question.text,
+        wanted=question.passages,
+        found=[each.page for each in matching_pages(pages, question)],
+    )
+
+
+@blueprint.get("/iiif/<work_id>/search")
+def search(work_id: str) -> Response:
+    site, words, motivation = current_site(), requested_text("q"), requested_text("motivation")
+    pdfs = site.services.pdfs
+    pdf = pdfs.content(site.catalog.primary_pdf(work_id)[1])
+    pages = pdfs.pages(pdf)
+    is_wanted = not motivation or content_search.MOTIVATION in motivation.split()
+    found = matching_pages(pages, Question(words)) if is_wanted else []
+    # If there are too many, those on the best pages are kept.
+    found.sort(key=lambda each: -each.share)
+    spans = [(each.page, *span) for each in found for span in separate(each.matches)]
+    spans = sorted(spans[:MOST_MATCHES])
+    places = [
+        content_search.Place(page, " ".join(pages[page - 1][start:end].split()), box)
+        for (page, start, end), boxes in zip(spans, pdfs.boxes(pdf, spans), strict=True)
+        for box in boxes
+    ]
+    asked = {"q": words} | ({"motivation": motivation} if motivation else {})
+    url = site.urls.iiif(work_id, f"search?{urlencode(asked)}")
+    ignored = [name for name in _IGNORED if request.args.get(name)]
+    return json_ld(content_search.annotation_page(url, work_id, places, ignored, site.urls))
+
+
+@blueprint.errorhandler(BadPdf)
+def no_text(error: BadPdf) -> Response:
+    return refusal("No text", f"The text of this PDF cannot be shown: {error}.")
