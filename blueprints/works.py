@@ -11,6 +11,7 @@ from readingroom.formats.citation_styles import STYLES, styled_html
 from readingroom.formats.coins import coins
 from readingroom.formats.directions import isolated
 from readingroom.formats.exports import EXPORTS, export_signposts
+from readingroom.formats.previews import is_table, previews
 from readingroom.formats.schema_org import open_graph, schema_org, summary
 from readingroom.formats.scholar import scholar_tags
 from readingroom.model.public import PublicWork
@@ -55,6 +56,7 @@ def _render(site: Site, work: PublicWork, suffix: str) -> Page:
         citations = [(style, styled_html(style, work, urls)) for style in STYLES]
         return Page(site.render("cite.html", work=work, citations=citations))
     tags = scholar_tags(work, urls)
+    at_hand = [file for file in work.downloads if site.services.files.may_have(file)]
     html = site.render(
         "work.html",
         work=work,
@@ -66,6 +68,8 @@ def _render(site: Site, work: PublicWork, suffix: str) -> Page:
         coins=None if tags else coins(work, urls),
         open_graph=open_graph(work, urls, site.services.settings.site_name),
         schema_org=schema_org(work, urls),
+        previews=previews(at_hand),
+        tables={file.name for file in at_hand if is_table(file)},
         # Called by the template, so that a theme which shows none does not pay for them.
         related=partial(site.finder.related, work),
         has_pages=work.primary_pdf and site.services.files.may_have(work.primary_pdf),

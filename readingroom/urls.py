@@ -41,6 +41,9 @@ class Urls:
     def read(self, work_id: str) -> str:
         return f"{self.root}/read/{segment(work_id)}/"
 
+    def preview(self, work_id: str, name: str) -> str:
+        return f"{self.root}/preview/{segment(work_id)}/{segment(name)}"
+
     def thumbnail(self, work_id: str) -> str:
         return f"{self.root}/thumbnails/{segment(work_id)}"
 

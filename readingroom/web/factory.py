@@ -29,18 +29,9 @@ from readingroom.web.site import Site
 from readingroom.web.year_chart import year_bars
 
 BLUEPRINTS = (
-    *("works", "downloads", "images", "browse", "collections", "search", "facets"),
-    *(
-        "reading",
-        "authors",
-        "list_exports",
-        "crawling",
-        "oai",
-        "operations",
-        "assets",
-        "moved",
-        "errors",
-    ),
+    *("works", "downloads", "images", "reading", "previews", "browse", "collections", "authors"),
+    *("search", "facets", "list_exports", "crawling", "oai"),
+    *("operations", "assets", "moved", "errors"),
 )
 MAX_BODY_BYTES = 16_384
 

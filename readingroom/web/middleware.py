@@ -16,7 +16,7 @@ POLICY_HEADER = "Content-Security-Policy"
 _VIEWER_STYLE = "'sha256-9xTiqzfwFaL2SGb1rmr8gysEwVVjIvqWAgmZgqFqpEE='"
 _POLICY = (
     f"default-src 'none'; style-src 'self' {_VIEWER_STYLE}; script-src 'self'; img-src 'self'; "
-    "font-src 'self'; connect-src 'self'; form-action 'self'; base-uri 'none'; "
+    "media-src 'self'; font-src 'self'; connect-src 'self'; form-action 'self'; base-uri 'none'; "
     "frame-ancestors 'self'"
 )
 _ALWAYS = [

@@ -60,6 +60,7 @@ UNCACHED_ROUTES = {
     "images.image": IMAGES,
     "reading.text": IMAGES,
     "reading.search": IMAGES,
+    "previews.table": IMAGES,
 }
 DOWNLOAD_ROUTES = "downloads.by_name", "downloads.by_id"
 

@@ -87,6 +87,11 @@ def plant(folder):
     secret("open", "embargo", f'fabio:hasEmbargoDate "{FUTURE}"')
     secret("open", "doubt", 'fabio:hasEmbargoDate "some day"')
     secret("open", "rights", 'dcterms:accessRights "staff"')
+    folder.file("open", "table", "open.csv", "hive,bees\n1,2")
+    for name, content in (("csv", f"{MARK},b"), ("mp4", MARK), ("vtt", MARK), ("png", MARK)):
+        secret("open", name, 'dcterms:accessRights "staff"', f"{MARK}.{name}", content.encode())
+    folder.file("open", "film", "open.mp4", b"film")
+    secret("embargoed", "csv", name=f"{MARK}.csv", content=f"{MARK},b".encode())
     secret("open", "text", "a pcdmuse:ExtractedText")
     secret("open", "thumbnail", "a pcdmuse:ThumbnailImage", f"{MARK}.jpg", secret_picture())
     folder.turtle(staff_only(secret("open", "acl")))
@@ -159,6 +164,10 @@ def requests_by_route(hidden):
         "images.image": [f"/iiif/{id}/1/full/50,/0/default.jpg" for id in WORKS],
         "reading.text": [f"/read/{id}/{asked}" for id in WORKS for asked in ("", "?q=findings")],
         "reading.search": [f"/iiif/{id}/search?q={MARK[:-1]}*" for id in WORKS],
+        "previews.table": [
+            "/preview/open/open.csv",
+            *(f"/preview/{id}/{name}" for work, _, name in hidden for id in (work, "open")),
+        ],
         "browse.home": ["/"],
         "browse.works": ["/works/"],
         "browse.years": ["/browse/"],
@@ -277,6 +286,9 @@ def test_there_are_bytes_to_leak(site):
             content = site.services.files.find(as_public(file, file.name))
             found.append(MARK in everything_in(Response(b"".join(content.open(0, content.size)))))
     assert len(found) > 35 and all(found)
+    assert "<td" in site.get("/preview/open/open.csv").text
+    assert "Open words" in site.get("/read/open/").text
+    assert "<video" in site.get("/works/open/").text
     for id in ("open", "valkyrie~bees", "islandora~bees"):
         assert site.get(f"/thumbnails/{id}").headers["Content-Type"] == "image/jpeg"
 
@@ -291,7 +303,7 @@ def test_hidden_answers_exactly_as_missing(site, planted):
     missing = site.get("/works/nothing/")
     urls = [f"/works/{id}{end}" for id in HIDDEN_WORKS for end in MEDIA_TYPES]
     for work, id, name in planted[1]:
-        urls += [f"/works/{work}/{name}", f"/downloads/{id}"]
+        urls += [f"/works/{work}/{name}", f"/preview/{work}/{name}", f"/downloads/{id}"]
     for id in HIDDEN_WORKS + NO_FILES:
         urls += [
             f"/thumbnails/{id}",
@@ -350,7 +362,7 @@ def test_search_and_counts_know_nothing_hidden(site):
 
 
 def test_what_is_restricted_after_it_was_cached_is_gone(folder, serve):
-    folder.work("w").file("w", "pdf", "a.pdf", SECRET_PDF)
+    folder.work("w").file("w", "pdf", "a.pdf", SECRET_PDF).file("w", "csv", "a.csv", "a,b")
     site = serve(COVER_PAGES=True).index()
     urls = [
         "/works/w/a.pdf",
@@ -359,11 +371,11 @@ def test_what_is_restricted_after_it_was_cached_is_gone(folder, serve):
         "/thumbnails/w",
     ]
     urls += ["/iiif/w/manifest", "/iiif/w/1/info.json", "/iiif/w/1/full/max/0/default.jpg"]
-    urls += ["/read/w/", f"/iiif/w/search?q={MARK}"]
+    urls += ["/preview/w/a.csv", "/read/w/", f"/iiif/w/search?q={MARK}"]
     etags = {url: site.get(url).headers["ETag"] for url in urls}
     assert f"<mark>{MARK}</mark>" in site.get(f"/search?q={MARK}").text
 
-    folder.turtle('<w/pdf> dcterms:accessRights "staff" .')
+    folder.turtle('<w/pdf> dcterms:accessRights "staff" . <w/csv> dcterms:accessRights "staff" .')
     site.reread()  # The index is now stale.
     for url, etag in etags.items():
         assert site.get(url).status_code == 404

@@ -1,0 +1,39 @@
+"""The first rows of a table. Each request passes a download's check."""
+
+from contextlib import closing
+
+from flask import Blueprint, Response
+
+from readingroom.errors import InputError, NotFound
+from readingroom.files.source import Elsewhere
+from readingroom.formats.first_rows import BYTES_READ, first_rows
+from readingroom.formats.previews import is_table
+from readingroom.web.derived import own_page, refusal
+from readingroom.web.former_addresses import redirect_if_former
+from readingroom.web.site import current_site
+
+blueprint = Blueprint("previews", __name__)
+blueprint.before_request(redirect_if_former)
+
+
+@blueprint.get("/preview/<work_id>/<name>")
+def table(work_id: str, name: str) -> Response:
+    site = current_site()
+    work, file = site.catalog.download(work_id, name)
+    if not is_table(file):
+        raise NotFound
+    content, start = site.services.files.find(file), b""
+    if isinstance(content, Elsewhere):
+        return _no_preview("it is kept on another site")
+    if content.size:
+        with closing(content.open(0, min(content.size, BYTES_READ))) as stream:
+            start = b"".join(stream)
+    try:
+        rows = first_rows(start, content.size <= BYTES_READ, file.charset)
+    except InputError as error:
+        return _no_preview(str(error))
+    return own_page("preview.html", work=work, file=file, table=rows)
+
+
+def _no_preview(reason: str) -> Response:
+    return refusal("No preview", f"This file has no preview: {reason}. You can still download it.")

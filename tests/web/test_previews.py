@@ -1,0 +1,87 @@
+"""Recordings, images and tables, shown on the site."""
+
+import codecs
+
+import pytest
+
+from readingroom.formats.first_rows import BYTES_READ
+from tests.support.reading import html
+
+CLEAN = 'hive,keeper,kg\n1,"Núñez, Inés",2.5\n2,<b>Ada</b>,\n'
+TABLE = [["hive", "keeper", "kg"], ["1", "Núñez, Inés", "2.5"], ["2", "<b>Ada</b>", ""]]
+
+
+def preview(folder, serve, content, name="a.csv"):
+    folder.work("w").file("w", "f", name, content)
+    site = serve()
+    [url] = html(site.get("/works/w/")).xpath("//a[@class='to-preview']/@href")
+    return site.get(url)
+
+
+def cells(reply):
+    assert reply.status_code == 200
+    return [[cell.text or "" for cell in row] for row in html(reply).iter("tr")]
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        CLEAN,
+        codecs.BOM_UTF8 + CLEAN.replace("\n", "\r\n").encode(),
+        CLEAN.replace("\n", "\r").encode("cp1252"),
+        "hive\tkeeper\tkg\n1\tNúñez, Inés\t2.5\n2\t<b>Ada</b>\t\n".encode("utf-16"),
+        "sep=;\nhive;keeper;kg\n1;Núñez, Inés;2.5\n2;<b>Ada</b>\n",
+        "Hives of 2020;;\n;;\nhive;keeper;kg;\n1;Núñez, Inés;2.5;\n\n2;<b>Ada</b>;;\n",
+    ],
+)
+def test_a_table_reads_alike_however_it_was_saved(folder, serve, content):
+    assert cells(preview(folder, serve, content)) == TABLE
+
+
+def test_decimal_commas_are_no_separators(folder, serve):
+    reply = preview(folder, serve, "a;b\n1,5;2,5\n3,5;4,5\n")
+    assert cells(reply) == [["a", "b"], ["1,5", "2,5"], ["3,5", "4,5"]]
+
+
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16"])
+def test_a_large_table_says_what_is_left_out(folder, serve, encoding):
+    row = ",".join(["é𝐀" * 150, *"x" * 59]) + "\n"
+    reply = preview(folder, serve, (row * (BYTES_READ // 400)).encode(encoding))
+    found = cells(reply)
+    assert (len(found), len(found[0]), found[20][0]) == (21, 50, "é𝐀" * 99 + "é…")
+    assert "The first 20 rows, and the first 50 of 60 columns" in reply.text
+
+
+@pytest.mark.parametrize(
+    ("content", "reason"),
+    [
+        (b"", "empty"),
+        (b"PK\x03\x04", "workbook"),
+        (b"abc\0\1\2", "not text"),
+        (b"x" * 300_000, "too long"),
+    ],
+    ids=["empty", "workbook", "binary", "one line"],
+)
+def test_what_is_no_table_says_why(folder, serve, content, reason):
+    reply = preview(folder, serve, content)
+    assert (reply.status_code, reason in reply.text) == (404, True)
+
+
+def test_recordings_get_their_own_captions(folder, serve):
+    folder.work("w")
+    names = (
+        "talk.mp4 talk.vtt talk.es.vtt song.mp3 talk2.ogg talk2.ogg.vtt scan.tif plan.png raw.wmv"
+    )
+    for n, name in enumerate(names.split()):
+        folder.file("w", f"f{n}", name, b"bytes")
+    figures = html(serve().get("/works/w/")).xpath("//*[@id='previews']/figure/*[1]")
+    shown = {
+        each.get("src").rpartition("/")[2]: (each.tag, each.xpath(".//track/@label"))
+        for each in figures
+    }
+    assert shown == {
+        "talk.mp4": ("video", ["Spanish", "Captions"]),
+        "song.mp3": ("audio", []),
+        "talk2.ogg": ("video", ["Captions"]),
+        "plan.png": ("img", []),
+    }
