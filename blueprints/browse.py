@@ -7,16 +7,19 @@ from werkzeug.wrappers import Response as BaseResponse
 
 from readingroom.errors import NotFound, Unavailable
 from readingroom.search.documents import UNDATED
+from readingroom.search.facets import by_year
 from readingroom.search.location import INDEX
 from readingroom.search.results import Results, Window
 from readingroom.search.selection import Selection
+from readingroom.web.narrowing import Choice, field_choices
 from readingroom.web.pages import Page
 from readingroom.web.paging import check_within, requested_window, serve_listing
-from readingroom.web.site import current_site
+from readingroom.web.site import Site, current_site
 
 blueprint = Blueprint("browse", __name__)
 PAGE_SIZE = 50
-_RECENT = Selection(is_recent=True, sort="added")
+_LATEST = Selection(sort="added")
+_RECENT = _LATEST._replace(is_recent=True)
 
 
 @blueprint.get("/")
@@ -27,7 +30,8 @@ def home() -> Response:
         with site.finder.collections() as every:
             collections = every.largest(8)
         latest, years = site.finder.latest(Window(1, 8)), site.finder.years()
-        return Page(site.render("home.html", results=latest, years=years, collections=collections))
+        shown = {"results": latest, "collections": collections, "types": _types(site)}
+        return Page(site.render("home.html", years=years, dated=by_year(years), **shown))
 
     try:
         return serve_listing("/", render)
@@ -35,6 +39,13 @@ def home() -> Response:
         if error.part != INDEX:
             raise
     return Response(site.render("home.html"), headers={"Cache-Control": "no-store"})
+
+
+def _types(site: Site) -> list[Choice]:
+    field = next((each for each in site.services.profile.facets if each.name == "type"), None)
+    if not field:
+        return []
+    return field_choices(field, site.finder.commonest(field, 8), Selection(), site.urls.relative)
 
 
 @blueprint.get("/browse/")
@@ -48,12 +59,18 @@ def years() -> Response:
 @blueprint.get("/browse/recent/")
 def recent() -> Response:
     finder, window = current_site().finder, requested_window(PAGE_SIZE)
-    return serve_listing(
-        f"/browse/recent/{window.page}",
-        lambda: _listing(
-            "Added in the last two weeks", _RECENT, finder.listed(_RECENT, window), window
-        ),
-    )
+
+    def render() -> Page:
+        results = finder.listed(_RECENT, window)
+        if results.total or window.page > 1:
+            return _listing(
+                "Added in the last two weeks", _RECENT, results, window, earlier=_LATEST
+            )
+        hits = finder.listed(_LATEST, window).hits
+        latest = Results(hits, len(hits))
+        return _listing("Recently added", None, latest, window, earlier=_LATEST)
+
+    return serve_listing(f"/browse/recent/{window.page}", render)
 
 
 @blueprint.get("/browse/<year>/")
@@ -81,7 +98,10 @@ def works() -> BaseResponse:
     return redirect(current_site().urls.at("/browse/"))
 
 
-def _listing(heading: str, selection: Selection, results: Results, window: Window) -> Page:
+def _listing(
+    heading: str, selection: Selection | None, results: Results, window: Window, **more: object
+) -> Page:
+    """With no selection, it stands in for a list that is empty."""
     check_within(window, results.total)
     shown = {"heading": heading, "selection": selection, "results": results, "window": window}
-    return Page(current_site().render("listing.html", **shown))
+    return Page(current_site().render("listing.html", **shown, **more))

@@ -61,12 +61,23 @@ def _path_list(value: Any) -> Any:
     return value.split(os.pathsep) if isinstance(value, str) else value
 
 
+def _origin(value: str) -> str:
+    if not re.fullmatch(r"https?://(\*\.)?[A-Za-z0-9-]+(\.[A-Za-z0-9-]+)*(:[0-9]{1,5})?/?", value):
+        raise ValueError("must be an origin with no path, such as https://stats.example.edu")
+    return value.rstrip("/")
+
+
+def _word_list(value: Any) -> Any:
+    return value.replace(",", " ").split() if isinstance(value, str) else value
+
+
 def _cache_home() -> Path:
     return Path(os.environ.get("XDG_CACHE_HOME") or Path.home() / ".cache") / "readingroom"
 
 
 Iri = Annotated[str, AfterValidator(_iri)]
 HttpUrl = Annotated[str, AfterValidator(_http_url)]
+Origin = Annotated[str, AfterValidator(_origin)]
 RootUrl = Annotated[str, AfterValidator(_root_url)]
 
 
@@ -101,6 +112,7 @@ class Settings(BaseModel):
     profile: FilePath | None = None
     theme_dir: DirectoryPath | None = None
     related_works: int = Field(4, ge=0, le=20)
+    csp_origins: Annotated[tuple[Origin, ...], BeforeValidator(_word_list)] = ()
 
     state_dir: Path = Field(default_factory=_cache_home)
     cache_seconds: int = Field(60, ge=0)

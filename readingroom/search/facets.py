@@ -27,14 +27,21 @@ def with_facets(
         hits,
         index.count(query),
         [each for each in facets if each[1]],
-        years=by_year(counts),
+        years=by_year(counts["year"]),
         within=Collections(index, entries).counted(counts["within"]),
         with_full_text=sum(counts["holds"].values()),
     )
 
 
-def by_year(tallied: Mapping[str, Mapping[str, int]]) -> dict[int, int]:
-    return {int(year): works for year, works in tallied["year"].items() if year.isdigit()}
+def commonest(index: Snapshot, field: Field, most: int) -> dict[str, int]:
+    column = documents.facet_column(field)
+    return as_spelt(
+        index, field, _in_order(field, index.tally(index.works(), {column: most})[column])
+    )
+
+
+def by_year(counts: Mapping[str, int]) -> dict[int, int]:
+    return {int(year): works for year, works in counts.items() if year.isdigit()}
 
 
 def _in_order(field: Field, counts: dict[str, int]) -> list[tuple[str, int]]:

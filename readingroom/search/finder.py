@@ -74,6 +74,10 @@ class Finder:
                 return related(index, entries, work, most)
         return []
 
+    def commonest(self, field: Field, most: int) -> dict[str, int]:
+        with self._index.reading() as index:
+            return facets.commonest(index, field, most)
+
     def years(self) -> dict[str, int]:
         """Newest first, and the undated last."""
         with self._index.reading() as index:
@@ -94,7 +98,7 @@ class Finder:
         with self._reading() as (index, entries):
             selected, id = Selected(self._services, index, entries, selection), selection.author
             results = selected.listed(window)
-            years = facets.by_year(index.tally(selected.query, {"year": facets.EVERY_YEAR}))
+            years = facets.by_year(index.tally(selected.query, {"year": facets.EVERY_YEAR})["year"])
             agents = [people_of(hit.work)[id] for hit in results.hits]
             company = Authors(index, entries).company(id, selected.query, agents)
             return replace(results, years=years), company

@@ -30,7 +30,7 @@ from readingroom.web.year_chart import year_bars
 
 BLUEPRINTS = (
     *("works", "downloads", "images", "reading", "previews", "browse", "collections", "authors"),
-    *("search", "facets", "list_exports", "crawling", "oai"),
+    *("search", "facets", "list_exports", "crawling", "oai", "information"),
     *("operations", "assets", "moved", "errors"),
 )
 MAX_BODY_BYTES = 16_384
@@ -70,6 +70,7 @@ def build_app(services: Services, cache_type: str | None = None) -> Flask:
     middleware = RequestMiddleware(
         CachedWorkMiddleware(app.wsgi_app, pages, priority),
         settings.public_url,
+        settings.csp_origins,
         metrics.observe if metrics else None,
     )
     app.wsgi_app = middleware  # type: ignore[method-assign]

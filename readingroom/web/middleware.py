@@ -2,7 +2,7 @@
 
 import logging
 import time
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 from functools import lru_cache
 from typing import Any
 from urllib.parse import quote, unquote, urlsplit
@@ -14,11 +14,6 @@ log = logging.getLogger("readingroom.requests")
 POLICY_HEADER = "Content-Security-Policy"
 # The one inline style that the vendored OpenSeadragon adds.
 _VIEWER_STYLE = "'sha256-9xTiqzfwFaL2SGb1rmr8gysEwVVjIvqWAgmZgqFqpEE='"
-_POLICY = (
-    f"default-src 'none'; style-src 'self' {_VIEWER_STYLE}; script-src 'self'; img-src 'self'; "
-    "media-src 'self'; font-src 'self'; connect-src 'self'; form-action 'self'; base-uri 'none'; "
-    "frame-ancestors 'self'"
-)
 _ALWAYS = [
     ("X-Content-Type-Options", "nosniff"),
     ("Access-Control-Allow-Origin", "*"),
@@ -29,6 +24,16 @@ ROUTE_KEY = "readingroom.route"
 # Set for a refusal under load. Those are logged as a count, so that a flood cannot fill the log.
 REFUSED_KEY = "readingroom.refused"
 Observer = Callable[[str, str, float], None]
+
+
+def _policy(origins: Sequence[str]) -> str:
+    """`origins` may do what analytics needs: run a script, and report by a request or an image."""
+    ours = " ".join(["'self'", *origins])
+    return (
+        f"default-src 'none'; style-src 'self' {_VIEWER_STYLE}; script-src {ours}; img-src {ours}; "
+        f"media-src 'self'; font-src 'self'; connect-src {ours}; form-action 'self'; "
+        "base-uri 'none'; frame-ancestors 'self'"
+    )
 
 
 @lru_cache(maxsize=16)
@@ -50,8 +55,15 @@ def address_url(host: str, port: object) -> str:
 
 
 class RequestMiddleware:
-    def __init__(self, app: WSGIApplication, public_url: str | None, observe: Observer | None):
+    def __init__(
+        self,
+        app: WSGIApplication,
+        public_url: str | None,
+        origins: Sequence[str],
+        observe: Observer | None,
+    ):
         self._app, self._public_url, self._observe = app, public_url, observe
+        self._policy = _policy(origins)
 
     def __call__(self, environ: WSGIEnvironment, start_response: StartResponse) -> Iterable[bytes]:
         started, method = time.perf_counter(), environ["REQUEST_METHOD"]
@@ -64,7 +76,7 @@ class RequestMiddleware:
 
         def start(status: str, headers: list[tuple[str, str]], error: Any = None) -> Any:
             if not any(name == POLICY_HEADER for name, _ in headers):
-                headers.append((POLICY_HEADER, _POLICY))
+                headers.append((POLICY_HEADER, self._policy))
             headers += _ALWAYS + _PREFLIGHT if method == "OPTIONS" else _ALWAYS
             seconds = time.perf_counter() - started
             if REFUSED_KEY not in environ:

@@ -168,6 +168,7 @@ def requests_by_route(hidden):
             "/preview/open/open.csv",
             *(f"/preview/{id}/{name}" for work, _, name in hidden for id in (work, "open")),
         ],
+        "information.page": ["/about/", "/accessibility/"],
         "browse.home": ["/"],
         "browse.works": ["/works/"],
         "browse.years": ["/browse/"],

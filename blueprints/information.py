@@ -1,0 +1,14 @@
+"""Pages about the site itself, which a theme fills."""
+
+from flask import Blueprint
+
+from readingroom.web.former_addresses import redirect_if_former
+from readingroom.web.site import current_site
+
+blueprint = Blueprint("information", __name__)
+blueprint.before_request(redirect_if_former)
+
+
+@blueprint.get("/<any(about, accessibility):name>/", strict_slashes=False)
+def page(name: str) -> str:
+    return current_site().render(f"{name}.html")
