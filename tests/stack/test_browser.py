@@ -1,18 +1,24 @@
+import io
 import re
 import shutil
 import subprocess
+import wave
 
 import pytest
+from PIL import Image
 from playwright.sync_api import expect, sync_playwright
 
 from readingroom import DATA_ROOT
 from tests.support.folders import Folder
 from tests.support.java_servers import DOWNLOADS
+from tests.support.papers import paper
 from tests.support.process import eventually
+from tests.support.reading import read_bibtex
 from tests.support.sites import Server, run
 
 CHECKERS = DOWNLOADS / "checkers" / "node_modules"
 WCAG = ["wcag2a", "wcag2aa", "wcag21a", "wcag21aa", "wcag22aa"]
+PHONE, DESK = WIDTHS = 360, 1200
 PAGES = [
     *(
         "/",
@@ -37,8 +43,35 @@ PAGES = [
         "/works/coffee/",
         "/works/long/",
     ),
+    *("/authors/", "/authors/?letter=K", "/authors/0000-0001-5109-3700/", "/authors/king-ada/"),
+    *("/search?q=king", "/search?q=sciences", "/search?q=okafro", "/search?from=2020&full_text=1"),
+    *("/search/facets/author", "/search/facets/in-collection", "/about/", "/accessibility/"),
+    *("/read/thesis/?q=zinnia", "/works/media/", "/preview/media/hives.csv"),
     *("/nothing", "/search?page=0"),
 ]
+
+
+def add_long_thesis_and_media(folder):
+    ada = '[ foaf:name "King, Ada" ; frapo:hasORCID <https://orcid.org/0000-0001-5109-3700> ]'
+    pages = [
+        (f"Chapter {n}", "The hive was weighed, as on every other day. " * 60) for n in range(90)
+    ]
+    pages[79] = ("Flowers", pages[79][1] + "One zinnia stood there.")
+    pages[84] = ("Flowers again", "The zinnias had faded.")
+    folder.work("thesis", f'relators:aut {ada} ; dcterms:issued "2019"', "A year of bees", "Thesis")
+    folder.file("thesis", "f", "bees.pdf", paper(pages=pages))
+    folder.work("media", f'relators:aut {ada}, "Vale, Ina" ; dcterms:issued "2021"', "Hive sounds")
+    folder.work("namesake", 'relators:aut "King, Ada"', "Engines")
+    sound, picture = io.BytesIO(), io.BytesIO()
+    with wave.open(sound, "wb") as out:
+        out.setparams((1, 1, 8000, 0, "NONE", ""))
+        out.writeframes(bytes([128]) * 40_000)
+    Image.radial_gradient("L").resize((900, 400)).save(picture, "PNG")
+    folder.file("media", "a", "hum.wav", sound.getvalue()).file(
+        "media", "b", "hive.png", picture.getvalue()
+    )
+    folder.file("media", "c", "hum.en.vtt", "WEBVTT\n\n00:00.000 --> 00:05.000\nBees hum.\n")
+    folder.file("media", "d", "hives.csv", "".join(f",{'weighed,' * 20}{n}\n" for n in range(30)))
 
 
 @pytest.fixture(scope="module")
@@ -54,6 +87,7 @@ def server(tmp_path_factory):
         "x" * 200,
     )
     folder.file("long", "f", "z" * 120 + ".html", "<script>document.title = 'ran'</script>")
+    add_long_thesis_and_media(folder)
     assert run("index", folder.path, STATE_DIR=home / "state").returncode == 0
     with Server(home, folder.path, ADMIN_EMAIL="help@example.edu", INSTITUTION="") as running:
         running.audit = home / "audit.html"
@@ -80,13 +114,19 @@ def violations(page):
     return [(each["id"], each["nodes"][0]["html"]) for each in found["violations"]]
 
 
-def test_search_narrow_open_and_download_with_no_javascript(server, browser):
-    page = browser.new_page(java_script_enabled=False)
+@pytest.mark.parametrize("width", WIDTHS)
+def test_search_narrow_open_and_download_with_no_javascript(server, browser, width):
+    page = browser.new_page(java_script_enabled=False, viewport={"width": width, "height": 740})
     page.goto(server.url)
     page.get_by_role("searchbox").fill("okafor")
     page.keyboard.press("Enter")
     expect(page.locator("#total")).to_have_text("2 works")
-    page.locator("#facets").get_by_role("link", name="Article").click()
+    article = page.locator("#facets").get_by_role("link", name="Article")
+    if width == PHONE:
+        expect(article).to_be_hidden()
+        page.get_by_text("Narrow these results").click()
+        assert article.bounding_box()["y"] < page.locator("#total").bounding_box()["y"]
+    article.click()
     expect(page.locator("#total")).to_have_text("1 work")
     page.get_by_role("link", name="Street trees").click()
     expect(page.get_by_role("button", name="Read here")).to_have_count(0)
@@ -126,6 +166,72 @@ def test_the_viewer_loads_on_demand_turns_pages_and_zooms(server, browser):
     assert violations(page) == []
 
 
+def is_within(inner, outer):
+    return all(
+        outer[start] <= inner[start] and inner[start] + inner[size] <= outer[start] + outer[size]
+        for start, size in (("x", "width"), ("y", "height"))
+    )
+
+
+@pytest.mark.parametrize("width", WIDTHS)
+def test_from_a_word_in_a_long_pdf_to_its_highlighted_page(server, browser, width):
+    page, complaints = browser.new_page(viewport={"width": width, "height": 740}), []
+    page.on("console", lambda message: message.type == "error" and complaints.append(message.text))
+    page.on("pageerror", lambda error: complaints.append(error.message))
+    page.goto(server.url)
+    page.get_by_role("searchbox").fill("zinnia")
+    page.keyboard.press("Enter")
+    expect(page.locator(".found-on")).to_contain_text("On page 80")
+    with page.expect_response(re.compile("/iiif/thesis/80/.*jpg")):
+        page.get_by_role("link", name="See the page").click()
+    box, mark = page.get_by_role("textbox", name="Page"), page.locator(".viewer-mark.current")
+    expect(box).to_have_value("80")
+    expect(mark).to_be_in_viewport()
+    assert is_within(mark.bounding_box(), page.locator(".viewer-stage").bounding_box())
+    assert mark.bounding_box()["height"] >= 9
+    assert violations(page) == []
+
+    page.get_by_role("button", name="Next match").click()
+    expect(page.get_by_text("Match 2 of 2")).to_be_visible()
+    expect(page).to_have_url(f"{server.url}/works/thesis/#page=85&q=zinnia")
+    box.fill("12")
+    box.press("Enter")
+    expect(page.get_by_role("status")).to_have_text("Page 12 of 91")
+    expect(mark).to_have_count(0)
+    page.get_by_role("button", name="Full screen").click()
+    expect(page.locator("#viewer:fullscreen")).to_have_count(1)
+    page.get_by_role("button", name="Leave full screen").click()
+
+    page.go_back()
+    page.get_by_role("link", name="Read it as text").click()
+    expect(page.get_by_role("heading", name="Page 80", exact=True)).to_be_in_viewport()
+    expect(page.locator("[id='page=80'] mark")).to_have_text("zinnia")
+    assert complaints == []
+
+
+@pytest.mark.parametrize("width", WIDTHS)
+def test_from_an_authors_name_to_an_exported_list(server, browser, width):
+    page = browser.new_page(java_script_enabled=False, viewport={"width": width, "height": 740})
+    page.goto(f"{server.url}/works/thesis/")
+    page.get_by_role("link", name="Ada King", exact=True).click()
+    expect(page.get_by_role("heading", level=1)).to_have_text("Ada King")
+    with page.expect_download() as download:
+        page.get_by_role("link", name="BibTeX").click()
+    entries = read_bibtex(download.value.path().read_text())
+    assert [each.key for each in entries] == ["media", "thesis"]
+
+
+def test_a_recording_plays_with_its_captions_and_an_image_shows(server, browser):
+    page = browser.new_page()
+    page.goto(f"{server.url}/works/media/")
+    player, image = page.locator("video"), page.locator("#previews img")
+    player.evaluate("each => { each.muted = true; return each.play() }")
+    caption = "each => each.currentTime > 0 && each.textTracks[0].activeCues?.[0]?.text"
+    eventually(lambda: player.evaluate(caption) == "Bees hum.", what="the caption")
+    image.scroll_into_view_if_needed()
+    eventually(lambda: image.evaluate("each => each.naturalWidth") == 900, what="the image")
+
+
 @pytest.mark.parametrize(
     ("scheme", "width"), [("light", 360), ("dark", 360), ("light", 1200), ("dark", 1200)]
 )
@@ -133,6 +239,7 @@ def test_each_page_is_accessible_and_fits(server, browser, scheme, width):
     page = browser.new_page(color_scheme=scheme, viewport={"width": width, "height": 740})
     for url in [server.url + path for path in PAGES] + [server.audit.as_uri()]:
         page.goto(url)
+        page.evaluate("document.querySelectorAll('details').forEach(each => each.open = true)")
         assert violations(page) == [], url
         assert page.evaluate("document.documentElement.scrollWidth") <= width, url
 
