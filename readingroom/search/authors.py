@@ -44,7 +44,7 @@ class Authors:
     def under(self, letter: str) -> list[Author]:
         """As the index has them. Somebody with two spellings may be under two letters."""
         found = self._index.values_starting("author_entry", letter + "\t", self._works)
-        return sorted(_authors(found), key=lambda each: (each.filed_as, each.id))
+        return sorted(_authors(found), key=_alphabetical)
 
     def everybody(self, letters: list[str], most: int) -> list[Author] | None:
         """None if there are more than that."""
@@ -131,6 +131,12 @@ def _authors(counts: Mapping[str, int]) -> list[Author]:
         _most_works(each)[0]._replace(works=sum(one.works for one in each)) if each[1:] else each[0]
         for each in spellings.values()
     ]
+
+
+def _alphabetical(author: Author) -> tuple[list[str], str, str]:
+    """Every Smith comes before Smith Jones."""
+    surname_words = len(author.listed.partition(",")[0].replace("-", " ").split())
+    return author.filed_as.split("-")[:surname_words], author.filed_as, author.id
 
 
 def _most_works(authors: list[Author]) -> list[Author]:

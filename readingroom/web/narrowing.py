@@ -64,14 +64,14 @@ def facets(results: Results, selection: Selection, to: Urls) -> Iterator[Facet]:
     if results.with_full_text:
         url = None if selection.has_full_text else selection_url(to, selection, has_full_text=True)
         yield Facet("Access", [Choice("Full text available", results.with_full_text, url)], None)
+    for field, counts in results.facets:
+        yield Facet(field.label, field_choices(field, counts, selection, to), page(field.name))
     # The collections that hold all of these works would narrow nothing.
     within = [
         each for each in results.within if each.works < results.total or not selection.collections
     ]
     if within:
         yield Facet("Collection", collection_choices(within, selection, to), page(COLLECTION_FACET))
-    for field, counts in results.facets:
-        yield Facet(field.label, field_choices(field, counts, selection, to), page(field.name))
 
 
 def in_use(selection: Selection, names: Names, to: Urls) -> Iterator[InUse]:
