@@ -1,6 +1,7 @@
 """Uncached lists, harvests and searches."""
 
 import itertools
+import re
 import statistics
 import time
 from functools import partial
@@ -23,6 +24,8 @@ def lists(run):
         with installed.site(CACHE_SECONDS=0) as ours:
             with installed.released_site(CACHE_SECONDS=0) as release:
                 yield from _against_release(run, ours, release)
+                yield from _no_slower(run, ours, release)
+            yield _new_lists(ours)
             yield _last_page(run, ours)
             yield _search(ours, installed.store)
 
@@ -62,6 +65,52 @@ def _against_release(run, *sites):
         runs = (partial(_median_of_next, times(site)) for site in sites)
         we, they = alternating(*runs, rounds=run.rounds)
         yield Result(f"{name}, against the release", milliseconds(we, they), they / we, 5)
+
+
+def _no_slower(run, *sites):
+    """Every other list and search that the release has."""
+    author = generate.Author()
+    rare, common, name = author.vocabulary[3000], author.vocabulary[3], author.people[7]
+    for label, path in {
+        "The home page": "/",
+        "The list of years": "/browse/",
+        "Recent works": "/browse/recent/",
+        "The list of collections": "/collections/",
+        "A collection of 50,000": f"/collections/{generate.LARGE_COLLECTION}/",
+        "A small collection": "/collections/series-77/",
+        "A collection's Turtle": "/collections/series-77.ttl",
+        "The feed": "/feed.atom",
+        "The sitemap's index": "/sitemap.xml",
+        "A sitemap": "/sitemap-1.xml",
+        "A search for a rare word": f"/search?q={rare}",
+        "A search for a common word": f"/search?q={common}",
+        "A search for a name": f"/search?q={name}",
+        "A search of PDFs' text": "/search?q=students",
+        "A search for everything": "/search",
+        "A search by one facet": "/search?f.type=Thesis",
+        "A search that finds nothing": "/search?q=zzzzzzzz",
+    }.items():
+        runs = (partial(median_seconds, site, [path] * 3) for site in sites)
+        we, they = alternating(*runs, rounds=run.rounds)
+        yield Result(f"{label}, against the release", milliseconds(we, they), they / we, 1)
+
+
+def _new_lists(ours):
+    [author] = re.findall(r'href="(/authors/[^"]+/)"', ours.get("/works/work-7/").text)[-1:]
+    paths = {
+        "authors under one letter": "/authors/?letter=B",
+        "an author": author,
+        "a facet's page": "/search/facets/author",
+        "1,000 works as BibTeX": "/search.bib",
+        "a sitemap of authors": re.findall("/sitemap-authors[^<]+", ours.get("/sitemap.xml").text)[
+            0
+        ],
+    }
+    took = {label: median_seconds(ours, [path] * 3) * 1000 for label, path in paths.items()}
+    figures = ", ".join(f"{label} {each:.0f} ms" for label, each in took.items())
+    return Result(
+        "The slowest list that the release lacks", figures, max(took.values()), unit=" ms"
+    )
 
 
 def _last_page(run, ours):
