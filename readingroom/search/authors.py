@@ -38,7 +38,7 @@ class Authors:
         self._index, self._entries, self._works = index, entries, index.works()
 
     def letters(self) -> list[str]:
-        found = self._index.tally(self._works, {"author_letter": len(LETTERS)})["author_letter"]
+        found = self._index.tally_of_all("author_letter", len(LETTERS))
         return [letter for letter in LETTERS if letter in found]
 
     def under(self, letter: str) -> list[Author]:
@@ -90,10 +90,10 @@ class Authors:
 
     def sitemaps(self) -> list[str]:
         """The starts of codes that divide the authors into parts which fit a sitemap."""
-        codes = self._index.tally(self._works, {"author_code": 16**documents.CODE_DIGITS})
+        codes = self._index.tally_of_all("author_code", 16**documents.CODE_DIGITS)
         for digits in range(documents.CODE_DIGITS + 1):
             parts: Counter[str] = Counter()
-            for code, works in codes["author_code"].items():
+            for code, works in codes.items():
                 parts[code[:digits]] += works
             if max(parts.values(), default=0) <= _MOST_IN_A_SITEMAP:
                 break

@@ -33,7 +33,7 @@ class Collections:
         """Of the top level."""
         index = self._index
         top = set(index.ids(index.where("parent", documents.TOP), [documents.COLLECTION]))
-        sizes = index.tally(index.works(), {"within": _MOST_COMPARED})["within"]
+        sizes = index.tally_of_all("within", _MOST_COMPARED)
         ids = sorted(top, key=lambda id: (-sizes.get(id, 0), id))[:most]
         return self.counted({id: sizes.get(id, 0) for id in ids})
 

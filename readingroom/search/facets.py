@@ -34,17 +34,15 @@ def with_facets(
 
 
 def commonest(index: Snapshot, field: Field, most: int) -> dict[str, int]:
-    column = documents.facet_column(field)
-    return as_spelt(
-        index, field, _in_order(field, index.tally(index.works(), {column: most})[column])
-    )
+    counts = index.tally_of_all(documents.facet_column(field), most)
+    return as_spelt(index, field, _in_order(field, counts))
 
 
 def by_year(counts: Mapping[str, int]) -> dict[int, int]:
     return {int(year): works for year, works in counts.items() if year.isdigit()}
 
 
-def _in_order(field: Field, counts: dict[str, int]) -> list[tuple[str, int]]:
+def _in_order(field: Field, counts: Mapping[str, int]) -> list[tuple[str, int]]:
     if field.syntax == "date":
         return sorted(counts.items(), reverse=True)
     return sorted(counts.items(), key=lambda each: (-each[1], each[0]))

@@ -81,7 +81,7 @@ class Finder:
     def years(self) -> dict[str, int]:
         """Newest first, and the undated last."""
         with self._index.reading() as index:
-            counts = index.tally(index.works(), {"year": facets.EVERY_YEAR})["year"]
+            counts = index.tally_of_all("year", facets.EVERY_YEAR)
         return dict(sorted(counts.items(), key=lambda y: (y[0].isdigit(), y[0]), reverse=True))
 
     @contextmanager

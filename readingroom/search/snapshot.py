@@ -50,6 +50,7 @@ class Snapshot:
         self._schema, self._searcher = index.schema, index.searcher()
         self.manifest, self.version = manifest, version
         self.size = self._searcher.num_docs
+        self._tallies: dict[tuple[str, int], dict[str, int]] = {}
 
     @cached_property
     def checksum(self) -> int:
@@ -154,6 +155,12 @@ class Snapshot:
             column: {str(bucket["key"]): bucket["doc_count"] for bucket in reply[column]["buckets"]}
             for column in columns
         }
+
+    def tally_of_all(self, column: str, most: int) -> Mapping[str, int]:
+        """The same for every public work. It is kept, since this state never changes."""
+        if (column, most) not in self._tallies:
+            self._tallies[column, most] = self.tally(self.works(), {column: most})[column]
+        return self._tallies[column, most]
 
     def extreme(self, query: Query, column: str, lowest: bool = False) -> int:
         order = Order.Asc if lowest else Order.Desc
