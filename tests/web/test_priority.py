@@ -29,11 +29,11 @@ FLOODS = {
     IMAGES: "/thumbnails/w{}",
 }
 USUAL = {
-    SEARCHES: ["/search?q=title"],
+    SEARCHES: ["/search?q=title", "/search.csv", "/search/facets/type"],
     LISTS: ["/", "/browse/undated/", "/sitemap-1.xml", "/feed.atom", "/collections/c.ttl"],
     HARVESTS: [OAI],
     EXPORTS: ["/works/w.bib", "/works/w.ttl"],
-    IMAGES: ["/thumbnails/w", "/iiif/w/manifest", "/iiif/w/1/full/50,/0/default.jpg"],
+    IMAGES: ["/read/w/", "/thumbnails/w", "/iiif/w/manifest", "/iiif/w/1/full/50,/0/default.jpg"],
     None: ["/works/w/", "/works/w/a.pdf", "/downloads/w~f", "/healthz", "/robots.txt"],
 }
 
@@ -141,6 +141,7 @@ def test_a_full_queue_refuses_its_own_kind_and_no_other(crowd, flooded):
 def test_every_route_has_been_judged_costly_or_not(sample):
     cheap = {"assets.static", "browse.works", "crawling.robots", "images.image_service"}
     cheap |= {"moved.moved", "operations.health", "operations.metrics"}
+    cheap |= {"information.page", "list_exports.description"}
     costly = {*priority.CACHED_ROUTES, *priority.UNCACHED_ROUTES}
     assert set(sample.application.view_functions) == cheap | costly | {*priority.DOWNLOAD_ROUTES}
 
