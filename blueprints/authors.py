@@ -13,7 +13,7 @@ from readingroom.search.selection import SORTS, Selection
 from readingroom.web.former_addresses import redirect_if_former
 from readingroom.web.negotiation import by_suffix, negotiate
 from readingroom.web.pages import Page
-from readingroom.web.paging import check_within, next_link, requested_window, serve_listing
+from readingroom.web.paging import check_within, page_headers, requested_window, serve_listing
 from readingroom.web.site import Site, current_site
 
 blueprint = Blueprint("authors", __name__)
@@ -73,7 +73,7 @@ def _serve(id: str, suffix: str, vary: str | None = None) -> Response:
         if suffix != "/":
             works = [hit.work for hit in results.hits]
             graph = rdf.author_graph(id, company.spellings, works, site.urls)
-            headers = next_link(site.urls.author(id, suffix), window, results.total)
+            headers = page_headers(site.urls.author(id, suffix), window, results.total)
             return Page(rdf.serialize(graph, suffix), MEDIA_TYPES[suffix], headers)
         by_year = groupby(results.hits, lambda hit: hit.work.date and hit.work.date.year)
         html = site.render(

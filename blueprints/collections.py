@@ -12,7 +12,7 @@ from readingroom.search.selection import SORTS, Selection
 from readingroom.web import narrowing
 from readingroom.web.negotiation import by_suffix, negotiate
 from readingroom.web.pages import Page
-from readingroom.web.paging import check_within, next_link, requested_window, serve_listing
+from readingroom.web.paging import check_within, page_headers, requested_window, serve_listing
 from readingroom.web.selections import requested_selection, selection_url
 from readingroom.web.site import Site, current_site
 
@@ -89,5 +89,5 @@ def _rdf(site: Site, collection: PublicCollection, window: Window, suffix: str) 
         (Link(hit.work.id, hit.work.title) for hit in results.hits),
         site.urls,
     )
-    headers = next_link(site.urls.collection(collection.id, suffix), window, total)
+    headers = page_headers(site.urls.collection(collection.id, suffix), window, total)
     return Page(rdf.serialize(graph, suffix), MEDIA_TYPES[suffix], headers)

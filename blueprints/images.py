@@ -67,6 +67,11 @@ def no_pages(error: BadPdf) -> Response:
     return refusal("No page images", f"The pages of this PDF cannot be shown: {error}.")
 
 
+@blueprint.errorhandler(tiles.NeedsUpscaling)
+def no_upscaling(_: Exception) -> Response:
+    return refusal("Not Implemented", "A page image is never made larger than it is.", 501)
+
+
 def _page(work_id: str, page: int) -> tuple[Content, tuple[int, int]]:
     site = current_site()
     pdf = site.services.pdfs.content(site.catalog.primary_pdf(work_id)[1])

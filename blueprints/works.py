@@ -47,7 +47,8 @@ def _render(site: Site, work: PublicWork, suffix: str) -> Page:
     urls = site.urls
     if (export := EXPORTS.get(suffix)) and not work.withdrawal:
         link = signposting.description_header(work, urls)
-        return Page(export.write(work, urls), export.media_type, {"Link": link})
+        headers = {"Link": link, "Content-Location": urls.work(work.id, suffix)}
+        return Page(export.write(work, urls), export.media_type, headers)
     text = citation(work, urls.work(work.id))
     cited = {"citation": text, "citation_html": isolated(text, work)}
     if work.withdrawal:

@@ -1,6 +1,7 @@
 """IIIF Image API 3 requests, at level 2, cut from a page image of our own making."""
 
 import io
+import math
 import re
 from typing import NamedTuple
 
@@ -10,6 +11,10 @@ from readingroom.errors import InputError
 
 MEDIA_TYPES = {"jpg": "image/jpeg", "png": "image/png"}
 _WHOLE, _DECIMAL = r"[0-9]{1,9}", r"[0-9]{1,3}(?:\.[0-9]{1,10})?"
+
+
+class NeedsUpscaling(Exception):
+    """It is well formed, but asks for more pixels than the page has."""
 
 
 class Tile(NamedTuple):
@@ -55,17 +60,22 @@ def _size(size: str, width: int, height: int) -> tuple[int, int]:
     def scaled(factor: float) -> tuple[int, int]:
         return max(1, round(width * factor)), max(1, round(height * factor))
 
+    may_grow, size = size.startswith("^"), size.removeprefix("^")
     if size == "max":
         result = width, height
     elif re.fullmatch(f"pct:{_DECIMAL}", size) and float(size[4:]):
         result = scaled(float(size[4:]) / 100)
     elif (found := re.fullmatch(f"!({_WHOLE}),({_WHOLE})", size)) and all(map(int, found.groups())):
-        result = scaled(min(1, int(found[1]) / width, int(found[2]) / height))
+        result = scaled(
+            min(math.inf if may_grow else 1, int(found[1]) / width, int(found[2]) / height)
+        )
     elif (found := re.fullmatch(f"({_WHOLE})?,({_WHOLE})?", size)) and size != ",":
         w = int(found[1]) if found[1] else scaled(int(found[2]) / height)[0]
         result = w, int(found[2]) if found[2] else scaled(w / width)[1]
     else:
         raise InputError("The size must be max, w, or ,h or w,h or !w,h or pct:n.")
+    if may_grow and min(result) > 0 and (result[0] > width or result[1] > height):
+        raise NeedsUpscaling
     if not (0 < result[0] <= width and 0 < result[1] <= height):
         raise InputError(f"The size must be within the region's {width} by {height} pixels.")
     return result

@@ -32,7 +32,7 @@ def own_page(template: str, **context: Any) -> Response:
     return response
 
 
-def refusal(heading: str, message: str) -> Response:
+def refusal(heading: str, message: str, status: int = 404) -> Response:
     """For a file that is public, and of which this cannot be made."""
     html = current_site().render("error.html", heading=heading, message=message)
-    return Response(html, 404, {"Cache-Control": "no-store"})
+    return Response(html, status, {"Cache-Control": "no-store"})

@@ -29,7 +29,9 @@ def serve_listing(key: str, render: Callable[[], Page], vary: str | None = None)
     return site.pages.serve(f"{site.urls.root}{key}@{site.finder.version()}", render, vary)
 
 
-def next_link(url: str, window: Window, total: int) -> dict[str, str]:
-    """The header that leads to the next page, if there is one."""
-    has_more = window.page < window.pages(total)
-    return {"Link": f'<{url}?page={window.page + 1}>; rel="next"'} if has_more else {}
+def page_headers(url: str, window: Window, total: int) -> dict[str, str]:
+    """For a list in RDF: this page's own address, and that of the next if there is one."""
+    headers = {"Content-Location": url + (f"?page={window.page}" if window.page > 1 else "")}
+    if window.page < window.pages(total):
+        headers["Link"] = f'<{url}?page={window.page + 1}>; rel="next"'
+    return headers

@@ -102,7 +102,8 @@ def _is_wanted(content: Content) -> bool:
 
 def _range(content: Content) -> tuple[int, int] | None:
     """None for the whole file, which also answers several ranges or a malformed one."""
-    asked = _ONE_RANGE.fullmatch(request.headers.get("Range", ""))
+    # RFC 9110, section 14.2, defines ranges for GET alone.
+    asked = request.method == "GET" and _ONE_RANGE.fullmatch(request.headers.get("Range", ""))
     if not asked or not any(asked.groups()) or not _still_same(content):
         return None
     first, last = asked.groups()

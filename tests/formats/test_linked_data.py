@@ -77,6 +77,14 @@ def test_negotiation(sample, url, accept, expected):
     assert reply.headers["Access-Control-Allow-Origin"] == "*"
 
 
+@pytest.mark.parametrize("url", ["/works/moss/", "/collections/theses/", "/authors/okafor-ngozi/"])
+def test_a_negotiated_reply_names_its_own_address(sample, url):
+    assert "Content-Location" not in sample.get(url).headers
+    for accept in ("text/turtle", "application/ld+json"):
+        reply = sample.get(url, headers={"Accept": accept})
+        assert sample.get(reply.headers["Content-Location"]).data == reply.data
+
+
 def test_a_suffix_outranks_accept(sample):
     assert sample.get("/works/moss.ttl", headers={"Accept": "image/png"}).mimetype == "text/turtle"
 

@@ -78,11 +78,20 @@ def test_the_service_describes_itself_and_refuses_the_rest(sample):
     for wrong in (
         "9999,0,9,9/max/0/default.jpg",
         "full/0,/0/default.jpg",
-        "full/^max/0/default.jpg",
+        "full/^0,/0/default.jpg",
+        "full/^^max/0/default.jpg",
         "full/max/45/default.jpg",
         "full/max/0/default.tif",
     ):
         assert sample.get(f"{PAGE}/{wrong}").status_code == 400
+    for size, status in {
+        "^pct:120": 501,
+        "^9000,": 501,
+        "^!9000,9000": 501,
+        "^max": 200,
+        "^50,": 200,
+    }.items():
+        assert sample.get(f"{PAGE}/full/{size}/0/default.jpg").status_code == status, size
     assert {sample.get(f"/iiif/margins/{page}/info.json").status_code for page in (0, 4)} == {404}
 
 

@@ -11,6 +11,9 @@ def check_download(site, url):
     size, whole, head = len(CONTENT), site.get(url), site.head(url)
     assert whole.data == CONTENT
     assert (head.data, head.content_length, head.headers) == (b"", size, whole.headers)
+    for asked in ("bytes=0-9", f"bytes={size}-"):
+        ranged = site.head(url, headers={"Range": asked})
+        assert (ranged.status_code, ranged.headers) == (200, head.headers)
     etag, modified = whole.headers["ETag"], whole.headers["Last-Modified"]
 
     def get(**headers):
