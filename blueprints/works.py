@@ -48,7 +48,9 @@ def _render(site: Site, work: PublicWork, suffix: str) -> Page:
     if (export := EXPORTS.get(suffix)) and not work.withdrawal:
         link = signposting.description_header(work, urls)
         headers = {"Link": link, "Content-Location": urls.work(work.id, suffix)}
-        return Page(export.write(work, urls), export.media_type, headers)
+        return Page(
+            export.write(work, urls, site.services.settings.holder), export.media_type, headers
+        )
     text = citation(work, urls.work(work.id))
     cited = {"citation": text, "citation_html": isolated(text, work)}
     if work.withdrawal:

@@ -151,6 +151,17 @@ class Settings(BaseModel):
         return None if self.sparql_url else DATA_ROOT / "sample"
 
     @property
+    def holder(self) -> str:
+        """Who runs the repository."""
+        return self.institution or self.site_name
+
+    @property
+    def site_description(self) -> str:
+        return "Research and scholarship" + (
+            f" from {self.institution}" if self.institution else ""
+        )
+
+    @property
     def site_url(self) -> str:
         """For the links in a command's report. Without PUBLIC_URL, where `serve` would listen."""
         return self.public_url or "http://127.0.0.1:8000"

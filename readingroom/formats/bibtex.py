@@ -5,6 +5,7 @@ import unicodedata
 from functools import partial
 
 from readingroom.formats.citation import page_range
+from readingroom.formats.degrees import thesis_level
 from readingroom.formats.kinds import kind_names, medium
 from readingroom.formats.latex_symbols import has_greek_words, with_commands
 from readingroom.model import tex
@@ -21,11 +22,6 @@ _ESCAPES = str.maketrans(
     | {"<": r"\textless{}", ">": r"\textgreater{}", "|": r"\textbar{}"}
 )
 _VERBATIM = str.maketrans({"{": "%7B", "}": "%7D", "\\": "%5C"})
-_DOCTORATE = re.compile(r"(?i)doctor|doktor|\b(?:ph|ed|psy|pharm|sc|th|m|j)\.? ?d\b|\bd\.? ?phil")
-_LOWER_DEGREE = re.compile(
-    r"(?i:master|maîtrise|maestr|mestrado|magist|bachelor|honou?rs|undergraduate|senior|specialist)"
-    r"|^(?:[MB](?:\b|[A-Z])|(?:LL|Ed|Th|Sc|[AS])\.? ?[MB]\b|Ed\.? ?S\b|(?i:m\.?(?:sc|ed|ba|a|s))\b)"
-)
 # Without the journal or book that it is in, a stock style cannot set these.
 _NEEDED = {"article": "journal", "inproceedings": "booktitle", "incollection": "booktitle"}
 
@@ -74,7 +70,8 @@ def to_bibtex(work: PublicWork, urls: Urls) -> str:
     lines = [f"  {key} = {{{value}}}," for key, value in fields.items() if value]
     if work.date and work.date.month:
         lines.append(f"  month = {_MONTHS[work.date.month - 1]},")
-    entry_type = "mastersthesis" if _is_below_a_doctorate(work) else kind_names(work).bibtex
+    is_below_a_doctorate = thesis_level(work) in ("master", "bachelor")
+    entry_type = "mastersthesis" if is_below_a_doctorate else kind_names(work).bibtex
     entry_type = entry_type if _NEEDED.get(entry_type, "url") in fields else "misc"
     return "\n".join([f"@{entry_type}{{{_key(work)},", *lines, "}", ""])
 
@@ -104,15 +101,6 @@ def _with_formulas(text: str, keep_capitals: bool) -> str:
 
 def _for_latex(escape: re.Match[str]) -> str:
     return {"{": r"\lbrace ", "}": r"\rbrace ", "lt": "<", "gt": ">"}.get(escape[1], escape[0])
-
-
-def _is_below_a_doctorate(work: PublicWork) -> bool:
-    for text in work.cited("degree", "type", "genre") if work.type.kind == "thesis" else ():
-        if _DOCTORATE.search(text):
-            return False
-        if _LOWER_DEGREE.search(text):
-            return True
-    return False
 
 
 def _name(agent: Agent) -> str:

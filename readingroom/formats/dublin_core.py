@@ -1,11 +1,10 @@
-"""Simple Dublin Core, as harvesters take it."""
+"""Simple Dublin Core, with the terms and the order that OpenAIRE 3 and CORE ask for."""
 
-import re
+from collections.abc import Iterable, Sequence
 
-from lxml import etree
-
+from readingroom.formats import aggregator_terms as terms
 from readingroom.formats.citation import container
-from readingroom.formats.xml import Element, child
+from readingroom.formats.xml import Element, child, new_root, with_language
 from readingroom.model.public import KEYWORD_FIELDS, PublicWork, distinct
 from readingroom.model.syntax import doi_url
 from readingroom.model.vocab import DC
@@ -13,56 +12,87 @@ from readingroom.urls import Urls
 
 NAMESPACE = "http://www.openarchives.org/OAI/2.0/oai_dc/"
 SCHEMA = "http://www.openarchives.org/OAI/2.0/oai_dc.xsd"
-_LANGUAGE_TAG = re.compile(r"[a-zA-Z]{1,8}(?:-[a-zA-Z0-9]{1,8})*")
-_ACCESS = "info:eu-repo/semantics/"
+# Each element's name, text and language.
+Elements = Iterable[tuple[str, str, str | None]]
 
 
-def to_oai_dc(work: PublicWork, urls: Urls) -> Element:
-    root = etree.Element(f"{{{NAMESPACE}}}dc", nsmap={"oai_dc": NAMESPACE, "dc": DC.iri})
-    for name, text, language in dublin_core(work, urls):
-        element = child(root, f"{{{DC.iri}}}{name}", text)
-        if language and _LANGUAGE_TAG.fullmatch(language):
-            element.set("{http://www.w3.org/XML/1998/namespace}lang", language)
+def record(elements: Elements) -> Element:
+    root = new_root(NAMESPACE, "dc", oai_dc=NAMESPACE, dc=DC.iri)
+    for name, text, language in elements:
+        with_language(child(root, f"{{{DC.iri}}}{name}", text), language)
     return root
 
 
+def to_oai_dc(work: PublicWork, urls: Urls) -> Element:
+    return record(dublin_core(work, urls))
+
+
 def dublin_core(work: PublicWork, urls: Urls) -> list[tuple[str, str, str | None]]:
-    """Each element's name, text and language."""
-
     def shown(*names: str) -> list[str]:
-        meant = (name for name in names if name not in work.type.namesakes)
-        return [value.normal or value.text for name in meant for value in work.values(name)]
+        return [value.normal or value.text for name in names for value in work.shown(name)]
 
-    pdf = work.primary_pdf
+    pdf = [urls.file(work.id, work.primary_pdf.name)] if work.primary_pdf else []
+    version, opening = terms.version(work), terms.opening_day(work)
     in_serial = shown("journal_title", "book_title", "conference")
     subjects = (v.normal for name in KEYWORD_FIELDS for v in work.values(name) if v.normal)
-    elements = {
+    elements: dict[str, Sequence[str | None]] = {
         "title": (shown("title") or [work.title]) + shown("alternative_title"),
         "creator": [author.name for author in work.authors],
         "contributor": shown("editor", "advisor", "committee_member"),
         "subject": distinct([*work.keywords, *subjects]),
         "description": shown("abstract"),
-        "publisher": shown("publisher"),
-        "date": [work.date.iso()] if work.date else [],
-        "type": distinct(shown("type", "genre")),
+        "publisher": distinct(shown("publisher") + terms.publishers(work)),
+        "date": [
+            terms.publication_day(work),
+            opening and f"info:eu-repo/date/embargoEnd/{opening}",
+        ],
+        "type": [
+            terms.EU_REPO + terms.resource_type(work).eu_repo,
+            *distinct(shown("type", "genre")),
+            version and version.eu_repo,
+        ],
         "format": distinct([file.media_type for file in work.files]),
         "identifier": [
             urls.work(work.id),
             *map(doi_url, work.cited("doi")),
             *(f"urn:isbn:{isbn}" for isbn in work.cited("isbn")),
             *shown("handle"),
+            *pdf,
         ],
         "source": [container(work)] if in_serial else [],
         "language": shown("language"),
-        "relation": shown("link") + ([urls.file(work.id, pdf.name)] if pdf else []),
+        "relation": shown("link") + pdf + _openaire_relations(work),
         "coverage": shown("place_covered", "period_covered"),
-        "rights": shown("license", "rights") + _access(work),
+        "rights": [terms.access(work).eu_repo, *shown("license", "rights"), work.license_url],
     }
     languages = {v.text: v.language for each in work.fields.values() for v in each if v.language}
-    return [(name, text, languages.get(text)) for name, texts in elements.items() for text in texts]
+    return [
+        (name, text, languages.get(text))
+        for name, texts in elements.items()
+        for text in _once(name, texts)
+        if text
+    ]
 
 
-def _access(work: PublicWork) -> list[str]:
-    if work.embargoed or work.restricted:
-        return [_ACCESS + ("restrictedAccess" if work.restricted else "embargoedAccess")]
-    return [_ACCESS + "openAccess"] if work.files else []
+def _once(name: str, texts: Sequence[str | None]) -> Iterable[str | None]:
+    """Two people may have one name."""
+    return texts if name in ("creator", "contributor") else dict.fromkeys(texts)
+
+
+def _openaire_relations(work: PublicWork) -> list[str]:
+    def escaped(text: str) -> str:
+        return text.replace("/", "%2F")
+
+    written = terms.agreement_ids(work)
+    # The part between the funder and the number is the programme, which no field gives.
+    grants = (each for each in terms.fundings(work)[len(written) :] if each.grant)
+    return [
+        *written,
+        *(f"{terms.GRANT_AGREEMENT}{escaped(g.funder)}//{escaped(g.grant or '')}" for g in grants),
+        *(
+            f"{terms.EU_REPO}altIdentifier/{name}/{id}"
+            for name in ("doi", "isbn")
+            for id in work.cited(name)
+        ),
+        *(f"{terms.EU_REPO}reference/doi/{doi}" for doi in work.cited("related_article")),
+    ]

@@ -7,7 +7,7 @@ from collections.abc import Callable
 from functools import partial
 from typing import Literal, NamedTuple
 
-from readingroom.formats import rdf
+from readingroom.formats import datacite, rdf
 from readingroom.formats.bibtex import to_bibtex
 from readingroom.formats.citation_styles import STYLES, Style, styled_text
 from readingroom.formats.csl import to_csl
@@ -17,7 +17,8 @@ from readingroom.formats.signposting import Signpost, to_json_linkset, to_linkse
 from readingroom.model.public import PublicWork
 from readingroom.urls import Urls
 
-Writer = Callable[[PublicWork, Urls], str | bytes]
+# The last argument names who runs the repository.
+Writer = Callable[[PublicWork, Urls, str], str | bytes]
 
 
 class Export(NamedTuple):
@@ -29,8 +30,12 @@ class Export(NamedTuple):
     rel: Literal["describedby", "linkset"] | None = "describedby"  # its signpost
 
 
+def _of_the_work_alone(write: Callable[[PublicWork, Urls], str | bytes]) -> Writer:
+    return lambda work, urls, _: write(work, urls)
+
+
 def _rdf(suffix: str, media_type: str, label: str, signposted: bool = True) -> Export:
-    def write(work: PublicWork, urls: Urls) -> bytes:
+    def write(work: PublicWork, urls: Urls, _: str) -> bytes:
         return rdf.serialize(rdf.work_graph(work, urls), suffix)
 
     rel: Literal["describedby"] | None = "describedby" if signposted else None
@@ -39,7 +44,9 @@ def _rdf(suffix: str, media_type: str, label: str, signposted: bool = True) -> E
 
 def _styled(style: Style) -> Export:
     media_type, write = f"{BIBLIOGRAPHY}; style={style.name}", partial(styled_text, style)
-    return Export(f".{style.name}.txt", media_type, style.label, write, None, None)
+    return Export(
+        f".{style.name}.txt", media_type, style.label, _of_the_work_alone(write), None, None
+    )
 
 
 def _linkset(
@@ -48,7 +55,7 @@ def _linkset(
     label: str,
     to_text: Callable[[PublicWork, Urls, list[Signpost]], str],
 ) -> Export:
-    def write(work: PublicWork, urls: Urls) -> str:
+    def write(work: PublicWork, urls: Urls, _: str) -> str:
         return to_text(work, urls, export_signposts(work, urls))
 
     return Export(suffix, media_type, label, write, None, "linkset")
@@ -60,9 +67,15 @@ _TABLE = (
     _rdf(".jsonld", "application/ld+json", "JSON-LD"),
     _rdf(".nt", "application/n-triples", "N-Triples", signposted=False),
     _rdf(".rdf", "application/rdf+xml", "RDF/XML", signposted=False),
-    Export(".bib", "application/x-bibtex", "BibTeX", to_bibtex),
-    Export(".ris", "application/x-research-info-systems", "RIS", to_ris),
-    Export(".csl.json", "application/vnd.citationstyles.csl+json", "CSL-JSON", to_csl),
+    Export(".bib", "application/x-bibtex", "BibTeX", _of_the_work_alone(to_bibtex)),
+    Export(".ris", "application/x-research-info-systems", "RIS", _of_the_work_alone(to_ris)),
+    Export(
+        ".csl.json",
+        "application/vnd.citationstyles.csl+json",
+        "CSL-JSON",
+        _of_the_work_alone(to_csl),
+    ),
+    Export(".datacite.xml", datacite.MEDIA_TYPE, "DataCite", datacite.to_datacite),
     *map(_styled, STYLES),
     _linkset(".linkset.json", "application/linkset+json", "JSON linkset", to_json_linkset),
     _linkset(".linkset", "application/linkset", "Linkset", to_linkset),

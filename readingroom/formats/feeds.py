@@ -4,10 +4,8 @@ from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 from xml.sax.saxutils import escape
 
-from lxml import etree
-
 from readingroom.formats.opensearch import NAMESPACE as OPENSEARCH
-from readingroom.formats.xml import child, document
+from readingroom.formats.xml import child, document, new_root
 from readingroom.model.dates import utc
 from readingroom.model.public import PublicWork
 from readingroom.urls import Urls
@@ -48,7 +46,7 @@ class Feed(NamedTuple):
 def atom(
     works: Sequence[tuple[PublicWork, float]], about: Feed, urls: Urls, site_name: str
 ) -> bytes:
-    feed = etree.Element(f"{{{_ATOM}}}feed", nsmap={None: _ATOM})  # type: ignore[dict-item]
+    feed = new_root(_ATOM, "feed", opensearch=OPENSEARCH)
     child(feed, "id", about.url)
     child(feed, "title", f"{site_name}: {about.title}")
     child(feed, "updated", utc(max((modified for _, modified in works), default=0)))
@@ -57,10 +55,7 @@ def atom(
     if about.next_url:
         child(feed, "link", rel="next", href=about.next_url)
     if about.total is not None:
-        total = etree.SubElement(
-            feed, f"{{{OPENSEARCH}}}totalResults", nsmap={"opensearch": OPENSEARCH}
-        )
-        total.text = str(about.total)
+        child(feed, f"{{{OPENSEARCH}}}totalResults", str(about.total))
     child(child(feed, "author"), "name", site_name)
     for work, modified in works:
         entry = child(feed, "entry")

@@ -1,8 +1,6 @@
 """The OpenSearch 1.1 description, by which a browser or a discovery service can search here."""
 
-from lxml import etree
-
-from readingroom.formats.xml import child, document
+from readingroom.formats.xml import child, document, new_root
 from readingroom.urls import Urls
 
 NAMESPACE = "http://a9.com/-/spec/opensearch/1.1/"
@@ -11,7 +9,7 @@ _LONGEST_SHORT_NAME, _LONGEST_DESCRIPTION = 16, 1024
 
 
 def description(urls: Urls, site_name: str) -> bytes:
-    root = etree.Element(f"{{{NAMESPACE}}}OpenSearchDescription", nsmap={None: NAMESPACE})  # type: ignore[dict-item]
+    root = new_root(NAMESPACE, "OpenSearchDescription")
     child(root, "ShortName", site_name[:_LONGEST_SHORT_NAME].strip())
     child(root, "Description", f"Search {site_name}"[:_LONGEST_DESCRIPTION])
     child(root, "InputEncoding", "UTF-8")

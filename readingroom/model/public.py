@@ -80,6 +80,10 @@ class PublicWork:
     def values(self, name: str) -> tuple[Value, ...]:
         return self.fields.get(name, ())
 
+    def shown(self, name: str) -> tuple[Value, ...]:
+        """The same for a bundled field. A site's own field of that name means something else."""
+        return () if name in self.type.namesakes else self.values(name)
+
     def own(self, name: str) -> list[Value]:
         """The values for tags and citations: those that make sense, in the work's own language."""
         values = self.fields.get(name) or self.cited_only.get(name, ())

@@ -3,8 +3,9 @@
 from collections.abc import Callable
 from typing import NamedTuple
 
-from readingroom.formats import dublin_core
+from readingroom.formats import dublin_core, etdms, openaire
 from readingroom.formats.xml import Element
+from readingroom.model.profile import Kind
 from readingroom.model.public import PublicWork
 from readingroom.urls import Urls
 
@@ -15,9 +16,19 @@ class MetadataFormat(NamedTuple):
     namespace: str
     write: Callable[[PublicWork, Urls], Element]
     covers: Callable[[PublicWork], bool] = lambda work: True  # the works that it is offered for
+    kind: Kind | None = None  # of all those works, so that a list need not read the others
 
 
 _TABLE = (
     MetadataFormat("oai_dc", dublin_core.SCHEMA, dublin_core.NAMESPACE, dublin_core.to_oai_dc),
+    MetadataFormat("oai_openaire", openaire.SCHEMA, openaire.NAMESPACE, openaire.to_oai_openaire),
+    MetadataFormat(
+        "oai_etdms",
+        etdms.SCHEMA,
+        etdms.NAMESPACE,
+        etdms.to_oai_etdms,
+        etdms.is_a_whole_thesis,
+        "thesis",
+    ),
 )
 FORMATS = {each.prefix: each for each in _TABLE}

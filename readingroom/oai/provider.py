@@ -7,12 +7,12 @@ from contextlib import contextmanager
 from typing import TypeVar
 from urllib.parse import quote, unquote
 
-from lxml import etree
-
 from readingroom.errors import Unavailable
-from readingroom.formats.xml import Element, child, document
+from readingroom.formats.aggregator_terms import is_for_openaire
+from readingroom.formats.xml import XSI, Element, child, document, new_root, set_schema
 from readingroom.model.dates import utc
 from readingroom.model.public import PublicCollection
+from readingroom.oai.descriptions import descriptions
 from readingroom.oai.metadata_formats import FORMATS, MetadataFormat
 from readingroom.oai.request import (
     TOKEN,
@@ -32,8 +32,7 @@ T = TypeVar("T")
 PAGE_SIZE = 100
 _CATCH_UP_SECONDS = 3
 _OAI = "http://www.openarchives.org/OAI/2.0/"
-_XSI = "http://www.w3.org/2001/XMLSchema-instance"
-_SCHEMA_LOCATION = f"{{{_XSI}}}schemaLocation"
+OPENAIRE_SET = "openaire"
 
 
 def set_spec(collection_id: str) -> str:
@@ -46,10 +45,11 @@ class Provider:
         self._catalog, self._settings = services.catalog, services.settings
         self._finder, self._urls = finder, urls
         self._scheme = f"oai:{urls.host}:"
+        self._makes_openaire_set = True  # unless the site has a collection of that name
 
     def answer(self, pairs: Sequence[tuple[str, str]]) -> bytes:
-        root = etree.Element(f"{{{_OAI}}}OAI-PMH", nsmap={None: _OAI, "xsi": _XSI})  # type: ignore[dict-item]
-        root.set(_SCHEMA_LOCATION, f"{_OAI} {_OAI}OAI-PMH.xsd")
+        root = new_root(_OAI, "OAI-PMH", xsi=XSI)
+        set_schema(root, _OAI, f"{_OAI}OAI-PMH.xsd")
         dated = child(root, "responseDate", utc(time.time()))
         echo = child(root, "request", self._urls.at("/oai"))
         try:
@@ -62,6 +62,7 @@ class Provider:
             with self._inventory(resumed) as inventory:
                 # Harvesters go on from this date, and some take it from the last page of a list.
                 dated.text = utc((resumed and resumed.as_of) or inventory.complete_until)
+                self._makes_openaire_set = not inventory.has_collection(OPENAIRE_SET)
                 method(child(root, verb), arguments, inventory)
         except OaiError as error:
             del root[2:]
@@ -97,6 +98,8 @@ class Provider:
             "granularity": "YYYY-MM-DDThh:mm:ssZ",
         }.items():
             child(reply, name, text)
+        for each in descriptions(self._settings, self._urls):
+            child(reply, "description").append(each)
 
     def _list_metadata_formats(
         self, reply: Element, arguments: dict[str, str], inventory: Inventory
@@ -110,13 +113,20 @@ class Provider:
                 child(entry, "metadataNamespace", each.namespace)
 
     def _list_sets(self, reply: Element, arguments: dict[str, str], inventory: Inventory) -> None:
-        def write(collection: PublicCollection) -> None:
+        def add(spec: str, name: str) -> None:
             entry = child(reply, "set")
-            child(entry, "setSpec", set_spec(collection.id))
-            child(entry, "setName", collection.title)
+            child(entry, "setSpec", spec)
+            child(entry, "setName", name)
 
-        if not _page(reply, inventory, inventory.collections(), selection(arguments), write):
-            raise OaiError("noSetHierarchy", "There are no sets.")
+        def write(collection: PublicCollection) -> None:
+            add(set_spec(collection.id), collection.title)
+
+        wanted = selection(arguments)
+        own = int(self._makes_openaire_set)
+        if own and not wanted.cursor:
+            add(OPENAIRE_SET, "OpenAIRE")
+        if not _page(reply, inventory, inventory.collections(), wanted, write, own):
+            raise OaiError("badResumptionToken", "The rest of this list is gone.")
 
     def _get_record(self, reply: Element, arguments: dict[str, str], inventory: Inventory) -> None:
         record = self._find(arguments, inventory)
@@ -149,9 +159,11 @@ class Provider:
                 self._record(reply, record, chosen)
 
         collection = wanted.set and unquote(wanted.set.replace("*", "%"))
-        if collection and not inventory.collections().total():
-            raise OaiError("noSetHierarchy", "There are no sets.")
-        records = inventory.records(wanted.earliest, wanted.latest, collection)
+        for_openaire = collection == OPENAIRE_SET and self._makes_openaire_set
+        within = None if for_openaire else collection
+        records = inventory.records(
+            wanted.earliest, wanted.latest, within, for_openaire, chosen.kind
+        )
         if not _page(reply, inventory, records, wanted, write):
             raise OaiError("noRecordsMatch", "No record matches.")
 
@@ -168,6 +180,9 @@ class Provider:
         child(header, "datestamp", utc(record.datestamp))
         for collection in record.within:
             child(header, "setSpec", set_spec(collection))
+        # Every deleted record is in it, since none may tell what its work was.
+        if self._makes_openaire_set and (not record.work or is_for_openaire(record.work)):
+            child(header, "setSpec", OPENAIRE_SET)
 
     def _record(self, parent: Element, record: Record, chosen: MetadataFormat) -> None:
         entry = child(parent, "record")
@@ -175,7 +190,7 @@ class Provider:
         if work := record.work:
             metadata = chosen.write(work, self._urls)
             child(entry, "metadata").append(metadata)
-            metadata.set(_SCHEMA_LOCATION, f"{chosen.namespace} {chosen.schema}")
+            set_schema(metadata, chosen.namespace, chosen.schema)
 
 
 def _page(
@@ -184,10 +199,15 @@ def _page(
     entries: PagedList[T],
     wanted: Selection,
     write: Callable[[T], None],
+    more: int = 0,
 ) -> bool:
-    """Writes the next page that has anything on it, and the token for the one after."""
+    """Writes the next page that has anything on it, and the token for the one after.
+
+    The whole list has `more` entries beside these.
+    """
     next_key: int | None = wanted.next_key
-    while next_key is not None and not len(reply):
+    before = len(reply)
+    while next_key is not None and len(reply) == before:
         page, next_key = entries.page(next_key, PAGE_SIZE)
         for entry in page:
             write(entry)
@@ -196,7 +216,7 @@ def _page(
         place = {"next_key": next_key, "cursor": wanted.cursor + written}
         begun = {"as_of": inventory.complete_until, "checksum": inventory.checksum}
         rest = wanted.model_copy(update=place if wanted.as_of else place | begun)
-        size = str(max(entries.total(), 1))
+        size = str(max(entries.total() + more, 1))
         token = None if next_key is None else rest.token()
         child(reply, TOKEN, token, completeListSize=size, cursor=str(wanted.cursor))
     return bool(written)

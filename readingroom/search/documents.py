@@ -10,6 +10,7 @@ import tantivy
 
 from readingroom import __version__
 from readingroom.common.disk import digest
+from readingroom.formats.aggregator_terms import is_for_openaire
 from readingroom.model.names import Agent, read_name
 from readingroom.model.people import listed_name, name_id, people_of
 from readingroom.model.profile import Field, Profile
@@ -32,7 +33,7 @@ COLLECTION_KINDS = (COLLECTION, HIDDEN_COLLECTION)
 FOR_EVER = 2**62
 # Small enough that the sum over all records is exact as a float.
 CHECKSUM_RANGE = 2**28
-TOP, FULL_TEXT = "/", "full text"
+TOP, FULL_TEXT, FOR_OPENAIRE = "/", "full text", "for OpenAIRE"
 # Authors, and everybody else. Each column of names has one of keys beside it.
 NAME_KEYS = {"people": "people_keys", "other_people": "other_people_keys"}
 _SEARCHED = {"title": "title", "author": "people", "abstract": "abstract"}
@@ -41,7 +42,7 @@ _NUMBERS = (
     *("state", "checksum", "holds_until", "followed", "text_awaited", "year_number"),
 )
 _ORDERS = ("title_order", "newest_order", "oldest_order", "added_order")
-_FILTERS = ("kind", "whole_title", "doi", "parent", "facet_spelling", "author_id")
+_FILTERS = ("kind", "whole_title", "doi", "parent", "traits", "facet_spelling", "author_id")
 _COUNTED = ("year", "standing", "within", "holds", "author_entry", "author_letter", "author_code")
 OTHER_LETTERS, CODE_DIGITS = "Other", 3
 _MAX_FACET_LENGTH = 300
@@ -196,6 +197,7 @@ def work_document(work: PublicWork, added: int, full_text: str | None) -> Docume
         "title_order": title_order(work.title, _title_language(work), work.id),
         "doi": [doi.lower() for doi in work.cited("doi")],
         "parent": [link.id for link in work.collections],
+        "traits": [work.type.kind, *([FOR_OPENAIRE] if is_for_openaire(work) else [])],
         "holds": [FULL_TEXT] if work.has_full_text else [],
         "year": str(date.year) if date else UNDATED,
         "year_number": [date.year] if date else [],

@@ -8,10 +8,12 @@ from typing import Generic, NamedTuple, TypeVar
 
 from tantivy import Query
 
+from readingroom.formats.aggregator_terms import is_for_openaire
+from readingroom.model.profile import Kind
 from readingroom.model.public import PublicCollection, PublicWork
 from readingroom.search import documents
 from readingroom.search.entries import Entries
-from readingroom.search.snapshot import BY_KEY, Row, Snapshot, all_of
+from readingroom.search.snapshot import BY_KEY, Row, Snapshot, all_of, any_of
 
 T = TypeVar("T")
 # By how much sync's clock may be behind ours.
@@ -81,19 +83,44 @@ class Inventory:
             return Record(id, time.time(), self._entries.as_indexed(rows[0]).within, None)
         return _deleted(rows[0]) if rows else None
 
-    def records(self, earliest: int, latest: int, collection: str | None) -> PagedList[Record]:
-        """Those last changed in that period, at any depth in the collection if one is given."""
+    def records(
+        self,
+        earliest: int,
+        latest: int,
+        collection: str | None,
+        for_openaire: bool = False,
+        kind: Kind | None = None,
+    ) -> PagedList[Record]:
+        """Those last changed in that period, at any depth in the collection if one is given.
+
+        A deleted record passes the last two conditions, since it must not tell what its work was.
+        """
+
+        def is_wanted(record: Record) -> bool:
+            is_offered = not for_openaire or not record.work or is_for_openaire(record.work)
+            return is_offered and (not collection or collection in record.within)
 
         def still_public(rows: list[Row]) -> Iterable[Record]:
             listed = self._entries.works([row for row in rows if not _is_deleted(row)])
             found = {row.key: Record.of(work, row.datestamp) for work, row in listed}
             found |= {row.key: _deleted(row) for row in rows if _is_deleted(row)}
             in_order = (record for _, record in sorted(found.items()))
-            return (each for each in in_order if not collection or collection in each.within)
+            return filter(is_wanted, in_order)
 
         filters = [self._records, self._index.between("datestamp", earliest, latest)]
         filters += [self._index.where("within", collection)] if collection else []
+        deleted = self._index.where("kind", documents.WITHDRAWN, documents.DELETED)
+        for trait in filter(None, (for_openaire and documents.FOR_OPENAIRE, kind)):
+            filters.append(any_of(deleted, self._index.where("traits", trait)))
         return PagedList(self._index, all_of(*filters), still_public)
+
+    def has_collection(self, id: str) -> bool:
+        index = self._index
+        query = all_of(
+            index.where("kind", documents.COLLECTION),
+            index.where("key", documents.collection_key(id)),
+        )
+        return bool(self._entries.collections(index.rows(query, BY_KEY, 1)))
 
     def collections(self) -> PagedList[PublicCollection]:
         query = self._index.where("kind", documents.COLLECTION)

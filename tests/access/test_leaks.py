@@ -15,6 +15,7 @@ from readingroom.formats.exports import MEDIA_TYPES
 from readingroom.formats.list_exports import LIST_EXPORTS
 from readingroom.model.listing import as_public
 from readingroom.model.profile import load_profile
+from readingroom.oai.metadata_formats import FORMATS
 from tests.support import platform_samples
 from tests.support.container import STAFF, Container
 from tests.support.fedora_stand_in import FedoraStandIn
@@ -95,7 +96,7 @@ def plant(folder):
     secret("open", "text", "a pcdmuse:ExtractedText")
     secret("open", "thumbnail", "a pcdmuse:ThumbnailImage", f"{MARK}.jpg", secret_picture())
     folder.turtle(staff_only(secret("open", "acl")))
-    folder.work("thesis", kind="Thesis").file(
+    folder.work("thesis", 'relators:aut "Vale, Ina" ; dcterms:issued "2020"', kind="Thesis").file(
         "thesis", "c", "c.pdf", paper(), "a pcdmuse:IntermediateFile"
     )
     folder.turtle(f"<open> pcdm:hasFile <{secret('thesis', 'original')}> .")
@@ -134,12 +135,14 @@ def requests_by_route(hidden):
     suffixes = [each for each in SUFFIXES if each != "/"]
     verbs = ["Identify", "ListSets", "ListMetadataFormats"]
     verbs += [
-        f"{verb}&metadataPrefix=oai_dc{within}"
+        f"{verb}&metadataPrefix={prefix}{within}"
+        for prefix in FORMATS
         for verb in ("ListRecords", "ListIdentifiers")
-        for within in ("", "&set=series")
+        for within in ("", "&set=series", "&set=openaire")
     ]
     verbs += [
-        f"GetRecord&metadataPrefix=oai_dc&identifier=oai:repository.example.edu:{id}"
+        f"GetRecord&metadataPrefix={prefix}&identifier=oai:repository.example.edu:{id}"
+        for prefix in FORMATS
         for id in WORKS
     ]
     return {

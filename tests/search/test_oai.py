@@ -3,13 +3,13 @@ from datetime import UTC, datetime
 from urllib.parse import urlencode
 
 import pytest
-import xmlschema
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from lxml import etree
 from oaipmh_scythe import Scythe
 
 from readingroom.oai import provider
+from tests.support.schemas import Schemas
 from tests.support.strategies import awkward
 
 ID = "oai:repository.example.edu:"
@@ -59,10 +59,7 @@ def ids(reply):
 
 @pytest.fixture(scope="module")
 def schema(data):
-    names = ("OAI-PMH.xsd", "simpledc20021212.xsd", "oai_dc.xsd")
-    return xmlschema.XMLSchema(
-        [str(data.parent / "schemas" / name) for name in names], allow="local"
-    )
+    return Schemas(data)
 
 
 @pytest.mark.parametrize("query", [*ANSWERS, *ERRORS])
@@ -117,7 +114,7 @@ def test_date_ranges_are_inclusive(folder, serve):
     assert ids(ask(site, f"{LIST}&from=2020-01-02&until=2020-01-02")) == ["d2"]
     assert ids(ask(site, f"{LIST}&from=2020-01-02T23:59:59Z")) == ["d2", "d3"]
     assert ask(site, "verb=Identify").findtext(".//{*}earliestDatestamp") == "2020-01-01T23:59:59Z"
-    assert ask(site, "verb=ListSets")[2].get("code") == "noSetHierarchy"
+    assert ask(site, "verb=ListSets").xpath("//*[local-name()='setSpec']/text()") == ["openaire"]
 
 
 def test_a_token_works_on_another_node_after_changes(folder, serve, tmp_path, monkeypatch):
@@ -156,4 +153,4 @@ def test_a_harvester_gets_the_whole_anthology(anthology, anthology_ids, schema):
         )
     assert sorted(found) == sorted(anthology_ids)
     assert len({each.setSpec for each in sets}) == len(sets) > 100
-    schema.validate(anthology.get(f"/oai?{LIST}").text)
+    schema.validate(etree.fromstring(anthology.get(f"/oai?{LIST}").content))

@@ -8,7 +8,7 @@ from lxml import etree
 
 class Header(NamedTuple):
     datestamp: str
-    sets: list[str]
+    sets: list[str]  # of collections
     metadata: bytes | None  # None if it is marked as deleted
 
 
@@ -16,7 +16,7 @@ def _entry(record):
     header, metadata = record.find("{*}header"), record.find("{*}metadata")
     assert (metadata is None) == (header.get("status") == "deleted")
     id = unquote(header.findtext("{*}identifier").split(":", 2)[2])
-    sets = [each.text for each in header.iterfind("{*}setSpec")]
+    sets = [each.text for each in header.iterfind("{*}setSpec") if each.text != "openaire"]
     content = None if metadata is None else etree.tostring(metadata, method="c14n")
     return id, Header(header.findtext("{*}datestamp"), sets, content)
 
