@@ -2,12 +2,13 @@
 
 from itertools import groupby
 
-from flask import Blueprint, Response, request
+from flask import Blueprint, Response, redirect, request
 from werkzeug.wrappers import Response as BaseResponse
 
 from readingroom.errors import NotFound
 from readingroom.formats import feeds, rdf
 from readingroom.formats.exports import MEDIA_TYPES
+from readingroom.model import syntax
 from readingroom.search.results import Results
 from readingroom.search.selection import SORTS, Selection
 from readingroom.web.former_addresses import redirect_if_former
@@ -45,7 +46,9 @@ def directory() -> Response:
 
 
 @blueprint.get("/authors/<author_id>/")
-def author(author_id: str) -> Response:
+def author(author_id: str) -> BaseResponse:
+    if (orcid := syntax.orcid(author_id)) and orcid != author_id:
+        return redirect(current_site().urls.author(orcid), 301)
     return _serve(author_id, negotiate(_OFFERS), vary="Accept")
 
 

@@ -26,12 +26,8 @@ def export(suffix: str) -> Response:
 
     def render() -> Page:
         results, export = site.finder.listed(selection, window), LIST_EXPORTS[suffix]
-        headers = {
-            "Content-Disposition": f'attachment; filename="works.{suffix}"',
-            "X-Total-Count": str(results.total),
-        }
-        if following := _following(selection, window, results.total):
-            headers["Link"] = f'<{following}>; rel="next"'
+        headers = _extent(selection, window, results.total)
+        headers["Content-Disposition"] = f'attachment; filename="works.{suffix}"'
         body = export.write([hit.work for hit in results.hits], site.urls)
         return Page(body, export.media_type, headers)
 
@@ -57,9 +53,8 @@ def feed() -> Response:
             total=results.total,
         )
         works = [(hit.work, hit.datestamp) for hit in results.hits]
-        return Page(
-            feeds.atom(works, about, site.urls, site.services.settings.site_name), feeds.ATOM
-        )
+        body = feeds.atom(works, about, site.urls, site.services.settings.site_name)
+        return Page(body, feeds.ATOM, _extent(selection, window, results.total))
 
     return serve_listing(f"/search.atom/{digest(parameters(selection), order, window)}", render)
 
@@ -89,3 +84,10 @@ def _url(selection: Selection, page: int) -> str:
 def _following(selection: Selection, window: Window, total: int) -> str | None:
     has_more = window.page < window.pages(min(total, DEEPEST))
     return _url(selection, window.page + 1) if has_more else None
+
+
+def _extent(selection: Selection, window: Window, total: int) -> dict[str, str]:
+    following = _following(selection, window, total)
+    return {"X-Total-Count": str(total)} | (
+        {"Link": f'<{following}>; rel="next"'} if following else {}
+    )

@@ -11,6 +11,9 @@ from readingroom.model.names import Agent
 from readingroom.model.public import PublicWork
 
 _LONGEST_NAME, _LONGEST_ID = 300, 100
+# 王小明 and 王, 小明 are one name.
+_CJK = "[\u3040-\u30ff\u3400-\u9fff\uac00-\ud7af]"
+_BETWEEN_CHARACTERS = re.compile(f"(?<={_CJK})-(?={_CJK})")
 _NOBODY = {"", "et-al", "et-alii", "others", "and-others"}
 
 
@@ -28,6 +31,7 @@ def name_id(agent: Agent) -> str:
     if not name.isascii():  # `\w` would drop the vowel signs of Indic scripts.
         name = "".join(c if unicodedata.category(c)[0] in "LMN" else " " for c in name)
     id = "-".join(re.findall(r"[a-z0-9\x80-\U0010ffff]+", name))
+    id = _BETWEEN_CHARACTERS.sub("", id)
     if len(id) > _LONGEST_ID:
         return f"{id[: _LONGEST_ID - 9]}-{digest(id)[:8]}"
     # Or a name that looks like an ORCID iD would join that person's page.

@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 from tantivy import Query
 
+from readingroom.model import syntax
 from readingroom.model.names import Agent
 from readingroom.model.people import name_id, people_of
 from readingroom.search import documents
@@ -84,7 +85,7 @@ class Authors:
             documents.author_entry(id, agent)
             for work, _ in self._entries.works(self._index.rows(query, None, _WORKS_READ))
             for id, agent in people_of(work).items()
-            if _is_named(agent, typed)
+            if _is_named(agent, typed) or id == syntax.orcid(question.text)
         )
         return _most_works(self._with_all_works(_authors(found)))[:AMONG_RESULTS]
 

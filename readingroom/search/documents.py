@@ -7,10 +7,12 @@ from importlib.metadata import version
 from typing import Any
 
 import tantivy
+from stdnum import isbn as isbns
 
 from readingroom import __version__
 from readingroom.common.disk import digest
 from readingroom.formats.aggregator_terms import is_for_openaire
+from readingroom.model import syntax
 from readingroom.model.names import Agent, read_name
 from readingroom.model.people import listed_name, name_id, people_of
 from readingroom.model.profile import Field, Profile
@@ -42,7 +44,7 @@ _NUMBERS = (
     *("state", "checksum", "holds_until", "followed", "text_awaited", "year_number"),
 )
 _ORDERS = ("title_order", "newest_order", "oldest_order", "added_order")
-_FILTERS = ("kind", "whole_title", "doi", "parent", "traits", "facet_spelling", "author_id")
+_FILTERS = ("kind", "whole_title", "identifier", "parent", "traits", "facet_spelling", "author_id")
 _COUNTED = ("year", "standing", "within", "holds", "author_entry", "author_letter", "author_code")
 OTHER_LETTERS, CODE_DIGITS = "Other", 3
 _MAX_FACET_LENGTH = 300
@@ -115,11 +117,9 @@ def facet_value(field: Field, value: Value) -> str | None:
 
 
 def facet_key(field: Field, value: str) -> str:
-    """Spellings that differ only in case, or in the order of a name, are one value."""
-    if field.syntax == "name":
-        agent = read_name(value)
-        value = ", ".join(filter(None, (agent.inverted, agent.life_dates)))
-    return unicodedata.normalize("NFC", value.casefold())
+    """Spellings that differ only in case are one value, as are the names that share a page."""
+    name = field.syntax == "name" and name_id(read_name(value))
+    return name or unicodedata.normalize("NFC", value.casefold())
 
 
 def facet_spelling(field: Field, key: str, value: str) -> str:
@@ -151,6 +151,13 @@ def _authors(work: PublicWork) -> Document:
         "author_id": coded,
         "author_code": [each[:CODE_DIGITS] for each in coded],
     }
+
+
+def identifier_key(text: str) -> str | None:
+    """One spelling of a DOI or an ISBN."""
+    if doi := syntax.doi(text):
+        return doi.lower()
+    return (isbn := syntax.isbn(text)) and isbns.compact(isbn, convert=True)
 
 
 def whole_title(title: str) -> str:
@@ -195,7 +202,7 @@ def work_document(work: PublicWork, added: int, full_text: str | None) -> Docume
         "text": searchable(full_text or ""),
         "whole_title": [whole_title(work.title), exact_title(work.title)],
         "title_order": title_order(work.title, _title_language(work), work.id),
-        "doi": [doi.lower() for doi in work.cited("doi")],
+        "identifier": list(filter(None, map(identifier_key, work.cited("doi", "isbn")))),
         "parent": [link.id for link in work.collections],
         "traits": [work.type.kind, *([FOR_OPENAIRE] if is_for_openaire(work) else [])],
         "holds": [FULL_TEXT] if work.has_full_text else [],

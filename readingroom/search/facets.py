@@ -5,6 +5,8 @@ from collections.abc import Iterable, Mapping, Sequence
 from tantivy import Query
 
 from readingroom.model.folding import unmarked
+from readingroom.model.names import Agent
+from readingroom.model.people import name_id
 from readingroom.model.profile import Field
 from readingroom.search import documents
 from readingroom.search.collections import Collections
@@ -64,7 +66,8 @@ def every_value(
     index: Snapshot, query: Query, field: Field, start: str, by_name: bool, window: Window
 ) -> tuple[dict[str, int], int]:
     """One page of the values that begin so, and how many there are."""
-    counts = index.values_starting(documents.facet_column(field), start.casefold(), query)
+    start = name_id(Agent(start)) if field.syntax == "name" else start.casefold()
+    counts = index.values_starting(documents.facet_column(field), start, query)
     if by_name and field.syntax != "date":
         ordered = sorted(counts.items(), key=lambda each: (unmarked(each[0]), each[0]))
     else:

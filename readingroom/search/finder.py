@@ -21,7 +21,7 @@ from readingroom.search.results import CountedCollection, Names, Results, Window
 from readingroom.search.selected import Selected
 from readingroom.search.selection import Selection
 from readingroom.search.snapshot import IndexReader, Snapshot, all_of
-from readingroom.search.suggestions import suggestion
+from readingroom.search.suggestions import Suggester
 from readingroom.services import Services
 
 _FIRST_HITS = Window(1, 20)
@@ -117,7 +117,9 @@ class Finder:
             hits, fields = selected.hits(window), self._services.profile.facets
             results = facets.with_facets(hits, index, entries, selected.query, fields)
             question = selected.question
-            better = suggestion(index, entries, selected.narrowed, question, results.total)
+            better = Suggester(index, entries, selected.narrowed).suggestion(
+                question, results.total
+            )
             results = replace(results, terms=question.terms, words=question.text, suggestion=better)
             if window.page > 1 or selection.is_narrowed:
                 return results

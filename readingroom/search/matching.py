@@ -23,10 +23,8 @@ def matching(
     index: Snapshot, question: Question, full_text: bool = True, within: str | None = None
 ) -> Query:
     """`within` is the scope of the clauses that name none."""
-    if doi := syntax.doi(question.text.strip()):
-        by_doi = index.where("doi", doi.lower())
-        if index.count(by_doi):
-            return by_doi
+    if identified := _identified(index, question.text.strip()):
+        return identified
     if not question.groups and not question.excluded:
         return Query.empty_query()
     everywhere = [*_BOOSTS, "text"] if full_text else list(_BOOSTS)
@@ -45,6 +43,17 @@ def matching(
     # A title that is pasted in may have what looks like an operator.
     pasted = index.where("whole_title", documents.exact_title(question.text))
     return any_of(query, Query.const_score_query(pasted, _WHOLE_TITLE_SCORE))
+
+
+def _identified(index: Snapshot, text: str) -> Query | None:
+    """The works of a DOI, an ISBN or an ORCID iD, if that is all that was typed and any has it."""
+    if orcid := syntax.orcid(text):
+        query = index.where("author_id", documents.coded_author(orcid))
+    elif key := documents.identifier_key(text):
+        query = index.where("identifier", key)
+    else:
+        return None
+    return query if index.count(query) else None
 
 
 def _names_around(question: Question, place: int) -> set[str]:

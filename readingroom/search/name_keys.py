@@ -4,12 +4,14 @@ A key is the sorted words of one way to write it. They are kept apart from the w
 record, so that `vitamin c` does not find every author called Carl.
 """
 
+import re
 from functools import lru_cache
 
 from readingroom.model.names import Agent
 from readingroom.search.text import respellings, words
 
 _WHOLE = "="  # marks the key of a name as the record has it, with nothing left out
+_SURNAME_AND_INITIALS = re.compile(r"(\D+) ([A-Z]{1,3})")
 LONGEST_NAME = 8  # in words
 
 
@@ -18,6 +20,8 @@ def _key(*parts: str) -> str:
 
 
 def keys_of(agent: Agent) -> frozenset[str]:
+    if not agent.family and (short := _SURNAME_AND_INITIALS.fullmatch(agent.name)):
+        return _keys(short[1], short[1], " ".join(short[2]), "")
     if not agent.family:
         return _keys(agent.name, agent.name, "", "")
     return _keys(agent.surname, agent.family, agent.given, agent.suffix)
@@ -26,12 +30,16 @@ def keys_of(agent: Agent) -> frozenset[str]:
 @lru_cache(maxsize=4096)
 def _keys(surname: str, family: str, given: str, suffix: str) -> frozenset[str]:
     found = set()
-    for last in map(words, {surname, family, *respellings(surname)}):
+    # Of a double surname, either half may be all that a reader knows.
+    halves = words(family) if given else []
+    for last in map(words, {surname, family, *halves, *respellings(surname)}):
         for first in map(words, [given, *respellings(given)]):
             initials = [word[0] for word in first]
-            forms = first, first[:1], first[:1] + initials[1:], first + words(suffix)
+            forms = first, first[:1], first[:1] + initials[1:]
             short = initials, initials[:1], ["".join(initials)] if initials else []
-            found |= {_key(*last, *form) for form in (*forms, *short)}
+            found |= {
+                _key(*last, *f, *end) for f in (*forms, *short) for end in ([], words(suffix))
+            }
             found.add(_WHOLE + _key(*last, *first))
     return frozenset(key for key in found if key.count(" ") < LONGEST_NAME)
 

@@ -14,7 +14,10 @@ _PART = re.compile(
     r'(?:["“„](?P<quoted>[^"“”]*)["“”]|(?P<plain>[^\s"“”„]+))'
 )
 _FIRST_SCOPE = re.compile(r"(?i)^(author|title|year): ")
-_YEARS = re.compile(r"([0-9]{4})?(?:(-|–|\.\.)([0-9]{4})?)?")
+_YEARS = re.compile(r"([0-9]{4})?(?:(-|–|\.\.)([0-9]{4}|[0-9]{2})?)?")
+_DECADE = re.compile(r"([0-9]{3})(?:0s|\*)")
+_SPACED_YEARS = re.compile(r"(?i)(?<=year:[0-9]{4}) [-–] (?=[0-9]{4})")
+_POSSESSIVE = re.compile(r"(?<=\w)['’][sS]\b")
 _RUNS = re.compile(f"([{UNSPACED}]+)")
 UNDATED = "undated"
 
@@ -33,24 +36,30 @@ class Clause(NamedTuple):
     def _pieces(self, text: str) -> list[str]:
         if self.is_quoted:
             return [text]
-        runs = enumerate(_RUNS.split(text))
+        runs = enumerate(_RUNS.split(_POSSESSIVE.sub("", text)))
         return [each for n, run in runs for each in ([run] if n % 2 else words(run)) if words(each)]
 
     @property
     def marks(self) -> set[str]:
-        """Its stems, its stems in a row, and the start of a word with a star."""
+        """Its stems in a row, and the start of a word with a star."""
         found = set()
         for pieces in filter(None, self.spellings):
             found |= {pieces.pop() + "*"} if self.is_prefix else set()
-            found |= {" ".join(terms(each)) for each in pieces}
+            found.add(" ".join(stem for each in pieces for stem in terms(each)))
         return found - {""}
 
     @property
     def years(self) -> tuple[int, int] | None:
-        found = _YEARS.fullmatch(self.text.strip(" ,;"))
+        text = self.text.strip(" ,;")
+        if decade := _DECADE.fullmatch(text):
+            return int(decade[1] + "0"), int(decade[1] + "9")
+        found = _YEARS.fullmatch(text)
         if not found or not (found[1] or found[3]):
             return None
-        first, last = int(found[1] or 0), int(found[3] or (9999 if found[2] else found[1]))
+        start = found[1] or "0000"
+        # 2018-19 ends in 2019.
+        end = start[: 4 - len(found[3])] + found[3] if found[3] else "9999" if found[2] else start
+        first, last = int(start), int(end)
         return min(first, last), max(first, last)
 
 
@@ -67,7 +76,7 @@ class Question:
         self.groups: list[list[Clause]] = []
         self.excluded: list[Clause] = []
         self._prefixes = 0
-        parts = _PART.finditer(_FIRST_SCOPE.sub(r"\1:", text))
+        parts = _PART.finditer(_SPACED_YEARS.sub("-", _FIRST_SCOPE.sub(r"\1:", text)))
         read = [(part, clause) for part in parts if (clause := self._clause(part))]
         joins = False
         for place, (part, clause) in enumerate(read):
@@ -91,7 +100,7 @@ class Question:
         if clause.scope == YEAR and not clause.years and text.lower() != UNDATED:
             clause = Clause(f"{YEAR} {text}", None, is_quoted)
         found = words(clause.text)
-        has_star = not is_quoted and found and re.search(r"\w\*$", text)
+        has_star = not is_quoted and clause.scope != YEAR and found and re.search(r"\w\*$", text)
         if has_star and len(found[-1]) >= SHORTEST_PREFIX and self._prefixes < MOST_PREFIXES:
             self._prefixes += 1
             return clause._replace(text=clause.text[:-1], is_prefix=True)
@@ -113,6 +122,12 @@ class Question:
         """What to look for in a PDF. A page has a group if it has any of its members."""
         groups = ([each for each in group if not each.scope] for group in self.groups)
         return [frozenset().union(*(each.marks for each in group)) for group in groups if group]
+
+    @cached_property
+    def word_groups(self) -> list[frozenset[str]]:
+        """The same with its phrases taken apart, for a text where no page has one whole."""
+        found = {word for each in self.passages for word in each.split()}
+        return [frozenset([each]) for each in sorted(found)]
 
     @cached_property
     def passages(self) -> frozenset[str]:

@@ -1,5 +1,6 @@
 """“Did you mean”. The index proposes works, and the word is taken from their public records."""
 
+import re
 from collections import Counter
 from difflib import SequenceMatcher
 
@@ -7,67 +8,97 @@ from tantivy import Query
 
 from readingroom.search.entries import Entries
 from readingroom.search.matching import matching
-from readingroom.search.question import Question
+from readingroom.search.question import AUTHOR, Question
 from readingroom.search.snapshot import BY_KEY, Snapshot, all_of
 from readingroom.search.text import WORD, words
 
 FEW_WORKS = 10
 # A word that does occur is taken for a slip if the same letters make one this much commoner.
 _COMMONER = 5
-_MOST_WORDS, _WORKS_READ = 8, 20
+_MOST_WORDS, _WORKS_READ, _CANDIDATES = 8, 20, 4
 _SHORTEST_FOR_EDITS = {1: 4, 2: 7}
 _LONGEST_WORD = 40
+# What is an operator elsewhere, or comes with a pasted citation, is only text here.
+_HABITS = {r" (?:AND )?NOT ": " -", r" AND ": " ", r",? et\.? al\b\.?": ""}
 
 
-def suggestion(
-    index: Snapshot, entries: Entries, among: Query, question: Question, total: int
-) -> str | None:
-    """The question with its slips mended, if that finds more of the works in `among`."""
-    typed = [
-        word
-        for clause in question.clauses
-        if not clause.is_prefix
-        for word in WORD.findall(clause.text)
-        if 1 < len(word) <= _LONGEST_WORD and word.isalpha() and len(words(word)) == 1
-    ]
-    if total >= FEW_WORKS or len(typed) > _MOST_WORDS:
-        return None
-    mended = {word: _mended(index, entries, among, word) for word in set(typed)}
-    text = WORD.sub(lambda word: mended.get(word[0]) or word[0], question.text)
-    if text == question.text:
-        return None
-    return text if index.count(all_of(among, matching(index, Question(text)))) > total else None
+class Suggester:
+    def __init__(self, index: Snapshot, entries: Entries, among: Query) -> None:
+        self._index, self._entries, self._among = index, entries, among
 
+    def suggestion(self, question: Question, total: int) -> str | None:
+        """The question with its slips mended, if that finds more works."""
+        if total >= FEW_WORKS or not question.clauses:
+            return None
+        text = question.text
+        for habit, ours in _HABITS.items():
+            text = re.sub(habit, ours, text)
+        if text == question.text or self._count(text) <= total:
+            text = self._respelt(Question(text))
+        return text if text != question.text and self._count(text) > total else None
 
-def _mended(index: Snapshot, entries: Entries, among: Query, typed: str) -> str | None:
-    [word] = words(typed)
-    uses = index.count(all_of(among, matching(index, Question(word))))
-    swaps = {word[:n] + word[n + 1] + word[n] + word[n + 2 :] for n in range(len(word) - 1)}
-    counts = {each: index.count(all_of(among, index.where("spelling", each))) for each in swaps}
-    swapped = max(sorted(swaps), key=counts.__getitem__)
-    # The commonest slip comes first.
-    attempts = [(index.where("spelling", swapped), swapped)] * (counts[swapped] > _COMMONER * uses)
-    attempts += [
-        (index.near("spelling", word, edits), word)
-        for edits, shortest in _SHORTEST_FOR_EDITS.items()
-        if not uses and len(word) >= shortest
-    ]
-    for query, target in attempts:
-        if found := _nearest(index, entries, all_of(among, query), target):
-            return found.lower() if typed.islower() else found
-    return None
+    def _count(self, text: str) -> int:
+        return self._index.count(self._matching(text))
 
+    def _matching(self, text: str) -> Query:
+        return all_of(self._among, matching(self._index, Question(text)))
 
-def _nearest(index: Snapshot, entries: Entries, query: Query, target: str) -> str | None:
-    works = entries.works(index.rows(query, BY_KEY, _WORKS_READ))
-    texts = (value.text for work, _ in works for each in work.fields.values() for value in each)
-    spelt = Counter(WORD.findall(" ".join(texts)))
-    alike = SequenceMatcher(b=target)
+    def _respelt(self, question: Question) -> str:
+        typed = {
+            word: f"{clause.scope}:{word}" if clause.scope else word
+            for clause in question.clauses
+            for word in WORD.findall(clause.text)
+            if not clause.is_prefix and word.isalpha() and len(words(word)) == 1
+            if 1 < len(word) <= _LONGEST_WORD
+        }
+        if len(typed) > _MOST_WORDS:
+            return question.text
+        uses = {word: self._count(asked) for word, asked in typed.items()}
+        candidates = {}
+        for word, asked in typed.items():
+            # The words that do occur say where to look for this one.
+            others = " ".join(typed[each] for each in typed if uses[each] and each != word)
+            column = "people" if asked.startswith(AUTHOR + ":") else "spelling"
+            among = self._matching(others) if others else self._among
+            candidates[word] = self._candidates(word, uses[word], column, among)
+        chosen = {word: each[0] for word, each in candidates.items() if each}
 
-    def likeness(word: str) -> float:
-        alike.set_seq1("".join(words(word)))
-        return round(alike.ratio(), 1) if alike.quick_ratio() > 0.6 else 0
+        def written(choices: dict[str, str]) -> str:
+            return WORD.sub(lambda word: choices.get(word[0], word[0]), question.text)
 
-    scored = [(likeness(w), n, w) for w, n in spelt.items() if abs(len(w) - len(target)) <= 2]
-    best = max(scored, default=None)
-    return best[2] if best and best[0] >= 0.7 else None
+        for word in (each for each in list(chosen) if candidates[each][1:]):
+            counts = [self._count(written(chosen | {word: each})) for each in candidates[word]]
+            chosen[word] = candidates[word][counts.index(max(counts))]
+        return written(chosen)
+
+    def _candidates(self, typed: str, uses: int, column: str, among: Query) -> list[str]:
+        index, [word] = self._index, words(typed)
+        swaps = {word[:n] + word[n + 1] + word[n] + word[n + 2 :] for n in range(len(word) - 1)}
+        counts = {each: index.count(all_of(among, index.where(column, each))) for each in swaps}
+        swapped = max(sorted(swaps), key=counts.__getitem__)
+        # The commonest slip comes first.
+        is_swap = counts[swapped] > _COMMONER * uses
+        attempts = [(index.where(column, swapped), swapped, 1)] if is_swap else []
+        attempts += [
+            (index.near(column, word, edits), word, _CANDIDATES)
+            for edits, shortest in _SHORTEST_FOR_EDITS.items()
+            if not uses and len(word) >= shortest
+        ]
+        for query, target, most in attempts:
+            if found := self._nearest(all_of(among, query), target)[:most]:
+                return [each.lower() if typed.islower() else each for each in found]
+        return []
+
+    def _nearest(self, query: Query, target: str) -> list[str]:
+        works = self._entries.works(self._index.rows(query, BY_KEY, _WORKS_READ))
+        texts = (value.text for work, _ in works for each in work.fields.values() for value in each)
+        spelt = Counter(WORD.findall(" ".join(texts)))
+        alike = SequenceMatcher(b=target)
+
+        def likeness(word: str) -> float:
+            alike.set_seq1("".join(words(word)))
+            return round(alike.ratio(), 1) if alike.quick_ratio() > 0.6 else 0
+
+        scored = [(likeness(w), n, w) for w, n in spelt.items() if abs(len(w) - len(target)) <= 2]
+        best = max(scored, default=(0, 0, ""))[0]
+        return [w for score, _, w in sorted(scored, reverse=True) if score == best >= 0.7]

@@ -9,7 +9,7 @@ from readingroom.blueprints import authors as routes
 from readingroom.formats.exports import MEDIA_TYPES
 from readingroom.search import authors
 from tests.support.folders import BASE, PUBLIC_URL, Folder, staff_only
-from tests.support.reading import counted, graph, hits, html, total
+from tests.support.reading import counted, facets, graph, hits, html, total
 from tests.support.sites import client_for
 
 ADA, OTHER = "0000-0002-1825-0097", "0000-0001-5109-3700"
@@ -60,6 +60,15 @@ def test_every_author_on_a_work_leads_to_a_page_that_lists_it(site):
         links = html(site.get(f"/works/{id}/")).xpath("//ul[@class='authors']//bdi/a/@href")
         assert links and all(id in hits(site.get(url)) for url in links)
         assert not any("et-al" in url for url in links if url.startswith("/authors/"))
+
+
+def test_the_facet_joins_the_spellings_that_a_page_does(folder, serve):
+    for n, name in enumerate(["Müller, Hans", "Hans Muller", "王小明", "王, 小明"]):
+        folder.work(f"w{n}", f'relators:aut "{name}"')
+    site = serve().index()
+    assert list(facets(site.get("/search"))["Author"].values()) == [2, 2]
+    assert list(counted(site.get("/authors/")).values()) == [2, 2]
+    assert "1 value<" in site.get("/search/facets/author?start=Müll").text
 
 
 def test_a_to_z(site, monkeypatch):
@@ -124,6 +133,7 @@ def test_the_sitemaps_have_every_author_once(site, monkeypatch, most):
     ("words", "people", "collections"),
     [
         ("lovelace", {"Ada Lovelace iD": 3}, {}),
+        (ADA, {"Ada King iD": 3}, {}),
         ("I. Vale", {"Ina Vale": 1}, {}),
         ("ada vale", {}, {}),
         ("king archive", {}, {"The King archive": 7}),

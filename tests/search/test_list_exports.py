@@ -89,5 +89,6 @@ def test_opensearch_leads_to_results_and_to_a_feed(sample):
         for each in described.iterfind("{http://a9.com/-/spec/opensearch/1.1/}Url")
     }
     feed = feedparser.parse(found["application/atom+xml"].data)
+    assert found["application/atom+xml"].headers["X-Total-Count"] == "2"
     assert (feed.bozo, feed.feed.opensearch_totalresults) == (False, "2")
     assert [each.link.split("/")[-2] for each in feed.entries] == hits(found["text/html"])

@@ -26,6 +26,8 @@ WORKS = {
     "brien": ("COVID-19 in Hawai'i", "O'Brien, Una", 2021),
     "joined": ("After covid19", "Schuetze, Hinrich", 2022),
     "umlaut": ("Vectors", "Schütze, Hinrich", 1998),
+    "pubmed": ("Zipf law", "Smith JA", 1950),
+    "double": ("Rivers and meaning", 'García Márquez, Gabriel", "Ray Hill, Jr.', 1951),
     "pasted": ("Fight OR flight -an essay on the author:reader bond", "Vale, Ina", 1990),
 }
 
@@ -35,6 +37,9 @@ def site(tmp_path_factory):
     folder = Folder(tmp_path_factory.mktemp("questions"))
     for id, (title, author, year) in WORKS.items():
         folder.work(id, f'relators:aut "{author}" ; dcterms:issued "{year}"', title)
+    wrote = '[ foaf:name "Abe, Al" ; frapo:hasORCID "0000-0002-1694-233X" ]'
+    more = f'bibo:isbn "978-0-306-40615-7" ; dcterms:issued "2005" ; relators:aut {wrote}'
+    folder.work("book", more, "Hives", "Book")
     folder.work("thesis", 'relators:ths "Manning, Christopher D."', "On Manning", "Thesis")
     folder.file("thesis", "f", "a.pdf", paper(pages=[("One", "A neural SARS-CoV-2 translation.")]))
     return client_for(tmp_path_factory.mktemp("state"), FOLDER=folder.path).index()
@@ -66,7 +71,7 @@ def search(site, words):
         ("translation -neural", "other phrases"),
         ('translation -"phrase based" -author:eve', "neural other thesis"),
         ("vitamin -author:roger", "vitamin"),
-        ("-manning -vitamin -year:2000-", "pasted umlaut"),
+        ("-manning -vitamin -year:2000-", "double pasted pubmed umlaut"),
         ("vectors OR parsing", "pair umlaut"),
         ("manning parsing OR neural OR nothing", "neural pair thesis"),
         ("vectors or parsing", ""),
@@ -80,6 +85,13 @@ def search(site, words):
         ("year:1990 OR year:1998", "pasted umlaut"),
         ("year:undated", "thesis"),
         ("year:vectors", ""),
+        ("year:1950s", "double pubmed"),
+        ("year:195* year:1949-50 year:1950 - 1960", "pubmed"),
+        ("Zipf's law", "pubmed"),
+        ("J. A. Smith", "pubmed"),
+        ('"G. Marquez" "R. Hill Jr."', "double"),
+        ("ISBN 0306406152", "book"),
+        ("https://orcid.org/0000-0002-1694-233x", "book"),
         ("OBrien", "brien"),
         ("O’Brien hawaii", "brien"),
         ("covid19", "brien joined"),
@@ -114,6 +126,10 @@ def test_what_is_marked(site, words, marked):
         ("schuzte", "schütze"),
         ('author:"Christopher Maning" -vitamin', 'author:"Christopher Manning" -vitamin'),
         ("nueral tronslatian", "neural translation"),
+        ("Christopher Maning", "Christopher Manning"),
+        ("author:Maning", "author:Manning"),
+        ("translation AND manning NOT neural", "translation manning -neural"),
+        ("Manning et al. 2019", "Manning 2019"),
         ("Mannign vectors", ""),
         ("Manning", ""),
         ("qqqqqq", ""),
