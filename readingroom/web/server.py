@@ -48,7 +48,7 @@ def serve(services: Services, host: str, port: int, workers: int) -> None:
         os.environ[DIRECTORY_VARIABLE] = _metrics_directory()
     app = build_app(services)
     # No log line shows these, and finding them out is a good part of a cached page's cost.
-    logging.logThreads = logging.logProcesses = logging.logMultiprocessing = False
+    logging.logThreads = logging.logMultiprocessing = False
     logging._srcfile = None
     listener = _listen(host, port)
     _prepare_in_child(services)

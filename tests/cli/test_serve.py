@@ -97,3 +97,10 @@ def test_the_web_side_never_imports_sync_migration_or_a_pdf_library():
     )
     unwanted = ("readingroom.admin.sync", "readingroom.migrate", "pypdfium2", "pikepdf")
     assert [name for name in loaded.stdout.split() if name.startswith(unwanted)] == []
+
+
+def test_a_request_line_that_is_too_long_is_logged_in_one_line(tmp_path):
+    with Server(tmp_path) as server:
+        assert server.get("/search?q=" + "x" * 9000).status_code == 414
+        eventually(lambda: "too large" in server.output())
+        assert "Traceback" not in server.output()
