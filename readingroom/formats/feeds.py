@@ -66,7 +66,7 @@ def atom(
         if pdf := work.primary_pdf:
             href = urls.file(work.id, pdf.name)
             child(entry, "link", rel="enclosure", type=pdf.media_type, href=href)
-        for author in work.authors:
+        for author in work.shown_authors:
             child(child(entry, "author"), "name", author.natural)
         if work.abstract:
             child(entry, "summary", work.abstract)

@@ -131,11 +131,11 @@ def _object(field: Field, value: Value) -> Node | ox.Literal:
 
 def _author_list(subject: ox.NamedNode, work: PublicWork) -> Iterator[Statement]:
     """Left out where the order is only alphabetical: a list would claim to know it."""
-    if not work.authors or not work.authors_are_ordered:
+    if not work.shown_authors or not work.authors_are_ordered:
         return
     members: list[Node | ox.Literal] = []
     people: list[Statement] = []
-    for number, agent in enumerate(work.authors, 1):
+    for number, agent in enumerate(work.shown_authors, 1):
         node = ox.BlankNode(f"person{number}")
         text = ", ".join(filter(None, (agent.name, agent.life_dates)))
         about = list(_agent(node, text, agent))

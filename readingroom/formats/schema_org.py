@@ -20,7 +20,7 @@ def schema_org(work: PublicWork, urls: Urls) -> Thing:
         return work.first(name) if name in work.fields else None
 
     kind, doi = work.type.kind, one("doi")
-    authors = list(map(_agent, work.authors))
+    authors = list(map(_agent, work.shown_authors))
     description = {
         "@context": "https://schema.org",
         "@type": kind_names(work).schema_org,

@@ -43,7 +43,7 @@ def _items(work: PublicWork, urls: Urls) -> Iterator[Signpost]:
 
 
 def _authors(work: PublicWork) -> Iterator[Signpost]:
-    return (Signpost("author", orcid_url(each.orcid)) for each in work.authors if each.orcid)
+    return (Signpost("author", orcid_url(each.orcid)) for each in work.shown_authors if each.orcid)
 
 
 def _linksets(exports: list[Signpost]) -> list[Signpost]:

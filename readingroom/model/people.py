@@ -47,6 +47,6 @@ def person_id(agent: Agent) -> str | None:
 
 def people_of(work: PublicWork) -> dict[str, Agent]:
     """The authors whose pages list this work, by id."""
-    if work.is_part or work.withdrawal or "author" not in work.fields:
+    if work.is_part or work.withdrawal:
         return {}
-    return {id: agent for agent in work.authors if (id := person_id(agent))}
+    return {id: agent for agent in work.shown_authors if (id := person_id(agent))}

@@ -102,6 +102,11 @@ class PublicWork:
         return next(iter(self.cited(*names)), None)
 
     @property
+    def shown_authors(self) -> tuple[Agent, ...]:
+        """None if the profile keeps them for tags and citations."""
+        return self.authors if "author" in self.fields else ()
+
+    @property
     def title(self) -> str:
         return (self.values("title") or (UNTITLED,))[0].text
 

@@ -164,3 +164,23 @@ def test_a_hidden_works_authors_go_before_the_index_knows(folder, serve):
     assert [url for url in urls if "Vale" in site.get(url).text] == []
     assert "Lovelace" not in site.get(f"/authors/{ADA}/").text + site.get("/authors/").text
     assert (site.get("/authors/vale-ina/").status_code, total(site.get(urls[1]))) == (404, 1)
+
+
+@pytest.mark.parametrize("tags", ["[]", "[citation_author]"])
+def test_authors_that_the_profile_keeps_back_reach_only_what_it_says(folder, serve, tmp_path, tags):
+    (profile := tmp_path / "profile.yaml").write_text(
+        f"fields: {{author: {{admin_only: true, tags: {tags}}}}}"
+    )
+    folder.work("w", f'dcterms:issued "2020" ; relators:aut {person("King, Ada", ADA)}')
+    site = serve(PROFILE=profile).index()
+    for url in (
+        "/works/w.ttl",
+        "/works/w.linkset",
+        "/feed.atom",
+        "/search.atom",
+        "/search",
+        "/authors/",
+    ):
+        assert not any(each in site.get(url).text for each in ("Ada", ADA)), url
+    for url in ("/works/w/", "/works/w.bib", "/search.csv", "/works/w.datacite.xml"):
+        assert ("King" in site.get(url).text) == (tags != "[]"), url
