@@ -71,7 +71,7 @@ def _render(site: Site, work: PublicWork, suffix: str) -> Page:
         coins=None if tags else coins(work, urls),
         open_graph=open_graph(work, urls, site.services.settings.site_name),
         schema_org=schema_org(work, urls),
-        previews=previews(at_hand),
+        previews=previews(at_hand, work.first("language")),
         tables={file.name for file in at_hand if is_table(file)},
         # Called by the template, so that a theme which shows none does not pay for them.
         related=partial(site.finder.related, work),

@@ -2,6 +2,7 @@
 
 import csv
 import io
+import re
 from collections import Counter
 from contextlib import suppress
 from itertools import islice
@@ -13,7 +14,9 @@ from readingroom.model.graph import without_controls
 
 BYTES_READ = 256 * 1024
 ROWS, COLUMNS, CELL_LENGTH = 20, 50, 200
-_SEPARATORS = ",;\t|"
+# A comma is also a decimal sign, and stands in prose.
+_SEPARATORS = "\t;,|"
+_COMMENTS = re.compile(r"(?:#[ #].*\n|#\n)+")
 
 
 class Table(NamedTuple):
@@ -30,13 +33,23 @@ def first_rows(start: bytes, is_whole: bool, charset: str | None) -> Table:
     separators, (first, _, rest) = _SEPARATORS, text.partition("\n")
     if first.lower().startswith("sep=") and first[4:5] in _SEPARATORS and len(first) == 5:
         separators, text = first[4], rest
-    rows = max((_rows(text, each, is_whole) for each in separators), key=_regularity)
+    comments = _COMMENTS.match(text)
+    notes, text = (
+        comments[0].splitlines() if comments else [],
+        text[comments.end() :] if comments else text,
+    )
+    # In a file of tabs, a quote is often only a quote. Of readings that are as good, the first wins.
+    readings = [_rows(text, each, '"', is_whole) for each in separators]
+    rows = max([*readings, _rows(text, "\t", None, is_whole)], key=_regularity)
     if not rows:
-        raise InputError("it is empty, or its first row is too long")
-    width = _usual_width(rows)
-    # A title has one cell. Spreadsheets pad it with empty ones.
-    top = next((n for n, row in enumerate(rows) if sum(map(bool, row)) > 1), 0) if width > 1 else 0
-    notes = [_short(" ".join(filter(None, row))) for row in rows[:top]]
+        raise InputError("it is empty, or its first rows are too long")
+    # A title has only a first cell. Spreadsheets pad it with empty ones.
+    top = (
+        next((n for n, row in enumerate(rows) if any(row[1:])), 0) if _usual_width(rows) > 1 else 0
+    )
+    notes = [_short(without_controls(each)) for each in (*notes, *(row[0] for row in rows[:top]))][
+        :ROWS
+    ]
     shown = rows[top : top + ROWS + 1]
     columns = max(n + 1 for row in shown for n, cell in enumerate(row) if cell)
     header, *body = ([*map(_short, row), *[""] * COLUMNS][: min(columns, COLUMNS)] for row in shown)
@@ -61,8 +74,10 @@ def _text(start: bytes, is_whole: bool, charset: str | None) -> str:
     return text
 
 
-def _rows(text: str, separator: str, is_whole: bool) -> list[list[str]]:
-    reader = csv.reader(io.StringIO(text), delimiter=separator, skipinitialspace=True)
+def _rows(text: str, separator: str, quote: str | None, is_whole: bool) -> list[list[str]]:
+    reader = csv.reader(
+        io.StringIO(text), delimiter=separator, quotechar=quote, skipinitialspace=True
+    )
     cleaned = ([without_controls(cell).strip() for cell in row] for row in reader)
     rows: list[list[str]] = []
     with suppress(csv.Error):  # A cell of more than 128 kB ends the preview.
@@ -76,10 +91,10 @@ def _usual_width(rows: list[list[str]]) -> int:
     return max(counts, key=lambda width: (counts[width], width), default=0)
 
 
-def _regularity(rows: list[list[str]]) -> tuple[int, int]:
+def _regularity(rows: list[list[str]]) -> int:
     """The right separator cuts most rows into the same number of cells."""
     width = _usual_width(rows)
-    return (sum(len(row) == width for row in rows), width) if width > 1 else (0, 0)
+    return sum(len(row) == width for row in rows) if width > 1 else 0
 
 
 def _short(cell: str) -> str:

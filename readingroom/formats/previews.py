@@ -32,11 +32,14 @@ def is_table(file: PublicFile) -> bool:
     return not file.is_missing and (file.media_type in _TABLES or is_named_so)
 
 
-def previews(files: Sequence[PublicFile]) -> list[Preview]:
+def previews(files: Sequence[PublicFile], spoken: str | None) -> list[Preview]:
+    """`spoken` is the work's language."""
     played = [each for each in files if each.media_type in _VIDEO | _AUDIO]
     found = [
         Preview(
-            each, "video" if each.media_type in _VIDEO else "audio", _captions(each, played, files)
+            each,
+            "video" if each.media_type in _VIDEO else "audio",
+            _captions(each, played, files, spoken),
         )
         for each in played[:MOST_PREVIEWS]
     ]
@@ -49,7 +52,10 @@ def _stem(name: str) -> str:
 
 
 def _captions(
-    recording: PublicFile, played: Sequence[PublicFile], files: Sequence[PublicFile]
+    recording: PublicFile,
+    played: Sequence[PublicFile],
+    files: Sequence[PublicFile],
+    spoken: str | None,
 ) -> list[Captions]:
     """`talk.vtt` and `talk.es.vtt` go with `talk.mp4`. An only recording takes them all."""
     found, own = [], _stem(recording.name)
@@ -60,5 +66,7 @@ def _captions(
             is_plain = stem in (own, recording.name.casefold())
             code = language(stem.rpartition(".")[2]) if "." in stem and not is_plain else None
             if is_alone or is_plain or (code and _stem(stem) == own):
-                found.append(Captions(file, code, (code and language_name(code)) or "Captions"))
-    return found
+                label = (code and language_name(code)) or "Captions"
+                found.append(Captions(file, code or spoken, label))
+    # The first is shown unasked.
+    return sorted(found, key=lambda each: each.language != spoken)

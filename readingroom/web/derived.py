@@ -33,6 +33,8 @@ def own_page(template: str, **context: Any) -> Response:
 
 
 def refusal(heading: str, message: str, status: int = 404) -> Response:
-    """For a file that is public, and of which this cannot be made."""
-    html = current_site().render("error.html", heading=heading, message=message)
+    """For a route with a `work_id`, whose file is public but cannot be shown in that way."""
+    site = current_site()
+    back = site.urls.relative.work((request.view_args or {})["work_id"])
+    html = site.render("error.html", heading=heading, message=message, back=back)
     return Response(html, status, {"Cache-Control": "no-store"})

@@ -38,9 +38,18 @@ def test_a_table_reads_alike_however_it_was_saved(folder, serve, content):
     assert cells(preview(folder, serve, content)) == TABLE
 
 
-def test_decimal_commas_are_no_separators(folder, serve):
-    reply = preview(folder, serve, "a;b\n1,5;2,5\n3,5;4,5\n")
-    assert cells(reply) == [["a", "b"], ["1,5", "2,5"], ["3,5", "4,5"]]
+@pytest.mark.parametrize(
+    ("content", "expected"),
+    [
+        ("a, m;b, m\n1,5;2,5\n", [["a, m", "b, m"], ["1,5", "2,5"]]),
+        (",value\n0,5\n", [["", "value"], ["0", "5"]]),
+        ("# A note, with commas, in it\n" * 70 + "#,b\n1,2\n", [["#", "b"], ["1", "2"]]),
+        ('a\tb\n"5 inch\t1\nx\t2\n', [["a", "b"], ['"5 inch', "1"], ["x", "2"]]),
+    ],
+    ids=["decimal commas", "no first heading", "comments", "a lone quote"],
+)
+def test_tables_that_are_easily_misread(folder, serve, content, expected):
+    assert cells(preview(folder, serve, content)) == expected
 
 
 @pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16"])
@@ -65,6 +74,7 @@ def test_a_large_table_says_what_is_left_out(folder, serve, encoding):
 def test_what_is_no_table_says_why(folder, serve, content, reason):
     reply = preview(folder, serve, content)
     assert (reply.status_code, reason in reply.text) == (404, True)
+    assert "/works/w/" in html(reply).xpath("//main//@href")
 
 
 def test_recordings_get_their_own_captions(folder, serve):
@@ -80,7 +90,7 @@ def test_recordings_get_their_own_captions(folder, serve):
         for each in figures
     }
     assert shown == {
-        "talk.mp4": ("video", ["Spanish", "Captions"]),
+        "talk.mp4": ("video", ["Captions", "Spanish"]),
         "song.mp3": ("audio", []),
         "talk2.ogg": ("video", ["Captions"]),
         "plan.png": ("img", []),
