@@ -27,7 +27,8 @@ def address_spellings(path: str, arguments: Sequence[tuple[str, str]]) -> list[s
     """Its keys as given, and with accents composed and decomposed. macOS writes the latter."""
     spellings = (str, partial(normalize, "NFC"), partial(normalize, "NFD"))
     keys = (address_key(spell(path), [(k, spell(v)) for k, v in arguments]) for spell in spellings)
-    return list(dict.fromkeys(keys))
+    # `migrate` records none with a last slash, but people do.
+    return [each for key in dict.fromkeys(keys) for each in (key, key + "/")]
 
 
 def key_of_url(url: str) -> str:

@@ -98,7 +98,7 @@ def test_recent_shows_the_latest_when_nothing_is_new(folder, serve):
 
 
 def test_a_former_address_outranks_a_newer_route(folder, serve):
-    addresses = ", ".join(f'"{each.rstrip("/")}"' for each in FORMER)
+    addresses = ", ".join(f'"{each}"' for each in FORMER)
     folder.work("w", f'readingroom:formerAddress {addresses} ; relators:aut "King, Ada"')
     folder.file("w", "f", "a.pdf", paper())
     site = serve().index()
