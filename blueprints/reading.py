@@ -12,12 +12,13 @@ from readingroom.search.passages import matching_pages
 from readingroom.search.question import Question
 from readingroom.web.derived import json_ld, own_page, refusal
 from readingroom.web.former_addresses import redirect_if_former
+from readingroom.web.paging import check_within, requested_window
 from readingroom.web.selections import requested_text
 from readingroom.web.site import current_site
 
 blueprint = Blueprint("reading", __name__)
 blueprint.before_request(redirect_if_former)
-MOST_MATCHES = 1000
+MATCHES_AT_A_TIME = 1000
 _IGNORED = ("date", "user")
 
 
@@ -40,24 +41,24 @@ def text(work_id: str) -> Response:
 @blueprint.get("/iiif/<work_id>/search")
 def search(work_id: str) -> Response:
     site, words, motivation = current_site(), requested_text("q"), requested_text("motivation")
-    pdfs = site.services.pdfs
+    pdfs, window = site.services.pdfs, requested_window(MATCHES_AT_A_TIME)
     pdf = pdfs.content(site.catalog.primary_pdf(work_id)[1])
     pages = pdfs.pages(pdf)
     is_wanted = not motivation or content_search.MOTIVATION in motivation.split()
     found = matching_pages(pages, Question(words)) if is_wanted else []
-    # If there are too many, those on the best pages are kept.
-    found.sort(key=lambda each: -each.share)
-    spans = [(each.page, *span) for each in found for span in separate(each.matches)]
-    spans = sorted(spans[:MOST_MATCHES])
+    every = [(each.page, *span) for each in found for span in separate(each.matches)]
+    check_within(window, len(every))
+    spans = every[window.offset :][: window.size]
     places = [
-        content_search.Place(page, " ".join(pages[page - 1][start:end].split()), box)
+        content_search.Place(page, start, " ".join(paragraphs(pages[page - 1][start:end])), boxes)
         for (page, start, end), boxes in zip(spans, pdfs.boxes(pdf, spans), strict=True)
-        for box in boxes
     ]
     asked = {"q": words} | ({"motivation": motivation} if motivation else {})
     url = site.urls.iiif(work_id, f"search?{urlencode(asked)}")
+    reply = content_search.annotation_page(url, work_id, places, site.urls)
+    reply |= content_search.paging(url, window.page, window.pages(len(every)))
     ignored = [name for name in _IGNORED if request.args.get(name)]
-    return json_ld(content_search.annotation_page(url, work_id, places, ignored, site.urls))
+    return json_ld(reply | ({"ignored": ignored} if ignored else {}))
 
 
 @blueprint.errorhandler(BadPdf)

@@ -6,8 +6,12 @@
   const opener = document.getElementById("viewer-open");
   const section = document.getElementById("viewer");
   if (!opener || !section) return;
-  // At a smaller width of the page, a marked word is too small to read.
-  const LEGIBLE_PIXELS = 640;
+  // The least width of a page, and height of a marked word, at which they can be read.
+  const LEGIBLE_PAGE_PIXELS = 640;
+  const LEGIBLE_LINE_PIXELS = 9;
+  const MARGIN = 0.07;
+  // A search is answered in parts of 1,000 matches.
+  const MOST_PARTS = 20;
   const HELP = "Page Up and Page Down turn pages, + and − zoom, and the arrow keys move.";
 
   function add(parent, tag, properties) {
@@ -19,7 +23,7 @@
   }
 
   // By path, since the site may have been reached under another name than PUBLIC_URL's.
-  const path = (url) => new URL(url).pathname;
+  const path = (url) => new URL(url).pathname + new URL(url).search;
 
   async function getJson(url) {
     const reply = await fetch(url);
@@ -47,20 +51,29 @@
 
   function asked() {
     const given = new URLSearchParams(location.hash.slice(1));
+    if (!given.has("page") && !given.has("q")) return null;
     const page = Number.parseInt(given.get("page"), 10);
-    return Number.isNaN(page) ? null : { page: page - 1, words: given.get("q") ?? "" };
+    return { page: Number.isNaN(page) ? undefined : page - 1, words: given.get("q") ?? "" };
   }
 
-  // Each match is a page, from 0, and a rectangle in widths of that page.
+  // Each match is a page, from 0, and a rectangle for each of its lines, in widths of that page.
   async function find(manifest, words) {
-    const url = `${path(manifest.service[0].id)}?${new URLSearchParams({ q: words })}`;
     const pages = new Map(manifest.items.map(({ id }, page) => [id, page]));
-    return (await getJson(url)).items.map(({ target }) => {
-      const [canvas, box] = target.split("#xywh=");
-      const page = pages.get(canvas);
-      const sides = box.split(",").map((pixels) => pixels / manifest.items[page].width);
-      return { page, rectangle: new OpenSeadragon.Rect(...sides) };
-    });
+    const matches = new Map();
+    let url = `${manifest.service[0].id}?${new URLSearchParams({ q: words })}`;
+    for (let parts = 0; url && parts < MOST_PARTS; parts += 1) {
+      const reply = await getJson(path(url));
+      for (const { id, target } of reply.items) {
+        const [canvas, box] = target.split("#xywh=");
+        const page = pages.get(canvas);
+        const sides = box.split(",").map((pixels) => pixels / manifest.items[page].width);
+        const key = id.slice(0, id.lastIndexOf("/"));
+        if (!matches.has(key)) matches.set(key, { page, lines: [] });
+        matches.get(key).lines.push(new OpenSeadragon.Rect(...sides));
+      }
+      url = reply.next?.id;
+    }
+    return Object.assign([...matches.values()], { isCut: Boolean(url) });
   }
 
   function show(manifest, first) {
@@ -72,7 +85,7 @@
     const viewer = OpenSeadragon({
       element: stage,
       tileSources: manifest.items.map(tileSource),
-      initialPage: within(first.page),
+      initialPage: within(first.page ?? 0),
       sequenceMode: true,
       drawer: "canvas",
       showNavigationControl: false,
@@ -124,24 +137,28 @@
       previous.ariaDisabled = page === 0;
       next.ariaDisabled = page === count - 1;
       for (const each of steps) each.hidden = matches.length < 2;
-      if (current) outcome.textContent = `Match ${matches.indexOf(current) + 1} of ${matches.length}`;
+      if (current) outcome.textContent = `Match ${matches.indexOf(current) + 1} of ${matches.isCut ? "the first " : ""}${matches.length}`;
       link.href = `#${new URLSearchParams(words ? { page: page + 1, q: words } : { page: page + 1 })}`;
       history.replaceState(null, "", link.href);
     }
 
-    // The page fills the width, from its top or around the current match.
+    // The page fills the width, or more on a phone, from its top or around the current match.
     function draw() {
       const here = matches.filter(({ page }) => page === viewer.currentPage());
       if (here.length && !here.includes(current)) current = here[0];
       viewer.clearOverlays();
       for (const match of here) {
-        const element = document.createElement("mark");
-        element.className = match === current ? "viewer-mark current" : "viewer-mark";
-        viewer.addOverlay(element, match.rectangle);
+        for (const line of match.lines) {
+          const element = document.createElement("mark");
+          element.className = match === current ? "viewer-mark current" : "viewer-mark";
+          viewer.addOverlay(element, line);
+        }
       }
-      const width = here.length ? Math.min(1, stage.clientWidth / LEGIBLE_PIXELS) : 1;
+      const line = here.length ? current.lines[0] : null;
+      const pixels = Math.max(LEGIBLE_PAGE_PIXELS, line ? LEGIBLE_LINE_PIXELS / line.height : 0);
+      const width = Math.min(1, stage.clientWidth / pixels);
       const height = (width * stage.clientHeight) / stage.clientWidth;
-      const centre = here.length ? current.rectangle.getCenter() : { x: 0.5, y: height / 2 };
+      const centre = line ? line.getCenter() : { x: Math.min(0.5, MARGIN + width / 2), y: height / 2 };
       const view = new OpenSeadragon.Rect(centre.x - width / 2, centre.y - height / 2, width, height);
       viewer.viewport.fitBoundsWithConstraints(view, true);
       announce();
@@ -165,7 +182,7 @@
       if (typed !== words) return;
       matches = found ?? [];
       current = matches.find((each) => each.page >= (page ?? viewer.currentPage())) ?? matches[0];
-      if (typed) outcome.textContent = found ? "Not found" : "The text cannot be searched just now.";
+      if (typed) outcome.textContent = found ? "Not found in the PDF’s text" : "The text cannot be searched just now.";
       visit(page ?? current?.page ?? viewer.currentPage());
     }
 
@@ -176,6 +193,10 @@
     };
     viewer.addHandler("page", announce);
     viewer.addHandler("open", draw);
+    // The library would flip and turn the page on these, with nothing to say how to undo it.
+    viewer.addHandler("canvas-key", (event) => {
+      if (/^[fr]$/i.test(event.originalEvent.key)) event.preventDefaultAction = true;
+    });
 
     const keys = {
       PageUp: () => turn(-1),

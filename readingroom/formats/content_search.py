@@ -1,6 +1,6 @@
 """Replies of IIIF Content Search 2.0: where words stand on a PDF's pages."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from typing import Any, NamedTuple
 
 from readingroom.urls import Urls
@@ -12,26 +12,40 @@ MOTIVATION = "supplementing"
 
 class Place(NamedTuple):
     page: int
+    start: int  # in the page's text
     text: str
-    box: tuple[int, int, int, int]  # x, y, width and height on the canvas
+    boxes: list[tuple[int, int, int, int]]  # x, y, width and height on the canvas, for each line
 
 
-def annotation_page(
-    url: str, work_id: str, places: Iterable[Place], ignored: list[str], urls: Urls
-) -> dict[str, Any]:
-    def annotation(place: Place) -> dict[str, Any]:
-        canvas, box = urls.iiif(work_id, f"canvas/{place.page}"), ",".join(map(str, place.box))
-        return {
-            "id": f"{canvas}/text/{box}",
-            "type": "Annotation",
-            "motivation": MOTIVATION,
-            "body": {"type": "TextualBody", "value": place.text, "format": "text/plain"},
-            "target": f"{canvas}#xywh={box}",
-        }
+def annotation_page(url: str, work_id: str, places: Iterable[Place], urls: Urls) -> dict[str, Any]:
+    def annotations(place: Place) -> Iterator[dict[str, Any]]:
+        canvas = urls.iiif(work_id, f"canvas/{place.page}")
+        for line, box in enumerate(place.boxes, 1):
+            yield {
+                # The viewer knows the lines of one match by this.
+                "id": f"{canvas}/text/{place.start}/{line}",
+                "type": "Annotation",
+                "motivation": MOTIVATION,
+                "body": {"type": "TextualBody", "value": place.text, "format": "text/plain"},
+                "target": f"{canvas}#xywh={','.join(map(str, box))}",
+            }
 
-    described = {"@context": CONTEXT, "id": url, "type": "AnnotationPage"}
-    return (
-        described
-        | ({"ignored": ignored} if ignored else {})
-        | {"items": list(map(annotation, places))}
-    )
+    items = [each for place in places for each in annotations(place)]
+    return {"@context": CONTEXT, "id": url, "type": "AnnotationPage", "items": items}
+
+
+def paging(url: str, page: int, pages: int) -> dict[str, Any]:
+    """What one page of a long reply says of the others. `url` has no page number."""
+
+    def link(number: int) -> dict[str, str]:
+        return {"id": f"{url}&page={number}", "type": "AnnotationPage"}
+
+    whole = {
+        "id": f"{url}#all",
+        "type": "AnnotationCollection",
+        "first": link(1),
+        "last": link(pages),
+    }
+    around = {"prev": page - 1, "next": page + 1}
+    others = {name: link(number) for name, number in around.items() if 1 <= number <= pages}
+    return {"id": link(page)["id"], "partOf": whole, **others} if pages > 1 else {}

@@ -1,6 +1,7 @@
 """A PDF page's lines, joined into paragraphs that fit any screen."""
 
 import re
+import unicodedata
 
 from readingroom.model.graph import without_controls
 
@@ -19,6 +20,7 @@ def paragraphs(page: str) -> list[str]:
     >>> paragraphs("Bees\\nThey dance to tell the others where\\nthe food is.\\nWasps do not, we find.")
     ['Bees', 'They dance to tell the others where the food is.', 'Wasps do not, we find.']
     """
+    page = unicodedata.normalize("NFC", page.replace("\xad", ""))
     lines = [
         line for each in page.split("\n") if (line := " ".join(without_controls(each).split()))
     ]

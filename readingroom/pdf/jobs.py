@@ -13,7 +13,7 @@ from readingroom.pdf.forking import Child, spawn
 if TYPE_CHECKING:  # The worker imports this module, and must start quickly.
     from readingroom.settings import Settings
 
-MAX_TEXT, PAGE_BREAK = 1_000_000, "\f"
+MAX_TEXT, PAGE_BREAK, SOFT_HYPHEN = 1_000_000, "\f", "\xad"
 LOCKED = "it needs a password"
 NO_MEMORY = "it needs too much memory, so raise PDF_MEMORY_MB"
 _TOO_SLOW, _CRASHED = "it took more than", "it crashed the PDF reader, or needs too much memory"

@@ -4,19 +4,18 @@ import io
 import json
 import re
 from collections.abc import Iterator
-from itertools import accumulate, groupby
+from itertools import groupby
 from pathlib import Path
 
 import pypdfium2 as pdfium
 from PIL import Image
 
-from readingroom.pdf.jobs import LOCKED, MAX_TEXT, PAGE_BREAK, BadPdf
+from readingroom.pdf.jobs import LOCKED, MAX_TEXT, PAGE_BREAK, SOFT_HYPHEN, BadPdf
+from readingroom.pdf.page_text import places, tidied, with_real_hyphens
 
 DOTS_PER_POINT = 200 / 72
 MAX_SIDE = 4000
 MAX_PAGES = 10_000
-# The ends of lines, and the marks that PDFium gives a hyphen which only breaks a line.
-_LEFT_OUT = re.compile("[\x02\ufffe](?:\r\n)?|\r(?=\n)")
 _MARGIN_PIXELS = 3
 Rectangle = tuple[float, float, float, float]  # left, bottom, right and top, in points
 _REFERENCES = re.compile(
@@ -79,9 +78,9 @@ def _whole_text(text_page: pdfium.PdfTextPage) -> str:
 
 def _page_texts(source: Path) -> Iterator[str]:
     for page in open_pdf(source):
-        found = _LEFT_OUT.sub("", _whole_text(page.get_textpage()))
+        found = tidied(_whole_text(page.get_textpage()))
         page.close()
-        yield found.replace(PAGE_BREAK, " ")
+        yield found
 
 
 def text(source: Path) -> bytes:
@@ -91,7 +90,8 @@ def text(source: Path) -> bytes:
         has_references = has_references or bool(_REFERENCES.search(found))
         kept.append(found[:room])
         room -= len(kept[-1])
-    return json.dumps([kept[0], PAGE_BREAK.join(kept), has_references, len(kept)]).encode()
+    first, whole = kept[0].replace(SOFT_HYPHEN, ""), PAGE_BREAK.join(with_real_hyphens(kept))
+    return json.dumps([first, whole, has_references, len(kept)]).encode()
 
 
 def pages(source: Path) -> bytes:
@@ -100,7 +100,7 @@ def pages(source: Path) -> bytes:
         kept.append(found[:room])
         if (room := room - len(found)) <= 0:
             break
-    return json.dumps(kept).encode()
+    return json.dumps(with_real_hyphens(kept)).encode()
 
 
 def boxes(source: Path, spans: list[list[int]]) -> bytes:
@@ -109,23 +109,16 @@ def boxes(source: Path, spans: list[list[int]]) -> bytes:
     for number, on_page in groupby(spans, lambda span: span[0]):
         page = document[number - 1]
         text_page = page.get_textpage()
-        places = _places(_whole_text(text_page))
+        starts = places(_whole_text(text_page))
         pixels = pdfium.PdfPosConv(page, (0, 0, *_pixels(page.get_size(), MAX_SIDE), 0))
         for _, start, end in on_page:
             first, last = (
-                pdfium.raw.FPDFText_GetCharIndexFromTextIndex(text_page, places[each])
+                pdfium.raw.FPDFText_GetCharIndexFromTextIndex(text_page, starts[each])
                 for each in (start, end - 1)
             )
             found.append([_as_shown(pixels, each) for each in _lines(text_page, first, last)])
         page.close()
     return json.dumps(found).encode()
-
-
-def _places(whole: str) -> list[int]:
-    """Where each character that we keep stands in PDFium's text, which counts UTF-16's units."""
-    left_out = {n for each in _LEFT_OUT.finditer(whole) for n in range(*each.span())}
-    starts = accumulate((1 + (ord(each) > 0xFFFF) for each in whole), initial=0)
-    return [start for n, start in enumerate(starts) if n not in left_out]
 
 
 def _lines(text_page: pdfium.PdfTextPage, first: int, last: int) -> list[Rectangle]:

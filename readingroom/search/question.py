@@ -124,12 +124,6 @@ class Question:
         return [frozenset().union(*(each.marks for each in group)) for group in groups if group]
 
     @cached_property
-    def word_groups(self) -> list[frozenset[str]]:
-        """The same with its phrases taken apart, for a text where no page has one whole."""
-        found = {word for each in self.passages for word in each.split()}
-        return [frozenset([each]) for each in sorted(found)]
-
-    @cached_property
     def passages(self) -> frozenset[str]:
         return frozenset().union(*self.passage_groups)
 

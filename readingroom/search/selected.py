@@ -11,7 +11,7 @@ from readingroom.pdf.jobs import PAGE_BREAK
 from readingroom.search import documents, marking
 from readingroom.search.entries import Entries
 from readingroom.search.matching import matching
-from readingroom.search.passages import best_page
+from readingroom.search.passages import best_passage
 from readingroom.search.question import Question
 from readingroom.search.results import Hit, Results, Window
 from readingroom.search.selection import RECENT_SECONDS, Selection
@@ -72,10 +72,14 @@ class Selected:
         hit = Hit.of(work, row, self.question.terms)
         text = self._services.pdfs.known_full_text(pdf) if pdf else None
         pages = text.split(PAGE_BREAK) if text else []
-        if not (page := best_page(pages, self.question)):
+        if not (found := best_passage(pages, self.question)):
             return hit
-        snippet = marking.snippet(without_controls(pages[page - 1]), self.question.passages)
-        return hit._replace(snippet=snippet, page=page)
+        wanted = self.question.passages
+        text = without_controls(pages[found.page - 1])
+        snippet = marking.snippet(
+            text, wanted if marking.matches(text, wanted) else self.question.terms
+        )
+        return hit._replace(snippet=snippet, page=found.page)
 
 
 def _filters(index: Snapshot, selection: Selection) -> Iterator[Query]:

@@ -8,6 +8,7 @@ import pikepdf
 import pypdf
 import pytest
 from PIL import Image, ImageStat
+from reportlab.pdfgen.canvas import Canvas
 
 from readingroom.pdf import jobs
 from tests.support.folders import PUBLIC_URL, Folder
@@ -100,8 +101,42 @@ def test_content_search(site):
     ] == [("bee", f"{PUBLIC_URL}/iiif/long/canvas/{n}") for n in (10, 37)]
     for asked in ({}, {"q": "nothing"}, {"q": "bee", "motivation": "commenting"}):
         assert found(site, "long", **asked)["items"] == []
-    many = found(site, "long", q="the OR was OR and OR heliotrope zzz")["items"]
-    assert len(many) == len({each["id"] for each in many}) == 1000
+    first = found(site, "long", q="the OR was OR and")
+    rest = site.get(first["next"]["id"]).json
+    assert (len(first["items"]), rest["id"]) == (1000, first["partOf"]["last"]["id"])
+    assert len({each["id"] for each in first["items"] + rest["items"]}) == 40 * 30 + 1
+
+
+def typeset(*pages):
+    out = io.BytesIO()
+    canvas = Canvas(out, invariant=True)
+    for lines in pages:
+        pen = canvas.beginText(72, 700)
+        pen.setFont("Paper", 11)
+        pen.textLines(lines)
+        canvas.drawText(pen)
+        canvas.showPage()
+    canvas.save()
+    return out.getvalue()
+
+
+def test_words_that_typesetting_took_apart(folder, serve):
+    first = "A well-\nknown tool-agnostic study of photo-\nsynthesis by Schr¨odinger, with tools and a crimson"
+    folder.work("w").file("w", "f", "a.pdf", typeset(first, "lantern, in a na¨ıve caf´e."))
+    site = serve().index()
+    text = html(site.get("/read/w/")).text_content()
+    assert all(
+        each in text for each in ("well-known", "photosynthesis", "Schrödinger", "naïve café")
+    )
+    for words, page, lines in (
+        ("known", 1, ["1"]),
+        ("photosynthesis", 1, ["1", "2"]),
+        ("tool-agnostic", 1, ["1"]),
+        ('"crimson lantern"', 1, ["1"]),
+        ("naive", 2, ["1"]),
+    ):
+        assert f"On page {page}:" in site.get("/search", query_string={"q": words}).text, words
+        assert [each["id"][-1] for each in found(site, "w", q=words)["items"]] == lines, words
 
 
 @pytest.mark.parametrize("degrees", [0, 90, 180, 270])

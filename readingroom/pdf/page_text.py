@@ -1,0 +1,62 @@
+"""Tidying the text that PDFium gives for a page, and finding the way back to its characters."""
+
+import re
+from itertools import accumulate
+
+from readingroom.pdf.jobs import PAGE_BREAK, SOFT_HYPHEN
+
+# PDFium gives one of these for a hyphen at the end of a line.
+_BREAKS = "\x02\ufffe"
+_LEFT_OUT = re.compile(f"(?<=[{_BREAKS}])\r\n|\r(?=\n)")
+_COMBINING = dict(
+    zip(
+        "´`¨˜ˆˇ˘˙˚¸˝¯",
+        "\u0301\u0300\u0308\u0303\u0302\u030c\u0306\u0307\u030a\u0327\u030b\u0304",
+        strict=True,
+    )
+)
+# TeX sets an accent before its letter. The first two are also typed for quotes.
+_LOOSE_ACCENT = re.compile(
+    r"(´(?=[aeıouycnzAEIOUYCNZ])|(?<=\w)`(?=[aeıou])|[¨˜ˆˇ˘˙˚¸˝¯])([A-Za-zı])"
+)
+_BROKEN_WORD = re.compile(rf"\b(\w++){SOFT_HYPHEN}(\w++)")
+_USUAL_FIRST_HALVES = {
+    "well",
+    "long",
+    "short",
+    "self",
+    "high",
+    "low",
+    "half",
+    "cross",
+    "large",
+    "real",
+}
+_SHORTEST_HALF = 4
+
+
+def tidied(whole: str) -> str:
+    """Beyond the ends of lines it takes out nothing, so that `places` holds."""
+    text = re.sub(f"[{_BREAKS}]", SOFT_HYPHEN, _LEFT_OUT.sub("", whole)).replace(PAGE_BREAK, " ")
+    return _LOOSE_ACCENT.sub(lambda found: found[2].replace("ı", "i") + _COMBINING[found[1]], text)
+
+
+def places(whole: str) -> list[int]:
+    """Where each character of `tidied` stands in PDFium's text, which counts UTF-16's units."""
+    left_out = {n for each in _LEFT_OUT.finditer(whole) for n in range(*each.span())}
+    starts = accumulate((1 + (ord(each) > 0xFFFF) for each in whole), initial=0)
+    return [start for n, start in enumerate(starts) if n not in left_out]
+
+
+def with_real_hyphens(pages: list[str]) -> list[str]:
+    """A PDF does not say whether a hyphen that ends a line belongs to its word. Its other words hint."""
+    known = {word.strip('.,;:()“”"') for page in pages for word in page.lower().split()}
+
+    def decided(broken: re.Match[str]) -> str:
+        first, second = broken[1].lower(), broken[2].lower()
+        are_words = min(len(first), len(second)) >= _SHORTEST_HALF and known >= {first, second}
+        is_usual = first in _USUAL_FIRST_HALVES and len(second) >= _SHORTEST_HALF
+        is_real = f"{first}-{second}" in known or are_words or is_usual
+        return f"{broken[1]}-{broken[2]}" if is_real and first + second not in known else broken[0]
+
+    return [_BROKEN_WORD.sub(decided, page) if SOFT_HYPHEN in page else page for page in pages]
