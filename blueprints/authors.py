@@ -75,7 +75,7 @@ def _serve(id: str, suffix: str, vary: str | None = None) -> Response:
             return _feed(site, id, company.spellings[0].natural, results)
         if suffix != "/":
             works = [hit.work for hit in results.hits]
-            graph = rdf.author_graph(id, company.spellings, works, site.urls)
+            graph = rdf.author_graph(id, works, site.urls)
             headers = page_headers(site.urls.author(id, suffix), window, results.total)
             return Page(rdf.serialize(graph, suffix), MEDIA_TYPES[suffix], headers)
         by_year = groupby(results.hits, lambda hit: hit.work.date and hit.work.date.year)

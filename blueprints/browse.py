@@ -2,16 +2,19 @@
 
 import re
 
-from flask import Blueprint, Response, redirect
+from flask import Blueprint, Response, redirect, request
 from werkzeug.wrappers import Response as BaseResponse
 
 from readingroom.errors import NotFound, Unavailable
+from readingroom.formats import rdf
 from readingroom.search.documents import UNDATED
 from readingroom.search.facets import by_year
 from readingroom.search.location import INDEX
 from readingroom.search.results import Results, Window
 from readingroom.search.selection import Selection
+from readingroom.web.description import serve_description
 from readingroom.web.narrowing import Choice, field_choices
+from readingroom.web.negotiation import best_offer
 from readingroom.web.pages import Page
 from readingroom.web.paging import check_within, requested_window, serve_listing
 from readingroom.web.site import Site, current_site
@@ -25,6 +28,10 @@ _RECENT = _LATEST._replace(is_recent=True)
 @blueprint.get("/")
 def home() -> Response:
     site = current_site()
+    # Unlike a work's page, this one is given to a client that accepts none of these.
+    suffix = best_offer(request.headers.get("Accept", ""), ("/", *rdf.SUFFIXES))
+    if suffix and suffix != "/":
+        return serve_description(suffix, vary="Accept")
 
     def render() -> Page:
         with site.finder.collections() as every:
@@ -34,7 +41,7 @@ def home() -> Response:
         return Page(site.render("home.html", years=years, dated=by_year(years), **shown))
 
     try:
-        return serve_listing("/", render)
+        return serve_listing("/", render, vary="Accept")
     except Unavailable as error:
         if error.part != INDEX:
             raise

@@ -2,20 +2,24 @@
 
 import json
 import re
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping
 from functools import lru_cache
 from typing import Any
 
 import pyoxigraph as ox
 import rdflib
 
+from readingroom.common.disk import digest
+from readingroom.formats.aggregator_terms import resource_type
 from readingroom.model.author_list import author_list
 from readingroom.model.names import Agent, read_name
+from readingroom.model.people import people_of
 from readingroom.model.profile import Field
 from readingroom.model.public import Link, PublicCollection, PublicFile, PublicWork
 from readingroom.model.syntax import orcid_url
 from readingroom.model.values import LABELLED
 from readingroom.model.vocab import (
+    DBO,
     DCTERMS,
     EBUCORE,
     FABIO,
@@ -44,10 +48,13 @@ _USES = {
     *(USE.OriginalFile, USE.PreservationFile, USE.PreservationMasterFile),
     *(USE.IntermediateFile, USE.ServiceFile, USE.Transcript),
 }
+_TWO_LETTER_CODES = "http://id.loc.gov/vocabulary/iso639-1/"
+_THREE_LETTER_CODES = "http://lexvo.org/id/iso639-3/"
 _term = lru_cache(maxsize=512)(ox.NamedNode)
 
 
-def work_graph(work: PublicWork, urls: Urls) -> Iterator[Statement]:
+def work_graph(work: PublicWork, urls: Urls, scope: str = "") -> Iterator[Statement]:
+    """`scope` keeps its blank nodes apart from those of other works in the same document."""
     subject = ox.NamedNode(urls.work(work.id))
     yield subject, RDF.type, _term(WORKS.Work)
     yield subject, RDF.type, _term(PCDM.Object)
@@ -56,6 +63,12 @@ def work_graph(work: PublicWork, urls: Urls) -> Iterator[Statement]:
     ]
     for field, value in objects:
         yield subject, field.predicate, _object(field, value)
+        if field.predicate.startswith(DBO.iri):
+            # The profile spells it with https. DBpedia itself does not.
+            yield subject, field.predicate.replace("https:", "http:", 1), _object(field, value)
+    yield from ((subject, predicate, ox.NamedNode(iri)) for predicate, iri in _shared_terms(work))
+    people = people_of(work)
+    yield from ((subject, DCTERMS.creator, ox.NamedNode(urls.author(id))) for id in people)
     files = {ox.NamedNode(urls.file(work.id, file.name)): file for file in work.files}
     yield from ((subject, PCDM.hasFile, node) for node in files)
     links = [
@@ -64,7 +77,9 @@ def work_graph(work: PublicWork, urls: Urls) -> Iterator[Statement]:
         *((PCDM.hasMember, urls.work(each.id), each) for each in work.children),
     ]
     yield from ((subject, predicate, ox.NamedNode(url)) for predicate, url, _ in links)
-    yield from _author_list(subject, work)
+    yield from _author_list(subject, work, scope)
+    for id, agent in people.items():
+        yield from _author(id, agent, work, urls)
     for node, file in files.items():
         yield from _file(node, file, subject)
     yield from _titles((url, link) for _, url, link in links)
@@ -92,20 +107,53 @@ def collection_graph(
     yield from _titles((url, link) for _, url, link in links)
 
 
-def author_graph(
-    id: str, spellings: Sequence[Agent], works: Sequence[PublicWork], urls: Urls
-) -> Iterator[Statement]:
-    subject, agent = ox.NamedNode(urls.author(id)), spellings[0]
+def author_graph(id: str, works: Iterable[PublicWork], urls: Urls) -> Iterator[Statement]:
+    """All that these works say of their author."""
+    for work in works:
+        yield from _author(id, people_of(work)[id], work, urls)
+        yield from _titles([(urls.work(work.id), Link(work.id, work.title))])
+
+
+def _author(id: str, agent: Agent, work: PublicWork, urls: Urls) -> Iterator[Statement]:
+    subject = ox.NamedNode(urls.author(id))
     yield subject, RDF.type, _term(FOAF.Organization if agent.is_organisation else FOAF.Person)
-    yield from ((subject, FOAF.name, ox.Literal(each.natural)) for each in spellings)
-    if agent.family:
-        yield subject, FOAF.familyName, ox.Literal(agent.surname)
-        yield subject, FOAF.givenName, ox.Literal(agent.given)
+    yield subject, FOAF.name, ox.Literal(agent.natural)
+    for predicate, part in ((FOAF.familyName, agent.surname), (FOAF.givenName, agent.given)):
+        yield from [(subject, predicate, ox.Literal(part))] if part else []
     if agent.orcid:
         for predicate in (FRAPO.hasORCID, OWL.sameAs):
             yield subject, predicate, ox.NamedNode(orcid_url(agent.orcid))
-    yield from ((subject, FOAF.made, ox.NamedNode(urls.work(each.id))) for each in works)
-    yield from _titles((urls.work(each.id), Link(each.id, each.title)) for each in works)
+    yield subject, FOAF.made, ox.NamedNode(urls.work(work.id))
+
+
+def work_in_dump(work: PublicWork, urls: Urls) -> Iterator[Statement]:
+    """With what the pages of its collections and its authors say of it."""
+    url, is_listed = urls.work(work.id), not work.is_part
+    yield from work_graph(work, urls, scope=digest(work.id))
+    for each in work.collections if is_listed else ():
+        yield ox.NamedNode(urls.collection(each.id)), PCDM.hasMember, ox.NamedNode(url)
+    if is_listed and (work.collections or people_of(work)):
+        yield from _titles([(url, Link(work.id, work.title))])
+
+
+def collection_in_dump(collection: PublicCollection, urls: Urls) -> Iterator[Statement]:
+    """With what the pages of those above it say of it."""
+    yield from collection_graph(collection, (), (), urls)
+    subject = ox.NamedNode(urls.collection(collection.id))
+    for each in collection.parents:
+        yield ox.NamedNode(urls.collection(each.id)), PCDM.hasMember, subject
+
+
+def _shared_terms(work: PublicWork) -> Iterator[tuple[str, str]]:
+    """The addresses by which other people's data names the same type, licence and languages."""
+    yield DCTERMS.type, resource_type(work).coar
+    if licence := work.license_url:
+        yield DCTERMS.license, licence
+    for code in (each.normal for each in work.shown("language") if each.normal):
+        yield (
+            DCTERMS.language,
+            (_TWO_LETTER_CODES if len(code) == 2 else _THREE_LETTER_CODES) + code,
+        )
 
 
 def _titles(links: Iterable[tuple[str, Link]]) -> Iterator[Statement]:
@@ -129,19 +177,19 @@ def _object(field: Field, value: Value) -> Node | ox.Literal:
     return _literal(value.text if value.agent else value.normal or value.text, value.language)
 
 
-def _author_list(subject: ox.NamedNode, work: PublicWork) -> Iterator[Statement]:
+def _author_list(subject: ox.NamedNode, work: PublicWork, scope: str) -> Iterator[Statement]:
     """Left out where the order is only alphabetical: a list would claim to know it."""
     if not work.shown_authors or not work.authors_are_ordered:
         return
     members: list[Node | ox.Literal] = []
     people: list[Statement] = []
     for number, agent in enumerate(work.shown_authors, 1):
-        node = ox.BlankNode(f"person{number}")
+        node = ox.BlankNode(f"person{scope}{number}")
         text = ", ".join(filter(None, (agent.name, agent.life_dates)))
         about = list(_agent(node, text, agent))
         members.append(node if about else ox.Literal(text))
         people += about
-    for cell, predicate, value in author_list(subject, members, "author"):
+    for cell, predicate, value in author_list(subject, members, f"author{scope}"):
         yield cell, predicate.value, value
     yield from people
 
@@ -178,10 +226,18 @@ def _prefixes_for(terms: frozenset[str]) -> dict[str, str]:
     return {p: iri for p, iri in PREFIXES.items() if any(each.startswith(iri) for each in terms)}
 
 
+def _triples(statements: Iterable[Statement]) -> list[ox.Triple]:
+    return [ox.Triple(subject, _term(predicate), value) for subject, predicate, value in statements]
+
+
+def n_triples(statements: Iterable[Statement]) -> bytes:
+    return ox.serialize(_triples(dict.fromkeys(statements)), format=ox.RdfFormat.N_TRIPLES) or b""
+
+
 def serialize(statements: Iterable[Statement], suffix: str) -> bytes:
     """rdflib compacts JSON-LD. The others come from Oxigraph, which is many times quicker."""
     unique = dict.fromkeys(statements)
-    triples = [ox.Triple(subject, _term(predicate), value) for subject, predicate, value in unique]
+    triples = _triples(unique)
     classes = (value.value for _, predicate, value in unique if predicate == RDF.type)
     prefixes = _prefixes_for(frozenset([XSD.iri, *classes, *(each[1] for each in unique)]))
     syntax = _SYNTAXES.get(suffix, ox.RdfFormat.N_TRIPLES)

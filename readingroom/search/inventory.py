@@ -114,6 +114,14 @@ class Inventory:
             filters.append(any_of(deleted, self._index.where("traits", trait)))
         return PagedList(self._index, all_of(*filters), still_public)
 
+    def works(self) -> PagedList[Record]:
+        """Those that the index has as public. One that is withdrawn by now has no work."""
+
+        def still_public(rows: list[Row]) -> Iterable[Record]:
+            return (Record.of(work, row.datestamp) for work, row in self._entries.works(rows))
+
+        return PagedList(self._index, self._index.works(), still_public)
+
     def has_collection(self, id: str) -> bool:
         index = self._index
         query = all_of(

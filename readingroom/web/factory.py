@@ -30,7 +30,7 @@ from readingroom.web.year_chart import year_bars
 
 BLUEPRINTS = (
     *("works", "downloads", "images", "reading", "previews", "browse", "collections", "authors"),
-    *("search", "facets", "list_exports", "crawling", "oai", "information"),
+    *("search", "facets", "list_exports", "crawling", "oai", "linked_data", "information"),
     *("operations", "assets", "moved", "errors"),
 )
 MAX_BODY_BYTES = 16_384

@@ -26,6 +26,8 @@ IMAGES = Kind(
     "images", "This view of the file", at_once=4, waiting=96, most_running=MAX_WAITING - 4
 )
 DOWNLOADS = Kind("downloads", "Downloading", at_once=150, waiting=0)
+# Each batch of a dump also waits its turn among the harvests.
+DUMPS = Kind("dumps", "The dump", at_once=4, waiting=0)
 QUEUED = SEARCHES, LISTS, HARVESTS, EXPORTS, IMAGES
 
 # These go through the page cache, and take a slot only to render. A work's own page takes none.
@@ -48,6 +50,8 @@ CACHED_ROUTES = {
     "crawling.sitemap_index": LISTS,
     "crawling.sitemap": LISTS,
     "crawling.feed": LISTS,
+    "linked_data.description": LISTS,
+    "linked_data.description_by_suffix": LISTS,
     "works.work": EXPORTS,
     "works.work_by_suffix": EXPORTS,
 }
@@ -68,7 +72,12 @@ DOWNLOAD_ROUTES = "downloads.by_name", "downloads.by_id"
 COSTLY_SHARE = 1 / 4
 MAX_JOINED = 64
 MAX_PACED = 100
-_LIMITS = *(kind.most for kind in (*QUEUED, DOWNLOADS)), MAX_JOINED, 2 * MAX_PACED, MAX_WAITING
+_LIMITS = (
+    *(kind.most for kind in (*QUEUED, DOWNLOADS, DUMPS)),
+    MAX_JOINED,
+    2 * MAX_PACED,
+    MAX_WAITING,
+)
 # With every limit reached, the last 64 are still free for work pages and /healthz.
 THREADS = sum(_LIMITS) + 64
 LOG_SECONDS = 10

@@ -12,7 +12,7 @@ from readingroom.search.finder import Finder
 from readingroom.services import Services
 from readingroom.urls import Urls
 from readingroom.web.pages import PageCache
-from readingroom.web.priority import DOWNLOADS, Priority
+from readingroom.web.priority import DOWNLOADS, DUMPS, Priority
 
 ROOT_KEY = "readingroom.root"
 
@@ -25,6 +25,7 @@ class Site:
     templates: Environment
     priority: Priority
     downloads: BoundedSemaphore = field(default_factory=lambda: BoundedSemaphore(DOWNLOADS.most))
+    dumps: BoundedSemaphore = field(default_factory=lambda: BoundedSemaphore(DUMPS.most))
 
     @property
     def catalog(self) -> Catalog:

@@ -1,5 +1,6 @@
 """A marker is planted in everything hidden, and must reach no reply on any route."""
 
+import gzip
 import io
 import re
 from urllib.parse import quote
@@ -172,6 +173,9 @@ def requests_by_route(hidden):
             *(f"/preview/{id}/{name}" for work, _, name in hidden for id in (work, "open")),
         ],
         "information.page": ["/about/", "/accessibility/"],
+        "linked_data.description": ["/.well-known/void"],
+        "linked_data.description_by_suffix": [f"/.well-known/void{end}" for end in rdf.SUFFIXES],
+        "linked_data.whole": ["/dump.nt.gz"],
         "browse.home": ["/"],
         "browse.works": ["/works/"],
         "browse.years": ["/browse/"],
@@ -248,6 +252,8 @@ def site(request, planted, tmp_path_factory):
 
 def everything_in(reply):
     text = str(reply.headers) + reply.data.decode("latin-1")
+    if reply.data.startswith(b"\x1f\x8b"):
+        text += gzip.decompress(reply.data).decode()
     if reply.data.startswith(b"%PDF"):
         text += "".join(
             page.extract_text() for page in pypdf.PdfReader(io.BytesIO(reply.data)).pages
@@ -301,6 +307,7 @@ def test_the_marker_would_be_seen():
     reply = Response(SECRET_PDF)
     assert MARK in everything_in(reply)
     assert MARK in everything_in(Response(secret_picture()))
+    assert MARK in everything_in(Response(gzip.compress(MARK.encode() * 50)))
 
 
 def test_hidden_answers_exactly_as_missing(site, planted):

@@ -48,6 +48,38 @@ def test_the_graph_has_our_addresses_and_the_authors_in_order(sample):
     assert "localhost" not in found.serialize()
 
 
+def test_the_graph_joins_up_with_other_peoples(folder, serve):
+    folder.work(
+        "w",
+        """relators:aut [ foaf:name "King, Ada" ; frapo:hasORCID "0000-0002-1825-0097" ] ;
+        dcterms:rights "CC BY 4.0" ; dcterms:language "German", "grc" ; dbo:college "Arts" """,
+    )
+    site = serve().index()
+    found, work = graph(site.get("/works/w.ttl")), rdflib.URIRef(f"{PUBLIC_URL}/works/w/")
+
+    def values(predicate):
+        return {str(each) for each in found.objects(work, rdflib.URIRef(predicate))}
+
+    author = found.value(work, rdflib.DCTERMS.creator)
+    assert str(found.value(author, rdflib.OWL.sameAs)) == "https://orcid.org/0000-0002-1825-0097"
+    assert (author, rdflib.FOAF.made, work) in graph(
+        site.get(author, headers={"Accept": "text/turtle"})
+    )
+    assert values(rdflib.DCTERMS.license) == {"https://creativecommons.org/licenses/by/4.0/"}
+    assert values(rdflib.DCTERMS.type) == {"http://purl.org/coar/resource_type/c_6501"}
+    assert values(rdflib.DCTERMS.language) == {
+        *(
+            "de",
+            "http://id.loc.gov/vocabulary/iso639-1/de",
+            "grc",
+            "http://lexvo.org/id/iso639-3/grc",
+        )
+    }
+    assert [values(f"{s}://dbpedia.org/ontology/college") for s in ("http", "https")] == [
+        {"Arts"}
+    ] * 2
+
+
 @pytest.mark.parametrize(
     ("accept", "expected"),
     [

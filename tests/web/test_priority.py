@@ -142,7 +142,7 @@ def test_every_route_has_been_judged_costly_or_not(sample):
     cheap = {"assets.static", "browse.works", "crawling.robots", "images.image_service"}
     cheap |= {"moved.moved", "operations.health", "operations.metrics"}
     cheap |= {"information.page", "list_exports.description"}
-    costly = {*priority.CACHED_ROUTES, *priority.UNCACHED_ROUTES}
+    costly = {*priority.CACHED_ROUTES, *priority.UNCACHED_ROUTES, "linked_data.whole"}
     assert set(sample.application.view_functions) == cheap | costly | {*priority.DOWNLOAD_ROUTES}
 
 

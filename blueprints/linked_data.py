@@ -1,0 +1,55 @@
+"""The whole repository for linked-data clients: its dump, and the description of that."""
+
+from contextlib import ExitStack
+from itertools import chain
+
+from flask import Blueprint, Response, request
+
+from readingroom.formats import rdf
+from readingroom.formats.void import DUMP_PATH, VOID_PATH
+from readingroom.web.description import serve_description
+from readingroom.web.dump import dump
+from readingroom.web.former_addresses import redirect_if_former
+from readingroom.web.negotiation import negotiate
+from readingroom.web.priority import DUMPS
+from readingroom.web.queues import Busy
+from readingroom.web.site import current_site
+
+blueprint = Blueprint("linked_data", __name__)
+blueprint.before_request(redirect_if_former)
+_SUFFIXES = ", ".join(f'"{each[1:]}"' for each in rdf.SUFFIXES)
+
+
+@blueprint.get(VOID_PATH)
+def description() -> Response:
+    # A browser asks for XML before anything else, and shows Turtle better.
+    is_browser = "text/html" in request.headers.get("Accept", "")
+    return serve_description(".ttl" if is_browser else negotiate(rdf.SUFFIXES), vary="Accept")
+
+
+@blueprint.get(f"{VOID_PATH}.<any({_SUFFIXES}):suffix>")
+def description_by_suffix(suffix: str) -> Response:
+    return serve_description(f".{suffix}")
+
+
+@blueprint.get(DUMP_PATH)
+def whole() -> Response:
+    site = current_site()
+    # nginx would otherwise hold part of it for a slow reader, past a new restriction.
+    headers = {
+        "Cache-Control": "no-store",
+        "X-Accel-Buffering": "no",
+        "Content-Type": "application/gzip",
+    }
+    if request.method == "HEAD":
+        site.finder.version()
+        return Response(iter(()), headers=headers)
+    with ExitStack() as held:
+        if not site.dumps.acquire(blocking=False):
+            raise Busy(DUMPS)
+        held.callback(site.dumps.release)
+        # Until the first bytes are in hand, an outage can still be answered with a 503.
+        chunks = dump(site, site.urls)
+        response = Response(chain([next(chunks)], chunks), headers=headers)
+        response.call_on_close(held.pop_all().close)
+        return response
