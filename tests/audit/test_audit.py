@@ -5,7 +5,7 @@ import pytest
 from reportlab.pdfgen.canvas import Canvas
 
 from readingroom.admin.audit.run import audit
-from tests.support.auditing import COMPLETE, add, checks
+from tests.support.auditing import COMPLETE, add, checks, findings
 from tests.support.folders import FUTURE, quoted
 from tests.support.papers import encrypted, paper
 
@@ -74,6 +74,9 @@ def test_each_fault_is_found_alone(folder, serve):
     folder.turtle("<lost> pcdm:fileOf <misspelt> .")
     site = serve()
     expected = {id: {id} for id in site.services.catalog.work_ids() if not id.startswith("fine")}
+    expected["embargo-unreadable"] |= {"openaire-field-missing"}
+    for id in ("required-field-missing", "scholar-field-missing"):
+        expected[id] |= {"openaire-field-missing", "datacite-field-missing"}
     assert checks(site) == expected | {"misspelt": {"dangling-file-link"}}
 
 
@@ -157,3 +160,28 @@ def test_every_planted_fault_in_real_papers_is_caught(data, folder, serve):
             )
     found = checks(serve())
     assert {id: check for id, check in expected.items() if check not in found[id]} == {}
+
+
+def test_what_openaire_and_datacite_would_miss(folder, serve):
+    whole = 'relators:aut "King, Ada" ; dcterms:dateSubmitted "2020"'
+    folder.work("fine", whole, kind="Dataset").work("bare", kind="Dataset")
+    folder.work("edited", 'relators:edt "King, Ada" ; dcterms:issued "2020"', kind="Book")
+    folder.work("thesis", f'{whole} ; bibo:degree "Diploma"', kind="Thesis")
+    folder.work("endless", f'{whole} ; fabio:hasEmbargoDate "some day"')
+    folder.work("granted", f'{whole} ; frapo:hasGrantNumber "7"')
+    found = {
+        (each.work, each.check.partition("-")[0], each.field)
+        for each in findings(serve())
+        if each.check.startswith(("openaire", "datacite"))
+    }
+    assert found == {
+        *(
+            ("bare", who, field)
+            for who in ("openaire", "datacite")
+            for field in ("author", "date_publication")
+        ),
+        ("edited", "openaire", "author"),
+        ("thesis", "openaire", "degree"),
+        ("endless", "openaire", "date_embargo"),
+        ("granted", "openaire", "funder"),
+    }

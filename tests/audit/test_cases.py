@@ -9,6 +9,7 @@ from tests.support.auditing import findings
 CASES = Path(__file__).parent / "cases"
 # These folders are as small as can be.
 EXPECTED_OF_ALL = {"required-field-missing", "one-sided-file-link", "title-not-large"}
+EXPECTED_OF_ALL |= {"openaire-field-missing"}  # Their theses name no degree.
 
 
 @pytest.mark.parametrize(

@@ -19,6 +19,8 @@ CHECKS = {
         "Add it: Scholar ignores a page with no title, author or year.",
     ),
     "required-field-missing": (WARNING, "Add it, or relax the obligation in your profile."),
+    "openaire-field-missing": (WARNING, "Add it, or OpenAIRE may refuse or misfile the record."),
+    "datacite-field-missing": (WARNING, "Add it before you register a DOI."),
     "too-many-values": (WARNING, "Keep one: only the first gets a tag."),
     "bad-syntax": (WARNING, "Correct it: it is shown as typed, and gets no tag."),
     "not-in-vocabulary": (WARNING, "Correct it, or add it there as a term or a variant."),

@@ -5,6 +5,7 @@ from collections import deque
 from collections.abc import Collection, Iterable, Iterator
 from concurrent.futures import Future, ThreadPoolExecutor
 
+from readingroom.admin.audit.aggregators import aggregator_problems
 from readingroom.admin.audit.findings import ERROR, Audited, Problem, Subject, finding
 from readingroom.admin.audit.metadata import (
     author_problems,
@@ -101,6 +102,7 @@ def _problems(services: Services, decision: Decision) -> Iterator[Problem]:
         yield from doubt_problems(policy, work)
         return
     yield from field_problems(public)
+    yield from aggregator_problems(public)
     yield from author_problems(work)
     yield from link_problems(policy.graph, work)
     yield from doubt_problems(policy, work)

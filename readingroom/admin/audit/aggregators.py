@@ -1,0 +1,40 @@
+"""What a record lacks for OpenAIRE and for DataCite."""
+
+from collections.abc import Iterator
+
+from readingroom.admin.audit.findings import Problem
+from readingroom.formats import aggregator_terms as terms
+from readingroom.formats.degrees import thesis_level
+from readingroom.model.public import PublicWork
+
+# Each field, what to call it, and whether the work has it.
+Needs = list[tuple[str, str, object]]
+
+
+def aggregator_problems(work: PublicWork) -> Iterator[Problem]:
+    both: Needs = [
+        ("title", "a title", work.first("title")),
+        ("date_publication", "a date", terms.publication_day(work)),
+    ]
+    is_embargoed = terms.access(work) is terms.EMBARGOED
+    granted = sum(bool(each.grant) for each in terms.fundings(work))
+    openaire: Needs = [
+        ("author", "an author", work.authors),
+        (
+            "degree",
+            "a degree that shows its level",
+            work.type.kind != "thesis" or thesis_level(work),
+        ),
+        ("date_embargo", "the end of its embargo", not is_embargoed or terms.opening_day(work)),
+        ("funder", "one funder for its grants", granted >= len(work.cited("grant"))),
+    ]
+    # It also requires a publisher, but the site itself stands in for that.
+    datacite: Needs = [("author", "an author", work.authors or work.people("editor"))]
+    yield from _lacking("openaire-field-missing", "OpenAIRE", both + openaire)
+    yield from _lacking("datacite-field-missing", "DataCite", both + datacite)
+
+
+def _lacking(check: str, who: str, needs: Needs) -> Iterator[Problem]:
+    for field, what, has in needs:
+        if not has:
+            yield Problem(check, f"{who} requires {what}.", field)
