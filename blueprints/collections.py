@@ -1,9 +1,11 @@
-"""Collections, as pages and as RDF."""
+"""Collections, as pages, as RDF and for IIIF viewers."""
 
-from flask import Blueprint, Response, redirect
+import json
+
+from flask import Blueprint, Response, redirect, request
 from werkzeug.wrappers import Response as BaseResponse
 
-from readingroom.formats import rdf
+from readingroom.formats import iiif, rdf
 from readingroom.formats.exports import MEDIA_TYPES
 from readingroom.model.public import Link, PublicCollection
 from readingroom.search.documents import TOP
@@ -48,18 +50,27 @@ def collection(collection_id: str) -> BaseResponse:
 @blueprint.get("/collections/<name>")
 def collection_by_suffix(name: str) -> BaseResponse:
     site = current_site()
-    return by_suffix(name, _OFFERS, _serve, site.catalog.collection, site.urls.collection(name))
+    return by_suffix(
+        name,
+        (*_OFFERS, iiif.COLLECTION_SUFFIX),
+        _serve,
+        site.catalog.collection,
+        site.urls.collection(name),
+    )
 
 
 def _serve(id: str, suffix: str, vary: str | None = None) -> Response:
     site = current_site()
     window = requested_window(PAGE_SIZE if suffix == "/" else RDF_PAGE_SIZE)
+    is_part = suffix == iiif.COLLECTION_SUFFIX and "page" in request.args
 
     def render() -> Page:
         found = site.catalog.collection(id)
+        if suffix == iiif.COLLECTION_SUFFIX:
+            return _iiif(site, found, window, is_part)
         return _html(site, found, window) if suffix == "/" else _rdf(site, found, window, suffix)
 
-    return serve_listing(f"/collections/{id}/{suffix}/{window.page}", render, vary)
+    return serve_listing(f"/collections/{id}/{suffix}/{window.page}/{is_part}", render, vary)
 
 
 def _html(site: Site, collection: PublicCollection, window: Window) -> Page:
@@ -91,3 +102,20 @@ def _rdf(site: Site, collection: PublicCollection, window: Window, suffix: str) 
     )
     headers = page_headers(site.urls.collection(collection.id, suffix), window, total)
     return Page(rdf.serialize(graph, suffix), MEDIA_TYPES[suffix], headers)
+
+
+def _iiif(site: Site, collection: PublicCollection, window: Window, is_part: bool) -> Page:
+    results = site.finder.directly_in(collection.id, window, with_pages=True)
+    with site.finder.collections() as collections:
+        below, count = collections.below(collection.id, window)
+    check_within(window, total := max(results.total, count))
+    about = site.urls, site.services.settings.holder
+    if total > window.size and not is_part:
+        described = iiif.collection(collection, (), (), *about, pages=window.pages(total))
+    else:
+        works = (hit.work for hit in results.hits if site.services.has_pages(hit.work))
+        described = iiif.collection(
+            collection, below, works, *about, window.page if is_part else None
+        )
+    media_type = f'application/ld+json;profile="{iiif.PRESENTATION}"'
+    return Page(json.dumps(described, ensure_ascii=False), media_type)

@@ -39,7 +39,7 @@ def manifest(work_id: str) -> Response:
     site = current_site()
     work, pdf = site.catalog.primary_pdf(work_id)
     sizes = site.services.pdfs.page_sizes(site.services.pdfs.content(pdf))
-    return json_ld(iiif.manifest(work, pdf, sizes, site.urls))
+    return json_ld(iiif.manifest(work, pdf, sizes, site.urls, site.services.settings.holder))
 
 
 @blueprint.get("/iiif/<work_id>/<int:page>")

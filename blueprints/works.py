@@ -75,7 +75,7 @@ def _render(site: Site, work: PublicWork, suffix: str) -> Page:
         tables={file.name for file in at_hand if is_table(file)},
         # Called by the template, so that a theme which shows none does not pay for them.
         related=partial(site.finder.related, work),
-        has_pages=work.primary_pdf and site.services.files.may_have(work.primary_pdf),
+        has_pages=site.services.has_pages(work),
     )
     link = signposting.page_header(work, urls, export_signposts(work, urls))
     return Page(html, headers={"Link": link})

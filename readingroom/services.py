@@ -10,6 +10,7 @@ from readingroom.files.remote import FedoraFiles
 from readingroom.files.source import FileSource
 from readingroom.model.dialects.islandora import read_published_mark
 from readingroom.model.profile import load_profile
+from readingroom.model.public import PublicWork
 from readingroom.pdf.service import PdfService
 from readingroom.settings import Settings
 from readingroom.stores.endpoint import Endpoint
@@ -45,6 +46,10 @@ class Services:
         )
         self.catalog = Catalog(self.store, self.fedora, policy_settings, settings.source_seconds)
         self.pdfs = PdfService(settings, self.files)
+
+    def has_pages(self, work: PublicWork) -> bool:
+        """Whether there is a PDF that this site can draw."""
+        return bool(work.primary_pdf and self.files.may_have(work.primary_pdf))
 
     def prepare(self) -> "Services":
         """Reads the folder, if there is one and it has changed."""

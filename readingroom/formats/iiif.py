@@ -1,49 +1,127 @@
-"""IIIF Presentation 3 manifests and Image 3 descriptions, for a PDF's pages."""
+"""IIIF Presentation 3 manifests and collections, and Image 3 descriptions, for PDFs' pages."""
 
+import re
+from collections.abc import Iterable
 from typing import Any
 
-from readingroom.model.public import PublicFile, PublicWork
+from readingroom.model.public import Link, PublicCollection, PublicFile, PublicWork
 from readingroom.urls import Urls
 
 PRESENTATION = "http://iiif.io/api/presentation/3/context.json"
 IMAGE = "http://iiif.io/api/image/3/context.json"
 TILE_PIXELS = 1024
-_RIGHTS = ("creativecommons.org/licenses/", "creativecommons.org/publicdomain/")
+COLLECTION_SUFFIX = ".iiif.json"
+_RIGHTS = re.compile(
+    r"https?://(?:www\.)?(creativecommons\.org/(?:licenses|publicdomain)/[^?#]+"
+    r"|rightsstatements\.org/(?:vocab|page)/[^?#]+)"
+)
 
 
 def _words(*texts: str) -> dict[str, list[str]]:
     return {"none": list(texts)}
 
 
-def manifest(
-    work: PublicWork, pdf: PublicFile, sizes: list[tuple[int, int]], urls: Urls
-) -> dict[str, Any]:
-    def link(url: str, label: str, media_type: str) -> list[dict[str, Any]]:
-        return [{"id": url, "type": "Text", "label": _words(label), "format": media_type}]
+def _plain(*texts: str) -> dict[str, list[str]]:
+    """Viewers read a value as HTML if it starts with `<`. A leading space prevents that."""
+    return _words(*(" " * text.startswith("<") + text for text in texts))
 
+
+def _link(url: str, label: str, media_type: str) -> list[dict[str, Any]]:
+    return [{"id": url, "type": "Text", "label": _words(label), "format": media_type}]
+
+
+def _thumbnail(work: PublicWork, urls: Urls) -> list[dict[str, Any]]:
+    return [{"id": urls.thumbnail(work.id), "type": "Image"}]
+
+
+def _provider(holder: str, urls: Urls) -> list[dict[str, Any]]:
+    about = {"id": urls.at("/#publisher"), "type": "Agent", "label": _words(holder)}
+    return [about | {"homepage": _link(urls.at("/"), holder, "text/html")}]
+
+
+def _reference(link: Link, urls: Urls, page: int | None = None) -> dict[str, Any]:
+    url = urls.collection(link.id, COLLECTION_SUFFIX) + (f"?page={page}" if page else "")
+    return {"id": url, "type": "Collection", "label": _words(link.title)}
+
+
+def _rights(work: PublicWork) -> str | None:
+    """IIIF takes only these two vocabularies, and only with http."""
+    stated = (each.iri or "" for each in (*work.values("license"), *work.values("rights")))
+    found = (_RIGHTS.match(url) for url in (work.license_url or "", *stated))
+    address = next((each[1] for each in found if each), None)
+    return address and "http://" + address.replace("/page/", "/vocab/")
+
+
+def manifest(
+    work: PublicWork, pdf: PublicFile, sizes: list[tuple[int, int]], urls: Urls, holder: str
+) -> dict[str, Any]:
     described = {
         "@context": PRESENTATION,
         "id": urls.iiif(work.id, "manifest"),
         "type": "Manifest",
         "label": _words(work.title),
         "metadata": [
-            # Viewers read a value as HTML if it starts with `<`; a leading space prevents that.
             {
                 "label": _words(work.type.fields[name].label),
-                "value": _words(*(" " * v.text.startswith("<") + v.text for v in values)),
+                "value": _plain(*(value.text for value in values)),
             }
             for name, values in work.fields.items()
             if name != "title"
         ],
-        "homepage": link(urls.work(work.id), work.title, "text/html"),
-        "rendering": link(urls.file(work.id, pdf.name), pdf.name, pdf.media_type),
+        "homepage": _link(urls.work(work.id), work.title, "text/html"),
+        "rendering": _link(urls.file(work.id, pdf.name), pdf.name, pdf.media_type),
+        "thumbnail": _thumbnail(work, urls),
+        "provider": _provider(holder, urls),
         "service": [{"id": urls.iiif(work.id, "search"), "type": "SearchService2"}],
         "items": [_canvas(work, page, size, urls) for page, size in enumerate(sizes, 1)],
     }
-    scheme, _, address = (work.license_url or "").partition("://")
-    if scheme and address.startswith(_RIGHTS):
-        described["rights"] = f"http://{address}"
-    return described
+    return described | _stated(
+        summary=work.abstract and _plain(work.abstract),
+        rights=_rights(work),
+        partOf=[_reference(each, urls) for each in work.collections],
+    )
+
+
+def collection(
+    whole: PublicCollection,
+    below: Iterable[PublicCollection],
+    works: Iterable[PublicWork],
+    urls: Urls,
+    holder: str,
+    page: int | None = None,
+    pages: int = 0,
+) -> dict[str, Any]:
+    """IIIF has no pages, so a long list is a collection of `pages` parts, and `page` is one."""
+
+    def part(number: int | None) -> dict[str, Any]:
+        title = f"{whole.title}, part {number}" if number else whole.title
+        return _reference(Link(whole.id, title), urls, number)
+
+    manifests = (
+        {
+            "id": urls.iiif(work.id, "manifest"),
+            "type": "Manifest",
+            "label": _words(work.title),
+            "thumbnail": _thumbnail(work, urls),
+        }
+        for work in works
+    )
+    inner = (_reference(Link(each.id, each.title), urls) for each in below)
+    described = {
+        "@context": PRESENTATION,
+        **part(page),
+        "homepage": _link(urls.collection(whole.id), whole.title, "text/html"),
+        "provider": _provider(holder, urls),
+        "items": [*inner, *manifests, *map(part, range(1, pages + 1))],
+    }
+    return described | _stated(
+        summary=whole.description and _plain(whole.description.text),
+        partOf=[part(None)] if page else [_reference(each, urls) for each in whole.parents],
+    )
+
+
+def _stated(**properties: object) -> dict[str, Any]:
+    return {name: value for name, value in properties.items() if value}
 
 
 def _canvas(work: PublicWork, page: int, size: tuple[int, int], urls: Urls) -> dict[str, Any]:

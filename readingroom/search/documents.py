@@ -35,7 +35,7 @@ COLLECTION_KINDS = (COLLECTION, HIDDEN_COLLECTION)
 FOR_EVER = 2**62
 # Small enough that the sum over all records is exact as a float.
 CHECKSUM_RANGE = 2**28
-TOP, FULL_TEXT, FOR_OPENAIRE = "/", "full text", "for OpenAIRE"
+TOP, FULL_TEXT, WITH_PDF, FOR_OPENAIRE = "/", "full text", "with a PDF", "for OpenAIRE"
 # Authors, and everybody else. Each column of names has one of keys beside it.
 NAME_KEYS = {"people": "people_keys", "other_people": "other_people_keys"}
 _SEARCHED = {"title": "title", "author": "people", "abstract": "abstract"}
@@ -198,13 +198,14 @@ def work_document(work: PublicWork, added: int, full_text: str | None) -> Docume
             document.setdefault("facet_spelling", []).extend(spellings)
     day = date.year * 10_000 + date.month * 100 + date.day if date else 0
     document |= _authors(work)
+    traits = {WITH_PDF: work.primary_pdf, FOR_OPENAIRE: is_for_openaire(work)}
     return document | {
         "text": searchable(full_text or ""),
         "whole_title": [whole_title(work.title), exact_title(work.title)],
         "title_order": title_order(work.title, _title_language(work), work.id),
         "identifier": list(filter(None, map(identifier_key, work.cited("doi", "isbn")))),
         "parent": [link.id for link in work.collections],
-        "traits": [work.type.kind, *([FOR_OPENAIRE] if is_for_openaire(work) else [])],
+        "traits": [work.type.kind, *(name for name, has in traits.items() if has)],
         "holds": [FULL_TEXT] if work.has_full_text else [],
         "year": str(date.year) if date else UNDATED,
         "year_number": [date.year] if date else [],

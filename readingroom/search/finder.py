@@ -11,7 +11,7 @@ from readingroom.errors import Unavailable
 from readingroom.model.people import people_of
 from readingroom.model.profile import Field
 from readingroom.model.public import PublicWork
-from readingroom.search import facets
+from readingroom.search import documents, facets
 from readingroom.search.authors import Authors, Company
 from readingroom.search.collections import Collections
 from readingroom.search.entries import Entries
@@ -61,10 +61,11 @@ class Finder:
     def latest(self, window: Window) -> Results:
         return self.listed(Selection(sort="added"), window)
 
-    def directly_in(self, id: str, window: Window) -> Results:
+    def directly_in(self, id: str, window: Window, with_pages: bool = False) -> Results:
         with self._reading() as (index, entries):
             selected = Selected(self._services, index, entries, Selection(collections=(id,)))
-            selected.narrowed = all_of(selected.narrowed, index.where("parent", id))
+            pdf = [index.where("traits", documents.WITH_PDF)] if with_pages else []
+            selected.narrowed = all_of(selected.narrowed, index.where("parent", id), *pdf)
             return selected.listed(window)
 
     def related(self, work: PublicWork) -> list[PublicWork]:

@@ -184,7 +184,7 @@ def requests_by_route(hidden):
         "collections.top_level": ["/collections/"],
         "collections.collection": [f"/collections/{id}/" for id in COLLECTIONS],
         "collections.collection_by_suffix": [
-            f"/collections/{id}{end}" for id in COLLECTIONS for end in suffixes
+            f"/collections/{id}{end}" for id in COLLECTIONS for end in (*suffixes, ".iiif.json")
         ],
         "search.search": [
             "/search",

@@ -7,6 +7,7 @@ import pikepdf
 import pypdf
 import pytest
 from PIL import Image
+from readingroom.blueprints import collections
 
 from readingroom.pdf import service
 from tests.support.papers import paper
@@ -156,3 +157,30 @@ def test_real_manifests(data, serve):
     last = manifest["items"][-1]
     image = site.get(last["items"][0]["items"][0]["body"]["id"])
     assert picture(image).size == (last["width"], last["height"])
+
+
+def test_a_manifest_and_its_collection_describe_themselves(data, folder, serve, monkeypatch):
+    def valid(url):
+        described = site.get(url).json
+        jsonschema.Draft7Validator(schema).validate(described)
+        assert described["id"].endswith(url)
+        return described
+
+    schema = json.loads((data.parent / "schemas" / "iiif_3_0.json").read_bytes())
+    folder.collection("c", 'dcterms:description "Bees"').collection("inner", "pcdm:memberOf <c>")
+    more = 'pcdm:memberOf <c> ; dcterms:abstract "<1 in ten" ; dcterms:rights "In Copyright"'
+    for id in ("a", "b", "c2"):
+        folder.work(id, more).file(id, "f", "a.pdf", paper())
+    folder.work("no-pdf", more)
+    site = serve(INSTITUTION="Example University", FULL_TEXT=False).index()
+    manifest = valid("/iiif/a/manifest")
+    assert manifest["summary"] == {"none": [" <1 in ten"]}
+    assert manifest["rights"] == "http://rightsstatements.org/vocab/InC/1.0/"
+    assert manifest["provider"][0]["label"] == {"none": ["Example University"]}
+    assert site.get(manifest["thumbnail"][0]["id"]).mimetype == "image/jpeg"
+    whole = valid(manifest["partOf"][0]["id"])
+    members = [valid(each["id"])["type"] for each in whole["items"]]
+    assert members == ["Collection", "Manifest", "Manifest", "Manifest"]
+    monkeypatch.setattr(collections, "RDF_PAGE_SIZE", 2)
+    parts = [valid(each["id"]) for each in valid(whole["id"])["items"]]
+    assert [each for part in parts for each in part["items"]] == whole["items"]
