@@ -62,6 +62,8 @@ def author_by_suffix(name: str) -> BaseResponse:
 
 
 def _serve(id: str, suffix: str, vary: str | None = None) -> Response:
+    if not id:
+        raise NotFound
     site = current_site()
     sizes = {"/": PAGE_SIZE, _FEED: feeds.WORKS_IN_A_FEED}
     window = requested_window(sizes.get(suffix, RDF_PAGE_SIZE))

@@ -71,6 +71,11 @@ def test_the_facet_joins_the_spellings_that_a_page_does(folder, serve):
     assert "1 value<" in site.get("/search/facets/author?start=Müll").text
 
 
+@pytest.mark.parametrize("name", [".ttl", ".atom", "nobody/", "nobody.ttl", "king-ada/?page=2"])
+def test_what_is_no_authors_page_is_not_found(site, name):
+    assert site.get(f"/authors/{name}").status_code == 404
+
+
 def test_a_to_z(site, monkeypatch):
     whole = site.get("/authors/")
     assert list(counted(whole).items())[1:7] == [
