@@ -15,6 +15,7 @@ from readingroom.model.graph import Graph, text_of
 from readingroom.model.holdings import Holdings, works_that_may_hide
 from readingroom.model.listing import as_public, listed, with_cover
 from readingroom.model.markup import render
+from readingroom.model.names import Agent
 from readingroom.model.profile import Profile, comparison_key
 from readingroom.model.public import UNTITLED, Link, PublicCollection, PublicWork, Withdrawal
 from readingroom.model.reader import WorkReader
@@ -326,7 +327,7 @@ class Policy:
             type=work.type,
             fields=fields,
             cited_only=cited_only,
-            authors=work.authors if "author" in fields | cited_only else (),
+            authors=_public_authors(work),
             authors_are_ordered=work.authors_are_ordered,
             files=files,
             primary_pdf=primary,
@@ -378,7 +379,7 @@ class Policy:
             type=work.type,
             fields={name: v for name, v in fields.items() if name in _CITATION_FIELDS},
             cited_only={name: v for name, v in cited_only.items() if name in _CITATION_FIELDS},
-            authors=work.authors if "author" in fields | cited_only else (),
+            authors=_public_authors(work),
             within=within,
             withdrawal=Withdrawal(parse_date(when), reason or None),
             is_part=structure.is_part(self.graph, work.iri),
@@ -440,3 +441,13 @@ class Policy:
             waiting += parents.keys() - found.keys()
             found |= parents
         return tuple(sorted(link.id for link in found.values()))
+
+
+def _public_authors(work: Work) -> tuple[Agent, ...]:
+    def is_kept_back(name: str) -> bool:
+        field = work.type.fields.get(name)
+        return bool(field and field.admin_only and not field.tags)
+
+    if is_kept_back("orcidID") and not is_kept_back("author"):
+        return tuple(each._replace(orcid=None) for each in work.authors)
+    return () if is_kept_back("author") else work.authors

@@ -47,17 +47,29 @@ _TYPES: dict[Kind | Level, ResourceType] = {
     "other": ResourceType("c_1843", "other", "other", "Other", _PRODUCT),
 }
 # The profile takes these for articles and reports. Aggregators tell them apart.
-_NARROWER = {
-    ("article", r"pre-?print|/c_816b$"): ResourceType("c_816b", "preprint", "preprint", "Preprint"),
-    ("report", r"working ?paper|/c_8042$"): ResourceType(
-        "c_8042", "working paper", "workingPaper", "Report"
+# Each has its kind, and what it may be called beside COAR's address.
+_NARROWER = [
+    ("article", "pre-?print", ResourceType("c_816b", "preprint", "preprint", "Preprint")),
+    (
+        "article",
+        "review article",
+        ResourceType("c_dcae04bc", "review article", "article", "JournalArticle"),
     ),
-}
+    ("report", "working ?paper", ResourceType("c_8042", "working paper", "workingPaper", "Report")),
+    (
+        "conference",
+        "bibo/Proceedings",
+        ResourceType(
+            "c_f744", "conference proceedings", "conferenceObject", "ConferenceProceeding"
+        ),
+    ),
+]
 
 
 def resource_type(work: PublicWork) -> ResourceType:
     stated = [v.iri or v.text for name in ("type", "genre") for v in work.values(name)]
-    for (kind, pattern), narrower in _NARROWER.items():
+    for kind, name, narrower in _NARROWER:
+        pattern = f"{name}|/{narrower.coar_code}$"
         if kind == work.type.kind and any(re.search(pattern, each, re.I) for each in stated):
             return narrower
     return _TYPES[thesis_level(work) or work.type.kind]
@@ -84,7 +96,9 @@ def access(work: PublicWork) -> Access:
     """A file that is hidden counts as none, or this would tell of it."""
     if work.restricted or work.embargoed:
         return RESTRICTED if work.restricted else EMBARGOED
-    return OPEN if work.files else NO_FILES
+    # A paper is not open because its supplement is.
+    is_text = _TYPES[work.type.kind].openaire_group == "literature"
+    return OPEN if (work.has_full_text if is_text else work.downloads) else NO_FILES
 
 
 def opening_day(work: PublicWork) -> str | None:
@@ -141,9 +155,12 @@ def fundings(work: PublicWork) -> list[Funding]:
     agreements = [each.removeprefix(GRANT_AGREEMENT).split("/") for each in agreement_ids(work)]
     found = [Funding(parts[0], None, parts[2]) for parts in agreements]
     grants = [each for each in grants if not each.startswith(GRANT_AGREEMENT)]
-    if max(len(funders), len(identifiers)) == 1:
-        identifier = identifiers[0] if identifiers else funders[0].iri
+    if len(funders) == 1 or (not funders and len(identifiers) == 1):
+        by_preference = sorted(identifiers, key=lambda each: "ror.org/" not in each)
+        identifier = by_preference[0] if identifiers else funders[0].iri
         one = Funding(funders[0].text if funders else identifiers[0], identifier)
+        if not grants and len({each.funder for each in found}) == 1:
+            return [one._replace(grant=each.grant) for each in found]
         return found + ([one._replace(grant=each) for each in grants] or [one])
     named = [Funding(each.text, each.iri) for each in funders]
     return found + (named or [Funding(each, each) for each in identifiers])
@@ -161,8 +178,11 @@ def is_for_openaire(work: PublicWork) -> bool:
 
 
 def publication_day(work: PublicWork) -> str | None:
-    """OpenAIRE would rather have any date than none."""
-    return work.date.iso() if work.date else work.first("date_submission")
+    """OpenAIRE would rather have any date than none. But not in place of one that is stated."""
+    if work.date:
+        return work.date.iso()
+    is_stated = work.shown("date_publication") or work.shown("date_degree")
+    return None if is_stated else work.first("date_submission")
 
 
 def publishers(work: PublicWork) -> list[str]:

@@ -119,7 +119,7 @@ def add_funding(root: Element, work: PublicWork) -> None:
                 child(reference, "awardNumber", each.grant)
 
 
-def licence(work: PublicWork) -> tuple[str, str] | None:
-    """Its name and its address."""
-    url, stated = work.license_url, (*work.values("license"), *work.values("rights"))
-    return (next((each.text for each in stated if each.iri == url), url), url) if url else None
+def licences(work: PublicWork) -> dict[str, str]:
+    """Their names, by address."""
+    names = {each.iri: each.text for each in (*work.values("license"), *work.values("rights"))}
+    return {url: names.get(url, url) for url in work.license_urls}

@@ -8,7 +8,8 @@ from readingroom.model.public import PublicWork
 Level = Literal["doctoral", "master", "bachelor"]
 _LEVELS: dict[Level, re.Pattern[str]] = {
     "doctoral": re.compile(
-        r"(?i)doctor|doktor|\b(?:ph|ed|psy|pharm|sc|th|m|j)\.? ?d\b|\bd\.? ?phil|/c_db06$"
+        r"(?i)(?<!post)(?<!post-)do[ck]tor|^dr\b|^d\.?(?:ma|np|ba|sc|min|eng|vm|ds)\b"
+        r"|\b(?:ph|ed|psy|pharm|sc|th|m|j)\.? ?d\b|\bd\.? ?phil|/c_db06$"
     ),
     "master": re.compile(
         r"(?i:master|maîtrise|maestr|mestrado|magist|specialist|/c_bdcc$)"
@@ -23,4 +24,11 @@ _LEVELS: dict[Level, re.Pattern[str]] = {
 
 def thesis_level(work: PublicWork) -> Level | None:
     texts = work.cited("degree", "type", "genre") if work.type.kind == "thesis" else []
-    return next((level for text in texts for level, r in _LEVELS.items() if r.search(text)), None)
+    for text in texts:
+        # The degree is named first, as in "MSc by Research (PhD track)".
+        found = {
+            m.start(): level for level, r in reversed(_LEVELS.items()) if (m := r.search(text))
+        }
+        if found:
+            return found[min(found)]
+    return None

@@ -1,5 +1,6 @@
 """Simple Dublin Core, with the terms and the order that OpenAIRE 3 and CORE ask for."""
 
+import re
 from collections.abc import Iterable, Sequence
 
 from readingroom.formats import aggregator_terms as terms
@@ -12,6 +13,8 @@ from readingroom.urls import Urls
 
 NAMESPACE = "http://www.openarchives.org/OAI/2.0/oai_dc/"
 SCHEMA = "http://www.openarchives.org/OAI/2.0/oai_dc.xsd"
+# OpenAIRE takes one, and that must be the true one.
+_ACCESS_TERM = re.compile(re.escape(terms.EU_REPO) + r"\w+Access")
 # Each element's name, text and language.
 Elements = Iterable[tuple[str, str, str | None]]
 
@@ -63,7 +66,11 @@ def dublin_core(work: PublicWork, urls: Urls) -> list[tuple[str, str, str | None
         "language": shown("language"),
         "relation": shown("link") + pdf + _openaire_relations(work),
         "coverage": shown("place_covered", "period_covered"),
-        "rights": [terms.access(work).eu_repo, *shown("license", "rights"), work.license_url],
+        "rights": [
+            terms.access(work).eu_repo,
+            *(each for each in shown("license", "rights") if not _ACCESS_TERM.fullmatch(each)),
+            *work.license_urls,
+        ],
     }
     languages = {v.text: v.language for each in work.fields.values() for v in each if v.language}
     return [
@@ -85,7 +92,11 @@ def _openaire_relations(work: PublicWork) -> list[str]:
 
     written = terms.agreement_ids(work)
     # The part between the funder and the number is the programme, which no field gives.
-    grants = (each for each in terms.fundings(work)[len(written) :] if each.grant)
+    grants = (
+        each
+        for each in terms.fundings(work)[len(written) :]
+        if each.grant and each.funder != each.identifier
+    )
     return [
         *written,
         *(f"{terms.GRANT_AGREEMENT}{escaped(g.funder)}//{escaped(g.grant or '')}" for g in grants),

@@ -5,6 +5,7 @@ from collections.abc import Iterable
 from typing import Any
 
 from readingroom.model.public import Link, PublicCollection, PublicFile, PublicWork
+from readingroom.model.work import Value
 from readingroom.urls import Urls
 
 PRESENTATION = "http://iiif.io/api/presentation/3/context.json"
@@ -26,6 +27,14 @@ def _plain(*texts: str) -> dict[str, list[str]]:
     return _words(*(" " * text.startswith("<") + text for text in texts))
 
 
+def _by_language(values: Iterable[Value]) -> dict[str, list[str]]:
+    found: dict[str, list[str]] = {}
+    for value in values:
+        language = value.language if re.fullmatch("[a-zA-Z-]+", value.language or "") else None
+        found.setdefault(language or "none", []).extend(_plain(value.text)["none"])
+    return found
+
+
 def _link(url: str, label: str, media_type: str) -> list[dict[str, Any]]:
     return [{"id": url, "type": "Text", "label": _words(label), "format": media_type}]
 
@@ -45,7 +54,9 @@ def _reference(link: Link, urls: Urls, page: int | None = None) -> dict[str, Any
 
 
 def _rights(work: PublicWork) -> str | None:
-    """IIIF takes only these two vocabularies, and only with http."""
+    """IIIF takes only one, of these two vocabularies, and only with http."""
+    if work.license_urls[1:]:
+        return None
     stated = (each.iri or "" for each in (*work.values("license"), *work.values("rights")))
     found = (_RIGHTS.match(url) for url in (work.license_url or "", *stated))
     address = next((each[1] for each in found if each), None)
@@ -59,11 +70,11 @@ def manifest(
         "@context": PRESENTATION,
         "id": urls.iiif(work.id, "manifest"),
         "type": "Manifest",
-        "label": _words(work.title),
+        "label": _by_language(work.values("title")) or _words(work.title),
         "metadata": [
             {
                 "label": _words(work.type.fields[name].label),
-                "value": _plain(*(value.text for value in values)),
+                "value": _by_language(values),
             }
             for name, values in work.fields.items()
             if name != "title"
@@ -76,7 +87,7 @@ def manifest(
         "items": [_canvas(work, page, size, urls) for page, size in enumerate(sizes, 1)],
     }
     return described | _stated(
-        summary=work.abstract and _plain(work.abstract),
+        summary=_by_language(work.values("abstract")),
         rights=_rights(work),
         partOf=[_reference(each, urls) for each in work.collections],
     )

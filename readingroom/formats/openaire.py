@@ -49,10 +49,9 @@ def to_oai_openaire(work: PublicWork, urls: Urls) -> Element:
             child(root, name, text)
     if version := terms.version(work):
         child(root, "version", version.label, uri=version.coar)
-    if licence := parts.licence(work):
-        start = terms.opening_day(work) or terms.publication_day(work)
-        dated = {"startDate": start} if start else {}
-        child(root, "licenseCondition", licence[0], uri=licence[1], **dated)
+    start = terms.opening_day(work) or terms.publication_day(work)
+    for url, name in parts.licences(work).items():
+        child(root, "licenseCondition", name, uri=url, **({"startDate": start} if start else {}))
     for file in work.downloads:
         about = {"mimeType": file.media_type, "objectType": _object_type(work, file)}
         child(root, "file", urls.file(work.id, file.name), accessRightsURI=terms.OPEN.coar, **about)
@@ -63,4 +62,5 @@ def _object_type(work: PublicWork, file: PublicFile) -> str:
     if work.type.kind in ("dataset", "software"):
         return work.type.kind
     is_text = terms.resource_type(work).openaire_group == "literature"
-    return "fulltext" if is_text and not file.supplement else "other"
+    main = work.primary_pdf or next((each for each in work.downloads if not each.supplement), None)
+    return "fulltext" if is_text and main and file in (main, main.stored) else "other"

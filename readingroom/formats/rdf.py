@@ -63,6 +63,8 @@ def work_graph(work: PublicWork, urls: Urls, scope: str = "") -> Iterator[Statem
     ]
     for field, value in objects:
         yield subject, field.predicate, _object(field, value)
+        if field.syntax == "rights" and value.iri and value.normal and "://" not in value.normal:
+            yield subject, field.predicate, ox.Literal(value.normal)  # as it was typed
         if field.predicate.startswith(DBO.iri):
             # The profile spells it with https. DBpedia itself does not.
             yield subject, field.predicate.replace("https:", "http:", 1), _object(field, value)
@@ -147,8 +149,7 @@ def collection_in_dump(collection: PublicCollection, urls: Urls) -> Iterator[Sta
 def _shared_terms(work: PublicWork) -> Iterator[tuple[str, str]]:
     """The addresses by which other people's data names the same type, licence and languages."""
     yield DCTERMS.type, resource_type(work).coar
-    if licence := work.license_url:
-        yield DCTERMS.license, licence
+    yield from ((DCTERMS.license, url) for url in work.license_urls)
     for code in (each.normal for each in work.shown("language") if each.normal):
         yield (
             DCTERMS.language,

@@ -149,11 +149,17 @@ class PublicWork:
         return distinct(self.cited(*KEYWORD_FIELDS))
 
     @property
-    def license_url(self) -> str | None:
+    def license_urls(self) -> list[str]:
         """Hyrax keeps the licence among the rights."""
         rights = (known_rights(value.iri or "") for value in self.values("rights"))
         stated = [value.iri for value in self.values("license") if value.iri]
-        return next(iter(stated or [each.url for each in rights if each and each.is_licence]), None)
+        return list(
+            dict.fromkeys(stated or [each.url for each in rights if each and each.is_licence])
+        )
+
+    @property
+    def license_url(self) -> str | None:
+        return next(iter(self.license_urls), None)
 
     @property
     def downloads(self) -> list[PublicFile]:

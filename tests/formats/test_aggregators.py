@@ -123,6 +123,50 @@ def test_openaire_4(site):
     assert "awardNumber" not in texts(record(site, "oai_openaire", "unclear"))
 
 
+@pytest.mark.parametrize(
+    ("degree", "level"),
+    [
+        ("MSc by Research (PhD track)", "master"),
+        ("Master of Science in Doctoral Education", "master"),
+        ("Dr. rer. nat.", "doctoral"),
+        ("DMA", "doctoral"),
+        ("M.D.", "doctoral"),
+        ("B.A. (Hons)", "bachelor"),
+        ("Postdoctoral certificate", None),
+    ],
+)
+def test_the_level_of_a_degree(folder, serve, degree, level):
+    folder.work("w", f'bibo:degree "{degree}"', kind="Thesis")
+    found = texts(record(serve().index(), "oai_dc", "w"))
+    assert found["type"][0] == EU + (f"{level}Thesis" if level else "other")
+
+
+def test_nothing_untrue_is_said_of_an_awkward_record(folder, serve, tmp_path):
+    folder.work(
+        "w",
+        f"""relators:aut "King, Ada" ; frapo:hasORCID "0000-0002-1825-0097" ; dcterms:issued "in press" ;
+        dcterms:dateSubmitted "2024" ; dcterms:license "CC0", "CC BY 4.0" ; dcterms:rights "{EU}openAccess" ;
+        frapo:isFundedBy "European Commission" ; frapo:hasGrantNumber "info:eu-repo/grantAgreement/EC/FP7/1" ;
+        frapo:hasFunderIdentifier "https://doi.org/10.13039/501100000780", "https://ror.org/00k4n6c32" """,
+    ).file("w", "f", "data.csv", "a", "a fabio:SupplementaryInformation")
+    folder.work("two").file("two", "a", "a.pdf").file("two", "b", "licence.txt")
+    (profile := tmp_path / "profile.yaml").write_text(
+        "fields: {orcidID: {admin_only: true, tags: []}}"
+    )
+    site = serve(PROFILE=profile, FULL_TEXT=False).index()
+    simple, rich = texts(record(site, "oai_dc", "w")), texts(record(site, "oai_openaire", "w"))
+    assert [each for each in simple["rights"] if EU in each] == [EU + "closedAccess"]
+    assert "date" not in simple and "nameIdentifier" not in rich
+    assert len(rich["licenseCondition"]) == sum("://" in each for each in simple["rights"]) == 2
+    assert [rich[name] for name in ("funderName", "funderIdentifier", "awardNumber")] == [
+        ["European Commission"],
+        ["https://ror.org/00k4n6c32"],
+        ["1"],
+    ]
+    files = record(site, "oai_openaire", "two").iter("{*}file")
+    assert [each.get("objectType") for each in files] == ["fulltext", "other"]
+
+
 def test_a_thesis_has_its_degree(site):
     held = record(site, "oai_etdms", "held")
     assert texts(held.find("{*}degree")) == {

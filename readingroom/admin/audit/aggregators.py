@@ -14,7 +14,7 @@ Needs = list[tuple[str, str, object]]
 def aggregator_problems(work: PublicWork) -> Iterator[Problem]:
     both: Needs = [
         ("title", "a title", work.first("title")),
-        ("date_publication", "a date", terms.publication_day(work)),
+        ("date_publication", "a date that can be read", terms.publication_day(work)),
     ]
     is_embargoed = terms.access(work) is terms.EMBARGOED
     granted = sum(bool(each.grant) for each in terms.fundings(work))
@@ -22,7 +22,7 @@ def aggregator_problems(work: PublicWork) -> Iterator[Problem]:
         ("author", "an author", work.authors),
         (
             "degree",
-            "a degree that shows its level",
+            "a degree or type that says doctoral, master or bachelor",
             work.type.kind != "thesis" or thesis_level(work),
         ),
         ("date_embargo", "the end of its embargo", not is_embargoed or terms.opening_day(work)),
