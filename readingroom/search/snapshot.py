@@ -126,20 +126,22 @@ class Snapshot:
         values = [self._searcher.fast_field_values(name, addresses) for name in columns]
         return [[int(each or 0) for each in row] for row in zip(*values, strict=True)]
 
-    def _by_id(self, query: Query, limit: int, offset: int = 0) -> list[tuple[Any, DocAddress]]:
-        """The ids come from their column, which is far quicker than from the stored records."""
-        if not limit or offset >= self.size:
-            return []
-        return self._searcher.search(query, limit, False, "id", offset, Order.Asc).hits
-
     def ids(self, query: Query | None, kinds: Sequence[str]) -> list[str]:
+        """They come from their column, which is far quicker than from the stored records."""
         query = all_of(self.where("kind", *kinds), *([query] if query else []))
-        return [id for id, _ in self._by_id(query, self.count(query))]
+        if not (count := self.count(query)):
+            return []
+        return [id for id, _ in self._searcher.search(query, count, False, "id", 0, Order.Asc).hits]
 
     def datestamps(self, query: Query, limit: int, offset: int) -> list[tuple[str, int]]:
-        hits = self._by_id(query, limit, offset)
-        dates = self._numbers([address for _, address in hits], ["datestamp"])
-        return [(id, datestamp) for (id, _), [datestamp] in zip(hits, dates, strict=True)]
+        """The stretch is cut by key. To sort by id would spell out every id before it."""
+        if not (keys := self._searcher.search(query, limit, False, BY_KEY, offset, Order.Asc).hits):
+            return []
+        stretch = all_of(query, self.between(BY_KEY, keys[0][0], keys[-1][0]))
+        dated = {"aggs": {"date": {"max": {"field": "datestamp"}}}}
+        request = {"ids": {"terms": {"field": "id", "size": limit, "segment_size": limit}, **dated}}
+        buckets = self._searcher.aggregate(stretch, request)["ids"]["buckets"]
+        return sorted((str(each["key"]), int(each["date"]["value"])) for each in buckets)
 
     def states(self, keys: Sequence[int]) -> dict[int, tuple[int, int]]:
         """Enough to tell whether each of these documents, and its text, need writing again."""
