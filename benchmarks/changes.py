@@ -36,6 +36,7 @@ class Sightings:
         self._count = self._facet_count() + (1 if appears else -1)
         self._since = self._xml("/oai?verb=Identify").findtext("{*}responseDate")
         parts = [urlsplit(each.text).path for each in self._xml("/sitemap.xml").iter("{*}loc")]
+        parts = [each for each in parts if "authors" not in each]
         # To take a work out moves no other into an earlier part than its own.
         self._parts = parts if appears else [next(filter(self._is_in, parts))]
         self.tests = {
