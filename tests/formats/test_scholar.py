@@ -82,8 +82,10 @@ def test_an_admin_only_field_is_in_tags_and_citations_alone(folder, serve):
     site = serve().index()
     assert "Grantor" in site.get("/works/w.bib").text
     assert "Grantor" not in html(site.get("/works/w/")).find_class("details")[0].text_content()
-    for url in ("/works/w.ttl", "/search", "/oai?verb=ListRecords&metadataPrefix=oai_dc"):
+    for url in ("/works/w.ttl", "/search", "/search.csv", "/search.atom"):
         assert "Grantor" not in site.get(url).text
+    # A harvested record is a citation, and OpenAIRE wants a thesis's university as its publisher.
+    assert "publisher>Grantor<" in site.get("/oai?verb=ListRecords&metadataPrefix=oai_dc").text
 
 
 def example(data, folder, number):
