@@ -14,12 +14,21 @@ from readingroom.services import Services
 class Entries:
     """For one request."""
 
-    def __init__(self, services: Services, index: Snapshot, location: IndexLocation) -> None:
+    def __init__(
+        self,
+        services: Services,
+        index: Snapshot,
+        location: IndexLocation,
+        was_current: bool = False,
+    ) -> None:
+        """`was_current` says that the index was so lately enough, and spares asking the store."""
         self._services, self._manifest, self._location = services, index.manifest, location
+        self._was_current = was_current
 
     @cached_property
     def _is_current(self) -> bool:
-        return self._manifest is not None and is_current(self._services, self._manifest)
+        manifest = self._manifest
+        return manifest is not None and (self._was_current or is_current(self._services, manifest))
 
     @property
     def all_hold(self) -> bool:

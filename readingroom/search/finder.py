@@ -42,8 +42,8 @@ class Finder:
         return max(0, round(time.time() - promised)) if promised else None
 
     @contextmanager
-    def _reading(self, wait: bool = True) -> Iterator[tuple[Snapshot, Entries]]:
-        with self._index.reading(wait) as index:
+    def _reading(self) -> Iterator[tuple[Snapshot, Entries]]:
+        with self._index.reading() as index:
             yield index, Entries(self._services, index, self._index.location)
 
     @contextmanager
@@ -70,9 +70,14 @@ class Finder:
 
     def related(self, work: PublicWork) -> list[PublicWork]:
         """None while they cannot be had, since a work's page must not depend on them."""
-        if most := self._services.settings.related_works:
-            with suppress(Unavailable), self._reading(wait=False) as (index, entries):
-                return related(index, entries, work, most)
+        settings, location = self._services.settings, self._index.location
+        if not settings.related_works:
+            return []
+        # The page may be as old as stored ACLs may, and the indexer asks the store every second.
+        was_current = time.time() - location.promised() < settings.source_seconds
+        with suppress(Unavailable), self._index.reading(wait=False) as index:
+            entries = Entries(self._services, index, location, was_current)
+            return related(index, entries, work, settings.related_works)
         return []
 
     def commonest(self, field: Field, most: int) -> dict[str, int]:
@@ -126,7 +131,7 @@ class Finder:
                 return results
             return replace(
                 results,
-                authors=Authors(index, entries).named(question),
+                authors=Authors(index, entries).named(question) if hits else [],
                 collections=Collections(index, entries).named(question),
             )
 

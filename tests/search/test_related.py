@@ -1,6 +1,7 @@
 """Related works, on a work's page."""
 
 import shutil
+import time
 
 import pytest
 
@@ -41,3 +42,12 @@ def test_the_page_needs_no_index_and_survives_a_damaged_one(serve, tmp_path):
     serve().index()
     shutil.rmtree(next(tmp_path.glob("state/*/index/build-*")))
     assert related(serve().get("/works/bees/")) == []
+
+
+def test_with_pages_cached_one_that_is_hidden_goes_in_time(folder, serve, monkeypatch):
+    site, now = serve(CACHE_SECONDS=60).index(), time.time()
+    assert related(site.get("/works/by-keyword/")) == ["bees"]
+    folder.turtle(staff_only(BASE + "close"))
+    site.reread()
+    monkeypatch.setattr(time, "time", lambda: now + 6)
+    assert related(site.get("/works/bees/")) == ["by-keyword"]
