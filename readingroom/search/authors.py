@@ -2,6 +2,7 @@
 
 from collections import Counter, defaultdict
 from collections.abc import Mapping
+from statistics import median_high
 from string import ascii_uppercase
 from typing import NamedTuple
 
@@ -25,6 +26,7 @@ CO_AUTHORS, NAMESAKES, AMONG_RESULTS = 24, 24, 6
 _ENTRIES_COUNTED, _WORKS_READ = 200, 20
 # Of a sitemap's 50,000. The count is of works, and two authors of one may share a code.
 _MOST_IN_A_SITEMAP = 30_000
+_UNUSUAL = 4
 _ALL = "all"
 
 
@@ -91,11 +93,17 @@ class Authors:
 
     def sitemaps(self) -> list[str]:
         """The starts of codes that divide the authors into parts which fit a sitemap."""
-        codes = self._index.tally_of_all("author_code", 16**documents.CODE_DIGITS)
+        return self._index.remembered("sitemaps of authors", self._sitemaps)
+
+    def _sitemaps(self) -> list[str]:
+        most = {"author_code": 16**documents.CODE_DIGITS}
+        codes = self._index.tally(self._works, most)["author_code"]
+        # Authors are spread evenly, so a code with far more works has one prolific author.
+        usual = _UNUSUAL * median_high(codes.values()) if len(codes) > _UNUSUAL else _UNUSUAL
         for digits in range(documents.CODE_DIGITS + 1):
             parts: Counter[str] = Counter()
             for code, works in codes.items():
-                parts[code[:digits]] += works
+                parts[code[:digits]] += min(works, usual)
             if max(parts.values(), default=0) <= _MOST_IN_A_SITEMAP:
                 break
         return sorted(part or _ALL for part in parts)

@@ -21,13 +21,15 @@ EVERY_YEAR = 10_000
 def with_facets(
     hits: list[Hit], index: Snapshot, entries: Entries, query: Query, fields: Sequence[Field]
 ) -> Results:
+    if not (total := index.count(query)):
+        return Results(hits, 0)
     columns = {documents.facet_column(each): each for each in fields}
     sizes = {c: EVERY_YEAR if f.syntax == "date" else FACET_VALUES for c, f in columns.items()}
     counts = index.tally(query, sizes | {"year": EVERY_YEAR, "within": FACET_VALUES, "holds": 1})
     facets = [(f, as_spelt(index, f, _in_order(f, counts[c]))) for c, f in columns.items()]
     return Results(
         hits,
-        index.count(query),
+        total,
         [each for each in facets if each[1]],
         years=by_year(counts["year"]),
         within=Collections(index, entries).counted(counts["within"]),

@@ -136,11 +136,12 @@ class Inventory:
 
     def works_summary(self) -> WorksSummary:
         index, works = self._index, self._index.works()
-        return WorksSummary(
-            index.count(works),
-            index.extreme(works, "datestamp"),
-            index.extreme(works, "url_length"),
-        )
+
+        def summary() -> WorksSummary:
+            most = (index.extreme(works, column) for column in ("datestamp", "url_length"))
+            return WorksSummary(index.count(works), *most)
+
+        return index.remembered("summary", summary)
 
     def work_datestamps(self, offset: int, limit: int) -> list[tuple[str, int]]:
         """Ids and datestamps as the index has them. The works are not decided afresh."""

@@ -29,17 +29,17 @@ def keys_of(agent: Agent) -> frozenset[str]:
 
 @lru_cache(maxsize=4096)
 def _keys(surname: str, family: str, given: str, suffix: str) -> frozenset[str]:
-    found = set()
+    found, ending = set(), words(suffix)
     # Of a double surname, either half may be all that a reader knows.
     halves = words(family) if given else []
-    for last in map(words, {surname, family, *halves, *respellings(surname)}):
-        for first in map(words, [given, *respellings(given)]):
-            initials = [word[0] for word in first]
-            forms = first, first[:1], first[:1] + initials[1:]
-            short = initials, initials[:1], ["".join(initials)] if initials else []
-            found |= {
-                _key(*last, *f, *end) for f in (*forms, *short) for end in ([], words(suffix))
-            }
+    surnames = {tuple(words(each)) for each in {surname, family, *respellings(surname)}}
+    for first in map(words, [given, *respellings(given)]):
+        initials = [word[0] for word in first]
+        ways = [first, first[:1], first[:1] + initials[1:], initials, initials[:1]]
+        forms = {tuple(each) for each in (*ways, ["".join(initials)] if initials else [])}
+        for last in surnames | {(each,) for each in halves}:
+            found |= {_key(*last, *form) for form in forms}
+            found |= {_key(*last, *form, *ending) for form in forms} if ending else set()
             found.add(_WHOLE + _key(*last, *first))
     return frozenset(key for key in found if key.count(" ") < LONGEST_NAME)
 

@@ -2,10 +2,10 @@
 
 import threading
 import time
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from functools import cached_property
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, TypeVar, cast
 
 import tantivy
 from tantivy import DocAddress, FieldType, Occur, Order, Query
@@ -15,6 +15,7 @@ from readingroom.search import documents
 from readingroom.search.location import INDEX, IndexLocation, Manifest, is_damage
 from readingroom.services import Services
 
+T = TypeVar("T")
 _FIRST_BUILD_GRACE_SECONDS = 6
 _MOST_TRAITS = 12
 
@@ -50,7 +51,7 @@ class Snapshot:
         self._schema, self._searcher = index.schema, index.searcher()
         self.manifest, self.version = manifest, version
         self.size = self._searcher.num_docs
-        self._tallies: dict[tuple[str, int], dict[str, int]] = {}
+        self._remembered: dict[str, object] = {}
 
     @cached_property
     def checksum(self) -> int:
@@ -158,11 +159,16 @@ class Snapshot:
             for column in columns
         }
 
+    def remembered(self, name: str, compute: Callable[[], T]) -> T:
+        """For a small answer about all works. This state of the index never changes."""
+        if name not in self._remembered:
+            self._remembered[name] = compute()
+        return cast(T, self._remembered[name])
+
     def tally_of_all(self, column: str, most: int) -> Mapping[str, int]:
-        """The same for every public work. It is kept, since this state never changes."""
-        if (column, most) not in self._tallies:
-            self._tallies[column, most] = self.tally(self.works(), {column: most})[column]
-        return self._tallies[column, most]
+        return self.remembered(
+            f"{column} {most}", lambda: self.tally(self.works(), {column: most})[column]
+        )
 
     def extreme(self, query: Query, column: str, lowest: bool = False) -> int:
         order = Order.Asc if lowest else Order.Desc

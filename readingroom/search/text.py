@@ -84,11 +84,9 @@ def _joined(compound: re.Match[str]) -> str:
 def searchable(text: str) -> list[str]:
     """The values that make a text findable: itself, and the other spellings of its words."""
     composed = unicodedata.normalize("NFC", text)
+    if not _MAY_BE_RESPELT.search(composed):
+        return [fold(text)]
     # Cutting at spaces first is several times quicker than the pattern alone.
-    chunks = " ".join(dict.fromkeys(c for c in composed.split() if not _is_plain(c)))
+    chunks = " ".join(filter(_MAY_BE_RESPELT.search, dict.fromkeys(composed.split())))
     others = [way for word in dict.fromkeys(RESPELT.findall(chunks)) for way in respellings(word)]
     return [fold(text), fold(" ".join(others))] if others else [fold(text)]
-
-
-def _is_plain(chunk: str) -> bool:
-    return chunk.isascii() and chunk.isalnum()

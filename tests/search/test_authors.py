@@ -123,15 +123,24 @@ def test_an_author_has_a_feed_and_can_be_searched(site):
 
 
 @pytest.mark.parametrize("most", [1000, 4])
-def test_the_sitemaps_have_every_author_once(site, monkeypatch, most):
+def test_the_sitemaps_have_every_author_once(folder, serve, monkeypatch, most):
     def locations(url):
         return etree.fromstring(site.get(url).data).xpath("//*[local-name()='loc']/text()")
 
     monkeypatch.setattr(authors, "_MOST_IN_A_SITEMAP", most)
+    write(folder)
+    site = serve().index()
     parts = [locations(url) for url in locations("/sitemap.xml") if "authors" in url]
     linked = html(site.get("/authors/")).xpath("//ul[contains(@class, 'directory')]//@href")
     assert sorted(url for part in parts for url in part) == sorted({PUBLIC_URL + u for u in linked})
     assert all(0 < len(part) <= most for part in parts)
+
+
+def test_one_prolific_author_does_not_split_the_sitemap(folder, serve, monkeypatch):
+    monkeypatch.setattr(authors, "_MOST_IN_A_SITEMAP", 20)
+    for n in range(30):
+        folder.work(f"w{n}", f'relators:aut "Archives", "Helper{n if n < 6 else 0}, A"')
+    assert serve().index().get("/sitemap.xml").text.count("sitemap-authors") == 1
 
 
 @pytest.mark.parametrize(
