@@ -85,7 +85,6 @@ def _no_slower(run, *sites):
         "A search for a rare word": f"/search?q={rare}",
         "A search for a common word": f"/search?q={common}",
         "A search for a name": f"/search?q={name}",
-        "A search of PDFs' text": "/search?q=students",
         "A search for everything": "/search",
         "A search by one facet": "/search?f.type=Thesis",
         "A search that finds nothing": "/search?q=zzzzzzzz",
@@ -101,16 +100,16 @@ def _new_lists(ours):
         "authors under one letter": "/authors/?letter=B",
         "an author": author,
         "a facet's page": "/search/facets/author",
+        "20 hits in PDFs, each with its page": "/search?q=students",
         "1,000 works as BibTeX": "/search.bib",
         "a sitemap of authors": re.findall("/sitemap-authors[^<]+", ours.get("/sitemap.xml").text)[
             0
         ],
     }
+    assert ours.get("/search?q=students").text.count("On page") == 20
     took = {label: median_seconds(ours, [path] * 3) * 1000 for label, path in paths.items()}
     figures = ", ".join(f"{label} {each:.0f} ms" for label, each in took.items())
-    return Result(
-        "The slowest list that the release lacks", figures, max(took.values()), unit=" ms"
-    )
+    return Result("The slowest of the newer lists", figures, max(took.values()), unit=" ms")
 
 
 def _last_page(run, ours):

@@ -29,7 +29,8 @@ class StandIn(Process):
         self.url = f"http://127.0.0.1:{port}/rest"
         self.settings = {"FEDORA_URL": self.url, "FEDORA_USER": "admin", "FEDORA_PASSWORD": "any"}
         command = [sys.executable, "-m", __name__, port, works]
-        super().__init__(command, home / "stand-in.log", answers(self.url), cwd=DATA_ROOT)
+        data = {k: v for k, v in os.environ.items() if k == "READINGROOM_TEST_DATA"}
+        super().__init__(command, home / "stand-in.log", answers(self.url), cwd=DATA_ROOT, env=data)
 
 
 @cache
