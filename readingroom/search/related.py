@@ -5,7 +5,7 @@ from readingroom.model.public import PublicWork
 from readingroom.search import documents
 from readingroom.search.entries import Entries
 from readingroom.search.snapshot import Snapshot
-from readingroom.search.text import telling_words
+from readingroom.search.text import telling_words, terms
 
 # Commoner words say little, and their lists take long to read.
 _COMMONEST_SHARE, _COMMONEST_BOUNDS = 0.1, (20, 2000)
@@ -13,11 +13,11 @@ _COMMONEST_SHARE, _COMMONEST_BOUNDS = 0.1, (20, 2000)
 
 def related(index: Snapshot, entries: Entries, work: PublicWork, most: int) -> list[PublicWork]:
     words = telling_words(" ".join([work.title, *work.keywords]))
-    traits = {
-        "title": words,
-        "spelling": words,
-        "author_id": list(map(documents.coded_author, people_of(work))),
-    }
+    traits = [
+        *(("title", stem) for stem in terms(" ".join(words))),
+        *(("spelling", word) for word in words),
+        *(("author_id", documents.coded_author(id)) for id in people_of(work)),
+    ]
     low, high = _COMMONEST_BOUNDS
     alike = index.like(traits, min(max(low, int(index.size * _COMMONEST_SHARE)), high))
     others = index.works(alike).and_must_not_match(index.where("key", documents.work_key(work.id)))

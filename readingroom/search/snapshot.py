@@ -1,8 +1,9 @@
 """Asking the index."""
 
+import math
 import threading
 import time
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from functools import cached_property
 from typing import Any, NamedTuple, TypeVar, cast
@@ -17,7 +18,8 @@ from readingroom.services import Services
 
 T = TypeVar("T")
 _FIRST_BUILD_GRACE_SECONDS = 6
-_MOST_TRAITS = 12
+# Generous, since a frequency counts replaced copies, and so a work's own words seem shared.
+_MOST_TRAITS = 60
 
 
 class Row(NamedTuple):
@@ -84,17 +86,15 @@ class Snapshot:
     def near(self, column: str, word: str, edits: int) -> Query:
         return Query.fuzzy_term_query(self._schema, column, word, distance=edits)
 
-    def like(self, traits: Mapping[str, list[str]], commonest: int) -> Query:
-        """Scores by the rarest of these values that more than one document has."""
-        if not (given := {column: values for column, values in traits.items() if values}):
-            return Query.empty_query()
-        return Query.more_like_this_document_fields_query(
-            self._schema,
-            given,
-            min_doc_frequency=2,
-            max_doc_frequency=commonest,
-            min_term_frequency=1,
-            max_query_terms=_MOST_TRAITS,
+    def like(self, traits: Iterable[tuple[str, str]], commonest: int) -> Query:
+        """Scores by the rarest of these columns' values that more than one document has."""
+        counted = ((self._searcher.doc_freq(*trait), trait) for trait in set(traits))
+        rarest = sorted(each for each in counted if 1 < each[0] <= commonest)[:_MOST_TRAITS]
+        return any_of(
+            *(
+                Query.const_score_query(self.where(*trait), math.log(1 + self.size / count))
+                for count, trait in rarest
+            )
         )
 
     def values_starting(

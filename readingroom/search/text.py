@@ -20,6 +20,8 @@ _UMLAUTS = str.maketrans({"ä": "ae", "ö": "oe", "ü": "ue", "Ä": "Ae", "Ö": 
 RESPELT = re.compile(rf"{_WITH_SIGNS.pattern}|{_COMPOUND.pattern}|\b[^\WäöüÄÖÜ]*+[äöüÄÖÜ]\w*+")
 _MAY_BE_RESPELT = re.compile(r"[-‐‑'’‘+#äöüÄÖÜ]")
 _SHORTEST_IDENTIFIER = 8
+_MORE_STOP_WORDS = {"from", "about", "between", "during", "through", "using", "over", "under"}
+_MORE_STOP_WORDS |= {"its", "our", "how", "what", "why", "very", "one", "two", "new", "study"}
 STEMMED, UNSTEMMED = "words", "names"
 
 
@@ -57,7 +59,11 @@ def words(text: str) -> list[str]:
 
 def telling_words(text: str) -> list[str]:
     """Less `the`, `of` and their like, and the shortest."""
-    return [word for word in _WITHOUT_STOP_WORDS.analyze(fold(text)) if len(word) > 2]
+    return [
+        word
+        for word in _WITHOUT_STOP_WORDS.analyze(fold(text))
+        if len(word) > 2 and word not in _MORE_STOP_WORDS
+    ]
 
 
 def respellings(text: str) -> list[str]:

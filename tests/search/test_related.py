@@ -25,6 +25,11 @@ def test_the_most_alike_come_first(serve_either):
     assert related(site.get("/works/unrelated/")) == []
 
 
+def test_any_one_author_in_common_is_enough(sample):
+    assert "ledgers" in related(sample.get("/works/urban-bees/"))
+    assert "urban-bees" in related(sample.get("/works/ledgers/"))
+
+
 def test_their_number_is_a_setting(serve):
     for most, expected in ((1, ["close"]), (0, [])):
         assert related(serve(RELATED_WORKS=most).index().get("/works/bees/")) == expected
