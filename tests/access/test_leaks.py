@@ -362,7 +362,7 @@ def test_search_and_counts_know_nothing_hidden(site):
         assert suggestion(site.get(f"/search?q={slip}")) == ""
     assert facets(site.get("/search"))["Type"] == {"Article": 8, "Thesis": 1}
     like_open = related(site.get("/works/open/"))
-    assert like_open and set(like_open) <= set(WORKS[:8]) - {"withdrawn"}
+    assert like_open and set(like_open) <= set(hits(site.get("/search"))) - {*HIDDEN_WORKS}
     by_king = hits(site.get("/authors/king-ada/"))
     assert "open" in by_king and set(by_king) <= set(WORKS[:4])
     assert counted(site.get("/authors/"))["King, Ada"] == len(by_king)
