@@ -139,10 +139,11 @@ class Snapshot:
         if not (keys := self._searcher.search(query, limit, False, BY_KEY, offset, Order.Asc).hits):
             return []
         stretch = all_of(query, self.between(BY_KEY, keys[0][0], keys[-1][0]))
-        dated = {"aggs": {"date": {"max": {"field": "datestamp"}}}}
-        request = {"ids": {"terms": {"field": "id", "size": limit, "segment_size": limit}, **dated}}
-        buckets = self._searcher.aggregate(stretch, request)["ids"]["buckets"]
-        return sorted((str(each["key"]), int(each["date"]["value"])) for each in buckets)
+        dates = self._searcher.fast_field_values("datestamp", [address for _, address in keys])
+        by_key = {key: int(date or 0) for (key, _), date in zip(keys, dates, strict=True)}
+        return [
+            (id, by_key[documents.work_key(id)]) for id in self.values_starting("id", "", stretch)
+        ]
 
     def states(self, keys: Sequence[int]) -> dict[int, tuple[int, int]]:
         """Enough to tell whether each of these documents, and its text, need writing again."""
