@@ -32,15 +32,17 @@ def to_oai_dc(work: PublicWork, urls: Urls) -> Element:
 
 def dublin_core(work: PublicWork, urls: Urls) -> list[tuple[str, str, str | None]]:
     def shown(*names: str) -> list[str]:
-        return [value.normal or value.text for name in names for value in work.shown(name)]
+        values = (value for name in names for value in work.shown(name))
+        return [v.agent.with_life_dates if v.agent else v.normal or v.text for v in values]
 
     pdf = [urls.file(work.id, work.primary_pdf.name)] if work.primary_pdf else []
     version, opening = terms.version(work), terms.opening_day(work)
-    in_serial = shown("journal_title", "book_title", "conference")
+    venues = [v for name in ("journal_title", "book_title", "conference") for v in work.shown(name)]
+    translations = [each.text for each in venues if each.is_translation]
     subjects = (v.normal for name in KEYWORD_FIELDS for v in work.values(name) if v.normal)
     elements: dict[str, Sequence[str | None]] = {
         "title": (shown("title") or [work.title]) + shown("alternative_title"),
-        "creator": [author.name for author in work.authors],
+        "creator": [author.with_life_dates for author in work.authors],
         "contributor": shown("editor", "advisor", "committee_member"),
         "subject": distinct([*work.keywords, *subjects]),
         "description": shown("abstract"),
@@ -62,7 +64,7 @@ def dublin_core(work: PublicWork, urls: Urls) -> list[tuple[str, str, str | None
             *shown("handle"),
             *pdf,
         ],
-        "source": [container(work)] if in_serial else [],
+        "source": [container(work), *translations] if venues else [],
         "language": shown("language"),
         "relation": shown("link") + pdf + _openaire_relations(work),
         "coverage": shown("place_covered", "period_covered"),

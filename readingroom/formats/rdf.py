@@ -12,6 +12,7 @@ import rdflib
 from readingroom.common.disk import digest
 from readingroom.formats.aggregator_terms import resource_type
 from readingroom.model.author_list import author_list
+from readingroom.model.catalogue_dates import says_more_than_a_date
 from readingroom.model.names import Agent, read_name
 from readingroom.model.people import people_of
 from readingroom.model.profile import Field
@@ -63,8 +64,8 @@ def work_graph(work: PublicWork, urls: Urls, scope: str = "") -> Iterator[Statem
     ]
     for field, value in objects:
         yield subject, field.predicate, _object(field, value)
-        if field.syntax == "rights" and value.iri and value.normal and "://" not in value.normal:
-            yield subject, field.predicate, ox.Literal(value.normal)  # as it was typed
+        if typed := _as_typed(field, value):
+            yield subject, field.predicate, ox.Literal(typed)
         if field.predicate.startswith(DBO.iri):
             # The profile spells it with https. DBpedia itself does not.
             yield subject, field.predicate.replace("https:", "http:", 1), _object(field, value)
@@ -89,7 +90,8 @@ def work_graph(work: PublicWork, urls: Urls, scope: str = "") -> Iterator[Statem
         yield ox.NamedNode(urls.collection(link.id)), RDF.type, _term(PCDM.Collection)
     for field, value in objects:
         if value.iri and value.text != value.iri and field.syntax in LABELLED:
-            yield ox.NamedNode(value.iri), RDFS.label, _literal(value.text, value.language)
+            for label in filter(None, (value.text, _as_typed(field, value))):
+                yield ox.NamedNode(value.iri), RDFS.label, _literal(label, value.language)
 
 
 def collection_graph(
@@ -178,6 +180,15 @@ def _object(field: Field, value: Value) -> Node | ox.Literal:
     return _literal(value.text if value.agent else value.normal or value.text, value.language)
 
 
+def _as_typed(field: Field, value: Value) -> str | None:
+    """The words that a licence's address or a date's normal form stands in for."""
+    if field.syntax == "rights" and value.iri and value.normal and "://" not in value.normal:
+        return value.normal
+    if field.syntax == "date" and value.normal and says_more_than_a_date(value.text):
+        return value.text
+    return None
+
+
 def _author_list(subject: ox.NamedNode, work: PublicWork, scope: str) -> Iterator[Statement]:
     """Left out where the order is only alphabetical: a list would claim to know it."""
     if not work.shown_authors or not work.authors_are_ordered:
@@ -186,7 +197,7 @@ def _author_list(subject: ox.NamedNode, work: PublicWork, scope: str) -> Iterato
     people: list[Statement] = []
     for number, agent in enumerate(work.shown_authors, 1):
         node = ox.BlankNode(f"person{scope}{number}")
-        text = ", ".join(filter(None, (agent.name, agent.life_dates)))
+        text = agent.with_life_dates
         about = list(_agent(node, text, agent))
         members.append(node if about else ox.Literal(text))
         people += about

@@ -45,6 +45,16 @@ def read_date(text: str) -> Reading | None:
     return Reading(Date(years[0]), text) if is_a_range or not is_a_slip else None
 
 
+def says_more_than_a_date(text: str) -> bool:
+    """Whether its normal form would lose a doubt, a season or a range.
+
+    >>> [says_more_than_a_date(each) for each in ("5 May 2020", "1984?", "1998/1999", "never")]
+    [False, True, True, False]
+    """
+    reading = read_date(text)
+    return bool(reading and (reading.wording != reading.date.spelt() or not parse_date(text)))
+
+
 def _edtf(text: str) -> Reading | None:
     if not (found := _EDTF.fullmatch(text.upper())):
         return None

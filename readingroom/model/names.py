@@ -64,6 +64,10 @@ class Agent(NamedTuple):
         return " ".join(filter(None, (self.given, self.surname, self.suffix)))
 
     @property
+    def with_life_dates(self) -> str:
+        return ", ".join(filter(None, (self.name, self.life_dates)))
+
+    @property
     def inverted(self) -> str:
         return ", ".join(filter(None, (self.surname, self.given, self.suffix))) or self.name
 
