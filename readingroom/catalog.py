@@ -12,6 +12,7 @@ import pyoxigraph as ox
 from readingroom.access.clock import Clock
 from readingroom.access.evidence import StoredAclCache, WebAcEvidence
 from readingroom.access.policy import Policy, PolicySettings
+from readingroom.access.publishing import Publisher
 from readingroom.common.batches import batches
 from readingroom.errors import NotFound, Unavailable
 from readingroom.fedora.client import Fedora
@@ -77,7 +78,7 @@ class Catalog:
         if iris := self.store.ids.to_iris(id):
             policy = self.policy(iris, Role.CANDIDATE, afresh=afresh)
             work = next(filter(None, map(policy.read, iris)), None)
-            if work and (public := policy.publish(work)):
+            if work and (public := Publisher(policy).work(work)):
                 return policy, work, public
         raise NotFound
 
@@ -96,10 +97,11 @@ class Catalog:
             spellings = list(map(self.store.ids.to_iris, batch))
             iris = [iri for each in spellings for iri in each]
             policy = self.policy(iris, Role.CANDIDATE, clock, afresh)
+            publisher = Publisher(policy)
             for candidates in spellings:
                 try:
                     work = next(filter(None, map(policy.read, candidates)), None)
-                    decision = work and Decision(policy, work, policy.publish(work))
+                    decision = work and Decision(policy, work, publisher.work(work))
                 except Unavailable:
                     raise
                 except Exception:
@@ -115,8 +117,8 @@ class Catalog:
     def collections(self, ids: Iterable[str]) -> Iterator[PublicCollection]:
         for batch in batches(ids, BATCH):
             iris = [iri for id in batch for iri in self.store.ids.to_iris(id)]
-            policy = self.policy(iris, Role.COLLECTION)
-            yield from {each.id: each for each in map(policy.collection, iris) if each}.values()
+            publisher = Publisher(self.policy(iris, Role.COLLECTION))
+            yield from {each.id: each for each in map(publisher.collection, iris) if each}.values()
 
     def work_ids(self) -> list[str]:
         """Candidates only: hidden works are among them."""

@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 from readingroom.access.evidence import PENDING
 from readingroom.access.policy import Policy
+from readingroom.access.publishing import Publisher
 from readingroom.access.reasons import Standing
 from readingroom.catalog import BATCH, Catalog
 from readingroom.common.batches import batches
@@ -119,13 +120,14 @@ class _Reading:
         self, policy: Policy, role: Role, now: int, document: Callable[[str], str | None]
     ) -> None:
         self._policy, self._role, self._now, self._document = policy, role, now, document
+        self._publisher = Publisher(policy)
         self._known: dict[tuple[str, Touch], tuple[Touch, list[int]]] = {}
 
     def trace(self, id: str, iris: list[str], read: set[tuple[str, Touch]]) -> Trace:
         policy = self._policy
         is_one = structure.is_work if self._role is Role.CANDIDATE else structure.is_collection
         iri = next((each for each in iris if is_one(policy.graph, each)), None)
-        record = self._record(policy, iri)
+        record = self._record(self._publisher, iri)
         facts = [self._known.get(each) or self._learn(*each) for each in read]
         unrecorded = policy.unrecorded
         return Trace(
@@ -136,7 +138,7 @@ class _Reading:
             turning_points=[each for _, moments in facts for each in moments],
             read_at=self._now,
             is_synced=not unrecorded or unrecorded.isdisjoint(self._document(n) for n, _ in read),
-            record_at=lambda moment: self._record(policy.at(moment / 1000), iri),
+            record_at=lambda moment: self._record(Publisher(policy.at(moment / 1000)), iri),
             standing=self._standing(iri),
         )
 
@@ -159,13 +161,13 @@ class _Reading:
         self._known[node, touch] = named, moments
         return named, moments
 
-    def _record(self, policy: Policy, iri: str | None) -> Record | None:
+    def _record(self, publisher: Publisher, iri: str | None) -> Record | None:
         if iri is None:
             return None
         try:
             if self._role is Role.COLLECTION:
-                return policy.collection(iri)
-            public = (work := policy.read(iri)) and policy.publish(work)
+                return publisher.collection(iri)
+            public = (work := publisher.policy.read(iri)) and publisher.work(work)
         except Unavailable:
             raise
         except Exception:

@@ -8,6 +8,7 @@ from urllib.parse import parse_qsl, unquote, urlsplit
 import pyoxigraph as ox
 
 from readingroom.access.policy import Policy
+from readingroom.access.publishing import Publisher
 from readingroom.access.reasons import Reason, Rule
 from readingroom.access.wording import in_words
 from readingroom.errors import InputError
@@ -81,7 +82,7 @@ def _why_unknown(services: Services, named: str, iris: list[str]) -> str:
 
 def _why_no_work(policy: Policy, iri: str) -> str:
     if structure.is_collection(policy.graph, iri):
-        reason = None if policy.collection(iri) else policy.why_not_public(iri)
+        reason = None if Publisher(policy).collection(iri) else policy.why_not_public(iri)
         shows = f"It is hidden. {in_words(reason, policy)}" if reason else "It is public."
         return f"{iri} is a collection, not a work. {shows}"
     classes = ", ".join(sorted(policy.graph.nodes(iri, RDF.type)))
@@ -93,7 +94,7 @@ def _why_no_work(policy: Policy, iri: str) -> str:
 
 
 def _about_work(policy: Policy, work: Work, urls: Urls) -> Iterator[str]:
-    public = policy.publish(work)
+    public = Publisher(policy).work(work)
     title = work.fields.get("title", (UNTITLED,))[0].text
     yield f"Work:     {work.id} ({work.iri})"
     yield f"Title:    {title}"

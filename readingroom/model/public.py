@@ -1,4 +1,4 @@
-"""What may be shown. Only the access policy makes these, and every output is made from them."""
+"""What may be shown. Only `access/publishing.py` makes these, and every output is made from them."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field

@@ -13,6 +13,7 @@ from readingroom import __version__
 from readingroom.access.clock import Clock
 from readingroom.access.evidence import WebAcEvidence
 from readingroom.access.policy import Policy, PolicySettings
+from readingroom.access.publishing import Publisher
 from readingroom.admin.migrate.classify import classify
 from readingroom.admin.migrate.deposits import WORK_FILE, Deposits, readable
 from readingroom.admin.migrate.describe import Deposit, Description, id_of, turtle
@@ -171,7 +172,7 @@ class Converter:
         site = PolicySettings(self._profile, settings.institution)
         policy = Policy(graph, Platform(Ids(DEFAULT_BASE)), site, WebAcEvidence(graph), Clock())
         work = policy.read(description.iri)
-        public = work and policy.publish(work)
+        public = work and Publisher(policy).work(work)
         assert public
         url = settings.public_url and Urls(settings.public_url).work(public.id)
         fonts = [str(font.absolute()) for font in settings.cover_fonts]

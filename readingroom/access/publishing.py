@@ -1,0 +1,169 @@
+"""Assembles public records from what the policy leaves open."""
+
+from readingroom.access.policy import Policy
+from readingroom.model import structure
+from readingroom.model.dates import parse_date, start_of, whole_date
+from readingroom.model.dialects.pcdm import WITHDRAWN
+from readingroom.model.field_reader import alphabetical
+from readingroom.model.listing import as_public, listed, with_cover
+from readingroom.model.markup import render
+from readingroom.model.names import Agent
+from readingroom.model.public import UNTITLED, Link, PublicCollection, PublicWork, Withdrawal
+from readingroom.model.values import make_value
+from readingroom.model.vocab import RDFS, SKOS, USE
+from readingroom.model.work import PDF, Value, Work
+
+Fields = dict[str, tuple[Value, ...]]
+# All that a tombstone keeps.
+_CITATION_FIELDS = {
+    *("title", "author", "date_publication", "date_degree", "degree", "grantor", "publisher"),
+    *("journal_title", "journal_volume", "journal_issue", "journal_page_start", "journal_page_end"),
+    *("conference", "page_start", "page_end", "doi", "book_title", "report_number"),
+}
+
+
+class Publisher:
+    """For the resources of one policy. Their records share their links to collections."""
+
+    def __init__(self, policy: Policy) -> None:
+        self.policy, self._graph, self._settings = policy, policy.graph, policy.settings
+        self._collections: dict[str, dict[str, Link]] = {}
+        self._links: dict[str, Link | None] = {}
+
+    def work(self, work: Work) -> PublicWork | None:
+        if not self.policy.is_readable(work.iri):
+            return None
+        fields, cited_only = self._split_fields(work)
+        within = self._collections_above(work.iri)
+        if self.policy.is_withdrawn(work.iri):
+            return self._tombstone(work, fields, cited_only, within)
+
+        usable = self.policy.open_files(work)
+        files = listed([file for file in usable if file.is_content], self._settings.is_folder)
+        pdfs = (file for file in files if file.media_type == PDF and not file.is_missing)
+        primary = next((file for file in pdfs if not file.supplement), None)
+        if primary and self._wants_cover(work):
+            files = with_cover(primary, files)
+            primary = files[0]
+        thumbnail = next((file for file in usable if USE.ThumbnailImage in file.uses), None)
+        embargoes = self.policy.running_embargoes(work.iri)
+        ends = [whole_date(each) for each in embargoes]
+        parents = structure.parents_of(self._graph, work.iri)
+        opened = self.policy.embargo_ends(work, usable)
+        return PublicWork(
+            id=work.id,
+            type=work.type,
+            fields=fields,
+            cited_only=cited_only,
+            authors=_public_authors(work),
+            authors_are_ordered=work.authors_are_ordered,
+            files=files,
+            primary_pdf=primary,
+            thumbnail=as_public(thumbnail, "thumbnail") if thumbnail else None,
+            collections=self._collection_links(work.iri),
+            within=within,
+            parents=self._work_links(parents),
+            children=self._work_links(structure.members_of(self._graph, work.iri)),
+            embargoed=bool(embargoes),
+            embargo_ends=max(filter(None, ends), default=None) if all(ends) else None,
+            restricted=bool(self.policy.closing_rights(work.iri)),
+            is_part=structure.is_part(self._graph, work.iri),
+            added=self._latest(work.added, *opened),
+            modified=self._latest(work.modified, *opened, *(file.modified for file in usable)),
+        )
+
+    def _wants_cover(self, work: Work) -> bool:
+        has_one = any(USE.IntermediateFile in file.uses for file in work.files)
+        return self._settings.cover_pages and work.type.cover and not has_one
+
+    def _split_fields(self, work: Work) -> tuple[Fields, Fields]:
+        shown, cited_only = {}, {}
+        for name, values in work.fields.items():
+            field = work.type.fields[name]
+            if not field.admin_only:
+                shown[name] = values
+            elif field.tags:
+                cited_only[name] = values
+        if "type" in work.type.fields and "type" not in work.fields:
+            shown["type"] = (Value(work.type.name, work.type.name),)
+        institution, issuer = self._settings.institution, work.type.institution_field
+        if institution and issuer and issuer not in work.fields:
+            cited_only[issuer] = (Value(institution, institution),)
+        return shown, cited_only
+
+    def _tombstone(
+        self, work: Work, fields: Fields, cited_only: Fields, within: tuple[str, ...]
+    ) -> PublicWork:
+        when = self._graph.text(work.iri, WITHDRAWN) or ""
+        reason = render(" ".join(self._graph.texts(work.iri, SKOS.changeNote))).text
+        return PublicWork(
+            id=work.id,
+            type=work.type,
+            fields={name: v for name, v in fields.items() if name in _CITATION_FIELDS},
+            cited_only={name: v for name, v in cited_only.items() if name in _CITATION_FIELDS},
+            authors=_public_authors(work),
+            within=within,
+            withdrawal=Withdrawal(parse_date(when), reason or None),
+            is_part=structure.is_part(self._graph, work.iri),
+            modified=self._latest(work.modified, start_of(when)),
+        )
+
+    def _latest(self, *moments: float | None) -> float | None:
+        return max((each for each in moments if each and each <= self.policy.now), default=None)
+
+    def collection(self, iri: str) -> PublicCollection | None:
+        link = self._link(iri) if structure.is_collection(self._graph, iri) else None
+        if link is None:
+            return None
+        about = self._graph.text(iri, *structure.DESCRIPTIONS)
+        abstract = self._settings.profile.fields.get("abstract")
+        description = make_value(about, abstract) if about and abstract else None
+        return PublicCollection(link.id, link.title, description, self._collection_links(iri))
+
+    def _link(self, iri: str) -> Link | None:
+        if iri not in self._links:
+            self._links[iri] = self._new_link(iri)
+        return self._links[iri]
+
+    def _new_link(self, iri: str) -> Link | None:
+        id = self.policy.ids.to_id(iri)
+        if not id or self.policy.is_withdrawn(iri) or not self.policy.is_readable(iri):
+            return None
+        title = render(self._graph.text(iri, *structure.TITLES, RDFS.label) or "").text
+        return Link(id, title or UNTITLED.text)
+
+    def _work_links(self, nodes: list[str]) -> tuple[Link, ...]:
+        works = (node for node in nodes if structure.is_work(self._graph, node))
+        return tuple(filter(None, map(self._link, works)))
+
+    def _collections_of(self, node: str) -> dict[str, Link]:
+        if node not in self._collections:
+            parents = structure.parents_of(self._graph, node)
+            above = (each for each in parents if structure.is_collection(self._graph, each))
+            self._collections[node] = {iri: link for iri in above if (link := self._link(iri))}
+        return self._collections[node]
+
+    def _collection_links(self, node: str) -> tuple[Link, ...]:
+        links = self._collections_of(node).values()
+        return tuple(sorted(links, key=lambda link: (alphabetical(link.title), link.id)))
+
+    def _collections_above(self, node: str) -> tuple[str, ...]:
+        found: dict[str, Link] = {}
+        waiting = [node]
+        while waiting:
+            parents = self._collections_of(waiting.pop())
+            waiting += parents.keys() - found.keys()
+            found |= parents
+        return tuple(sorted(link.id for link in found.values()))
+
+
+def _public_authors(work: Work) -> tuple[Agent, ...]:
+    def is_kept_back(name: str) -> bool:
+        field = work.type.fields.get(name)
+        return bool(field and field.admin_only and not field.tags)
+
+    if is_kept_back("author"):
+        return ()
+    if is_kept_back("orcidID"):
+        return tuple(each._replace(orcid=None) for each in work.authors)
+    return work.authors
