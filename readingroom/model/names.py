@@ -23,18 +23,25 @@ _OF_AN_ORGANISATION = re.compile(
     r"|organi[sz]ations?|corporation|administration|government|division|faculty|museum|academy"
     r"|observatory|federation|initiative|programme|contributors|authority|alliance|coalition"
     r"|research|statistics|technologies|\w*(?:gemeinschaft|gesellschaft|stiftung)|fondation|fundaci\w+"
-    r"|united (?:states|nations)|inc|ltd|llc|gmbh|of|for|and)\b|&|大学|研究所"
+    r"|minist[eèé]r(?:e|i?o|ium)|d[eéi]parti?[ae]?mento?|comisi[oó]n|comissão|asociaci[oó]n|consejo"
+    r"|socie?(?:dade?|t[éà])|\w*biblio(?:teca|thèque|the?ek)|gobierno|gouvernement|facul[td]ade?"
+    r"|facult[éè]|facoltà|fakultät|museo|musée|académie|accademia|akademie|agenc(?:ia|e)|fundação"
+    r"|organiza[cç]\w+|fondazione|stichting|secretar[ií]a|bundes(?:a|m|i)\w+|\w*hochschule"
+    r"|uniwersytet|univerz\w+|üniversite\w*|университет\w*|институт\w*|министерство|جامعة|وزارة"
+    r"|united (?:states|nations)|inc|ltd|llc|gmbh|of|for|and)\b|&|大学|大學|대학교|研究所"
 )
 # Each is also somebody's name, so it takes two more words to make an organisation.
 _PERHAPS_OF_AN_ORGANISATION = re.compile(
     r"(?i)\b(?:council|board|press|bank|church|cent(?:er|re)|college|school|office|bureau|service"
     r"|survey|station|trust|union|company|project|program|network|group|team|lab|hospital|club"
-    r"|forum|fund|unit|panel|community|staff)s?\b"
+    r"|forum|fund|unit|panel|community|staff|centro|conseil|consiglio|banco|escuela|école)s?\b"
 )
 _NEVER_A_NAME = re.compile(r"(?i)\S (?:team|group|project|network|program|college|school|office)$")
 _TRAILING_PARTICLE = re.compile(r" ((?:(?:van|von|der?|den|d[aiou]s?|del|la|le|te[rn]?|zu) ?)+)$")
 _LEADING_PARTICLE = re.compile(r"((?:[a-z'’]+\.? )+)(?=[^\Wa-z])")
-_UNSPACED = re.compile(r"[\u3040-\u30ff\u3400-\u9fff\uac00-\ud7af]+")
+_OTHER_COMMAS = re.compile(r" ?[،，] ?")
+CJK = r"[\u3040-\u30ff\u3400-\u9fff\uac00-\ud7af]"
+_UNSPACED = re.compile(f"{CJK}+")
 
 
 class Agent(NamedTuple):
@@ -89,12 +96,13 @@ def read_name(text: str, is_person: bool = False) -> Agent:
     """
     if len(text) > 200:
         return Agent(text)
+    typed, text = text, _OTHER_COMMAS.sub(", ", text)
     dated = _LIFE_DATES.search(text)
     if dated and dated[1].isdigit() and "," not in text[: dated.start()]:
         dated = None
     name = text[: dated.start()] if dated else text
     if not is_person and _is_an_organisation(name):
-        return Agent(text, is_organisation=True)
+        return Agent(typed, is_organisation=True)
     if re.fullmatch(r"(?i)et\.? al(?:ii|\.)?", name):
         return Agent(text)
     # A catalogue ends a heading with a full stop.

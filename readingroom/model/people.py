@@ -7,13 +7,12 @@ from functools import lru_cache
 from readingroom.common.disk import digest
 from readingroom.model import syntax
 from readingroom.model.folding import unmarked
-from readingroom.model.names import Agent
+from readingroom.model.names import CJK, Agent
 from readingroom.model.public import PublicWork
 
 _LONGEST_NAME, _LONGEST_ID = 300, 100
 # 王小明 and 王, 小明 are one name.
-_CJK = "[\u3040-\u30ff\u3400-\u9fff\uac00-\ud7af]"
-_BETWEEN_CHARACTERS = re.compile(f"(?<={_CJK})-(?={_CJK})")
+_BETWEEN_CHARACTERS = re.compile(f"(?<={CJK})-(?={CJK})")
 _NOBODY = {"", "et-al", "et-alii", "others", "and-others"}
 
 

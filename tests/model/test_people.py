@@ -22,6 +22,9 @@ NAMES = {
     "Press, Ofir": ("Ofir Press", "Press, Ofir", "Press"),
     "William H. Press": ("William H. Press", "William H. Press", "Press"),
     "王, 伟": ("王伟", "王, 伟", "王"),
+    "李，小明": ("李小明", "李, 小明", "李"),
+    "الخطيب، محمد": ("محمد الخطيب", "الخطيب, محمد", "الخطيب"),
+    "Consiglio, Anna": ("Anna Consiglio", "Consiglio, Anna", "Consiglio"),
     "Smith JA": ("Smith JA", "Smith JA", None),
     "Hill, Rosa.": ("Rosa Hill", "Hill, Rosa", "Hill"),
     "Smith, John, M.A.": ("John Smith", "Smith, John", "Smith"),
@@ -33,6 +36,12 @@ NAMES = {
     "Example Widgets, Inc.": ("Example Widgets, Inc.", "Example Widgets, Inc.", None),
     "R Core Team": ("R Core Team", "R Core Team", None),
 }
+ORGANISATIONS = [
+    *("Ministerio de Salud", "Ministère de la Culture", "Dipartimento di Fisica", "Museo Galileo"),
+    *("Département de chimie", "Departamento de Biología", "Società Chimica Italiana"),
+    *("Centro de Estudios Andinos", "Bundesamt für Statistik", "Московский университет"),
+]
+NAMES |= {each: (each, each, None) for each in ORGANISATIONS}
 
 
 def test_names_as_typed(folder, serve):
