@@ -36,6 +36,8 @@ def test_each_fault_is_found_alone(folder, serve):
     add(folder, "too-many-values", more='bibo:volume "1", "2"')
     add(folder, "bad-syntax", more='bibo:doi "soon"')
     add(folder, "embargo-unreadable", more='fabio:hasEmbargoDate "next spring"')
+    embargoed = 'dcterms:accessRights "info:eu-repo/semantics/embargoedAccess"'
+    add(folder, "embargo-never-opens", more=f'{embargoed} ; fabio:hasEmbargoDate "2020-01-01"')
     add(folder, "access-rights-unknown", more='dcterms:accessRights "free"')
     add(folder, "dangling-file-link", more="pcdm:hasFile <typo>")
     add(folder, "one-sided-file-link", more='pcdm:hasFile <one> . <one> rdfs:label "x.csv"')

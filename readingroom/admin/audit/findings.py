@@ -33,6 +33,10 @@ CHECKS = {
         "To have it in lists and search, give it the class pcdmworks:Work.",
     ),
     "embargo-unreadable": (ERROR, "Write it as YYYY-MM-DD: until then it never ends."),
+    "embargo-never-opens": (
+        WARNING,
+        "Remove the access rights, and give the embargo a date. It then opens by itself.",
+    ),
     "access-rights-unknown": (
         WARNING,
         "If it means open, add it to open_access_rights in the profile.",

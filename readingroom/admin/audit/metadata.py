@@ -23,8 +23,9 @@ _SYNTAXES = {
 }
 _SEVERAL_PEOPLE = re.compile(r"(?i);|\bet\.? al\b")
 _MEANT_TO_CLOSE = re.compile(
-    r"(?i)restrict|closed|private|embargo|campus|authenticated|metadata.only|c_16ec|c_f1cf|c_14cb"
+    r"(?i)restrict|closed|private|campus|authenticated|metadata.only|c_16ec|c_14cb"
 )
+_NAMES_AN_EMBARGO = re.compile(r"(?i)embargo|c_f1cf")
 
 
 def field_problems(work: PublicWork) -> Iterator[Problem]:
@@ -105,5 +106,8 @@ def doubt_problems(policy: Policy, work: Work) -> Iterator[Problem]:
                     f"The embargo date “{value}” closes {what}.",
                     "date_embargo",
                 )
+            elif _NAMES_AN_EMBARGO.search(value):
+                said = f"The access rights “{value}” close {what}, even after an embargo's date."
+                yield Problem("embargo-never-opens", said)
             elif not _MEANT_TO_CLOSE.search(value):
                 yield Problem("access-rights-unknown", f"The access rights “{value}” close {what}.")
