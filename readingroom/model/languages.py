@@ -20,15 +20,21 @@ def language(text: str) -> str | None:
 
     >>> [language(each) for each in ("ger", "Greek, Ancient (to 1453)", "Pig English")]
     ['de', 'grc', None]
+    >>> [language(each) for each in ("tgl", "fil", "ua", "GE", "Wu")]
+    ['tl', 'fil', None, None, 'wuu']
     """
     if any(authority in text for authority in _AUTHORITIES):
         text = text.rstrip("/").rpartition("/")[2].removesuffix(".html")
     text = unicodedata.normalize("NFKC", text).strip(". ")
     if not 0 < len(text) < 60 or text == "NA":
         return None
+    if re.fullmatch(r"(?i)tg?l(?:[-_]\w+)*", text):
+        return "tl"  # The library would make Tagalog into Filipino.
     with suppress(ValueError):
         if (found := langcodes.Language.get(text)).is_valid():
             return _code(found)
+    if len(text) == 2 and not text.istitle():
+        return None  # A country's code, as `ua` is, may spell the name of some other language.
     name = re.sub(r" ?\([^()]*\d[^()]*\)$", "", text)
     if qualified := re.fullmatch(r"([^,(]+?)(?:, | ?\()([^,()]+)\)?", name):
         base, qualifier = qualified.groups()
@@ -71,7 +77,7 @@ def each_language(text: str) -> tuple[str, ...]:
 
 @lru_cache(maxsize=256)
 def language_name(code: str) -> str | None:
-    name = str(langcodes.Language.get(code).display_name())
+    name = str(langcodes.Language.make(code).display_name())
     return None if name.startswith("Unknown language") else name
 
 
