@@ -62,9 +62,11 @@ def _describe(parent: Element, name: str, agent: Agent) -> None:
 
 
 def add_subjects(root: Element, work: PublicWork) -> None:
-    values = {v.text.casefold(): v for name in KEYWORD_FIELDS for v in work.shown(name)}
-    members = ((v.text, {"valueURI": v.iri} if v.iri else {}) for v in values.values())
-    group(root, "subjects", "subject", members)
+    if values := {v.text.casefold(): v for name in KEYWORD_FIELDS for v in work.shown(name)}:
+        parent = child(root, f"{{{NAMESPACE}}}subjects")
+        for each in values.values():
+            known = {"valueURI": each.iri} if each.iri else {}
+            with_language(child(parent, "subject", each.text, **known), each.language)
 
 
 def add_dates(root: Element, work: PublicWork) -> None:

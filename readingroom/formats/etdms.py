@@ -24,8 +24,9 @@ def to_oai_etdms(work: PublicWork, urls: Urls) -> Element:
 
     def as_in_dublin_core(*names: str) -> None:
         for name in names:
-            for text in (text for each, text, _ in simple if each == name):
-                child(root, name, text)
+            for _, text, language in (each for each in simple if each[0] == name):
+                element = child(root, name, text)
+                with_language(element, language if name == "subject" else None)
 
     for value in work.values("title") or (UNTITLED,):
         with_language(child(root, "title", value.text), value.language)
@@ -35,9 +36,11 @@ def to_oai_etdms(work: PublicWork, urls: Urls) -> Element:
         known = {"resource": orcid_url(author.orcid)} if author.orcid else {}
         child(root, "creator", author.inverted, **known)
     disciplines = work.cited("discipline") or work.cited("department")
-    # The schema needs one, even if it is empty.
-    for subject in work.keywords or disciplines or [""]:
-        child(root, "subject", subject)
+    as_in_dublin_core("subject")
+    if root.find("{*}subject") is None:
+        # The schema needs one, even if it is empty.
+        for subject in disciplines or [""]:
+            child(root, "subject", subject)
     for value in work.values("abstract"):
         with_language(child(root, "description", value.text), value.language)
     as_in_dublin_core("publisher")

@@ -43,6 +43,8 @@ def write(folder):
         f'{ADA} ; frapo:isFundedBy "NSF" ; frapo:hasGrantNumber "1" ; dcterms:accessRights "campus"',
     )
     folder.work("unclear", f'{ADA} ; frapo:isFundedBy "NSF", "NIH" ; frapo:hasGrantNumber "1"')
+    subjects = 'dcterms:language "de" ; dcterms:subject "Bienen"@de, "Bees"@en'
+    folder.work("bilingual", f"{ADA} ; {subjects}", kind="Thesis")
     folder.work("nameless", "", kind="Thesis").work("preprint", ADA, kind="Preprint")
     return folder
 
@@ -102,6 +104,16 @@ def test_dublin_core_has_openaires_terms_in_their_places(site):
 def test_every_record_has_a_type_and_an_access_level_first(site, id, kind, access):
     found = texts(record(site, "oai_dc", id))
     assert (found["type"][0], found["rights"][0]) == (EU + kind, f"{EU}{access}Access")
+
+
+@pytest.mark.parametrize("prefix", [*PREFIXES, "datacite"])
+def test_subjects_are_given_in_each_of_their_languages(site, prefix):
+    if prefix == "datacite":
+        root = etree.fromstring(site.get("/works/bilingual.datacite.xml").data)
+    else:
+        root = record(site, prefix, "bilingual")
+    found = {each.text: each.xpath("string(@xml:lang)") for each in root.iter("{*}subject")}
+    assert found == {"Bienen": "de", "Bees": "en"}
 
 
 def test_openaire_4(site):
@@ -177,7 +189,7 @@ def test_a_thesis_has_its_degree(site):
     }
     assert held.find("{*}contributor").get("role") == "advisor"
     listed = ask(site, "verb=ListRecords&metadataPrefix=oai_etdms")
-    assert ids(listed) == ["bare-thesis", "held", "thesis"]
+    assert ids(listed) == ["bare-thesis", "bilingual", "held", "thesis"]
 
 
 def test_datacite(site):
@@ -253,7 +265,7 @@ def check_every_record(server, schemas):
 
 @pytest.mark.parametrize(
     ("source", "counts"),
-    [("own", [28, 28, 3]), ("sample", [9, 9, 2]), ("jose", [18, 18, 0]), ("hyrax", [15, 15, 4])],
+    [("own", [29, 29, 4]), ("sample", [9, 9, 2]), ("jose", [18, 18, 0]), ("hyrax", [15, 15, 4])],
 )
 def test_every_record_is_valid_and_an_outside_harvester_takes_it(
     data, folder, tmp_path, source, counts

@@ -164,7 +164,11 @@ def test_multilingual_mixed(site):
     assert english == {"Northern rivers", "About rivers.", "Journal of Rivers"}
     assert heading(site).get("lang") == "es"
     record = etree.fromstring(site.get("/oai?verb=ListRecords&metadataPrefix=oai_dc").data)
-    assert record.xpath("//*[@xml:lang='en']/text()") == ["Northern rivers", "About rivers."]
+    assert record.xpath("//*[@xml:lang='en']/text()") == [
+        "Northern rivers",
+        "About rivers.",
+        "Journal of Rivers",
+    ]
 
 
 def test_rtl_citation(site):
