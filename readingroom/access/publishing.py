@@ -4,7 +4,8 @@ from readingroom.access.policy import Policy
 from readingroom.model import structure
 from readingroom.model.dates import parse_date, start_of, whole_date
 from readingroom.model.dialects.pcdm import WITHDRAWN
-from readingroom.model.field_reader import alphabetical
+from readingroom.model.field_reader import alphabetical, value_order
+from readingroom.model.graph import Literal
 from readingroom.model.listing import as_public, listed, with_cover
 from readingroom.model.markup import render
 from readingroom.model.names import Agent
@@ -118,7 +119,14 @@ class Publisher:
         about = self._graph.text(iri, *structure.DESCRIPTIONS)
         abstract = self._settings.profile.fields.get("abstract")
         description = make_value(about, abstract) if about and abstract else None
-        return PublicCollection(link.id, link.title, description, self._collection_links(iri))
+        parents = self._collection_links(iri)
+        return PublicCollection(link.id, link.title, description, parents, self._titles(iri))
+
+    def _titles(self, iri: str) -> tuple[Value, ...]:
+        terms = (term for each in structure.TITLES for term in self._graph.objects(iri, each))
+        stated = {(render(t.text).text, t.language) for t in terms if isinstance(t, Literal)}
+        titles = (Value(text, text, language=language) for text, language in stated if text)
+        return tuple(sorted(titles, key=value_order))
 
     def _link(self, iri: str) -> Link | None:
         if iri not in self._links:

@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterable
 from typing import Any
 
+from readingroom.formats.json_objects import stated
 from readingroom.model.public import Link, PublicCollection, PublicFile, PublicWork
 from readingroom.model.work import Value
 from readingroom.urls import Urls
@@ -86,7 +87,7 @@ def manifest(
         "service": [{"id": urls.iiif(work.id, "search"), "type": "SearchService2"}],
         "items": [_canvas(work, page, size, urls) for page, size in enumerate(sizes, 1)],
     }
-    return described | _stated(
+    return described | stated(
         summary=_by_language(work.values("abstract")),
         rights=_rights(work),
         partOf=[_reference(each, urls) for each in work.collections],
@@ -121,18 +122,15 @@ def collection(
     described = {
         "@context": PRESENTATION,
         **part(page),
+        **stated(label=None if page else _by_language(whole.titles)),
         "homepage": _link(urls.collection(whole.id), whole.title, "text/html"),
         "provider": _provider(holder, urls),
         "items": [*inner, *manifests, *map(part, range(1, pages + 1))],
     }
-    return described | _stated(
+    return described | stated(
         summary=whole.description and _plain(whole.description.text),
         partOf=[part(None)] if page else [_reference(each, urls) for each in whole.parents],
     )
-
-
-def _stated(**properties: object) -> dict[str, Any]:
-    return {name: value for name, value in properties.items() if value}
 
 
 def _canvas(work: PublicWork, page: int, size: tuple[int, int], urls: Urls) -> dict[str, Any]:

@@ -100,6 +100,7 @@ def collection_graph(
     subject = ox.NamedNode(urls.collection(collection.id))
     yield subject, RDF.type, _term(PCDM.Collection)
     yield subject, DCTERMS.title, ox.Literal(collection.title)
+    yield from ((subject, DCTERMS.title, _literal(t.text, t.language)) for t in collection.titles)
     if collection.description:
         yield subject, DCTERMS.description, ox.Literal(collection.description.text)
     links = [

@@ -179,6 +179,7 @@ class PublicCollection:
     title: str
     description: Value | None
     parents: tuple[Link, ...]
+    titles: tuple[Value, ...]  # each that it has, with its language
 
 
 def distinct(texts: list[str]) -> list[str]:

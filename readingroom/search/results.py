@@ -36,7 +36,7 @@ class CountedCollection(PublicCollection):
 
     @classmethod
     def of(cls, plain: PublicCollection, works: int) -> "CountedCollection":
-        return cls(plain.id, plain.title, plain.description, plain.parents, works)
+        return cls(plain.id, plain.title, plain.description, plain.parents, plain.titles, works)
 
 
 class Author(NamedTuple):

@@ -177,3 +177,12 @@ def test_signposting(tmp_path):
         assert (
             signposting.find_signposting_http(page + "street-trees.pdf").collection.target == page
         )
+
+
+def test_a_collection_has_its_title_in_each_language(folder, serve):
+    folder.turtle('<c> a pcdm:Collection ; dcterms:title "Université"@fr, "University"@en .')
+    site = serve().index()
+    titles = graph(site.get("/collections/c.ttl")).objects(None, rdflib.DCTERMS.title)
+    assert {each.n3() for each in titles} == {'"University"', '"University"@en', '"Université"@fr'}
+    label = site.get("/collections/c.iiif.json").json["label"]
+    assert label == {"en": ["University"], "fr": ["Université"]}
