@@ -5,6 +5,8 @@ from collections.abc import Iterable
 from typing import Any
 
 from readingroom.formats.json_objects import stated
+from readingroom.formats.wording import wording
+from readingroom.model.profile import Field
 from readingroom.model.public import Link, PublicCollection, PublicFile, PublicWork
 from readingroom.model.work import Value
 from readingroom.urls import Urls
@@ -34,6 +36,11 @@ def _by_language(values: Iterable[Value]) -> dict[str, list[str]]:
         language = value.language if re.fullmatch("[a-zA-Z-]+", value.language or "") else None
         found.setdefault(language or "none", []).extend(_plain(value.text)["none"])
     return found
+
+
+def _labelled(field: Field, values: Iterable[Value]) -> dict[str, Any]:
+    in_words = (each._replace(text=wording(each, field)) for each in values)
+    return {"label": _words(field.label), "value": _by_language(in_words)}
 
 
 def _link(url: str, label: str, media_type: str) -> list[dict[str, Any]]:
@@ -73,10 +80,7 @@ def manifest(
         "type": "Manifest",
         "label": _by_language(work.values("title")) or _words(work.title),
         "metadata": [
-            {
-                "label": _words(work.type.fields[name].label),
-                "value": _by_language(values),
-            }
+            _labelled(work.type.fields[name], values)
             for name, values in work.fields.items()
             if name != "title"
         ],

@@ -5,9 +5,8 @@ from urllib.parse import quote, urlencode
 
 from markupsafe import Markup, escape
 
+from readingroom.formats.wording import wording
 from readingroom.model import syntax
-from readingroom.model.catalogue_dates import read_date
-from readingroom.model.languages import language_name
 from readingroom.model.names import read_name
 from readingroom.model.profile import Field
 from readingroom.model.public import PublicFile, PublicWork
@@ -30,18 +29,6 @@ def search_url(to: Urls, filters: Iterable[tuple[Field, str]] = (), **arguments:
     pairs = [(FILTER_PREFIX + field.name, value) for field, value in filters]
     pairs += [(name, str(value)) for name, value in arguments.items() if value]
     return to.at("/search") + ("?" + urlencode(pairs) if pairs else "")
-
-
-def wording(value: Value, field: Field) -> str:
-    """A value in words, for a reader."""
-    if not value.normal or field.syntax in ("rights", "handle"):
-        return value.text
-    if value.agent:
-        return value.agent.natural
-    if field.syntax == "language":
-        return language_name(value.normal) or value.text
-    reading = read_date(value.text) if field.syntax == "date" else None
-    return reading.wording if reading else value.normal
 
 
 def facet_wording(facet: str, field: Field) -> str:

@@ -14,6 +14,7 @@ from readingroom.common.disk import digest
 from readingroom.common.logs import log_to_stderr
 from readingroom.formats.exports import EXPORTS
 from readingroom.formats.list_exports import LIST_EXPORTS, WORKS_IN_AN_EXPORT
+from readingroom.formats.wording import wording
 from readingroom.model.people import person_id
 from readingroom.search.finder import Finder
 from readingroom.search.marking import highlight
@@ -114,7 +115,7 @@ def _templates(settings: Settings) -> Environment:
         person_id=person_id,
         request_link=display.request_link,
         shown=display.shown,
-        wording=display.wording,
+        wording=wording,
         facet_wording=display.facet_wording,
         highlight=highlight,
         search_url=display.search_url,

@@ -171,12 +171,14 @@ def test_a_manifest_and_its_collection_describe_themselves(data, folder, serve, 
     more = (
         'pcdm:memberOf <c> ; dcterms:abstract "<1 in ten", "Peu"@fr ; dcterms:rights "In Copyright"'
     )
+    more += ' ; dcterms:language "fre"'
     for id in ("a", "b", "c2"):
         folder.work(id, more).file(id, "f", "a.pdf", paper())
     folder.work("no-pdf", more)
     site = serve(INSTITUTION="Example University", FULL_TEXT=False).index()
     manifest = valid("/iiif/a/manifest")
     assert manifest["summary"] == {"none": [" <1 in ten"], "fr": ["Peu"]}
+    assert {"label": {"none": ["Language"]}, "value": {"none": ["French"]}} in manifest["metadata"]
     assert manifest["rights"] == "http://rightsstatements.org/vocab/InC/1.0/"
     assert manifest["provider"][0]["label"] == {"none": ["Example University"]}
     assert site.get(manifest["thumbnail"][0]["id"]).mimetype == "image/jpeg"

@@ -1,0 +1,18 @@
+"""Values as a reader is shown them."""
+
+from readingroom.model.catalogue_dates import read_date
+from readingroom.model.languages import language_name
+from readingroom.model.profile import Field
+from readingroom.model.work import Value
+
+
+def wording(value: Value, field: Field) -> str:
+    """A value in words, for a reader."""
+    if not value.normal or field.syntax in ("rights", "handle"):
+        return value.text
+    if value.agent:
+        return value.agent.natural
+    if field.syntax == "language":
+        return language_name(value.normal) or value.text
+    reading = read_date(value.text) if field.syntax == "date" else None
+    return reading.wording if reading else value.normal
