@@ -10,7 +10,7 @@ import pyoxigraph as ox
 import rdflib
 
 from readingroom.common.disk import digest
-from readingroom.formats.aggregator_terms import resource_type
+from readingroom.formats.aggregator_terms import access, resource_type
 from readingroom.model.author_list import author_list
 from readingroom.model.catalogue_dates import says_more_than_a_date
 from readingroom.model.names import Agent, read_name
@@ -150,8 +150,9 @@ def collection_in_dump(collection: PublicCollection, urls: Urls) -> Iterator[Sta
 
 
 def _shared_terms(work: PublicWork) -> Iterator[tuple[str, str]]:
-    """The addresses by which other people's data names the same type, licence and languages."""
+    """The addresses by which other people's data names the same type, access, licence and languages."""
     yield DCTERMS.type, resource_type(work).coar
+    yield DCTERMS.accessRights, access(work).coar
     yield from ((DCTERMS.license, url) for url in work.license_urls)
     for code in (each.normal for each in work.shown("language") if each.normal):
         yield (

@@ -68,6 +68,7 @@ def test_the_graph_joins_up_with_other_peoples(folder, serve):
     assert values(rdflib.DCTERMS.license) == {"https://creativecommons.org/licenses/by/4.0/"}
     assert "CC BY 4.0" in values(rdflib.DCTERMS.rights)
     assert values(rdflib.DCTERMS.type) == {"http://purl.org/coar/resource_type/c_6501"}
+    assert values(rdflib.DCTERMS.accessRights) == {"http://purl.org/coar/access_right/c_14cb"}
     assert values(rdflib.DCTERMS.language) == {
         *(
             "de",
