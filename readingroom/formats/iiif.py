@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterable
 from typing import Any
 
-from readingroom.formats.json_objects import stated
+from readingroom.formats.json_objects import without_empty
 from readingroom.formats.wording import wording
 from readingroom.model.profile import Field
 from readingroom.model.public import Link, PublicCollection, PublicFile, PublicWork
@@ -91,7 +91,7 @@ def manifest(
         "service": [{"id": urls.iiif(work.id, "search"), "type": "SearchService2"}],
         "items": [_canvas(work, page, size, urls) for page, size in enumerate(sizes, 1)],
     }
-    return described | stated(
+    return described | without_empty(
         summary=_by_language(work.values("abstract")),
         rights=_rights(work),
         partOf=[_reference(each, urls) for each in work.collections],
@@ -126,12 +126,12 @@ def collection(
     described = {
         "@context": PRESENTATION,
         **part(page),
-        **stated(label=None if page else _by_language(whole.titles)),
+        **without_empty(label=None if page else _by_language(whole.titles)),
         "homepage": _link(urls.collection(whole.id), whole.title, "text/html"),
         "provider": _provider(holder, urls),
         "items": [*inner, *manifests, *map(part, range(1, pages + 1))],
     }
-    return described | stated(
+    return described | without_empty(
         summary=whole.description and _plain(whole.description.text),
         partOf=[part(None)] if page else [_reference(each, urls) for each in whole.parents],
     )

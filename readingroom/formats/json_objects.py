@@ -3,6 +3,5 @@
 from typing import Any
 
 
-def stated(properties: dict[str, Any] | None = None, /, **more: object) -> dict[str, Any]:
-    """Without the properties that are empty."""
+def without_empty(properties: dict[str, Any] | None = None, /, **more: object) -> dict[str, Any]:
     return {name: value for name, value in ((properties or {}) | more).items() if value}

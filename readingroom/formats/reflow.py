@@ -4,6 +4,7 @@ import re
 import unicodedata
 
 from readingroom.model.graph import without_controls
+from readingroom.model.markup import one_line
 
 _ENDS_A_SENTENCE = re.compile(r"[.?!:。？！][\"”’)\]]?\d*$")
 _STARTS_AN_ITEM = re.compile(r"[•▪◦‣·]|\[\d+\] ")
@@ -22,7 +23,7 @@ def paragraphs(page: str) -> list[str]:
     """
     page = unicodedata.normalize("NFC", page.replace("\xad", ""))
     lines = [
-        line for each in page.split("\n") if (line := " ".join(without_controls(each).split()))
+        line for each in page.split("\n") if (line := one_line(without_controls(each)))
     ]
     if not lines:
         return []

@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from readingroom.formats.json_objects import stated
+from readingroom.formats.json_objects import without_empty
 from readingroom.formats.kinds import kind_names, medium
 from readingroom.model.names import Agent
 from readingroom.model.public import PublicFile, PublicWork
@@ -59,7 +59,7 @@ def schema_org(work: PublicWork, urls: Urls) -> Thing:
         # Google's searches for data and video ask for these names.
         description |= {"creator": authors, "description": work.abstract}
         description |= _content(work, urls)
-    return stated(description)
+    return without_empty(description)
 
 
 def _content(work: PublicWork, urls: Urls) -> Thing:
@@ -91,7 +91,7 @@ def _funders(names: list[str], identifiers: list[str]) -> list[Thing]:
 
 
 def _agent(agent: Agent) -> Thing:
-    return stated(
+    return without_empty(
         {
             "@type": "Organization" if agent.is_organisation else "Person",
             "@id": agent.orcid and orcid_url(agent.orcid),
@@ -104,7 +104,7 @@ def _agent(agent: Agent) -> Thing:
 
 
 def _named(kind: str, name: str | None, **more: object) -> Thing | None:
-    return stated({"@type": kind, "name": name, **more}) if name else None
+    return without_empty({"@type": kind, "name": name, **more}) if name else None
 
 
 def summary(work: PublicWork, length: int = 300) -> str:
