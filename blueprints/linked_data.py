@@ -1,8 +1,5 @@
 """The whole repository for linked-data clients: its dump, and the description of that."""
 
-from contextlib import ExitStack
-from itertools import chain
-
 from flask import Blueprint, Response, request
 
 from readingroom.formats import rdf
@@ -12,7 +9,7 @@ from readingroom.web.dump import dump
 from readingroom.web.former_addresses import redirect_if_former
 from readingroom.web.negotiation import negotiate
 from readingroom.web.priority import DUMPS
-from readingroom.web.queues import Busy
+from readingroom.web.sending import streamed
 from readingroom.web.site import current_site
 
 blueprint = Blueprint("linked_data", __name__)
@@ -44,12 +41,4 @@ def whole() -> Response:
     if request.method == "HEAD":
         site.finder.version()
         return Response(iter(()), headers=headers)
-    with ExitStack() as held:
-        if not site.dumps.acquire(blocking=False):
-            raise Busy(DUMPS)
-        held.callback(site.dumps.release)
-        # Until the first bytes are in hand, an outage can still be answered with a 503.
-        chunks = dump(site, site.urls)
-        response = Response(chain([next(chunks)], chunks), headers=headers)
-        response.call_on_close(held.pop_all().close)
-        return response
+    return streamed(lambda: dump(site, site.urls), site.dumps, DUMPS, headers)

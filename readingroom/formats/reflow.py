@@ -22,9 +22,7 @@ def paragraphs(page: str) -> list[str]:
     ['Bees', 'They dance to tell the others where the food is.', 'Wasps do not, we find.']
     """
     page = unicodedata.normalize("NFC", page.replace("\xad", ""))
-    lines = [
-        line for each in page.split("\n") if (line := one_line(without_controls(each)))
-    ]
+    lines = [line for each in page.split("\n") if (line := one_line(without_controls(each)))]
     if not lines:
         return []
     full = sorted(map(len, lines))[len(lines) * 3 // 4]

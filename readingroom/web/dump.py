@@ -2,7 +2,7 @@
 
 import time
 import zlib
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Generator, Iterable, Iterator
 from typing import TypeVar
 
 from readingroom.formats import rdf
@@ -19,7 +19,7 @@ _GZIP = 16 + zlib.MAX_WBITS
 _BUSY_SECONDS, _MOST_WAITS = 1, 120
 
 
-def dump(site: Site, urls: Urls) -> Iterator[bytes]:
+def dump(site: Site, urls: Urls) -> Generator[bytes, None, None]:
     """A failure on the way leaves it without gzip's end, so that no reader takes it for whole."""
 
     def of_collection(collection: PublicCollection) -> Iterator[rdf.Statement]:

@@ -2,22 +2,23 @@
 
 import re
 import unicodedata
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from contextlib import ExitStack
 from itertools import chain
+from threading import BoundedSemaphore
 from urllib.parse import quote
 
 from flask import Response, request
 from werkzeug.exceptions import PreconditionFailed, RequestedRangeNotSatisfiable
 from werkzeug.http import http_date, parse_date
 
-from readingroom.files.source import Content
+from readingroom.files.source import Content, Stream
 from readingroom.model.media_types import with_charset
 from readingroom.model.work import PDF
 from readingroom.web.middleware import POLICY_HEADER
 from readingroom.web.pages import is_unchanged
 from readingroom.web.priority import DOWNLOADS
-from readingroom.web.queues import Busy
+from readingroom.web.queues import Busy, Kind
 from readingroom.web.site import current_site
 
 PICTURES = {"image/jpeg", "image/png", "image/gif", "image/webp"}
@@ -60,11 +61,22 @@ def send(
     status = 206 if part else 200
     if request.method == "HEAD" or start == stop:
         return Response(iter(()), status, headers)
+    return streamed(lambda: content.open(start, stop), site.downloads, DOWNLOADS, headers, status)
+
+
+def streamed(
+    start: Callable[[], Stream],
+    places: BoundedSemaphore,
+    kind: Kind,
+    headers: Mapping[str, str],
+    status: int = 200,
+) -> Response:
+    """Holds one of the places until the reply is closed."""
     with ExitStack() as held:
-        if not site.downloads.acquire(blocking=False):
-            raise Busy(DOWNLOADS)
-        held.callback(site.downloads.release)
-        stream = content.open(start, stop)
+        if not places.acquire(blocking=False):
+            raise Busy(kind)
+        held.callback(places.release)
+        stream = start()
         held.callback(stream.close)
         # Until the first bytes are in hand, a failure upstream can still be answered with a 503.
         chunks = iter(stream)
