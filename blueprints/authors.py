@@ -9,8 +9,9 @@ from readingroom.errors import NotFound
 from readingroom.formats import feeds, rdf
 from readingroom.formats.exports import MEDIA_TYPES
 from readingroom.model import syntax
-from readingroom.search.results import Results
+from readingroom.search.results import Results, Window
 from readingroom.search.selection import SORTS, Selection
+from readingroom.web.feed_pages import feed_page
 from readingroom.web.former_addresses import redirect_if_former
 from readingroom.web.negotiation import by_suffix, negotiate
 from readingroom.web.pages import Page
@@ -70,16 +71,13 @@ def _serve(id: str, suffix: str, vary: str | None = None) -> Response:
     selection = Selection(author=id, sort="added" if suffix == _FEED else "relevance")
 
     def render() -> Page:
+        if suffix in rdf.SUFFIXES:
+            return _rdf(site, selection, window, suffix)
         results, company = site.finder.author(selection, window)
         if not company.spellings:
             raise NotFound
         if suffix == _FEED:
             return _feed(site, id, company.spellings[0].natural, results)
-        if suffix != "/":
-            works = [hit.work for hit in results.hits]
-            graph = rdf.author_graph(id, works, site.urls)
-            headers = page_headers(site.urls.author(id, suffix), window, results.total)
-            return Page(rdf.serialize(graph, suffix), MEDIA_TYPES[suffix], headers)
         by_year = groupby(results.hits, lambda hit: hit.work.date and hit.work.date.year)
         html = site.render(
             "author.html",
@@ -97,10 +95,18 @@ def _serve(id: str, suffix: str, vary: str | None = None) -> Response:
     return serve_listing(f"/authors/{id}/{suffix}/{window.page}", render, vary)
 
 
+def _rdf(site: Site, selection: Selection, window: Window, suffix: str) -> Page:
+    results, id = site.finder.listed(selection, window), selection.author
+    if not results.hits:
+        raise NotFound
+    graph = rdf.author_graph(id, (hit.work for hit in results.hits), site.urls)
+    headers = page_headers(site.urls.author(id, suffix), window, results.total)
+    return Page(rdf.serialize(graph, suffix), MEDIA_TYPES[suffix], headers)
+
+
 def _feed(site: Site, id: str, name: str, results: Results) -> Page:
     about = feeds.Feed(f"works by {name}", site.urls.author(id, _FEED), site.urls.author(id))
-    works = [(hit.work, hit.datestamp) for hit in results.hits]
-    return Page(feeds.atom(works, about, site.urls, site.services.settings.site_name), feeds.ATOM)
+    return feed_page(site, results, about)
 
 
 @blueprint.get("/sitemap-authors-<part>.xml")

@@ -7,7 +7,7 @@ from werkzeug.wrappers import Response as BaseResponse
 
 from readingroom.formats import iiif, rdf
 from readingroom.formats.exports import MEDIA_TYPES
-from readingroom.model.public import Link, PublicCollection
+from readingroom.model.public import Link, PublicCollection, PublicWork
 from readingroom.search.documents import TOP
 from readingroom.search.results import Window
 from readingroom.search.selection import SORTS, Selection
@@ -88,16 +88,23 @@ def _html(site: Site, collection: PublicCollection, window: Window) -> Page:
     return Page(site.render("collection.html", window=window, pages=pages, **shown, **narrowed))
 
 
-def _rdf(site: Site, collection: PublicCollection, window: Window, suffix: str) -> Page:
-    results = site.finder.directly_in(collection.id, window)
+def _members(
+    site: Site, id: str, window: Window, with_pages: bool = False
+) -> tuple[list[PublicCollection], list[PublicWork], int]:
+    """One page of what is directly in a collection, and the length of the longer list."""
+    results = site.finder.directly_in(id, window, with_pages)
     with site.finder.collections() as collections:
-        below, count = collections.below(collection.id, window)
-    total = max(results.total, count)
-    check_within(window, total)
+        below, count = collections.directly_in(id, window)
+    check_within(window, total := max(results.total, count))
+    return below, [hit.work for hit in results.hits], total
+
+
+def _rdf(site: Site, collection: PublicCollection, window: Window, suffix: str) -> Page:
+    below, works, total = _members(site, collection.id, window)
     graph = rdf.collection_graph(
         collection,
         (Link(each.id, each.title) for each in below),
-        (Link(hit.work.id, hit.work.title) for hit in results.hits),
+        (Link(each.id, each.title) for each in works),
         site.urls,
     )
     headers = page_headers(site.urls.collection(collection.id, suffix), window, total)
@@ -105,17 +112,14 @@ def _rdf(site: Site, collection: PublicCollection, window: Window, suffix: str) 
 
 
 def _iiif(site: Site, collection: PublicCollection, window: Window, is_part: bool) -> Page:
-    results = site.finder.directly_in(collection.id, window, with_pages=True)
-    with site.finder.collections() as collections:
-        below, count = collections.below(collection.id, window)
-    check_within(window, total := max(results.total, count))
+    below, works, total = _members(site, collection.id, window, with_pages=True)
     about = site.urls, site.services.settings.holder
     if total > window.size and not is_part:
         described = iiif.collection(collection, (), (), *about, pages=window.pages(total))
     else:
-        works = (hit.work for hit in results.hits if site.services.has_pages(hit.work))
+        viewable = filter(site.services.has_pages, works)
         described = iiif.collection(
-            collection, below, works, *about, window.page if is_part else None
+            collection, below, viewable, *about, window.page if is_part else None
         )
     media_type = f'application/ld+json;profile="{iiif.PRESENTATION}"'
     return Page(json.dumps(described, ensure_ascii=False), media_type)

@@ -6,6 +6,7 @@ from readingroom.formats import feeds
 from readingroom.formats.list_exports import LIST_EXPORTS
 from readingroom.search.inventory import WorksSummary
 from readingroom.search.results import Window
+from readingroom.web.feed_pages import feed_page
 from readingroom.web.pages import Page
 from readingroom.web.paging import check_within, serve_listing
 from readingroom.web.selections import FILTER_PREFIX, NARROWING
@@ -67,11 +68,8 @@ def feed() -> Response:
     site = current_site()
 
     def render() -> Page:
-        hits = site.finder.latest(Window(1, feeds.WORKS_IN_A_FEED)).hits
-        works = [(hit.work, hit.datestamp) for hit in hits]
         about = feeds.Feed("recent works", site.urls.at("/feed.atom"), site.urls.at("/"))
-        body = feeds.atom(works, about, site.urls, site.services.settings.site_name)
-        return Page(body, feeds.ATOM)
+        return feed_page(site, site.finder.latest(Window(1, feeds.WORKS_IN_A_FEED)), about)
 
     return serve_listing("/feed.atom", render)
 

@@ -9,6 +9,7 @@ from readingroom.formats.list_exports import LIST_EXPORTS, WORKS_IN_AN_EXPORT
 from readingroom.search.results import Window
 from readingroom.search.selection import DEEPEST, Selection
 from readingroom.web import narrowing
+from readingroom.web.feed_pages import feed_page
 from readingroom.web.former_addresses import redirect_if_former
 from readingroom.web.pages import Page
 from readingroom.web.paging import requested_window, serve_listing
@@ -52,9 +53,7 @@ def feed() -> Response:
             next_url=_following(selection, window, results.total),
             total=results.total,
         )
-        works = [(hit.work, hit.datestamp) for hit in results.hits]
-        body = feeds.atom(works, about, site.urls, site.services.settings.site_name)
-        return Page(body, feeds.ATOM, _extent(selection, window, results.total))
+        return feed_page(site, results, about, _extent(selection, window, results.total))
 
     return serve_listing(f"/search.atom/{digest(parameters(selection), order, window)}", render)
 

@@ -1,16 +1,17 @@
 """Lists of collections, each with its number of works."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 
 from tantivy import Query
 
+from readingroom.model.public import PublicCollection
 from readingroom.search import documents
 from readingroom.search.entries import Entries
 from readingroom.search.matching import matching
 from readingroom.search.question import Question
 from readingroom.search.results import CountedCollection, Window
 from readingroom.search.selection import BY_TITLE
-from readingroom.search.snapshot import BY_KEY, Row, Snapshot, all_of
+from readingroom.search.snapshot import BY_KEY, Snapshot, all_of
 
 AMONG_RESULTS = 4
 _MOST_COMPARED = 10_000
@@ -21,13 +22,18 @@ class Collections:
         self._index, self._entries = index, entries
         self._all = index.where("kind", documents.COLLECTION)
 
-    def below(self, parent: str, window: Window) -> tuple[list[CountedCollection], int]:
-        """Directly below `parent`, which is documents.TOP for the top level, and how many."""
+    def directly_in(self, parent: str, window: Window) -> tuple[list[PublicCollection], int]:
+        """One page of them, and how many there are. documents.TOP is the top level's parent."""
         index = self._index
         query = all_of(self._all, index.where("parent", parent))
         rows = index.rows(query, BY_TITLE, window.size, window.offset)
-        found = self._with_sizes(rows)
+        found = list(self._entries.collections(rows))
         return found, index.count(query) - (len(rows) - len(found))
+
+    def below(self, parent: str, window: Window) -> tuple[list[CountedCollection], int]:
+        """The same, each with its number of works."""
+        found, total = self.directly_in(parent, window)
+        return self._with_sizes(found), total
 
     def largest(self, most: int) -> list[CountedCollection]:
         """Of the top level."""
@@ -41,7 +47,9 @@ class Collections:
         if not question.clauses:
             return []
         query = all_of(self._all, matching(self._index, question, full_text=False))
-        return self._with_sizes(self._index.rows(query, None, AMONG_RESULTS))
+        return self._with_sizes(
+            self._entries.collections(self._index.rows(query, None, AMONG_RESULTS))
+        )
 
     def holding(self, works: Query, window: Window) -> tuple[list[CountedCollection], int]:
         counts = list(self._index.values_starting("within", "", works).items())
@@ -56,9 +64,9 @@ class Collections:
         found = (CountedCollection.of(c, counts[c.id]) for c in self._entries.collections(rows))
         return sorted(found, key=lambda each: (-each.works, each.title, each.id))
 
-    def _with_sizes(self, rows: list[Row]) -> list[CountedCollection]:
+    def _with_sizes(self, collections: Iterable[PublicCollection]) -> list[CountedCollection]:
         index = self._index
         return [
             CountedCollection.of(each, index.count(index.works(index.where("within", each.id))))
-            for each in self._entries.collections(rows)
+            for each in collections
         ]

@@ -20,7 +20,7 @@ from readingroom.search.related import related
 from readingroom.search.results import CountedCollection, Names, Results, Window
 from readingroom.search.selected import Selected
 from readingroom.search.selection import Selection
-from readingroom.search.snapshot import IndexReader, Snapshot, all_of
+from readingroom.search.snapshot import IndexReader, Snapshot
 from readingroom.search.suggestions import Suggester
 from readingroom.services import Services
 
@@ -63,10 +63,9 @@ class Finder:
 
     def directly_in(self, id: str, window: Window, with_pages: bool = False) -> Results:
         with self._reading() as (index, entries):
-            selected = Selected(self._services, index, entries, Selection(collections=(id,)))
+            within, directly = Selection(collections=(id,)), index.where("parent", id)
             pdf = [index.where("traits", documents.WITH_PDF)] if with_pages else []
-            selected.narrowed = all_of(selected.narrowed, index.where("parent", id), *pdf)
-            return selected.listed(window)
+            return Selected(self._services, index, entries, within, directly, *pdf).listed(window)
 
     def related(self, work: PublicWork) -> list[PublicWork]:
         """None while they cannot be had, since a work's page must not depend on them."""

@@ -1,6 +1,7 @@
 """What a list or a search gives to a page."""
 
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import NamedTuple
 
 from markupsafe import Markup
@@ -12,18 +13,24 @@ from readingroom.search import marking
 from readingroom.search.snapshot import Row
 
 
-class Hit(NamedTuple):
+@dataclass(frozen=True)
+class Hit:
     work: PublicWork
     row: Row
-    title: Markup
-    snippet: Markup
-    page: int | None = None  # of the PDF, if it was found only by the text of that
+    wanted: frozenset[str] = frozenset()  # the terms to mark
+    # Of the PDF, if it was found only by the text of that.
+    passage: Markup | None = None
+    page: int | None = None
 
-    @classmethod
-    def of(cls, work: PublicWork, row: Row, wanted: frozenset[str] = frozenset()) -> "Hit":
-        title = marking.highlight(work.title, wanted)
-        snippet = marking.snippet(work.abstract, wanted)
-        return cls(work, row, title if "<mark>" in title else Markup(work.title_html), snippet)
+    @property
+    def title(self) -> Markup:
+        marked = marking.highlight(self.work.title, self.wanted)
+        return marked if "<mark>" in marked else Markup(self.work.title_html)
+
+    @cached_property
+    def snippet(self) -> Markup:
+        """Made when a page asks, since feeds and exports have no use for it."""
+        return self.passage or marking.snippet(self.work.abstract, self.wanted)
 
     @property
     def datestamp(self) -> int:

@@ -24,11 +24,16 @@ Found = tuple[PublicWork, Row, PublicFile | None]
 
 class Selected:
     def __init__(
-        self, services: Services, index: Snapshot, entries: Entries, selection: Selection
+        self,
+        services: Services,
+        index: Snapshot,
+        entries: Entries,
+        selection: Selection,
+        *more: Query,
     ) -> None:
         self._services, self._index, self._entries = services, index, entries
         self._selection, self.question = selection, Question(selection.words)
-        self.narrowed = index.works(*_filters(index, selection))  # by all but its words
+        self.narrowed = index.works(*_filters(index, selection), *more)  # by all but its words
         self._words = [matching(index, self.question)] if selection.words else []
 
     @property
@@ -55,7 +60,7 @@ class Selected:
         return kept
 
     def listed(self, window: Window) -> Results:
-        hits = [Hit.of(work, row) for work, row, _ in self.found(window)]
+        hits = [Hit(work, row) for work, row, _ in self.found(window)]
         return Results(hits, self._index.count(self.query))
 
     def hits(self, window: Window) -> list[Hit]:
@@ -69,17 +74,16 @@ class Selected:
         return set(with_text) - {row.key for row in index.rows(query, BY_KEY, len(with_text))}
 
     def _hit(self, work: PublicWork, row: Row, pdf: PublicFile | None) -> Hit:
-        hit = Hit.of(work, row, self.question.terms)
         text = self._services.pdfs.known_full_text(pdf) if pdf else None
         pages = text.split(PAGE_BREAK) if text else []
         if not (found := best_passage(pages, self.question)):
-            return hit
+            return Hit(work, row, self.question.terms)
         wanted = self.question.passages
         text = without_controls(pages[found.page - 1])
         snippet = marking.snippet(
             text, wanted if marking.matches(text, wanted) else self.question.terms
         )
-        return hit._replace(snippet=snippet, page=found.page)
+        return Hit(work, row, self.question.terms, snippet, found.page)
 
 
 def _filters(index: Snapshot, selection: Selection) -> Iterator[Query]:
