@@ -59,9 +59,16 @@ def as_spelt(index: Snapshot, field: Field, counts: Iterable[tuple[str, int]]) -
     found = {}
     for key, count in counts:
         start = documents.facet_spelling(field, key, "")
-        spelt = next(iter(index.values_starting("facet_spelling", start, limit=1)), start + key)
-        found[spelt.removeprefix(start)] = count
+        found[(_commonest_spelling(index, start) or key).removeprefix(start)] = count
     return found
+
+
+def _commonest_spelling(index: Snapshot, start: str) -> str | None:
+    """The list of terms still counts replaced and closed works, so rivals are counted again."""
+    spellings = list(index.values_starting("facet_spelling", start))
+    if len(spellings) < 2:
+        return next(iter(spellings), None)
+    return min(spellings, key=lambda s: (-index.count(index.where("facet_spelling", s)), s))
 
 
 def every_value(

@@ -4,7 +4,7 @@ from pathlib import Path
 
 import pytest
 
-from tests.support.folders import FUTURE, Folder
+from tests.support.folders import BASE, FUTURE, Folder, staff_only
 from tests.support.reading import facets, hits, html, total
 from tests.support.sites import client_for
 
@@ -129,3 +129,14 @@ def test_every_year_is_reachable_newest_first(tmp_path):
     years = list(facets(reply)["Publication Date"])
     assert (years, len(years)) == (sorted(years, reverse=True), total(reply))
     assert len(years) > 25
+
+
+def test_a_spelling_goes_when_the_works_that_had_it_are_closed(folder, serve):
+    for n in range(300):
+        folder.work(f"other{n}")
+    for id, spelling in (("a", "ECOLOGY"), ("b", "ECOLOGY"), ("c", "Ecology")):
+        folder.work(id, f'dcterms:subject "{spelling}"')
+    site = serve().index()
+    assert facets(site.get("/search"))["Subject"] == {"ECOLOGY": 3}
+    folder.turtle(staff_only(f"{BASE}a") + staff_only(f"{BASE}b"))
+    assert facets(site.reread().index().get("/search"))["Subject"] == {"Ecology": 1}
