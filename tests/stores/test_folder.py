@@ -62,13 +62,14 @@ def test_xml_in_the_encoding_that_it_declares(folder, serve):
     assert tags(serve().get("/works/w/"))["citation_title"] == ["Café “au lait”"]
 
 
-def test_an_edit_that_does_not_parse_closes_the_site_until_it_is_mended(folder, serve):
+def test_an_edit_that_does_not_parse_closes_the_site_until_it_is_mended(folder, serve, caplog):
     folder.work("w")
     site = serve()
     broken = folder.write("restriction.ttl", "<w> dcterms:accessRights")
     with pytest.raises(InputError):
         site.reread()
     assert site.get("/works/w/").status_code == 503
+    assert "the folder has not been read: an earlier message says why" in caplog.text
     broken.unlink()
     assert site.reread().get("/works/w/").status_code == 200
 

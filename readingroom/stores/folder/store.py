@@ -121,7 +121,8 @@ class FolderStore(Store):
                     self._opened = _Opened(stamp, build, *named, ids, about["warnings"], store)
                 return self._opened
         except (OSError, RuntimeError, ValueError, KeyError) as error:
-            raise Unavailable(STORE, f"the folder has not been read: {error}") from error
+            cause = "an earlier message says why" if self._withdrawn.exists() else error
+            raise Unavailable(STORE, f"the folder has not been read: {cause}") from error
 
     @contextmanager
     def reading(self) -> Iterator[ox.Store]:
