@@ -12,6 +12,9 @@ __version__ = "1.1.0"
 _PACKAGE = Path(__file__).parent
 # templates/, queries/ and the like are inside the package in a wheel, and beside it in a checkout.
 DATA_ROOT = _PACKAGE if (_PACKAGE / "templates").is_dir() else _PACKAGE.parent
+if DATA_ROOT != _PACKAGE:
+    # A command that is run in a checkout imports this copy, however the package was installed.
+    __path__.append(str(DATA_ROOT))
 
 
 def create_app(overrides: Mapping[str, Any] | None = None) -> "Flask":

@@ -76,3 +76,10 @@ def test_it_serves_the_sample_and_a_folder(clone, wheel, programs, folder, tmp_p
             assert server.get(url).content != server.get(url.replace("cover_page_", "")).content
             assert server.get(f"/thumbnails/{id}").headers["Content-Type"] == "image/jpeg"
             assert server.get("/static/site.css").ok
+
+
+def test_the_wsgi_entry_works_in_a_clone_after_a_plain_install(clone, wheel, programs, tmp_path):
+    call(programs / "pip", "install", "-q", wheel)
+    script = "from app import app; print(app.test_client().get('/works/urban-bees/').status_code)"
+    state = f"READINGROOM_STATE_DIR={tmp_path}"
+    assert call("env", state, programs / "python", "-c", script, cwd=clone) == "200\n"
