@@ -10,7 +10,7 @@ serve: .venv/.runtime
 test: .venv/.dev
 	$(BIN)/pytest --numprocesses $(WORKERS) --dist loadgroup
 
-# Needs Java 17, Maven, npm, Virtuoso, redis-server, nginx, Chromium and LaTeX. See docs/development.md.
+# Needs Java 17, Maven, npm, Virtuoso, redis-server, nginx, Chromium, LaTeX and Pandoc 3. See docs/development.md.
 test-stack: .venv/.dev .stack/.npm
 	$(BIN)/pytest -m stack
 

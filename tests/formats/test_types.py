@@ -1,16 +1,12 @@
 """Each type of work, and each field, in every output."""
 
-import re
 from urllib.parse import parse_qs
 
-import pypandoc
 import pytest
 import rispy
 
-from readingroom import DATA_ROOT
-from readingroom.formats.citation_styles import STYLES
 from tests.support import every_type
-from tests.support.every_type import TITLE, TYPES, UNUSUAL, id_of
+from tests.support.every_type import TITLE, TYPES, id_of
 from tests.support.folders import PUBLIC_URL, Folder, quoted
 from tests.support.reading import details, files, html, read_bibtex, schema_org, tags, terms
 from tests.support.sites import client_for
@@ -70,19 +66,6 @@ def test_each_type_has_its_own_name_everywhere(site, name):
         assert coins["rft.aulast"] == ["Harbor Research Council"]
     assert details(page)["Publisher"] == ["Example Press"]
     assert site.get(html(page).find_class("thumbnail")[0].get("src")).status_code == 200
-
-
-@pytest.mark.parametrize("style", STYLES, ids=lambda style: style.name)
-@pytest.mark.parametrize("name", [*TYPES, *UNUSUAL])
-def test_pandoc_agrees_with_each_style(site, name, style):
-    url = f"/works/{id_of(name)}"
-    path = DATA_ROOT / f"readingroom/formats/styles/{style.csl_name}.csl"
-    options = ["--citeproc", f"--csl={path}", "--wrap=none"]
-    theirs = pypandoc.convert_text(site.get(f"{url}.csl.json").text, "plain", "csljson", options)
-    # Pandoc leaves out the "[Online]" that IEEE asks for.
-    ours = re.sub(r"\[Online( Video)?\]\. ", "", site.get(f"{url}.{style.name}.txt").text)
-    # We give no day of access, so no "Retrieved".
-    assert ours.split() == theirs.replace("Retrieved ", "").split()
 
 
 @pytest.mark.parametrize(
