@@ -7,6 +7,7 @@ import subprocess
 import threading
 import time
 from contextlib import contextmanager, suppress
+from functools import partial
 from pathlib import Path
 from typing import NamedTuple
 
@@ -57,7 +58,12 @@ def succeeds(home, *arguments, **settings):
 
 def median_seconds(site, paths):
     """Of one request after another."""
-    return statistics.median(seconds(lambda p=p: site.get(p).raise_for_status()) for p in paths)
+
+    def get(path):
+        reply = site.get(path)
+        assert reply.ok, f"{reply.status_code} for {path}. The log ends:\n{site.output()[-2000:]}"
+
+    return statistics.median(seconds(partial(get, path)) for path in paths)
 
 
 def milliseconds(first, second):
