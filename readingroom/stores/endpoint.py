@@ -17,7 +17,7 @@ from readingroom.model.ids import Ids
 from readingroom.settings import Settings
 from readingroom.stores import row_caps
 from readingroom.stores.queries import Bindings, Select, query
-from readingroom.stores.store import STORE, Refused, Store
+from readingroom.stores.store import STORE, Refused, Store, TooCostly
 from readingroom.stores.transport import AGENT, StatusError, keep_connections_alive
 
 _FAULTS = (urllib3.exceptions.HTTPError, HTTPException, OSError, SyntaxError)
@@ -111,6 +111,8 @@ class Endpoint(Store):
         except StatusError as error:
             if error.status == 400:
                 raise Refused(STORE, str(error)) from error
+            if "The estimated execution time" in str(error):
+                raise TooCostly from error
             if error.status in (401, 403, 404, 405):
                 error.args = (f"{error}. Check SPARQL_URL, SPARQL_USER and SPARQL_PASSWORD.",)
             raise

@@ -18,7 +18,7 @@ from readingroom.model.roles import Role
 from readingroom.model.vocab import DERIVED
 from readingroom.stores.path_queries import select_for
 from readingroom.stores.queries import query
-from readingroom.stores.store import CutShort, Refused, Store
+from readingroom.stores.store import CutShort, Refused, Store, TooCostly
 from readingroom.stores.usual_paths import BLANK_PATHS, UsualPaths
 
 log = logging.getLogger(__name__)
@@ -112,7 +112,7 @@ class GraphReader:
         starts = dict.fromkeys(paths, roots)
         most = _FIRST_ROWS + _FIRST_ROWS_A_RECORD * len(roots)
         select = select_for(starts, most, query("holds_acls") if self._find_acls else "")
-        with suppress(CutShort):
+        with suppress(CutShort, TooCostly):
             rows = self._store.rows(select, in_parts=False)
             if len(rows) < most:
                 fetched = _Fetched()
@@ -147,6 +147,10 @@ class GraphReader:
                     raise
                 else:
                     fetched.failed[nodes[0]] = f"A record is left out of lists. {error}."
+            except TooCostly:
+                if len(nodes) == 1:
+                    raise
+                waiting += [nodes[::2], nodes[1::2]]
             except Refused:
                 if is_well_formed(nodes[0]):
                     raise

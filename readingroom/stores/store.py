@@ -23,6 +23,14 @@ class CutShort(Unavailable):
         self.rows = rows
 
 
+class TooCostly(Unavailable):
+    """The store guessed that a query would take too long, and did not try. It may take a simpler one."""
+
+    def __init__(self) -> None:
+        cure = "Set MaxQueryCostEstimationTime to 0 in virtuoso.ini"
+        super().__init__(STORE, f"it refused a query for its estimated time. {cure}")
+
+
 class Store(ABC):
     """A failure is Unavailable, never an empty or a partial result."""
 

@@ -49,6 +49,21 @@ def test_a_raw_control_character_in_a_reply_is_read(watched):
     assert "raw.pdf" in site.get("/works/w/").text
 
 
+def test_a_query_that_is_refused_for_its_estimate_is_asked_in_simpler_ones(watched, caplog):
+    def refuse(request, *_):
+        if sign in request.body:
+            said = b"Virtuoso 42000 Error The estimated execution time 414 (sec) exceeds the limit"
+            request.reply(500, said)
+        return sign in request.body
+
+    site, proxy = watched
+    proxy.fault, sign = refuse, b"LIMIT"  # Only a record's first query has one.
+    assert "a.pdf" in site.get("/works/w/").text and len(proxy.requests) > 2
+    sign = b"SELECT"
+    assert site.get("/works/w.ttl").status_code == 503
+    assert "Set MaxQueryCostEstimationTime to 0" in caplog.text
+
+
 FAULTS = {
     "error": lambda request, *_: request.reply(500),
     "not found": lambda request, *_: request.reply(404),
