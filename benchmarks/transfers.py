@@ -66,17 +66,14 @@ def download(run):
 
 
 def migration(run):
-    """One record in ten is peer reviewed, and so gets a cover."""
+    """Every record is an article, and so gets a cover."""
     home = run.home
     measured, content, author = {}, {"a.pdf": paper(), "stamped.pdf": b"stamped"}, generate.Author()
     for count in (3000, 30_000):
         archive = Archive(home / f"archive-{count}")
         for number in range(count):
-            fields = {"peer_reviewed": str(number % 10 == 0)}
             more = f"<abstract>{author.words(150)}</abstract>"
-            archive.record(
-                f"s{number % 40}/{number}", content, title=author.words(9), more=more, fields=fields
-            )
+            archive.record(f"s{number % 40}/{number}", content, title=author.words(9), more=more)
         process = Process(
             [*COMMAND, "migrate", archive.path, home / f"out-{count}"], home / "migrate.log"
         ).start()
