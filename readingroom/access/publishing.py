@@ -35,7 +35,7 @@ class Publisher:
         if not self.policy.is_readable(work.iri):
             return None
         fields, cited_only = self._split_fields(work)
-        within = self._collections_above(work.iri)
+        within = tuple(sorted(link.id for link in self._collections_above(work.iri).values()))
         if self.policy.is_withdrawn(work.iri):
             return self._tombstone(work, fields, cited_only, within)
 
@@ -120,7 +120,10 @@ class Publisher:
         abstract = self._settings.profile.fields.get("abstract")
         description = make_value(about, abstract) if about and abstract else None
         parents = self._collection_links(iri)
-        return PublicCollection(link.id, link.title, description, parents, self._titles(iri))
+        # Or collections that contain each other could be reached from no list.
+        is_top = all(iri in self._collections_above(each) for each in self._collections_above(iri))
+        titles = self._titles(iri)
+        return PublicCollection(link.id, link.title, description, parents, titles, is_top)
 
     def _titles(self, iri: str) -> tuple[Value, ...]:
         terms = (term for each in structure.TITLES for term in self._graph.objects(iri, each))
@@ -155,14 +158,14 @@ class Publisher:
         links = self._collections_of(node).values()
         return tuple(sorted(links, key=lambda link: (alphabetical(link.title), link.id)))
 
-    def _collections_above(self, node: str) -> tuple[str, ...]:
+    def _collections_above(self, node: str) -> dict[str, Link]:
         found: dict[str, Link] = {}
         waiting = [node]
         while waiting:
             parents = self._collections_of(waiting.pop())
             waiting += parents.keys() - found.keys()
             found |= parents
-        return tuple(sorted(link.id for link in found.values()))
+        return found
 
 
 def _public_authors(work: Work) -> tuple[Agent, ...]:

@@ -180,6 +180,7 @@ class PublicCollection:
     description: Value | None
     parents: tuple[Link, ...]
     titles: tuple[Value, ...]  # each that it has, with its language
+    is_top: bool  # it is in no public collection, except those that it also contains
 
 
 def distinct(texts: list[str]) -> list[str]:

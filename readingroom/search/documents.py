@@ -221,6 +221,6 @@ def collection_document(collection: PublicCollection) -> Document:
         "kind": COLLECTION,
         "title": searchable(collection.title),
         "abstract": searchable(collection.description.text if collection.description else ""),
-        "parent": [link.id for link in collection.parents] or TOP,
+        "parent": [link.id for link in collection.parents] + ([TOP] if collection.is_top else []),
         "title_order": title_order(collection.title, None, collection.id),
     }

@@ -1,6 +1,6 @@
 """What a list or a search gives to a page."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, fields
 from functools import cached_property
 from typing import NamedTuple
 
@@ -43,7 +43,7 @@ class CountedCollection(PublicCollection):
 
     @classmethod
     def of(cls, plain: PublicCollection, works: int) -> "CountedCollection":
-        return cls(plain.id, plain.title, plain.description, plain.parents, plain.titles, works)
+        return cls(**{each.name: getattr(plain, each.name) for each in fields(plain)}, works=works)
 
 
 class Author(NamedTuple):

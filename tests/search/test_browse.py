@@ -57,6 +57,24 @@ def test_collections_nest_by_either_link(folder, serve_either):
     assert site.get("/works/top/").status_code == site.get("/collections/a/").status_code == 404
 
 
+def test_collections_that_contain_each_other_are_still_listed(folder, serve_either):
+    folder.collection("own", "pcdm:memberOf <own>")
+    folder.collection("a", "pcdm:memberOf <b>").collection("b", "pcdm:memberOf <a>")
+    folder.collection("below", "pcdm:memberOf <a>")
+    folder.collection("top", "pcdm:hasMember <x>")
+    folder.collection("x", "pcdm:hasMember <y>").collection("y", "pcdm:hasMember <x>")
+    site = serve_either().index()
+
+    def listed(url):
+        links = html(site.get(url)).xpath("//ul[@class='links']//@href")
+        return [each.split("/")[2] for each in links]
+
+    assert listed("/collections/") == ["a", "b", "own", "top"]
+    assert listed("/collections/own/") == []
+    assert listed("/collections/a/") == ["b", "below"]
+    assert listed("/collections/x/") == ["y"]
+
+
 def test_robots_are_kept_out_of_facets_and_styles_and_nothing_else(sample):
     robots = RobotFileParser()
     robots.parse(sample.get("/robots.txt").text.splitlines())
