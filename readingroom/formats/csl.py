@@ -5,6 +5,7 @@ import re
 from typing import Any
 
 from readingroom.formats.citation import page_range
+from readingroom.formats.json_objects import without_empty
 from readingroom.formats.kinds import kind_names
 from readingroom.model.names import Agent
 from readingroom.model.public import PublicWork
@@ -48,7 +49,7 @@ def csl_item(work: PublicWork, urls: Urls) -> dict[str, Any]:
         "abstract": work.abstract,
         "URL": urls.work(work.id),
     }
-    return {key: value for key, value in item.items() if value}
+    return without_empty(item)
 
 
 def _thesis(work: PublicWork) -> str | None:
@@ -64,6 +65,4 @@ def _name(agent: Agent) -> dict[str, str]:
         "non-dropping-particle": agent.particle,
         "suffix": agent.suffix,
     }
-    return (
-        {k: part for k, part in parts.items() if part} if agent.family else {"literal": agent.name}
-    )
+    return without_empty(parts) if agent.family else {"literal": agent.name}
