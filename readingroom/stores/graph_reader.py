@@ -140,17 +140,13 @@ class GraphReader:
                     starts[path].append(node)
             try:
                 rows = self._store.rows(select_for(starts), in_parts=len(nodes) == 1)
-            except CutShort as error:
+            except (CutShort, TooCostly) as error:
                 if len(nodes) > 1:
                     waiting += [nodes[::2], nodes[1::2]]
-                elif alone:
+                elif alone or isinstance(error, TooCostly):
                     raise
                 else:
                     fetched.failed[nodes[0]] = f"A record is left out of lists. {error}."
-            except TooCostly:
-                if len(nodes) == 1:
-                    raise
-                waiting += [nodes[::2], nodes[1::2]]
             except Refused:
                 if is_well_formed(nodes[0]):
                     raise
