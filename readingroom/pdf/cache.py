@@ -4,7 +4,7 @@ import os
 import threading
 import time
 from collections.abc import Callable, Iterator
-from contextlib import suppress
+from contextlib import contextmanager, suppress
 from pathlib import Path
 
 from readingroom.common.disk import locked, replacing
@@ -33,7 +33,7 @@ class DiskCache:
     def get(self, kind: str, key: str, make: Callable[[Path], object]) -> Path:
         if path := self.peek(kind, key):
             return path
-        with locked(self._home / "locks" / f"{key[:2]}.{kind}", self._wait_seconds):
+        with self._entry_lock(kind, key):
             if path := self.peek(kind, key):
                 return path
             path = self._path(kind, key)
@@ -44,6 +44,20 @@ class DiskCache:
         if self._added > self._most_bytes / 50:
             self._trim(keep=path)
         return path
+
+    @contextmanager
+    def _entry_lock(self, kind: str, key: str) -> Iterator[None]:
+        """One for each entry, so that a slow PDF holds up no other.
+
+        Its file is deleted, or they would pile up. Those who still wait on it then find the entry.
+        After a failure two may make it at once, which is safe, since each writes it whole.
+        """
+        path = self._home / "locks" / f"{key}.{kind}"
+        with locked(path, self._wait_seconds):
+            try:
+                yield
+            finally:
+                path.unlink(missing_ok=True)
 
     def forget(self, kind: str, key: str) -> None:
         self._path(kind, key).unlink(missing_ok=True)

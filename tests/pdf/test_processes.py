@@ -117,6 +117,19 @@ def test_a_crash_costs_only_that_job(site, servers, pool):
     assert is_alive(second)
 
 
+def test_a_slow_pdf_holds_up_no_other(site, servers, pool, monkeypatch, tmp_path):
+    digest = service.digest
+    # Keys that begin alike share a directory of the cache, and must share no more.
+    monkeypatch.setattr(service, "digest", lambda *parts: "0" * 8 + digest(*parts))
+    slow = pool.submit(thumbnail, site, "slow")
+    [job] = jobs_under_way(servers, 1)
+    assert thumbnail(site, "a").mimetype == JPEG
+    assert is_alive(job)
+    os.kill(job, signal.SIGKILL)
+    assert slow.result().mimetype == ICON
+    assert not list(tmp_path.glob("state/pdf/locks/0*"))
+
+
 def test_a_job_that_runs_out_of_time_is_gone(site, serve, servers):
     with pytest.raises(BadPdf, match="more than 1 seconds"):
         full_text(serve(PDF_SECONDS=1), "slow")
