@@ -118,6 +118,7 @@ class Settings(BaseModel):
     cache_seconds: int = Field(60, ge=0)
     cache_url: str | None = Field(None, pattern=r"^(rediss?|unix)://", repr=False)
     index_seconds: float = Field(60, gt=0)
+    deletion_hold_hours: float = Field(24, ge=0)
     accel_redirect: str | None = Field(None, pattern=r"^/[\w/-]+/$")
     metrics: bool = False
 

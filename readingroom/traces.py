@@ -36,6 +36,7 @@ class Trace(NamedTuple):
     is_synced: bool  # whether sync decided all the ACLs that bear on it
     record_at: Callable[[int], Record | None]
     standing: Standing | None = None  # of a work that is no part
+    is_pending: bool = False  # sync is writing it, and has not yet said whether it is public
     # The rest is filled in from the journal, if there is one.
     changed: int = 0
     opened: int = 0
@@ -140,6 +141,7 @@ class _Reading:
             is_synced=not unrecorded or unrecorded.isdisjoint(self._document(n) for n, _ in read),
             record_at=lambda moment: self._record(Publisher(policy.at(moment / 1000)), iri),
             standing=self._standing(iri),
+            is_pending=bool(iri and PENDING in policy.graph.texts(iri, DERIVED.access)),
         )
 
     def _standing(self, iri: str | None) -> Standing | None:
