@@ -35,7 +35,9 @@ class RenderedPage(NamedTuple):
 
     def headers_now(self, vary: str | None) -> dict[str, str]:
         # Browsers and CDNs get what is left, so that the two caches' ages never add up.
-        fresh = {"Cache-Control": f"public, max-age={max(0, int(self.expires - time.time()))}"}
+        left = max(0, int(self.expires - time.time()))
+        # Without must-revalidate, a CDN that cannot reach the site may serve a withdrawn page.
+        fresh = {"Cache-Control": f"public, max-age={left}, must-revalidate"}
         return self.headers | fresh | ({"Vary": vary} if vary else {})
 
 
