@@ -1,9 +1,9 @@
 """Reading the journal that sync keeps in the store. docs/sync.md gives its form."""
 
 import json
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from enum import IntEnum
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from readingroom.common.batches import batches
 from readingroom.common.disk import digest
@@ -58,6 +58,14 @@ class Listing(NamedTuple):
     lease_ended: int  # 0 if it was public right up to the record
 
 
+class Hold(NamedTuple):
+    """A work that was public until it vanished with many others, and whose deletion must wait."""
+
+    id: str
+    since: int
+    within: tuple[str, ...]
+
+
 def journal_name(resource: str) -> str:
     """Itself, unless some store could not hold it."""
     if len(resource) <= _LONGEST_IRI and is_well_formed(resource):
@@ -76,6 +84,9 @@ class Journal:
 
     def listing_iri(self, id: str) -> str:
         return f"{self.iri}:listed:{digest(id)}"
+
+    def hold_iri(self, id: str) -> str:
+        return f"{self.iri}:held:{digest(id)}"
 
     def head_triples(self) -> list[tuple[str, ...]]:
         return self._store.select("journal_head", journal=[self.iri])
@@ -115,13 +126,25 @@ class Journal:
 
     def listings(self, ids: Iterable[str] | None = None) -> list[Listing]:
         """Of these works, or of all. A write that was cut short may leave two of one work."""
+        notes = self._notes("listings", self.listing_iri, ids)
+        return sorted(Listing(id, n, tuple(within), ended) for id, n, within, ended in notes)
+
+    def holds(self, ids: Iterable[str] | None = None) -> list[Hold]:
+        """Sync's notes on those of these works, or of all, whose deletion is on hold."""
+        notes = self._notes("holds", self.hold_iri, ids)
+        return sorted(Hold(id, since, tuple(within)) for id, since, within in notes)
+
+    def held(self, ids: Iterable[str] | None = None) -> dict[str, int]:
+        """When the hold began, for those of these works, or of all, whose deletion is on hold."""
+        return {each.id: each.since for each in reversed(self.holds(ids))}
+
+    def _notes(self, kind: str, iri: Callable[[str], str], ids: Iterable[str] | None) -> list[Any]:
         if ids is None:
-            rows = self._store.select("journal_all_listings")
+            rows = self._store.select(f"journal_all_{kind}")
         else:
-            notes = batches(map(self.listing_iri, ids), _IRIS_IN_A_QUERY)
-            rows = [r for each in notes for r in self._store.select("journal_listings", note=each)]
-        ours = (json.loads(text) for note, text in rows if note.startswith(f"{self.iri}:"))
-        return sorted(Listing(id, n, tuple(within), ended) for id, n, within, ended in ours)
+            notes = batches(map(iri, ids), _IRIS_IN_A_QUERY)
+            rows = [r for each in notes for r in self._store.select(f"journal_{kind}", note=each)]
+        return [json.loads(text) for note, text in rows if note.startswith(f"{self.iri}:")]
 
 
 def read_head(triples: Iterable[tuple[str, ...]]) -> Head | None:
