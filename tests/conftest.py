@@ -2,6 +2,7 @@ import gzip
 import itertools
 import os
 import re
+import sys
 from pathlib import Path
 
 import pytest
@@ -22,6 +23,9 @@ settings.register_profile(
     suppress_health_check=list(HealthCheck),
 )
 settings.load_profile("quick")
+# Without stored bytecode, each child process would compile all that it imports.
+os.environ.pop("PYTHONDONTWRITEBYTECODE", None)
+sys.dont_write_bytecode = False
 _graphs = itertools.count()
 
 

@@ -7,6 +7,7 @@ import requests
 from prometheus_client.parser import text_string_to_metric_families
 
 from readingroom import DATA_ROOT
+from tests.support.commands import run_afresh
 from tests.support.process import Process, answers, eventually, free_port
 from tests.support.reading import hits, tags
 from tests.support.sites import Server, environment, run
@@ -34,7 +35,7 @@ def test_a_wrong_setting_stops_start_up_with_its_name(settings, named):
 
 def test_a_bad_folder_stops_start_up(folder, tmp_path):
     folder.write("a.ttl", "\n<a> <b> .")
-    result = run("serve", folder.path, "--port", free_port(), STATE_DIR=tmp_path / "state")
+    result = run_afresh("serve", folder.path, "--port", free_port(), STATE_DIR=tmp_path / "state")
     assert (result.returncode, "a.ttl, line 2" in result.stderr) == (1, True)
 
 

@@ -11,6 +11,7 @@ from readingroom.model.profile import load_profile
 from readingroom.pdf.jobs import timed_out
 from readingroom.settings import load_settings
 from tests.support.archives import record_xml
+from tests.support.commands import run_afresh
 from tests.support.papers import paper
 from tests.support.process import Process
 from tests.support.sites import COMMAND, run
@@ -27,7 +28,7 @@ def test_a_killed_run_resumes_and_gives_what_a_whole_one_does(archive, tmp_path)
     for number in range(60):
         archive.record(f"x_reports/{number}", {"a.pdf": pdf})
     before, whole, resumed = contents(archive.path), tmp_path / "whole", tmp_path / "resumed"
-    assert run("migrate", archive.path, whole).returncode == 0
+    assert run_afresh("migrate", archive.path, whole).returncode == 0
 
     command = [*COMMAND, "migrate", archive.path, resumed]
     Process(command, tmp_path / "log", lambda: list(resumed.glob("*/work.ttl"))).start().kill()

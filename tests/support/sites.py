@@ -1,20 +1,22 @@
 """Running the site: in this process behind a test client, or as the real command."""
 
-import os
 import re
-import subprocess
-import sys
 from pathlib import Path
 
 import requests
+from cachelib import SimpleCache
 from flask.testing import FlaskClient
+from jinja2 import MemcachedBytecodeCache
 
 from readingroom import create_app
 from readingroom.search.indexer import Indexer
+from tests.support.commands import COMMAND, environment
+from tests.support.commands import run as run
 from tests.support.folders import PUBLIC_URL
 from tests.support.process import Process, answers, free_port
 
-COMMAND = [sys.executable, "-m", "readingroom"]
+# Compiling the templates takes longer than most tests. Jinja compares each source's checksum.
+_compiled_templates = MemcachedBytecodeCache(SimpleCache(default_timeout=0))
 
 
 class Client(FlaskClient):
@@ -42,23 +44,9 @@ class Client(FlaskClient):
 def client_for(state, **settings):
     defaults = {"TESTING": True, "STATE_DIR": state, "PUBLIC_URL": PUBLIC_URL, "CACHE_SECONDS": 0}
     app = create_app(defaults | settings)
+    app.extensions["readingroom"].templates.bytecode_cache = _compiled_templates
     app.test_client_class = Client
     return app.test_client()
-
-
-def environment(settings):
-    return {f"READINGROOM_{name}": str(value) for name, value in settings.items()}
-
-
-def run(*arguments, **settings):
-    inherited = {k: v for k, v in os.environ.items() if not k.startswith("READINGROOM_")}
-    return subprocess.run(
-        [*COMMAND, *map(str, arguments)],
-        env=inherited | environment(settings),
-        capture_output=True,
-        text=True,
-        timeout=300,
-    )
 
 
 class Server(Process):
