@@ -20,6 +20,8 @@ T = TypeVar("T")
 _FIRST_BUILD_GRACE_SECONDS = 6
 # Generous, since a frequency counts replaced copies, and so a work's own words seem shared.
 _MOST_TRAITS = 60
+# To take them all would make a search of 100,000 works ten times as slow.
+_VALUES_FROM_A_SEGMENT = 2500
 
 
 class Row(NamedTuple):
@@ -152,13 +154,25 @@ class Snapshot:
         return {key: (state, text_key) for key, state, text_key in rows}
 
     def tally(self, query: Query, columns: Mapping[str, int]) -> dict[str, dict[str, int]]:
-        """The commonest values in each column, up to that many, with their counts."""
-        request = {each: {"terms": {"field": each, "size": n}} for each, n in columns.items()}
-        reply: dict[str, Any] = self._searcher.aggregate(query, request)
-        return {
-            column: {str(bucket["key"]): bucket["doc_count"] for bucket in reply[column]["buckets"]}
-            for column in columns
+        """The commonest values in each column, up to that many, with their exact counts."""
+        first = self._terms(query, {column: {"size": n} for column, n in columns.items()})
+        # Tantivy cuts each segment's values before it adds them up, so a count may be too low.
+        doubtful = {
+            column: {"size": columns[column], "include": [each["key"] for each in found["buckets"]]}
+            for column, found in first.items()
+            if found.get("doc_count_error_upper_bound")
         }
+        return {
+            column: {str(bucket["key"]): bucket["doc_count"] for bucket in found["buckets"]}
+            for column, found in (first | self._terms(query, doubtful)).items()
+        }
+
+    def _terms(self, query: Query, options: Mapping[str, dict[str, Any]]) -> dict[str, Any]:
+        request = {
+            column: {"terms": {"field": column, "segment_size": _VALUES_FROM_A_SEGMENT, **more}}
+            for column, more in options.items()
+        }
+        return self._searcher.aggregate(query, request) if request else {}
 
     def remembered(self, name: str, compute: Callable[[], T]) -> T:
         """For a small answer about all works. This state of the index never changes."""
