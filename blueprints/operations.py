@@ -27,7 +27,7 @@ def health() -> tuple[Response, int, dict[str, str]]:
 
     checks: dict[str, Callable[[], object]] = {
         "triplestore": ask_store,
-        "index": site.finder.version,
+        "index": site.finder.ping,
     }
     if fedora := site.services.fedora:
         checks["fedora"] = fedora.ping

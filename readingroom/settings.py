@@ -27,11 +27,12 @@ from readingroom.errors import InputError
 PREFIX = "READINGROOM_"
 _NOT_SETTINGS = {"CONFIG", "TEST_DATA"}
 _STOMP_URL = r"^(none|stomp://(\S+@)?([\w.-]+|\[[\w:]+\])(:[1-6]?\d{1,4})?(/\S*)?)$"
+_EMAIL = r"^[^@\s\x00-\x1f]+@[^@\s\x00-\x1f]+\.[^@\s\x00-\x1f]+$"
 _PATHS = {"FOLDER", "PROFILE", "THEME_DIR", "STATE_DIR", "COVER_FONTS"}
 
 
 def _iri(value: str) -> str:
-    if not re.fullmatch(r'[A-Za-z][\w+.-]*:[^\s<>"{}|\\^`]+', value):
+    if not re.fullmatch(r'[A-Za-z][\w+.-]*:[^\x00-\x1f\s<>"{}|\\^`]+', value):
         raise ValueError("must be an absolute IRI")
     return value
 
@@ -71,6 +72,11 @@ def _word_list(value: Any) -> Any:
     return value.replace(",", " ").split() if isinstance(value, str) else value
 
 
+def _without_controls(value: str) -> str:
+    """Text pasted from a word processor may have them, and XML cannot."""
+    return re.sub("[\x00-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]", " ", value)
+
+
 def _cache_home() -> Path:
     return Path(os.environ.get("XDG_CACHE_HOME") or Path.home() / ".cache") / "readingroom"
 
@@ -78,6 +84,7 @@ def _cache_home() -> Path:
 Iri = Annotated[str, AfterValidator(_iri)]
 HttpUrl = Annotated[str, AfterValidator(_http_url)]
 Origin = Annotated[str, AfterValidator(_origin)]
+Text = Annotated[str, AfterValidator(_without_controls)]
 RootUrl = Annotated[str, AfterValidator(_root_url)]
 
 
@@ -106,9 +113,9 @@ class Settings(BaseModel):
     timeout_seconds: float = Field(5, gt=0)
 
     public_url: RootUrl | None = None
-    site_name: str = "Reading Room"
-    institution: str = ""
-    admin_email: str | None = Field(None, pattern=r"^[^@\s]+@[^@\s]+\.[^@\s]+$")
+    site_name: Text = "Reading Room"
+    institution: Text = ""
+    admin_email: str | None = Field(None, pattern=_EMAIL)
     profile: FilePath | None = None
     theme_dir: DirectoryPath | None = None
     related_works: int = Field(4, ge=0, le=20)

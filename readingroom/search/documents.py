@@ -25,7 +25,7 @@ from readingroom.search.question import UNDATED as UNDATED
 from readingroom.search.text import STEMMED, UNSTEMMED, fold, searchable, terms
 from readingroom.urls import segment
 
-FORMAT = 7
+FORMAT = 8
 _TANTIVY = version("tantivy")
 WORK, WITHDRAWN, COLLECTION = PUBLIC_KINDS = "work", "withdrawn", "collection"
 # A work that was public once, and is now deleted or hidden. And those that only the indexer sees.

@@ -16,11 +16,12 @@ from readingroom.search.authors import Authors, Company
 from readingroom.search.collections import Collections
 from readingroom.search.entries import Entries
 from readingroom.search.inventory import Inventory
+from readingroom.search.reader import IndexReader
 from readingroom.search.related import related
 from readingroom.search.results import CountedCollection, Names, Results, Window
 from readingroom.search.selected import Selected
 from readingroom.search.selection import Selection
-from readingroom.search.snapshot import IndexReader, Snapshot
+from readingroom.search.snapshot import Snapshot
 from readingroom.search.suggestions import Suggester
 from readingroom.services import Services
 
@@ -33,8 +34,12 @@ class Finder:
         self._index = IndexReader(services)
 
     def version(self) -> str:
+        return self._index.version()
+
+    def ping(self) -> None:
+        """Raises Unavailable if the index cannot answer."""
         with self._index.reading() as index:
-            return index.version
+            index.count(index.works())
 
     def lag_seconds(self) -> int | None:
         """How long ago the index last knew that it had every change."""
@@ -122,9 +127,11 @@ class Finder:
             hits, fields = selected.hits(window), self._services.profile.facets
             results = facets.with_facets(hits, index, entries, selected.query, fields)
             question = selected.question
-            better = Suggester(index, entries, selected.narrowed).suggestion(
-                question, results.total
-            )
+            if not results.total:
+                selected.pdfs.check_nearest()
+            suggester = Suggester(index, entries, selected.narrowed, selected.pdfs.confirmed)
+            better = suggester.suggestion(question, results.total)
+            results = replace(results, tell_of_pdfs=bool(selected.pdfs.open))
             results = replace(results, terms=question.terms, words=question.text, suggestion=better)
             if window.page > 1 or selection.is_narrowed:
                 return results

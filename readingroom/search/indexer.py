@@ -19,7 +19,8 @@ from readingroom.model.touches import Touch
 from readingroom.search import documents
 from readingroom.search.changes import State, all_ids, changes_since, outdated
 from readingroom.search.history import History, open_history
-from readingroom.search.location import INDEX, IndexLocation, Manifest, is_damage
+from readingroom.search.integrity import BuildFiles
+from readingroom.search.location import INDEX, IndexFault, IndexLocation, Manifest, index_faults
 from readingroom.search.snapshot import Snapshot
 from readingroom.search.text_queue import TextQueue
 from readingroom.search.writer import Writer
@@ -31,6 +32,8 @@ Track = Callable[[list[str]], Iterable[str]]
 # A check holds the lock for this many works at a time, so that changes are followed meanwhile.
 _CHECKED_AT_ONCE = 400
 _OPEN_FOR_LOOKS = 3
+# A failing disk changes neither the size nor the time of a file, so all are read this often.
+VERIFY_SECONDS = 3600
 
 
 class Indexer:
@@ -40,7 +43,8 @@ class Indexer:
         self._services, self._catalog = services, services.catalog
         self.location = IndexLocation(services.settings.source_state)
         self.awaiting_text = TextQueue(services)
-        self._verified: str | None = None
+        self._verified: str | None = None  # the build whose checksums we have compared
+        self._verify_at = 0.0
         self._open_record: tuple[Position | None, int] = None, 0  # and how often it was seen
 
     def refresh(self, track: Track = iter, everything: bool = False) -> int:
@@ -59,7 +63,9 @@ class Indexer:
         """
         with self._locked():
             manifest, stale = self.location.manifest(), self.location.take_reports()
-            if not manifest or manifest.directory != self._verified or stale is not None:
+            if self.location.take_fault_report() or time.monotonic() > self._verify_at:
+                self._verified = None
+            if not manifest or self._is_in_doubt(manifest):
                 manifest = existing[0] if (existing := self._existing()) else None
             if stale:
                 # What a harvester got of these may have been undone before we could look.
@@ -73,7 +79,7 @@ class Indexer:
                     self.location.promise(min(state.as_of, manifest.holds_until))
                     return False
                 if existing := self._existing():
-                    self._follow(*existing, state, touched, stale or [], track)
+                    self._follow(*existing, state, touched, stale, track)
                     return False
             self._read_everything(state, track)
             return True
@@ -97,7 +103,7 @@ class Indexer:
         track: Track,
     ) -> None:
         works, collections = outdated(self._catalog, Snapshot(index), touched, state.position)
-        with self._writer(index, state.position) as (writer, _):
+        with self._writer(manifest, index, state.position) as (writer, _):
             writer.reread(track(sorted(works.union(stale))), sorted(collections))
         self._publish(_at(manifest, state), index, state.as_of)
         if state.position and state.position != manifest.position:
@@ -108,7 +114,7 @@ class Indexer:
         started = time.time()
         manifest, index = self._existing() or self._empty()
         try:
-            with self._writer(index, state.position) as (writer, history):
+            with self._writer(manifest, index, state.position) as (writer, history):
                 works, collections = all_ids(self._catalog, Snapshot(index), state.position)
                 writer.reread(track(sorted(works.union(history.ids()))), sorted(collections))
                 history.mark_filled()
@@ -150,7 +156,7 @@ class Indexer:
         with self._locked():
             if (works or collections) and (existing := self._existing()):
                 manifest, index = existing
-                with self._writer(index, manifest.position) as (writer, _):
+                with self._writer(manifest, index, manifest.position) as (writer, _):
                     writer.reread(works, collections)
                 self._publish(manifest, index, as_of=0)
 
@@ -160,7 +166,11 @@ class Indexer:
         with ExitStack() as held:
             with locked(self.location.home / "next"):
                 held.enter_context(locked(self.location.home / "lock"))
-            yield
+            try:
+                yield
+            except IndexFault:
+                self._verified = None
+                raise
 
     def _snapshot(self) -> Snapshot:
         with self._locked():
@@ -170,28 +180,47 @@ class Indexer:
 
     @contextmanager
     def _writer(
-        self, index: tantivy.Index, position: Position | None
+        self, manifest: Manifest, index: tantivy.Index, position: Position | None
     ) -> Iterator[tuple[Writer, History]]:
         services, promised = self._services, self.location.promised()
+        self._files(manifest).begin_writing()
         with open_history(services.settings) as history:
             text_of = self.awaiting_text.text_of
             yield Writer(services, index, history, position, text_of, promised), history
 
+    def _files(self, manifest: Manifest) -> BuildFiles:
+        return BuildFiles(self.location.home, manifest)
+
+    def _is_in_doubt(self, manifest: Manifest) -> bool:
+        return self._verified != manifest.directory or self._files(manifest).any_touched()
+
     def _existing(self) -> tuple[Manifest, tantivy.Index] | None:
+        """The index in use. One that is damaged is taken out of use."""
         manifest = self.location.manifest()
+        if not manifest and self.location.pointer.exists():
+            log.warning("The index is damaged or from another version, and will be rebuilt")
+            self.location.discard()
         if not manifest or manifest.layout != documents.layout(self._services.profile):
             return None
         try:
-            if self._verified != manifest.directory and not self.location.is_sound(manifest):
-                raise ValueError("a file differs from its checksum")
-            index = self.location.open(manifest.directory)
-            self._verified = manifest.directory
-        except BaseException as error:
-            if not is_damage(error):
-                raise
-            log.warning("The index is damaged and will be rebuilt: %s", error)
+            if self._is_in_doubt(manifest):
+                return self._verify(manifest)
+            return manifest, self.location.open(manifest.directory)
+        except IndexFault as error:
+            log.warning("The index is damaged and will be rebuilt: %s", error.__cause__)
             self.location.discard()
             return None
+
+    def _verify(self, manifest: Manifest) -> tuple[Manifest, tantivy.Index]:
+        files = self._files(manifest)
+        with index_faults():
+            if name := files.first_damaged():
+                raise ValueError(f"{name} is missing, or differs from its checksum")
+        index = self.location.open(manifest.directory)
+        self._verified, self._verify_at = manifest.directory, time.monotonic() + VERIFY_SECONDS
+        if files.any_touched():
+            # They are sound, but were copied, or a writer was killed before it named its own.
+            manifest = self._publish(replace(manifest, stamps={}), index, as_of=0)
         return manifest, index
 
     def _empty(self) -> tuple[Manifest, tantivy.Index]:
@@ -200,27 +229,30 @@ class Indexer:
         profile = self._services.profile
         directory = Path(tempfile.mkdtemp(prefix="build-", dir=self.location.home)).name
         index = self.location.open(directory, documents.schema(profile))
+        self._verify_at = time.monotonic() + VERIFY_SECONDS
         return Manifest(directory, documents.layout(profile), None, 0), index
 
-    def _publish(self, manifest: Manifest, index: tantivy.Index, as_of: float) -> None:
+    def _publish(self, manifest: Manifest, index: tantivy.Index, as_of: float) -> Manifest:
         """Harvesters are promised no more until readers can see it."""
         index.reload()
         now, location = Snapshot(index), self.location
         soon = now.between("holds_until", 1, documents.FOR_EVER - 1)
+        files = self._files(manifest)
         manifest = replace(
-            manifest,
+            files.recorded(),
             holds_until=now.extreme(soon, "holds_until", lowest=True) / 1000 or math.inf,
             is_followed=bool(manifest.source or manifest.position)
             and not now.count(now.between("followed", 0, 0)),
-            checksums=location.checksums(manifest.directory, manifest.checksums),
         )
         promise = min(as_of, manifest.holds_until)
         if not location.manifest():
             location.promise(promise)
         location.publish(manifest)
+        files.end_writing()
         location.promise(promise)
         self._verified = manifest.directory
         location.remove_builds(keep=manifest.directory)
+        return manifest
 
 
 def _at(manifest: Manifest, state: State) -> Manifest:

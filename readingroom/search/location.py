@@ -2,15 +2,15 @@
 
 import json
 import os
-import zlib
-from collections.abc import Iterable
-from contextlib import suppress
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager, suppress
 from dataclasses import asdict, dataclass, field, replace
 from pathlib import Path
 
 import tantivy
 
-from readingroom.common.disk import remove_all_but, replacing, write_whole
+from readingroom.common.disk import digest, remove_all_but, replacing, write_whole
+from readingroom.errors import Unavailable
 from readingroom.search.text import analyzers
 from readingroom.stores.journal import Position
 
@@ -28,6 +28,28 @@ class Manifest:
     is_followed: bool = False  # whether the source tells of every change to every record
     checked: float = 0  # when the last pass over everything began
     checksums: dict[str, int] = field(default_factory=dict)
+    stamps: dict[str, str] = field(default_factory=dict)  # each file's size and time
+
+
+class IndexFault(Unavailable):
+    """The index itself gave an error, so it may be damaged."""
+
+    def __init__(self, error: BaseException) -> None:
+        super().__init__(INDEX, f"it could not be read: {error}")
+
+
+@contextmanager
+def index_faults() -> Iterator[None]:
+    """Around code that reads the index and does nothing else.
+
+    Tantivy reports a broken index by ValueError, or by a Rust panic.
+    """
+    try:
+        yield
+    except BaseException as error:
+        if isinstance(error, (ValueError, OSError)) or type(error).__name__ == "PanicException":
+            raise IndexFault(error) from error
+        raise
 
 
 class IndexLocation:
@@ -35,18 +57,25 @@ class IndexLocation:
         self.home = source_state / "index"
         self.pointer = self.home / "current"
         self._reports = self.home / "stale"
+        self._suspect = self.home / "suspect"
         self._promise = self.home / "complete-until"
 
     def manifest(self) -> Manifest | None:
-        with suppress(OSError, ValueError, TypeError):
-            read = Manifest(**json.loads(self.pointer.read_bytes()))
-            return replace(read, position=Position(*read.position)) if read.position else read
+        """None if there is none, or if it is not as it was written."""
+        with suppress(OSError, ValueError, TypeError, KeyError):
+            stated = json.loads(self.pointer.read_bytes())
+            if stated["digest"] == digest(json.dumps(stated["manifest"])):
+                read = Manifest(**stated["manifest"])
+                return replace(read, position=Position(*read.position)) if read.position else read
         return None
 
     def publish(self, manifest: Manifest) -> None:
         if manifest != self.manifest():
-            write_whole(self.pointer, json.dumps(asdict(manifest)))
+            fields = asdict(manifest)
+            stated = {"manifest": fields, "digest": digest(json.dumps(fields))}
+            write_whole(self.pointer, json.dumps(stated))
 
+    @index_faults()
     def open(self, directory: str, schema: tantivy.Schema | None = None) -> tantivy.Index:
         """With a schema, makes a new one."""
         path = str(self.home / directory)
@@ -55,24 +84,6 @@ class IndexLocation:
         for name, analyzer in analyzers().items():
             index.register_tokenizer(name, analyzer)
         return index
-
-    def checksums(self, directory: str, known: dict[str, int]) -> dict[str, int]:
-        """Segment files never change, so only new ones and meta.json are read."""
-        files = [path for path in (self.home / directory).iterdir() if path.name[0] != "."]
-        return {
-            path.name: known[path.name]
-            if path.name in known and path.stem != "meta"
-            else _crc(path)
-            for path in sorted(files)
-        }
-
-    def is_sound(self, manifest: Manifest) -> bool:
-        """A file that is gone was merged away, or else opening the index fails."""
-        if not (self.home / manifest.directory).is_dir():
-            return False
-        actual = self.checksums(manifest.directory, {})
-        recorded = manifest.checksums.items()
-        return all(actual.get(name, crc) == crc for name, crc in recorded if name != "meta.json")
 
     def remove_builds(self, keep: str | None) -> None:
         remove_all_but(self.home.glob("build-*"), keep)
@@ -95,27 +106,25 @@ class IndexLocation:
             return self._promise.stat().st_mtime
         return 0
 
-    def report(self, stale: Iterable[str] = ()) -> None:
-        """Asks the indexer to look at the index, and to read these works again."""
+    def report(self, stale: Iterable[str]) -> None:
+        """Asks the indexer to read these works again."""
         with suppress(OSError), self._reports.open("a", encoding="utf-8") as reports:
             if reports.tell() < _MOST_REPORTED_BYTES:
                 reports.write("".join(f"{id}\n" for id in stale))
 
-    def take_reports(self) -> list[str] | None:
+    def take_reports(self) -> list[str]:
         with suppress(OSError):
             taken = self._reports.replace(self._reports.with_suffix(".taken"))
             return sorted(set(taken.read_text("utf-8", errors="replace").split("\n")) - {""})
-        return None
+        return []
 
+    def report_fault(self) -> None:
+        """Asks the indexer to compare the files with their checksums."""
+        with suppress(OSError):
+            self._suspect.touch()
 
-def _crc(path: Path) -> int:
-    checksum = 0
-    with path.open("rb") as file:
-        while chunk := file.read(1 << 20):
-            checksum = zlib.crc32(chunk, checksum)
-    return checksum
-
-
-def is_damage(error: BaseException) -> bool:
-    """Tantivy reports a broken index by ValueError, or by a Rust panic."""
-    return isinstance(error, (ValueError, OSError)) or type(error).__name__ == "PanicException"
+    def take_fault_report(self) -> bool:
+        with suppress(OSError):
+            self._suspect.unlink()
+            return True
+        return False

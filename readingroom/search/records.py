@@ -8,6 +8,7 @@ from typing_extensions import TypedDict  # The one that pydantic takes, before P
 
 from readingroom.model.profile import Profile
 from readingroom.model.public import PublicCollection, PublicWork
+from readingroom.search.location import index_faults
 
 # The two times date a record and are no part of its content. Its type is kept by name.
 _FIELDS: dict[str, Any] = {
@@ -25,10 +26,12 @@ def encode(record: PublicWork | PublicCollection) -> bytes:
     return _WORK.dump_json({n: getattr(record, n) for n in _FIELDS} | {"type": record.type.name})
 
 
+@index_faults()
 def decode_work(stored: bytes, profile: Profile) -> PublicWork:
     values = _WORK.validate_json(stored)
     return PublicWork(type=profile.types[values.pop("type")], **values)
 
 
+@index_faults()
 def decode_collection(stored: bytes) -> PublicCollection:
     return _COLLECTION.validate_json(stored)

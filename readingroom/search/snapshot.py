@@ -1,23 +1,17 @@
 """Asking the index."""
 
 import math
-import threading
-import time
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
-from contextlib import contextmanager
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from functools import cached_property
 from typing import Any, NamedTuple, TypeVar, cast
 
 import tantivy
 from tantivy import DocAddress, FieldType, Occur, Order, Query
 
-from readingroom.errors import Unavailable
 from readingroom.search import documents
-from readingroom.search.location import INDEX, IndexLocation, Manifest, is_damage
-from readingroom.services import Services
+from readingroom.search.location import Manifest, index_faults
 
 T = TypeVar("T")
-_FIRST_BUILD_GRACE_SECONDS = 6
 # Generous, since a frequency counts replaced copies, and so a work's own words seem shared.
 _MOST_TRAITS = 60
 # To take them all would make a search of 100,000 works ten times as slow.
@@ -49,6 +43,7 @@ def any_of(*queries: Query) -> Query:
 class Snapshot:
     """One committed state of the index."""
 
+    @index_faults()
     def __init__(
         self, index: tantivy.Index, manifest: Manifest | None = None, version: str = ""
     ) -> None:
@@ -58,6 +53,7 @@ class Snapshot:
         self._remembered: dict[str, object] = {}
 
     @cached_property
+    @index_faults()
     def checksum(self) -> int:
         """The same on any two nodes that would give a harvester the same records."""
         total = self._searcher.aggregate(Query.all_query(), {"all": {"sum": {"field": "checksum"}}})
@@ -88,6 +84,7 @@ class Snapshot:
     def near(self, column: str, word: str, edits: int) -> Query:
         return Query.fuzzy_term_query(self._schema, column, word, distance=edits)
 
+    @index_faults()
     def like(self, traits: Iterable[tuple[str, str]], commonest: int) -> Query:
         """Scores by the rarest of these columns' values that more than one document has."""
         counted = ((self._searcher.doc_freq(*trait), trait) for trait in set(traits))
@@ -99,15 +96,18 @@ class Snapshot:
             )
         )
 
+    @index_faults()
     def values_starting(
         self, column: str, prefix: str, among: Query | None = None, limit: int | None = None
     ) -> dict[str, int]:
         """With the number of documents for each, the commonest first."""
         return dict(self._searcher.terms_with_prefix(column, prefix, among, limit))
 
+    @index_faults()
     def count(self, query: Query) -> int:
         return int(self._searcher.search(query, 1, count=True).count)  # type: ignore[attr-defined]
 
+    @index_faults()
     def rows(self, query: Query, sort: str | None, limit: int, offset: int = 0) -> list[Row]:
         """In the order of that column, or else the best match first."""
         if offset >= self.size:
@@ -129,6 +129,7 @@ class Snapshot:
         values = [self._searcher.fast_field_values(name, addresses) for name in columns]
         return [[int(each or 0) for each in row] for row in zip(*values, strict=True)]
 
+    @index_faults()
     def ids(self, query: Query | None, kinds: Sequence[str]) -> list[str]:
         """They come from their column, which is far quicker than from the stored records."""
         query = all_of(self.where("kind", *kinds), *([query] if query else []))
@@ -136,6 +137,7 @@ class Snapshot:
             return []
         return [id for id, _ in self._searcher.search(query, count, False, "id", 0, Order.Asc).hits]
 
+    @index_faults()
     def datestamps(self, query: Query, limit: int, offset: int) -> list[tuple[str, int]]:
         """The stretch is cut by key. To sort by id would spell out every id before it."""
         if not (keys := self._searcher.search(query, limit, False, BY_KEY, offset, Order.Asc).hits):
@@ -147,6 +149,7 @@ class Snapshot:
             (id, by_key[documents.work_key(id)]) for id in self.values_starting("id", "", stretch)
         ]
 
+    @index_faults()
     def states(self, keys: Sequence[int]) -> dict[int, tuple[int, int]]:
         """Enough to tell whether each of these documents, and its text, need writing again."""
         hits = self._searcher.search(self.where("key", *keys), len(keys), False).hits
@@ -167,6 +170,7 @@ class Snapshot:
             for column, found in (first | self._terms(query, doubtful)).items()
         }
 
+    @index_faults()
     def _terms(self, query: Query, options: Mapping[str, dict[str, Any]]) -> dict[str, Any]:
         request = {
             column: {"terms": {"field": column, "segment_size": _VALUES_FROM_A_SEGMENT, **more}}
@@ -185,56 +189,8 @@ class Snapshot:
             f"{column} {most}", lambda: self.tally(self.works(), {column: most})[column]
         )
 
+    @index_faults()
     def extreme(self, query: Query, column: str, lowest: bool = False) -> int:
         order = Order.Asc if lowest else Order.Desc
         hits = self._searcher.search(query, 1, False, column, 0, order).hits
         return int(hits[0][0] or 0) if hits else 0
-
-
-class IndexReader:
-    def __init__(self, services: Services) -> None:
-        self._services = services
-        self.location = IndexLocation(services.settings.source_state)
-        self._lock = threading.Lock()
-        self._opened: tuple[tuple[int, int], Snapshot] | None = None
-        self._grace_ends = time.monotonic() + _FIRST_BUILD_GRACE_SECONDS
-
-    @contextmanager
-    def reading(self, wait: bool = True) -> Iterator[Snapshot]:
-        """Damage is reported to the indexer, by taking the index out of use."""
-        try:
-            yield self._awaited(wait)
-        except BaseException as error:
-            if not is_damage(error):
-                raise
-            self.location.report()
-            manifest = self.location.manifest()
-            if manifest and not self.location.is_sound(manifest):
-                self.location.discard()
-            raise Unavailable(INDEX, f"it could not be read: {error}") from error
-
-    def _awaited(self, wait: bool) -> Snapshot:
-        """A small repository is indexed a moment after start-up, which is worth waiting for."""
-        while not (snapshot := self._current()):
-            if not wait or time.monotonic() > self._grace_ends:
-                raise Unavailable(INDEX, "it is being built")
-            time.sleep(0.05)
-        return snapshot
-
-    def _current(self) -> Snapshot | None:
-        try:
-            stat = self.location.pointer.stat()
-        except OSError:
-            return None
-        stamp = stat.st_ino, stat.st_mtime_ns
-        with self._lock:
-            if self._opened is None or self._opened[0] != stamp:
-                manifest = self.location.manifest()
-                if not manifest or manifest.layout != documents.layout(self._services.profile):
-                    return None
-                # What changed while we were stopped may have been a restriction.
-                if self._opened is None and manifest.source != self._services.store.version:
-                    return None
-                index = self.location.open(manifest.directory)
-                self._opened = stamp, Snapshot(index, manifest, str(stamp))
-            return self._opened[1]

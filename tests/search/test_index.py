@@ -5,7 +5,7 @@ from pathlib import Path
 import pytest
 
 from benchmarks.generate import repository
-from readingroom.search import documents, snapshot
+from readingroom.search import documents, reader
 from tests.support.folders import BASE, staff_only
 from tests.support.process import Process, eventually
 from tests.support.reading import facets, hits
@@ -13,7 +13,7 @@ from tests.support.sites import COMMAND, Server, environment, run
 
 
 def test_pages_and_downloads_need_no_index(folder, serve, monkeypatch):
-    monkeypatch.setattr(snapshot, "_FIRST_BUILD_GRACE_SECONDS", 0)
+    monkeypatch.setattr(reader, "_FIRST_BUILD_GRACE_SECONDS", 0)
     folder.work("w").file("w", "f", "a.pdf")
     site = serve()
     assert [site.get(url).status_code for url in ("/", "/works/w/", "/works/w/a.pdf")] == [200] * 3

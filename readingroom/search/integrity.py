@@ -1,0 +1,88 @@
+"""Whether the files of the index are as they were written."""
+
+import os
+import zlib
+from dataclasses import replace
+from pathlib import Path
+
+from readingroom.search.location import Manifest
+
+# Every other file is written once and never changed, until a merge removes it.
+_META = "meta.json"
+# It is there from the start of a write until the manifest names the result.
+_UNFINISHED = ".unfinished"
+
+
+def stamp(path: Path | str) -> str | None:
+    """A file's size and time, which any ordinary write changes. None if it is not there."""
+    try:
+        stat = os.stat(path)  # noqa: PTH116
+    except OSError:
+        return None
+    return f"{stat.st_size} {stat.st_mtime_ns}"
+
+
+class BuildFiles:
+    """The files that a manifest names."""
+
+    def __init__(self, home: Path, manifest: Manifest) -> None:
+        self._directory, self._manifest = home / manifest.directory, manifest
+
+    def begin_writing(self) -> None:
+        (self._directory / _UNFINISHED).touch()
+
+    def end_writing(self) -> None:
+        (self._directory / _UNFINISHED).unlink(missing_ok=True)
+
+    def recorded(self) -> Manifest:
+        """The manifest, with the files as they are now. Only the new ones are read."""
+        known = self._manifest
+        files = sorted(path for path in self._directory.iterdir() if path.name[0] != ".")
+        old = {path.name for path in files if path.name in known.stamps and path.name != _META}
+        return replace(
+            known,
+            checksums={
+                p.name: known.checksums[p.name] if p.name in old else _crc(p) for p in files
+            },
+            stamps={
+                p.name: known.stamps[p.name] if p.name in old else stamp(p) or "" for p in files
+            },
+        )
+
+    def any_overwritten(self) -> bool:
+        """The quick test for a reader, who may have an older state open than the writer."""
+        directory = str(self._directory)
+        return any(
+            name != _META and stamp(f"{directory}/{name}") not in (recorded, None)
+            for name, recorded in self._manifest.stamps.items()
+        )
+
+    def has_other_segments(self) -> bool:
+        """Whether the list of segments has changed, although nothing is being written."""
+        is_changed = _crc(self._directory / _META) != self._manifest.checksums[_META]
+        return is_changed and not (self._directory / _UNFINISHED).exists()
+
+    def any_touched(self) -> bool:
+        """The quick test for the holder of the lock, under which nothing should change."""
+        stamps = self._manifest.stamps.items()
+        return any(stamp(self._directory / name) != recorded for name, recorded in stamps)
+
+    def first_damaged(self) -> str | None:
+        """The name of a file that is missing, or differs from its checksum. It reads them all."""
+        # A writer that was killed may have made a commit, and merged files away.
+        was_cut_short = (self._directory / _UNFINISHED).exists()
+        for name, checksum in self._manifest.checksums.items():
+            path = self._directory / name
+            if was_cut_short and (name == _META or not path.exists()):
+                continue
+            if not path.is_file() or _crc(path) != checksum:
+                return name
+        return None
+
+
+def _crc(path: Path) -> int:
+    checksum = 0
+    with path.open("rb") as file:
+        while chunk := file.read(1 << 20):
+            checksum = zlib.crc32(chunk, checksum)
+    return checksum
