@@ -124,6 +124,11 @@ class Journal:
                 found[number] = max(int(time), found.get(number, 0))
         return found
 
+    def finished_after(self, moment: int) -> list[tuple[str, str]]:
+        """The IRI and the stored time of each record that is dated later."""
+        rows = self._store.select("journal_all_times")
+        return [(r, at) for r, at in rows if r.startswith(f"{self.iri}:") and int(at) > moment]
+
     def listings(self, ids: Iterable[str] | None = None) -> list[Listing]:
         """Of these works, or of all. A write that was cut short may leave two of one work."""
         notes = self._notes("listings", self.listing_iri, ids)

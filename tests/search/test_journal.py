@@ -145,7 +145,10 @@ def test_a_lease_that_ends_leaves_lists_at_once(repo, linked, site, serve, tmp_p
     assert records(site.get)["m1"] == records(new_node.get)["m1"] == expected
 
 
-def test_the_journal_grows_with_the_store_and_not_with_its_changes(repo, linked, site, oxigraph):
+def test_the_journal_grows_with_the_store_and_not_with_its_changes(
+    repo, linked, site, oxigraph, monkeypatch
+):
+    monkeypatch.setattr("readingroom.admin.sync.journal.KEPT_RECORDS", 1)
     watching, sizes = Sync(linked), []
     watching.everything()
     for number in range(5):

@@ -62,6 +62,7 @@ class Check(Crawl):
     def _visit_targets(self, targets: list[Target]) -> list[Target]:
         # It comes before any reading, so a stamp is never newer than what was read.
         self._listing = self._take_listing()
+        self.is_full |= self._mirror.was_replaced
         if self._listing and not self.is_full and self._visit_changed(self._listing):
             return []
         self.is_full = self.reads_acls = True

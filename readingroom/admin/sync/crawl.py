@@ -72,7 +72,7 @@ class Crawl:
         stored = (each.iri for each in self._mirror.ledger.values())
         self._gone = {iri for iri in stored if not self._fedora.ids.owns(iri)}
         summary = self.run([Target(self._fedora.ids.base, deep=True)])
-        self._mirror.is_filling = False
+        self._mirror.is_filling = self._mirror.was_replaced = False
         return summary
 
     def run(self, targets: list[Target]) -> Summary:

@@ -62,9 +62,16 @@ class Mirror:
         self.unsynced: set[str] = set()
         # Until the first pass over an empty store has ended. What that brings is not "recent".
         self.is_filling = False
+        # From when the store is found restored or emptied, until a full pass has ended.
+        self.was_replaced = False
         self._is_checked = False
 
+    def confirm(self) -> None:
+        """StoreReplaced if the ledger can no longer be trusted."""
+        self._journal.confirm()
+
     def read_ledger(self) -> None:
+        self.was_replaced |= not self._journal.take_up()
         ids, ledger = self.store.ids, dict[str, Entry]()
         garbled_base = ids.base.encode().decode("latin-1")
         for entry in (Entry(*row) for row in self.store.select("sync_ledger")):

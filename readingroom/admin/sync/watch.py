@@ -12,6 +12,7 @@ from readingroom.admin.sync.acl_links import AclLinks
 from readingroom.admin.sync.check import Check
 from readingroom.admin.sync.crawl import Crawl, Summary, Target
 from readingroom.admin.sync.events import Event, Missed, Subscription, broker_url, topic_of
+from readingroom.admin.sync.journal import StoreReplaced
 from readingroom.admin.sync.listing import Listing
 from readingroom.admin.sync.mirror import Mirror
 from readingroom.admin.sync.stamps import Stamps
@@ -26,6 +27,8 @@ log = logging.getLogger(__name__)
 # A transaction's events come in a burst, and are best handled together.
 _SETTLE_SECONDS = 0.2
 _RETRY_SECONDS = 5
+# While nothing happens, the store is asked this often whether it has been restored or emptied.
+_IDLE_SECONDS = 3
 _RETRY_FAILED_SECONDS = 300
 _PASSES_TO_AN_ACL_READING = 8
 _SLACK_SECONDS = 60
@@ -57,16 +60,26 @@ class Watcher:
             self._subscription.tried.wait(15)
         while True:
             try:
-                if time.monotonic() >= self._next_pass:
-                    self._pass()
-                with suppress(Empty):
-                    first = self._events.get(timeout=max(0, self._next_pass - time.monotonic()))
-                    time.sleep(_SETTLE_SECONDS)
-                    self._apply([first, *self._drain()])
+                self._turn()
+            except StoreReplaced as error:
+                log.warning("The store will be compared with Fedora, since %s.", error.detail)
+                self._catch_up_within(0)
             except (Unavailable, InputError) as error:
                 log.error("%s. Trying again in %s seconds.", error, _RETRY_SECONDS)
                 self._catch_up_within(0)
                 time.sleep(_RETRY_SECONDS)
+
+    def _turn(self) -> None:
+        if time.monotonic() >= self._next_pass:
+            self._pass()
+        seconds = min(_IDLE_SECONDS, max(0, self._next_pass - time.monotonic()))
+        try:
+            first = self._events.get(timeout=seconds)
+        except Empty:
+            return self._mirror.confirm()
+        time.sleep(_SETTLE_SECONDS)
+        self._apply([first, *self._drain()])
+        return None
 
     def _pass(self) -> None:
         settings, began = self._settings, time.monotonic()
