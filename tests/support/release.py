@@ -1,4 +1,4 @@
-"""The first release, from git, for filling a store or a folder as it did."""
+"""A release from git, by default the first, for filling a store or a folder as it did."""
 
 import io
 import os
@@ -15,12 +15,12 @@ COMMIT = "b3e13cd"
 
 
 class Release:
-    def __init__(self, home):
+    def __init__(self, home, commit=COMMIT):
         self._home = home
-        command = ["git", "-C", Path(__file__).parents[2], "archive", COMMIT]
+        command = ["git", "-C", Path(__file__).parents[2], "archive", commit]
         archive = subprocess.run(command, capture_output=True)
         if archive.returncode:
-            pytest.skip(f"git does not have {COMMIT}")
+            pytest.skip(f"git does not have {commit}")
         with tarfile.open(fileobj=io.BytesIO(archive.stdout)) as tar:
             tar.extractall(home, filter="data")
 
