@@ -36,7 +36,8 @@ def values(name: str) -> Response:
         check_within(window, total)
         asked = {"selection": selection, "start": start, "by_name": by_name, "window": window}
         found = {"field": field, "name": name, "choices": choices, "total": total}
-        return Page(site.render("facet.html", **asked, **found))
+        # Words may be found in a PDF, which may be closed at any moment.
+        return Page(site.render("facet.html", **asked, **found), is_kept=not selection.words)
 
     asked = digest(parameters(selection), start, by_name, window)
     return serve_listing(f"/search/facets/{name}/{asked}", render)

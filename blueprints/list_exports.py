@@ -30,7 +30,7 @@ def export(suffix: str) -> Response:
         headers = _extent(selection, window, results.total)
         headers["Content-Disposition"] = f'attachment; filename="works.{suffix}"'
         body = export.write([hit.work for hit in results.hits], site.urls)
-        return Page(body, export.media_type, headers)
+        return Page(body, export.media_type, headers, is_kept=not results.tell_of_pdfs)
 
     return serve_listing(f"/search.{suffix}/{digest(parameters(selection), window)}", render)
 

@@ -39,6 +39,6 @@ def search() -> Response:
             facets=list(narrowing.facets(results, selection, to)),
             in_use=list(narrowing.in_use(selection, names, to)),
         )
-        return Page(html)
+        return Page(html, is_kept=not results.tell_of_pdfs)
 
     return serve_listing(f"/search/{digest(parameters(selection), window)}", render)

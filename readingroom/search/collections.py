@@ -46,7 +46,7 @@ class Collections:
     def named(self, question: Question) -> list[CountedCollection]:
         if not question.clauses:
             return []
-        query = all_of(self._all, matching(self._index, question, full_text=False))
+        query = all_of(self._all, matching(self._index, question))
         return self._with_sizes(
             self._entries.collections(self._index.rows(query, None, AMONG_RESULTS))
         )

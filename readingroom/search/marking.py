@@ -14,6 +14,8 @@ from readingroom.model.folding import unmarked
 from readingroom.search.text import RESPELT, WORD, respellings, terms, words
 
 SNIPPET_LENGTH = 280
+# A stem may end in letters that the word lacks, as `studi`, `hope` and `die` (of dying) do.
+_STEMMERS_ENDING = re.compile(r"(?<=^.)ie$|(?<=[^e])e$|(?<=.)[ily*]$")
 
 
 class Match(NamedTuple):
@@ -35,7 +37,7 @@ def _other_forms(word: str) -> tuple[tuple[str, str], ...]:
 
 def matches(text: str, wanted: frozenset[str]) -> list[Match]:
     """In the order of the text. They may overlap."""
-    if not (wanted := _possible(text, wanted)):
+    if not (wanted := possible(text, wanted)):
         return []
     found = [(word, form) for word in WORD.finditer(text) for form in _forms(word[0])]
     respelt = [(word, form) for word in RESPELT.finditer(text) for form in _other_forms(word[0])]
@@ -54,20 +56,37 @@ def matches(text: str, wanted: frozenset[str]) -> list[Match]:
     return sorted(marked)
 
 
-def _possible(text: str, wanted: frozenset[str]) -> frozenset[str]:
-    """A quick first sifting, by substrings, since most pages have none of the words."""
+def possible(text: str, wanted: frozenset[str]) -> frozenset[str]:
+    """Those of `wanted` that the text may have. It is quick, and most pages have none of them."""
     if not wanted:
         return wanted
-    loose = unmarked(text)
+    folded = joined = unmarked(text)
     for joiner in "-‐‑'’‘":
-        loose = loose.replace(joiner, "")
-    return frozenset(each for each in wanted if all(part in loose for part in _needles(each)))
+        joined = joined.replace(joiner, "")
+
+    def has(start: str) -> bool:
+        return start in joined and any(map(_beginning(start).search, (folded, joined)))
+
+    return frozenset(each for each in wanted if all(map(has, _starts(each))))
+
+
+def plain_spellings(wanted: str) -> tuple[str, str]:
+    """How its longest word begins, where that has no accents and is not in capitals."""
+    start = max(_starts(wanted), key=len)
+    return start, start.capitalize()
 
 
 @lru_cache(maxsize=1024)
-def _needles(wanted: str) -> list[str]:
-    # A stem may end in letters that the word lacks, as `studi` and `die` (of dying) do.
-    starts = (each[:-1] if len(each) > 3 else each[:1] for each in wanted.split())
+def _beginning(start: str) -> re.Pattern[str]:
+    """Finds it at the start of a word. Looking back afterwards is far quicker than before."""
+    letters = re.escape(start)
+    return re.compile(f"{letters}(?<![a-z]{letters})" if start.isascii() else letters)
+
+
+@lru_cache(maxsize=1024)
+def _starts(wanted: str) -> list[str]:
+    """How any word begins that has each of these stems."""
+    starts = (_STEMMERS_ENDING.sub("", each) for each in wanted.split())
     return [re.split(r"(?<=[aou])e|(?<=^.)(?:plus|shar)", each)[0] for each in starts]
 
 

@@ -1,5 +1,7 @@
 """The index's query for what a reader typed."""
 
+from collections.abc import Callable, Iterable
+
 from tantivy import Occur, Query
 
 from readingroom.model import syntax
@@ -17,24 +19,21 @@ _NAME_SCORE = 10
 _WHOLE_TITLE_SCORE = 10_000
 _LONGEST_INITIALS, _NAME_REACH = 3, 3
 _MOST_COMPLETIONS = 200
+# Gives the works whose PDF may answer a clause.
+Pdfs = Callable[[Clause], Query]
 
 
 def matching(
-    index: Snapshot, question: Question, full_text: bool = True, within: str | None = None
+    index: Snapshot, question: Question, pdfs: Pdfs | None = None, within: str | None = None
 ) -> Query:
-    """`within` is the scope of the clauses that name none."""
+    """Without `pdfs`, only metadata counts. `within` is the scope of clauses that name none."""
     if identified := _identified(index, question.text.strip()):
         return identified
     if not question.groups and not question.excluded:
         return Query.empty_query()
-    everywhere = [*_BOOSTS, "text"] if full_text else list(_BOOSTS)
-    builder = _Builder(index, [_SCOPES[within]] if within else everywhere)
-    needed = {
-        tuple(group): any_of(*(builder.clause(each, _names_around(question, n)) for each in group))
-        for n, group in enumerate(question.groups)
-    }
+    builder = _Builder(index, [_SCOPES[within]] if within else list(_BOOSTS), pdfs)
     query = Query.boolean_query(
-        [(Occur.Must, each) for each in needed.values() or [Query.all_query()]]
+        [(Occur.Must, each) for each in builder.groups(question)]
         + [(Occur.MustNot, builder.clause(each)) for each in dict.fromkeys(question.excluded)]
         + [(Occur.Should, each) for each in builder.bonuses(question)]
     )
@@ -43,6 +42,22 @@ def matching(
     # A title that is pasted in may have what looks like an operator.
     pasted = index.where("whole_title", documents.exact_title(question.text))
     return any_of(query, Query.const_score_query(pasted, _WHOLE_TITLE_SCORE))
+
+
+def required(index: Snapshot, question: Question, pdfs: Pdfs) -> Query:
+    """The works that have what a question asks for, whether or not they have what it excludes."""
+    return all_of(*_Builder(index, list(_BOOSTS), pdfs).groups(question))
+
+
+def only_by_pdf(index: Snapshot, clause: Clause) -> Query:
+    """The works that match a clause with their PDF's text, and would not without it."""
+    builder = _Builder(index, list(_BOOSTS))
+    return builder.with_pdf(clause).and_must_not_match(builder.clause(clause))
+
+
+def in_pdf(index: Snapshot, clauses: Iterable[Clause]) -> Query:
+    """The works whose PDF has any of these."""
+    return any_of(*map(_Builder(index, ["text"]).clause, clauses))
 
 
 def _identified(index: Snapshot, text: str) -> Query | None:
@@ -67,9 +82,16 @@ def _names_around(question: Question, place: int) -> set[str]:
 
 
 class _Builder:
-    def __init__(self, index: Snapshot, columns: list[str]) -> None:
-        self._index, self._columns = index, columns
+    def __init__(self, index: Snapshot, columns: list[str], pdfs: Pdfs | None = None) -> None:
+        self._index, self._columns, self._pdfs = index, columns, pdfs
         self._boosts = _BOOSTS | {"text": _FULL_TEXT_BOOST}
+
+    def groups(self, question: Question) -> list[Query]:
+        needed = {
+            tuple(group): any_of(*(self.clause(each, _names_around(question, n)) for each in group))
+            for n, group in enumerate(question.groups)
+        }
+        return list(needed.values()) or [Query.all_query()]
 
     def clause(self, clause: Clause, names: set[str] | None = None) -> Query:
         index = self._index
@@ -77,11 +99,25 @@ class _Builder:
             years = clause.years
             return index.between("year_number", *years) if years else index.where("year", UNDATED)
         columns = [_SCOPES[clause.scope]] if clause.scope else self._columns
+        named = self._named(columns, keys_typed(clause.text) | (names or set()))
+        stated = any_of(self._spelt(columns, clause), *named)
+        if clause.scope or not self._pdfs:
+            return stated
+        # A PDF adds nothing where the metadata matches, or the order would tell what is in it.
+        allowed = Query.const_score_query(self._pdfs(clause), 0)
+        return any_of(stated, all_of(allowed, self.with_pdf(clause)).and_must_not_match(stated))
+
+    def with_pdf(self, clause: Clause) -> Query:
+        """Of a clause in several pieces, such as `bee-keeper`, some may be in the metadata."""
+        is_in_pieces = any(len(pieces) > 1 for pieces in clause.spellings)
+        return self._spelt([*self._columns, "text"] if is_in_pieces else ["text"], clause)
+
+    def _spelt(self, columns: list[str], clause: Clause) -> Query:
         ways = []
         for pieces in filter(None, clause.spellings):
             start = [self._start(columns, pieces.pop())] if clause.is_prefix else []
             ways.append(all_of(*(self._phrase(columns, each) for each in pieces), *start))
-        return any_of(*ways, *self._named(columns, keys_typed(clause.text) | (names or set())))
+        return any_of(*ways)
 
     def bonuses(self, question: Question) -> list[Query]:
         """The very title comes first, then titles and names that have the words in a row."""

@@ -1,13 +1,14 @@
 """Which pages of a PDF have what a reader asked for."""
 
-from collections.abc import Iterator, Sequence
-from itertools import pairwise
+from collections.abc import Collection, Iterator, Sequence
 from typing import NamedTuple
 
-from readingroom.search.marking import Match, matches
+from readingroom.search.marking import Match, matches, plain_spellings, possible
 from readingroom.search.question import Question
 
 _REACH = 200
+# A page has a group if it has any of its members.
+Group = frozenset[str]
 
 
 class Passage(NamedTuple):
@@ -17,28 +18,64 @@ class Passage(NamedTuple):
     share: float
 
 
-def _passages(pages: Sequence[str], question: Question) -> Iterator[Passage]:
-    weights = {group: max(map(len, group)) for group in question.passage_groups}
-    for number, (text, following) in enumerate(pairwise([*pages, ""]), 1):
-        # A phrase may run on to the next page. It belongs to the one that it starts on.
-        found = matches(f"{text} {following[:_REACH]}", question.passages)
-        if found := [m._replace(end=min(m.end, len(text))) for m in found if m.start < len(text)]:
-            present = {each.wanted for each in found}
-            weight = sum(n for group, n in weights.items() if not group.isdisjoint(present))
-            yield Passage(number, found, weight / sum(weights.values()))
+class _Page(NamedTuple):
+    number: int
+    length: int
+    # A phrase may run on to the next page. It belongs to the one that it starts on.
+    with_overrun: str
+
+    def passage(self, wanted: frozenset[str], groups: Collection[Group]) -> Passage:
+        begun = (each for each in matches(self.with_overrun, wanted) if each.start < self.length)
+        found = [each._replace(end=min(each.end, self.length)) for each in begun]
+        return Passage(self.number, found, _share({each.wanted for each in found}, groups))
 
 
-def best_passage(pages: Sequence[str], question: Question) -> Passage | None:
-    """The first of those that have the most."""
-    best = None
-    for passage in _passages(pages, question):
-        if passage.share == 1:
-            return passage
-        best = passage if not best or passage.share > best.share else best
+def _page(pages: Sequence[str], number: int) -> _Page:
+    text, following = pages[number - 1], pages[number] if number < len(pages) else ""
+    return _Page(number, len(text), f"{text} {following[:_REACH]}")
+
+
+def _likeliest_first(pages: Sequence[str], groups: Collection[Group]) -> Iterator[int]:
+    """The numbers of the pages that plainly have all the groups, and then of the others.
+
+    To find a word with its accents takes a hundred times as long as to find it as typed.
+    """
+    spellings = [{way for each in group for way in plain_spellings(each)} for group in groups]
+    others = []
+    for number, text in enumerate(pages, 1):
+        if all(any(map(text.__contains__, each)) for each in spellings):
+            yield number
+        else:
+            others.append(number)
+    yield from others
+
+
+def _share(present: Collection[str], groups: Collection[Group]) -> float:
+    weights = {group: max(map(len, group)) for group in groups}
+    weight = sum(n for group, n in weights.items() if not group.isdisjoint(present))
+    return weight and weight / sum(weights.values())
+
+
+def best_passage(pages: Sequence[str], groups: Collection[Group]) -> Passage | None:
+    """A page that has as many of these groups as any has.
+
+    The search ends at a page that has them all, so leave out those that the PDF is known to lack.
+    """
+    best, most, wanted = None, 0.0, frozenset[str]().union(*groups)
+    for number in _likeliest_first(pages, groups) if groups else ():
+        page = _page(pages, number)
+        # Only a page that might do better is read word by word.
+        if _share(possible(page.with_overrun, wanted), groups) > most:
+            if (passage := page.passage(wanted, groups)).share > most:
+                best, most = passage, passage.share
+            if most == 1:
+                break
     return best
 
 
 def matching_pages(pages: Sequence[str], question: Question) -> list[Passage]:
-    """Those that have all of the words, or else those that have any."""
-    found = list(_passages(pages, question))
+    """The pages that have all of the words, or else those that have any."""
+    wanted, groups = question.passages, question.passage_groups
+    read = (_page(pages, n + 1).passage(wanted, groups) for n in range(len(pages)))
+    found = [each for each in read if each.matches]
     return [each for each in found if each.share == 1] or found

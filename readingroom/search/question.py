@@ -118,10 +118,10 @@ class Question:
         return is_marked or bool(self.excluded) or len(clauses) > len(self.groups)
 
     @cached_property
-    def passage_groups(self) -> list[frozenset[str]]:
-        """What to look for in a PDF. A page has a group if it has any of its members."""
+    def passage_groups(self) -> dict[frozenset[str], list[Clause]]:
+        """What to look for in a PDF. A page has a group if it has any of its clauses' marks."""
         groups = ([each for each in group if not each.scope] for group in self.groups)
-        return [frozenset().union(*(each.marks for each in group)) for group in groups if group]
+        return {frozenset().union(*(c.marks for c in group)): group for group in groups if group}
 
     @cached_property
     def passages(self) -> frozenset[str]:

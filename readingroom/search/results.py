@@ -73,6 +73,8 @@ class Results:
     # Those whose own name matches the words.
     authors: list[Author] = field(default_factory=list)
     collections: list[CountedCollection] = field(default_factory=list)
+    # Whether they tell of the text of a PDF, which may be closed at any moment.
+    tell_of_pdfs: bool = False
 
 
 class Names(NamedTuple):

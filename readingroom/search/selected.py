@@ -10,8 +10,9 @@ from readingroom.model.public import PublicFile, PublicWork
 from readingroom.pdf.jobs import PAGE_BREAK
 from readingroom.search import documents, marking
 from readingroom.search.entries import Entries
-from readingroom.search.matching import matching
-from readingroom.search.passages import best_passage
+from readingroom.search.matching import in_pdf, matching
+from readingroom.search.passages import Group, best_passage
+from readingroom.search.pdf_evidence import PdfEvidence
 from readingroom.search.question import Question
 from readingroom.search.results import Hit, Results, Window
 from readingroom.search.selection import RECENT_SECONDS, Selection
@@ -34,7 +35,8 @@ class Selected:
         self._services, self._index, self._entries = services, index, entries
         self._selection, self.question = selection, Question(selection.words)
         self.narrowed = index.works(*_filters(index, selection), *more)  # by all but its words
-        self._words = [matching(index, self.question)] if selection.words else []
+        self.pdfs = PdfEvidence(services.catalog, index, self.question, self.narrowed)
+        self._words = [self.pdfs.query] if selection.words else []
 
     @property
     def query(self) -> Query:
@@ -46,13 +48,12 @@ class Selected:
         rows = index.rows(self.query, self._selection.order, window.size, window.offset)
         by_text = self._matched_by_text(rows)
         # Such a hit gives away a word of the PDF, so it passes the same check as a download.
-        pdfs = self._services.catalog.primary_pdfs(row.id for row in rows if row.key in by_text)
+        self.pdfs.check(row for row in rows if row.key in by_text)
         others = self._entries.works([row for row in rows if row.key not in by_text])
         public: dict[str, Found] = {row.id: (work, row, None) for work, row in others}
-        for row in (each for each in rows if each.id in pdfs):
-            work, pdf = pdfs[row.id]
-            if not work.is_part and documents.text_key(pdf) == row.text_key:
-                public[row.id] = work, row, pdf
+        for row in (each for each in rows if each.key in by_text and each.key in self.pdfs.open):
+            work, pdf = self.pdfs.open[row.key]
+            public[row.id] = work, row, pdf
         in_order = (public[row.id] for row in rows if row.id in public)
         kept = [each for each in in_order if self._selection.admits(each[0])]
         if gone := {row.key for row in rows} - {row.key for _, row, _ in kept}:
@@ -61,22 +62,33 @@ class Selected:
 
     def listed(self, window: Window) -> Results:
         hits = [Hit(work, row) for work, row, _ in self.found(window)]
-        return Results(hits, self._index.count(self.query))
+        return Results(hits, self._index.count(self.query), tell_of_pdfs=bool(self.pdfs.open))
 
     def hits(self, window: Window) -> list[Hit]:
-        return [self._hit(*each) for each in self.found(window)]
+        found = self.found(window)
+        groups = self._groups_in_pdfs([row for _, row, pdf in found if pdf])
+        return [self._hit(work, row, pdf, groups.get(row.id, [])) for work, row, pdf in found]
+
+    def _groups_in_pdfs(self, rows: list[Row]) -> dict[str, list[Group]]:
+        """By id. The index knows what a PDF lacks, which spares looking for that on every page."""
+        index, found = self._index, {row.id: list[Group]() for row in rows}
+        these = index.where("key", *(row.key for row in rows))
+        for group, clauses in self.question.passage_groups.items() if rows else ():
+            for id in index.ids(all_of(these, in_pdf(index, clauses)), [documents.WORK]):
+                found[id].append(group)
+        return found
 
     def _matched_by_text(self, rows: list[Row]) -> set[int]:
         index, with_text = self._index, [row.key for row in rows if row.text_key]
         if not self._words or not with_text:
             return set()
-        query = all_of(index.where("key", *with_text), matching(index, self.question, False))
+        query = all_of(index.where("key", *with_text), matching(index, self.question))
         return set(with_text) - {row.key for row in index.rows(query, BY_KEY, len(with_text))}
 
-    def _hit(self, work: PublicWork, row: Row, pdf: PublicFile | None) -> Hit:
+    def _hit(self, work: PublicWork, row: Row, pdf: PublicFile | None, groups: list[Group]) -> Hit:
         text = self._services.pdfs.known_full_text(pdf) if pdf else None
         pages = text.split(PAGE_BREAK) if text else []
-        if not (found := best_passage(pages, self.question)):
+        if not (found := best_passage(pages, groups)):
             return Hit(work, row, self.question.terms)
         wanted = self.question.passages
         text = without_controls(pages[found.page - 1])

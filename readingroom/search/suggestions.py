@@ -23,8 +23,9 @@ _HABITS = {r" (?:AND )?NOT ": " -", r" AND ": " ", r",? et\.? al\b\.?": ""}
 
 
 class Suggester:
-    def __init__(self, index: Snapshot, entries: Entries, among: Query) -> None:
-        self._index, self._entries, self._among = index, entries, among
+    def __init__(self, index: Snapshot, entries: Entries, among: Query, pdfs: Query) -> None:
+        """`pdfs` are the works whose PDF is known to be public. No other PDF's words count."""
+        self._index, self._entries, self._among, self._pdfs = index, entries, among, pdfs
 
     def suggestion(self, question: Question, total: int) -> str | None:
         """The question with its slips mended, if that finds more works."""
@@ -41,7 +42,7 @@ class Suggester:
         return self._index.count(self._matching(text))
 
     def _matching(self, text: str) -> Query:
-        return all_of(self._among, matching(self._index, Question(text)))
+        return all_of(self._among, matching(self._index, Question(text), lambda _: self._pdfs))
 
     def _respelt(self, question: Question) -> str:
         typed = {

@@ -17,6 +17,8 @@ from readingroom.web.priority import CACHED_ROUTES, EXPORTS, Priority
 from readingroom.web.queues import Kind
 from readingroom.web.shared_renders import SharedRenders
 
+# By how much the clock of another node that shares the cache may be ahead of ours.
+_CLOCK_SECONDS = 1
 _BACKENDS = "readingroom.web.cache_backends"
 
 
@@ -25,6 +27,7 @@ class Page(NamedTuple):
     media_type: str = HTML
     headers: Mapping[str, str] = {}
     status: int = 200
+    is_kept: bool = True  # false for one that must be decided afresh for each request
 
 
 class RenderedPage(NamedTuple):
@@ -50,6 +53,7 @@ class PageCache:
         self._seconds = settings.cache_seconds - settings.source_seconds
         self._priority = priority
         self._renders: SharedRenders[RenderedPage] = SharedRenders(self._seconds)
+        self._fresh_renders: SharedRenders[RenderedPage] = SharedRenders(0)
         self._prefix = f"readingroom:{scope}:"
         ours = f"{_BACKENDS}.{'SharedCache' if settings.cache_url else 'MemoryCache'}"
         config = {
@@ -65,18 +69,21 @@ class PageCache:
         if stored := self._backend.get(self._prefix + key):
             head, _, body = stored.partition(b"\n")
             status, expires, headers = json.loads(head.decode())
-            if expires > time.time():
+            # One that expires later than a new one would was made by a clock that was fast.
+            if 0 < expires - time.time() <= self._seconds + _CLOCK_SECONDS:
                 return RenderedPage(status, expires, headers, body)
         return None
 
     def _make(self, key: str, render: Callable[[], Page]) -> RenderedPage:
         # Its age counts from before the data was read.
-        expires = time.time() + self._seconds
+        began = time.time()
         page = render()
+        seconds = self._seconds if page.is_kept else 0
+        expires = began + seconds
         body = page.body.encode() if isinstance(page.body, str) else page.body
         etag = f'"{hashlib.blake2b(body, digest_size=12).hexdigest()}"'
         headers = {"Content-Type": content_type(page.media_type), "ETag": etag, **page.headers}
-        if self._seconds:
+        if seconds:
             head = json.dumps([page.status, expires, headers]).encode()
             self._backend.set(self._prefix + key, head + b"\n" + body)
         return RenderedPage(page.status, expires, headers, body)
@@ -89,13 +96,21 @@ class PageCache:
             if kind:
                 priority.pace_ready_answer()
             return page
-        return self._renders.get(
-            key,
-            # Another request may have finished it since we looked.
-            lambda: self.cached(key) or self._make(key, render),
-            making=partial(priority.slot, kind) if kind else nullcontext,
-            joining=partial(priority.joining, kind) if kind else nullcontext,
-        )
+
+        def shared_by(renders: SharedRenders[RenderedPage]) -> RenderedPage:
+            return renders.get(
+                key,
+                # Another request may have finished it since we looked.
+                lambda: self.cached(key) or self._make(key, render),
+                making=partial(priority.slot, kind) if kind else nullcontext,
+                joining=partial(priority.joining, kind) if kind else nullcontext,
+            )
+
+        arrived = time.time()
+        page = shared_by(self._renders)
+        # It may have joined the rendering of a page that is not kept, and that began too early.
+        is_too_old = self._seconds and page.expires < arrived
+        return shared_by(self._fresh_renders) if is_too_old else page
 
     def serve(self, key: str, render: Callable[[], Page], vary: str | None = None) -> Response:
         page = self._find(key, render, _costly_kind(key))

@@ -8,11 +8,13 @@ import pypdf
 from reportlab.lib.styles import ParagraphStyle
 from reportlab.pdfbase import pdfmetrics
 from reportlab.pdfbase.ttfonts import TTFont
+from reportlab.pdfgen.canvas import Canvas
 from reportlab.platypus import PageBreak, Paragraph, SimpleDocTemplate
 
 from readingroom.pdf.title_page import BUNDLED_FONT
 
 pdfmetrics.registerFont(TTFont("Paper", BUNDLED_FONT))
+_LINE = "The colony’s foragers were counted in the café garden, and the results are given below."
 
 
 def _text(words, size=10.5, after=10):
@@ -33,6 +35,19 @@ def paper(title="A paper", authors=("Ada King",), source="2020", pages=(("Summar
     ]
     out = io.BytesIO()
     SimpleDocTemplate(out, title=title, invariant=True).build(story)
+    return out.getvalue()
+
+
+def long_pdf(pages, words_by_page):
+    """A PDF of 35 lines a page, with these further words on some pages."""
+    out = io.BytesIO()
+    canvas = Canvas(out, invariant=True)
+    for page in range(1, pages + 1):
+        text = canvas.beginText(20, 800)
+        text.textLines([_LINE] * 35 + [words_by_page.get(page, "")])
+        canvas.drawText(text)
+        canvas.showPage()
+    canvas.save()
     return out.getvalue()
 
 

@@ -1,0 +1,89 @@
+"""Whose PDFs may answer a search.
+
+The index learns of a new ACL only from sync, but a PDF's text is closed as soon as its download
+is. So the works that a search could find, or leave out, by their PDF are decided as downloads are.
+"""
+
+from collections.abc import Iterable, Sequence
+from itertools import islice
+
+from tantivy import Query
+
+from readingroom.catalog import Catalog
+from readingroom.model.public import PublicFile, PublicWork
+from readingroom.search import documents
+from readingroom.search.matching import matching, only_by_pdf, required
+from readingroom.search.question import Clause, Question
+from readingroom.search.snapshot import BY_KEY, Row, Snapshot, all_of, any_of
+
+# Each costs a few requests to Fedora, so a word that more PDFs have cannot be checked in them all.
+MOST_CHECKED = 100
+# For all of a search's rarer words together. The PDFs beyond that count as closed.
+MOST_CHECKED_IN_ALL = 1000
+_CHECKED_FOR_A_SUGGESTION = 10
+
+
+class PdfEvidence:
+    """For one search, among the works that its filters leave."""
+
+    def __init__(self, catalog: Catalog, index: Snapshot, question: Question, among: Query) -> None:
+        self._catalog, self._index, self._question, self._among = catalog, index, question, among
+        self._checked: set[int] = set()
+        # The works whose PDF could be downloaded now, by key.
+        self.open: dict[int, tuple[PublicWork, PublicFile]] = {}
+        self._needing = {
+            clause: only_by_pdf(index, clause)
+            for clause in (*question.clauses, *question.excluded)
+            if not clause.scope
+        }
+        # For each clause, the works whose PDF may answer it.
+        self._pdfs = dict.fromkeys(self._needing, Query.all_query())
+        self._settle()
+
+    @property
+    def query(self) -> Query:
+        return matching(self._index, self._question, self._pdfs.__getitem__)
+
+    @property
+    def confirmed(self) -> Query:
+        return self._index.where("key", *self.open)
+
+    def check(self, rows: Iterable[Row]) -> None:
+        """Adds to `open` those whose PDF is public, and is the one that was indexed."""
+        new = {row.id: row for row in rows if row.key not in self._checked}
+        self._checked.update(row.key for row in new.values())
+        for id, (work, pdf) in self._catalog.primary_pdfs(new).items():
+            if not work.is_part and documents.text_key(pdf) == new[id].text_key:
+                self.open[new[id].key] = work, pdf
+
+    def check_nearest(self) -> None:
+        """Checks the PDFs that have the most of the words, so that a slip in one can be mended."""
+        query = all_of(self._among, any_of(*self._needing.values()))
+        rows = iter(self._index.rows(query, None, MOST_CHECKED))
+        while batch := list(islice(rows, max(0, _CHECKED_FOR_A_SUGGESTION - len(self.open)))):
+            self.check(batch)
+
+    def _settle(self) -> None:
+        clauses, count = list(self._needing), self._index.count
+        if not clauses or self._confirm_if_few(clauses):
+            return
+        # Rare words are settled apart, or `rare OR common` would hide one in a large count.
+        rare = [each for each in clauses if count(self._needing[each]) <= MOST_CHECKED]
+        if rare:
+            self._confirm(rare, self._depending_on(rare))
+            self._confirm_if_few([each for each in clauses if each not in rare])
+
+    def _confirm_if_few(self, clauses: Sequence[Clause]) -> bool:
+        works = self._depending_on(clauses)
+        if are_few := self._index.count(works) <= MOST_CHECKED:
+            self._confirm(clauses, works)
+        return are_few
+
+    def _depending_on(self, clauses: Sequence[Clause]) -> Query:
+        """The works that may be results, and that have one of these only in their PDF."""
+        possible = required(self._index, self._question, self._pdfs.__getitem__)
+        return all_of(self._among, possible, any_of(*map(self._needing.__getitem__, clauses)))
+
+    def _confirm(self, clauses: Sequence[Clause], works: Query) -> None:
+        self.check(self._index.rows(works, BY_KEY, MOST_CHECKED_IN_ALL))
+        self._pdfs |= dict.fromkeys(clauses, self.confirmed)
