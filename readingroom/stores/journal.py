@@ -1,7 +1,7 @@
 """Reading the journal that sync keeps in the store. docs/sync.md gives its form."""
 
 import json
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable
 from enum import IntEnum
 from typing import Any, NamedTuple
 
@@ -107,13 +107,23 @@ class Journal:
             if predicate in reaches
         }
 
-    def mentions(self, names: Iterable[str]) -> Iterator[Mention]:
+    def mentions(self, names: Iterable[str]) -> list[Mention]:
+        """The lines that date these resources."""
+        lines, undated = self.lines(names)
+        return [each for each in lines if each not in undated]
+
+    def lines(self, names: Iterable[str]) -> tuple[list[Mention], set[Mention]]:
+        """All lines on these resources, and those that only ask sites to read them again."""
+        lines: list[Mention] = []
+        undated: list[Mention] = []
+        columns = [*((reach, lines) for reach in Reach), (Reach.OUTLINE, undated)]
         for batch in batches(names, _IRIS_IN_A_QUERY):
             for resource, *records in self._store.select("journal_mentions", resource=batch):
-                for reach, record in zip(Reach, records, strict=True):
+                for (reach, found), record in zip(columns, records, strict=True):
                     journal, _, number = record.rpartition(":")
                     if journal == self.iri:
-                        yield Mention(resource, reach, int(number))
+                        found.append(Mention(resource, reach, int(number)))
+        return lines, set(undated)
 
     def times(self, numbers: Iterable[int]) -> dict[int, int]:
         """Of those that are finished."""

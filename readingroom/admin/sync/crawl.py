@@ -10,6 +10,7 @@ from dataclasses import dataclass, field
 from readingroom.access.evidence import CLOSED, PENDING, PUBLIC
 from readingroom.access.webac import same_resource
 from readingroom.admin.sync.closed_claims import Whole, restricting
+from readingroom.admin.sync.deletion_hold import DeletionHold
 from readingroom.admin.sync.holding import Holds
 from readingroom.admin.sync.login import warn_if_login_is_demanded
 from readingroom.admin.sync.mirror import Mirror, Resource
@@ -17,7 +18,7 @@ from readingroom.admin.sync.plan import Change, Entry, removal
 from readingroom.admin.sync.reading import Reader, Reading, Target
 from readingroom.common.batches import batches
 from readingroom.errors import Unavailable
-from readingroom.fedora.client import FEDORA, Fedora
+from readingroom.fedora.client import ABSENT, FEDORA, Fedora
 from readingroom.stores.store import CutShort, Refused
 
 __all__ = ["Crawl", "Summary", "Target"]
@@ -34,12 +35,15 @@ class Summary:
     deleted: int = 0
     failed: dict[str, str] = field(default_factory=dict)
     held: dict[str, str] = field(default_factory=dict)
+    on_hold: int = 0  # works that vanished in a mass deletion
 
     def __str__(self) -> str:
-        return (
+        counts = (
             f"{self.created:,} new, {self.updated:,} updated, {self.unchanged:,} unchanged, "
             f"{self.deleted:,} deleted, {len(self.failed):,} failed"
-        ) + (f", {len(self.held):,} held back" if self.held else "")
+        )
+        counts += f", {len(self.held):,} held back" if self.held else ""
+        return counts + (f", {self.on_hold:,} vanished works on hold" if self.on_hold else "")
 
 
 class Crawl:
@@ -56,7 +60,8 @@ class Crawl:
         self._fedora, self._mirror, self._workers = fedora, mirror, workers
         self._after_batch = after_batch
         self._reader = Reader(fedora, mirror.open_rights)
-        self._holds = Holds(mirror)
+        self._holds, self._deletions = Holds(mirror), DeletionHold(fedora, mirror)
+        self._is_pass = False
         self._seen: dict[str, str] = {}
         self._counted: set[str] = set()
         self._gone: set[str] = set()
@@ -67,20 +72,23 @@ class Crawl:
     def everything(self) -> Summary:
         self._fedora.ping()
         warn_if_login_is_demanded(self._fedora)
+        self._is_pass = True
         self._mirror.read_ledger()
         # These are under a BASE_IRI that the store garbled.
         stored = (each.iri for each in self._mirror.ledger.values())
         self._gone = {iri for iri in stored if not self._fedora.ids.owns(iri)}
         summary = self.run([Target(self._fedora.ids.base, deep=True)])
         self._mirror.is_filling = self._mirror.was_replaced = False
+        self._mirror.deleted_works = 0
         return summary
 
     def run(self, targets: list[Target]) -> Summary:
         mirror, failed_before = self._mirror, set(self._mirror.unsynced)
         with ThreadPoolExecutor(self._workers) as self._pool:
             targets = self._visit_targets(targets)
+            targets = targets if self._is_pass else targets + self._visit_vanished_containers()
             # Not being listed is no proof: Fedora is asked about each, and must say it is gone.
-            below = tuple(same_resource(each.iri) + "/" for each in targets if each.deep)
+            below = tuple({same_resource(each.iri) + "/" for each in targets if each.deep})
             known = mirror.ledger.items()
             unlisted = [entry.iri for key, entry in known if below and key.startswith(below)]
             self._visit(Target(iri, deep=False) for iri in unlisted)
@@ -91,7 +99,28 @@ class Crawl:
                 if same_resource(iri) in self._seen or same_resource(iri).startswith(below):
                     mirror.unsynced.discard(iri)
             self._publish()
+            self._review_deletions()
         return self._summary
+
+    def _visit_vanished_containers(self) -> list[Target]:
+        """A deleted container's events come one by one, but all that was in it must count at once."""
+        fedora, mirror = self._fedora, self._mirror
+        above = {each for iri in self._gone for each in fedora.ids.lineage(iri)[1:-1]}
+        unmet = (iri for iri in above if mirror.entry(iri) and same_resource(iri) not in self._seen)
+        with suppress(Unavailable):
+            absent = [iri for iri in unmet if fedora.status(fedora.url_of(iri)) in ABSENT]
+            self._visit(Target(iri, deep=False) for iri in absent)
+        return [Target(iri, deep=True) for iri in self._gone]
+
+    def _review_deletions(self) -> None:
+        deletions, summary = self._deletions, self._summary
+        met = self._mirror.ledger if self._is_pass else self._seen
+        deletions.end_for_returned(met.keys() - set(map(same_resource, self._gone)))
+        if self._is_pass:
+            summary.deleted += deletions.end_if_due()
+        summary.on_hold = deletions.works
+        if self._is_pass or self._gone:
+            deletions.warn()
 
     def _visit_targets(self, targets: list[Target]) -> list[Target]:
         """Gives those that it visited."""
@@ -154,6 +183,10 @@ class Crawl:
         key, known = same_resource(resource.iri), self._mirror.entry(resource.iri)
         former = due or known
         change = resource.change(former.access if former else None)
+        if vanished := self._mirror.vanished.resources.get(key):
+            undated = self._mirror.vanished.undated
+            is_same = resource.change(PUBLIC).entry == vanished.entry
+            (undated.add if is_same else undated.discard)(key)
         if change.entry.access == PENDING:
             has_more = resource.claims != resource.closed_claims
             more = resource.change(PUBLIC)._replace(own=None) if has_more else None
@@ -166,6 +199,13 @@ class Crawl:
         return change
 
     def _write(self, changes: list[Change], resources: Sequence[Resource] = ()) -> None:
+        """Those that date nothing go in a record of their own."""
+        undated = self._mirror.vanished.undated
+        quiet = {each.entry.iri for each in changes if same_resource(each.entry.iri) in undated}
+        self._write_together([each for each in changes if each.entry.iri not in quiet], resources)
+        self._write_together([each for each in changes if each.entry.iri in quiet], resources)
+
+    def _write_together(self, changes: list[Change], resources: Sequence[Resource]) -> None:
         """If the store refuses them, each half is tried by itself."""
         if not changes:
             return
@@ -174,8 +214,8 @@ class Crawl:
             self._write_with_subjects(due)
         except _REFUSALS:
             if middle := len(changes) // 2:
-                self._write(changes[:middle], resources)
-                self._write(changes[middle:], resources)
+                self._write_together(changes[:middle], resources)
+                self._write_together(changes[middle:], resources)
             else:
                 for change in due.values():
                     self._write_alone(change, resources)
@@ -226,13 +266,18 @@ class Crawl:
         ]
 
     def _remove_gone(self) -> None:
-        for batch in batches(sorted(filter(self._mirror.entry, self._gone)), BATCH):
+        mirror = self._mirror
+        gone = sorted(filter(mirror.entry, self._gone))
+        # One under a garbled BASE_IRI has not vanished, but has been written again.
+        self._deletions.consider(list(filter(self._fedora.ids.owns, gone)))
+        for batch in batches(gone, BATCH):
             if self._summary.failed:
                 # After a fault nothing is deleted, but what Fedora says is gone is no longer shown.
                 self._write(self._closing(batch))
             else:
                 self._write([removal(iri) for iri in batch])
-                self._summary.deleted += sum(not self._mirror.entry(iri) for iri in batch)
+                removed = {same_resource(iri) for iri in batch if not mirror.entry(iri)}
+                self._summary.deleted += len(removed - mirror.vanished.resources.keys())
 
     def _publish(self) -> None:
         mirror, reasons = self._mirror, self._holds.reasons(self._mirror.unsynced)

@@ -9,7 +9,7 @@ from readingroom.admin.sync.stored_graph import Step, StoredGraph
 from readingroom.admin.sync.triples import Text, Triple
 from readingroom.errors import Unavailable
 from readingroom.model.vocab import DERIVED
-from readingroom.stores.journal import Journal, Listing, Reach, journal_name, read_head
+from readingroom.stores.journal import Journal, Listing, Mention, Reach, journal_name, read_head
 from readingroom.stores.store import STORE, Store
 
 log = logging.getLogger(__name__)
@@ -66,8 +66,17 @@ class JournalWriter:
         if self._expected is not None:
             self._expected.update(pairs)
 
-    def write(self, steps: Sequence[Step], touched: Mapping[str, Reach], listed: Listed) -> None:
-        """Applies the steps inside one record. One that was left open is taken up again."""
+    def write(
+        self,
+        steps: Sequence[Step],
+        touched: Mapping[str, Reach],
+        listed: Listed,
+        undated: Iterable[str] = (),
+    ) -> None:
+        """Applies the steps inside one record. One that was left open is taken up again.
+
+        Sites read the `undated` resources again, but do not count them as changed.
+        """
         journal = self._journal
         stored = self._head_in_the_past()
         head = read_head(stored)
@@ -77,8 +86,7 @@ class JournalWriter:
             started = now_ms()
             opening |= {(DERIVED.started, str(started)), (DERIVED.head, f"0 {started}")}
         reaches = {journal_name(resource): reach for resource, reach in touched.items()}
-        record = journal.record_iri(number)
-        lines: list[Triple] = [(record, reach.predicate, name) for name, reach in reaches.items()]
+        lines, stale_marks, outdated = self._lines(number, reaches, set(map(journal_name, undated)))
         former = journal.listings(listed)
         # A collection often lets go of a work a moment before that is deleted.
         sets = {id: set(within) for id, (within, _) in listed.items()}
@@ -87,12 +95,12 @@ class JournalWriter:
         notes = [
             Listing(id, number, tuple(sorted(sets[id])), end) for id, (_, end) in listed.items()
         ]
-        lines += [each for note in notes for each in self._note(note)]
-        outdated = self._outdated(number, reaches, former, notes)
+        noting = [each for note in notes for each in self._note(note)]
+        outdated += {each for note in former for each in self._note(note)} - set(noting)
+        self._thinned |= {each.number for each in former}
         self._allow(opening)
-        self._graph.apply(
-            [Step("INSERT", self._about_head(opening)), Step("INSERT", lines), *steps]
-        )
+        ahead = [Step("DELETE", stale_marks), Step("INSERT", [*lines, *noting])]
+        self._graph.apply([Step("INSERT", self._about_head(opening)), *ahead, *steps])
         self._finish([*stored, *opening], outdated)
 
     def settle(self) -> None:
@@ -156,24 +164,36 @@ class JournalWriter:
         self._expect(kept)
         self._thinned.add(number + 1 - KEPT_RECORDS)
 
-    def _outdated(
-        self, number: int, reaches: Mapping[str, Reach], former: list[Listing], notes: list[Listing]
-    ) -> list[Triple]:
-        """Earlier lines that the new ones make needless. So the journal grows only with the store."""
-        journal = self._journal
-        mentions = [
+    def _lines(
+        self, number: int, reaches: Mapping[str, Reach], undated: set[str]
+    ) -> tuple[list[Triple], list[Triple], list[Triple]]:
+        """The record's new lines, its marks that no longer hold, and earlier lines now needless.
+
+        An undated line is an ordinary one with a mark, so that earlier releases follow it too.
+        """
+        stored, marked = self._journal.lines({*reaches, *undated})
+        dated = {Mention(name, reach, number) for name, reach in reaches.items()}
+        quiet = {Mention(name, Reach.OUTLINE, number) for name in undated}
+        quiet -= dated | (set(stored) - marked)
+        needless = [
             each
-            for each in journal.mentions(reaches)
-            if each.number < number and each.reach <= reaches.get(each.resource, -1)
+            for each in stored
+            if each.number < number
+            if each.reach <= reaches.get(each.resource, -1)
+            or (each in marked and each.resource in undated)
         ]
-        self._thinned |= {each.number for each in mentions} | {each.number for each in former}
-        return [
-            *((journal.record_iri(n), reach.predicate, name) for name, reach, n in mentions),
-            *(
-                {t for n in former for t in self._note(n)}
-                - {t for n in notes for t in self._note(n)}
-            ),
-        ]
+        self._thinned |= {each.number for each in needless}
+        return (
+            [*self._marks(quiet), *self._written([*quiet, *dated])],
+            self._marks(marked & dated),
+            [*self._written(needless), *self._marks(marked.intersection(needless))],
+        )
+
+    def _written(self, lines: Iterable[Mention]) -> list[Triple]:
+        return [(self._journal.record_iri(n), reach.predicate, name) for name, reach, n in lines]
+
+    def _marks(self, lines: Iterable[Mention]) -> list[Triple]:
+        return [(self._journal.record_iri(n), DERIVED.undated, name) for name, _, n in lines]
 
     def _note(self, listing: Listing) -> list[Triple]:
         note = self._journal.listing_iri(listing.id)

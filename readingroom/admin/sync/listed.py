@@ -28,13 +28,14 @@ _TO_NAMED_PARTS: Path = (Step((DERIVED.part,)), Step((RDF.type, *structure.TITLE
 class Before(NamedTuple):
     listed: dict[str, tuple[tuple[str, ...], int]]  # as the journal takes them
     hidden: set[str]  # the resources of works that the change may open
+    shown: set[str]  # the ids of those listed works that were public and not withdrawn
 
 
 def works_before(
     catalog: Catalog, touched: Collection[str], is_public: Callable[[str], bool]
 ) -> Before:
     """`is_public` says what Fedora's ACLs allow. The site's own policy decides the rest."""
-    store, tracer, before = catalog.store, Tracer(catalog), Before({}, set())
+    store, tracer, before = catalog.store, Tracer(catalog), Before({}, set(), set())
     newest = set(filter(is_well_formed, touched))
     reached = set(newest)
     for _ in range(_MOST_LINKS):
@@ -52,6 +53,7 @@ def works_before(
         for trace in tracer.trace(batch, Role.CANDIDATE, head.position if head else None):
             if isinstance(trace.record, PublicWork):
                 before.listed[trace.id] = trace.record.within, 0
+                before.shown.update([] if trace.record.withdrawal else [trace.id])
                 continue
             resources = (each.partition("#")[0] for each in store.ids.to_iris(trace.id))
             before.hidden.update(filter(is_public, resources))

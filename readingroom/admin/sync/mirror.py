@@ -14,6 +14,8 @@ from readingroom.admin.sync.plan import Change, Entry, Plan, removal
 from readingroom.admin.sync.store_check import check_store
 from readingroom.admin.sync.stored_graph import Step, StoredGraph
 from readingroom.admin.sync.triples import Text, Triple, line
+from readingroom.admin.sync.vanished import VanishedNotes
+from readingroom.catalog import Catalog
 from readingroom.common.batches import batches
 from readingroom.common.disk import digest
 from readingroom.empty_site import log_counts
@@ -64,7 +66,14 @@ class Mirror:
         self.is_filling = False
         # From when the store is found restored or emptied, until a full pass has ended.
         self.was_replaced = False
+        self.vanished, self.hold_hours = VanishedNotes(self.store), settings.deletion_hold_hours
+        # Public works that events have deleted since the last pass. It would have counted them all.
+        self.deleted_works = 0
         self._is_checked = False
+
+    @property
+    def catalog(self) -> Catalog:
+        return self._services.catalog
 
     def confirm(self) -> None:
         """StoreReplaced if the ledger can no longer be trusted."""
@@ -80,7 +89,9 @@ class Mirror:
                 key = same_resource(entry.iri)
                 ledger[key] = Entry(entry.iri, "", PENDING) if key in ledger else entry
         self.ledger = ledger
-        self.is_filling = all(each.access != PUBLIC for each in ledger.values())
+        self.vanished.read()
+        has_public = any(each.access == PUBLIC for each in ledger.values())
+        self.is_filling = not (has_public or self.vanished.resources)
 
     def log_counts(self) -> None:
         try:
@@ -117,13 +128,28 @@ class Mirror:
         return None
 
     def apply(self, plan: Plan) -> None:
-        listed, hidden = self._works_before(plan.touched)
-        self._write(plan.steps(), plan.touched | dict.fromkeys(hidden, Reach.OPENED), listed)
+        try:
+            listed, hidden, _ = self.works_before(plan.touched)
+        except Unavailable as error:
+            # The change may be a restriction, and must not wait for this.
+            log.warning("Could not note for harvesters which works were public: %s", error)
+            listed, hidden = {}, set()
+        listed = {id: each for id, each in listed.items() if not self.vanished.is_held(id)}
+        touched = plan.touched | dict.fromkeys(hidden, Reach.OPENED)
+        self._write(plan.steps(), touched, listed, self._undated(plan, touched))
         for entry in plan.entries.values():
             if entry.access:
                 self.ledger[same_resource(entry.iri)] = entry
             else:
                 self.ledger.pop(same_resource(entry.iri), None)
+
+    def _undated(self, plan: Plan, touched: Iterable[str]) -> set[str]:
+        """When vanished resources go or come back unchanged, only those that stayed are dated."""
+        vanished = self.vanished
+        if vanished.undated.isdisjoint(map(same_resource, plan.entries)):
+            return set()
+        keys = {iri: same_resource(iri) for iri in touched}
+        return {iri for iri, k in keys.items() if k in vanished.resources or k not in self.ledger}
 
     def publish(self, pending: Iterable[Entry]) -> None:
         """For those whose claims are all written already. Each crawl ends with this."""
@@ -134,22 +160,32 @@ class Mirror:
                 for access in (PUBLIC, PENDING)
             )
             opened = {each.iri: Reach.OPENED for each in batch}
-            self._write([Step("INSERT", new), Step("DELETE", old)], opened, {})
+            back = {iri for iri in opened if same_resource(iri) in self.vanished.undated}
+            self._write([Step("INSERT", new), Step("DELETE", old)], opened, {}, back)
             self.ledger |= {same_resource(e.iri): e._replace(access=PUBLIC) for e in batch}
         self._journal.settle()
 
-    def _write(self, steps: list[Step], touched: Mapping[str, Reach], listed: Listed) -> None:
-        most = Reach.OUTLINE if self.is_filling else Reach.OPENED
-        self._journal.write(steps, {iri: min(each, most) for iri, each in touched.items()}, listed)
+    def write_notes(
+        self, steps: list[Step], touched: Mapping[str, Reach], listed: Listed, undated: set[str]
+    ) -> None:
+        """For a record that changes no resource."""
+        self.check()
+        self._write(steps, touched, listed, undated)
 
-    def _works_before(self, touched: Collection[str]) -> Before:
+    def _write(
+        self, steps: list[Step], touched: Mapping[str, Reach], listed: Listed, undated: set[str]
+    ) -> None:
+        def most(iri: str) -> Reach:
+            # Neither the first filling nor the return of a held work brings anything new.
+            is_old = self.is_filling or same_resource(iri) in self.vanished.works
+            return Reach.OUTLINE if is_old else Reach.OPENED
+
+        dated = {iri: min(each, most(iri)) for iri, each in touched.items() if iri not in undated}
+        self._journal.write(steps, dated, listed, undated)
+
+    def works_before(self, touched: Collection[str]) -> Before:
         def is_public(iri: str) -> bool:
             return (entry := self.entry(iri)) is not None and entry.access == PUBLIC
 
-        try:
-            known = [] if self.is_filling else list(filter(self.entry, touched))
-            return works_before(self._services.catalog, known, is_public)
-        except Unavailable as error:
-            # The change may be a restriction, and must not wait for this.
-            log.warning("Could not note for harvesters which works were public: %s", error)
-            return Before({}, set())
+        known = [] if self.is_filling else list(filter(self.entry, touched))
+        return works_before(self.catalog, known, is_public)
