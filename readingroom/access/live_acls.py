@@ -6,10 +6,10 @@ from urllib.parse import unquote
 
 from readingroom.access import webac
 from readingroom.access.webac import Rule
-from readingroom.fedora.client import Fedora
+from readingroom.fedora.client import Description, Fedora
 from readingroom.model import dialects
 from readingroom.model.graph import Graph
-from readingroom.model.vocab import ACL, FEDORA, RDF
+from readingroom.model.vocab import ACL, FEDORA, PREMIS3, RDF
 
 
 class LiveAcls:
@@ -69,12 +69,15 @@ class LiveAcls:
 
     def types_of(self, resource: str) -> Collection[str]:
         found = self._fedora.describe(resource, children=False)
-        return [
-            str(triple.object)[1:-1]
-            for triple in (found.triples if found else ())
-            if triple.predicate.value == RDF.type
-            and webac.same_resource(str(triple.subject)[1:-1]) == webac.same_resource(resource)
-        ]
+        types = _types(resource, found)
+        if PREMIS3.File in types and found and found.is_binary:
+            stated = self._fedora.stated(resource, likely_binary=True)
+            # A server is free to ignore the preference, and send what it adds all the same.
+            graph = Graph(stated.triples if stated else ())
+            is_added = any(webac.is_fedora_7_binary(graph, node) for node in graph)
+            if is_added or PREMIS3.File not in _types(resource, stated):
+                types.discard(PREMIS3.File)
+        return types
 
     def _fetch_rules(self, url: str) -> list[Rule]:
         if self._fedora.is_version_4():
@@ -102,3 +105,12 @@ class LiveAcls:
                 if not dialects.governs(graph, owner):
                     rules += webac.linked_rules(Graph(self._fedora.with_children(acl)), acl)
         return rules
+
+
+def _types(resource: str, found: Description | None) -> set[str]:
+    return {
+        str(triple.object)[1:-1]
+        for triple in (found.triples if found else ())
+        if triple.predicate.value == RDF.type
+        and webac.same_resource(str(triple.subject)[1:-1]) == webac.same_resource(resource)
+    }

@@ -10,7 +10,7 @@ from readingroom.common.batches import batches
 from readingroom.model import dialects
 from readingroom.model.graph import Graph
 from readingroom.model.ids import Ids, is_writable
-from readingroom.model.vocab import ACL, ACL_SUFFIX, FEDORA, LDP, RDF
+from readingroom.model.vocab import ACL, ACL_SUFFIX, FEDORA, LDP, PREMIS3, RDF
 from readingroom.stores.queries import Select, query
 from readingroom.stores.store import Store
 
@@ -19,18 +19,29 @@ from readingroom.stores.store import Store
 class _RuleSet:
     rules: dict[str, list[Rule]]
     described: Sequence[Graph]
+    store: Store
 
     def rules_of(self, resource: str) -> Sequence[Rule]:
         return self.rules.get(same_resource(resource), ())
 
     def types_of(self, resource: str) -> Collection[str]:
-        return [each for graph in self.described for each in graph.nodes(resource, RDF.type)]
+        types = {each for graph in self.described for each in graph.nodes(resource, RDF.type)}
+        if PREMIS3.File in types and self._is_fedora_7_binary(resource):
+            types.discard(PREMIS3.File)
+        return types
+
+    def _is_fedora_7_binary(self, resource: str) -> bool:
+        """Asks the store, since of some resources only the classes have been read."""
+        if not is_writable(resource):
+            return True
+        graph = Graph().read(self.store.select_rows("statements", resource=[resource]))
+        return webac.is_fedora_7_binary(graph, resource)
 
 
 class StoredAcls:
     def __init__(self, store: Store) -> None:
         graph = Graph().read(store.rows(Select.parse(query("acls"))))
-        self._ids = store.ids
+        self._store, self._ids = store, store.ids
         self._attached: dict[str, list[Rule]] = defaultdict(list)
         self._standalone: dict[str, list[Rule]] = defaultdict(list)
         owners = []
@@ -70,7 +81,7 @@ class StoredAcls:
         """Whose ACL closes it. Standalone rules cannot open, since Fedora would not let them."""
         lineage = self._ids.lineage(iri) + _above(self._ids)
         for rules in (self._attached, self._standalone):
-            acls = _RuleSet(rules, (graph, self._owner_types))
+            acls = _RuleSet(rules, (graph, self._owner_types), self._store)
             if webac.verdict(lineage, acls) is False and (found := webac.governing(lineage, acls)):
                 return found[0]
         return None

@@ -6,10 +6,18 @@ from typing import Protocol
 from urllib.parse import unquote
 
 from readingroom.model.graph import Graph, Literal
-from readingroom.model.vocab import ACL, FEDORA, FOAF, LDP
+from readingroom.model.vocab import ACL, FEDORA, FOAF, LDP, PREMIS3
 
 # Fedora shows these classes on a binary, but grants nothing by them.
 _NEVER_MATCHED = {LDP.NonRDFSource, FEDORA.Binary}
+
+
+def is_fedora_7_binary(graph: Graph, node: str) -> bool:
+    """Whether its class `premis3:File` may be the one that Fedora 7 adds, along with a size.
+
+    Fedora grants nothing by that one, but it does where a client has stated the class.
+    """
+    return graph.has_type(node, LDP.NonRDFSource) and bool(graph.objects(node, PREMIS3.size))
 
 
 def same_resource(iri: str) -> str:

@@ -15,6 +15,7 @@ from readingroom.common.circuit_breaker import CircuitBreaker
 from readingroom.common.tls import ca_bundle
 from readingroom.errors import Unavailable
 from readingroom.fedora.addresses import HOST_REWRITTEN, NOT_THE_API, OtherName
+from readingroom.fedora.load_records import is_load_record
 from readingroom.model.ids import Ids, ascii_iri
 from readingroom.model.vocab import FEDORA as VOCABULARY
 from readingroom.model.vocab import LDP
@@ -28,6 +29,10 @@ LOAD_NEEDS_5 = (
 )
 _RDF = {"Accept": "application/n-triples"}
 _NO_CHILDREN = {"Prefer": f'return=representation; omit="{LDP.PreferContainment}"'}
+_NOT_MANAGED = {
+    "Prefer": f'return=representation; include="{LDP.PreferMembership}"; '
+    f'omit="http://fedora.info/definitions/fcrepo#ServerManaged {LDP.PreferContainment}"'
+}
 _WITH_CHILDREN = {
     "Prefer": 'return=representation; include="http://www.w3.org/ns/oa#PreferContainedDescriptions'
     f' {VOCABULARY.EmbedResources}"'
@@ -58,6 +63,10 @@ def basic_auth(user: str, password: str) -> HTTPBasicAuth:
 
 def is_binary(reply: requests.Response) -> bool:
     return f"<{LDP.NonRDFSource}>" in reply.headers.get("Link", "")
+
+
+def _leads_to_load_records(triple: ox.Triple) -> bool:
+    return isinstance(triple.object, ox.NamedNode) and is_load_record(triple.object.value)
 
 
 class Fedora:
@@ -138,6 +147,9 @@ class Fedora:
             self.is_absent(reply)
         return reply.status_code
 
+    def is_archival_group(self, url: str) -> bool:
+        return f"<{VOCABULARY.ArchivalGroup}>" in self.send("HEAD", url).headers.get("Link", "")
+
     def ping(self) -> None:
         reply = self.send("HEAD", self.url + "/")
         if reply.status_code in ABSENT:
@@ -164,7 +176,27 @@ class Fedora:
         self, url: str, children: bool = True, likely_binary: bool = False
     ) -> Description | None:
         """The RDF of a container, or of a binary's description. None if it is absent."""
-        headers = _RDF if children else _RDF | _NO_CHILDREN
+        if is_load_record(url):
+            return None
+        found = self._describe(url, _RDF if children else _RDF | _NO_CHILDREN, likely_binary)
+        return found and found._replace(
+            triples=[each for each in found.triples if not _leads_to_load_records(each)]
+        )
+
+    def stated(
+        self, url: str, likely_binary: bool = False, headers: Mapping[str, str] | None = None
+    ) -> Description | None:
+        """What clients have said of a resource, less all that this version of Fedora adds."""
+        return self._describe(url, {**_RDF, **_NOT_MANAGED, **(headers or {})}, likely_binary)
+
+    def metadata(self, binary: str, headers: Mapping[str, str] | None = None) -> list[ox.Triple]:
+        """A binary's description with what Fedora adds, such as its digests."""
+        reply = self.send("GET", binary + "/fcr:metadata", {**_RDF, **(headers or {})})
+        return self._triples(reply)
+
+    def _describe(
+        self, url: str, headers: Mapping[str, str], likely_binary: bool
+    ) -> Description | None:
         if likely_binary:
             reply = self.send("GET", url + "/fcr:metadata", headers)
             if reply.status_code == 200:
@@ -177,8 +209,8 @@ class Fedora:
         reply = self.send("GET", url + "/fcr:metadata", headers)
         return None if self.is_absent(reply) else Description(self._triples(reply), is_binary=True)
 
-    def acl_of(self, url: str) -> list[ox.Triple] | None:
-        reply = self.send("GET", url.rstrip("/") + "/fcr:acl", _RDF)
+    def acl_of(self, url: str, headers: Mapping[str, str] | None = None) -> list[ox.Triple] | None:
+        reply = self.send("GET", url.rstrip("/") + "/fcr:acl", {**_RDF, **(headers or {})})
         return None if self.is_absent(reply) else self._triples(reply)
 
     def with_children(self, url: str) -> list[ox.Triple]:

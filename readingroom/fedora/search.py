@@ -9,6 +9,7 @@ from urllib.parse import unquote, urlencode
 
 from readingroom.errors import Unavailable
 from readingroom.fedora.client import FEDORA, Fedora
+from readingroom.fedora.load_records import is_load_record
 
 PAGE = 20_000
 # Pages go by offset, so a deletion between two of them moves rows back across the boundary.
@@ -35,7 +36,7 @@ def search(fedora: Fedora, root: str) -> Iterator[Row]:
         if offset and (len(new) == len(rows) or (len(rows) >= PAGE and not new)):
             raise Unavailable(FEDORA, "the pages of its search do not join")
         seen.update(row.url for row in new)
-        yield from new
+        yield from (row for row in new if not is_load_record(row.url))
         if len(rows) < PAGE:
             return
         offset += len(rows) - OVERLAP

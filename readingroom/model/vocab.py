@@ -61,6 +61,7 @@ WORKS = _declare("pcdmworks", "http://pcdm.org/works#")
 XSD = _declare("xsd", "http://www.w3.org/2001/XMLSchema#")
 
 WEBAC = Namespace("http://fedora.info/definitions/v4/webac#")
+PREMIS3 = Namespace("http://www.loc.gov/premis/rdf/v3/")
 ACL_SUFFIX = "/fcr:acl"
 
 # Our own terms are in docs/data-model.md. DERIVED ones are written by sync and the folder

@@ -21,6 +21,10 @@ NO_CHILDREN = RDF | {"Prefer": f'return=representation; omit="{LDP.PreferContain
 EMBEDDED = RDF | {
     "Prefer": 'return=representation; include="http://www.w3.org/ns/oa#PreferContainedDescriptions"'
 }
+STATED = RDF | {
+    "Prefer": f'return=representation; include="{LDP.PreferMembership}"; '
+    f'omit="http://fedora.info/definitions/fcrepo#ServerManaged {LDP.PreferContainment}"'
+}
 READERS = (ADMIN, USER, None, (ADMIN[0], "wrong"))
 BYTES = b"0123456789"
 
@@ -166,6 +170,39 @@ def test_writing(compare):
                 yield (method, path, each), observe(box, "GET", each)
 
     assert set(compare(scenario)[::5]) == {201, 204, 400, 403, 404, 409, 410, 415}
+
+
+def test_transactions_and_what_clients_have_stated(compare):
+    def scenario(box):
+        title, pdf = (
+            b'<> <http://purl.org/dc/terms/title> "T" .',
+            {"Content-Type": "application/pdf"},
+        )
+        box.work("w")
+        box.file("w", "f", BYTES)
+        box.acl("w")
+        for ending in ("DELETE", "PUT"):
+            begun = box.http.post(box.url.rpartition("/")[0] + "/fcr:tx", timeout=60)
+            inside = {"Atomic-ID": (transaction := begun.headers["Location"])}
+            for path, kind, body in (
+                ("w", TURTLE, title),
+                ("new", TURTLE, title),
+                ("w/f", pdf, b"x"),
+            ):
+                yield path, observe(box, "PUT", path, kind | inside, ADMIN, body)
+                yield ask(box, "GET", path, {} if kind is pdf else STATED)
+                yield path, observe(box, "GET", path, inside | ({} if kind is pdf else STATED))
+            yield ending, box.http.request(ending, transaction, timeout=60).status_code
+            for path in ("w", "new", "w/f/fcr:metadata"):
+                yield ask(box, "GET", path, STATED)
+        update = {"Content-Type": "application/sparql-update"}
+        yield ask(box, "PATCH", "w/fcr:acl", update, ADMIN, b"INSERT DATA {}")
+        box.delete("new")
+        yield ask(box, "PUT", "new", TURTLE | {"Overwrite-Tombstone": "true"}, ADMIN, b"")
+        box.send("PUT", "group", b"", TURTLE | {"Link": f'<{FEDORA.ArchivalGroup}>; rel="type"'})
+        yield "group", FEDORA.ArchivalGroup in box.send("HEAD", "group").headers["Link"]
+
+    assert compare(scenario)[-3:] == [204, 410, True]
 
 
 def test_a_binarys_tag_follows_its_bytes_and_not_its_description(compare):

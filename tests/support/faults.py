@@ -22,7 +22,7 @@ class Stub:
                 with suppress(ConnectionError):
                     stub.respond(self)
 
-            do_GET = do_HEAD = do_POST = do_PUT = do_DELETE = handle_any
+            do_GET = do_HEAD = do_POST = do_PUT = do_PATCH = do_DELETE = handle_any
 
             def reply(self, status, body=b"", headers=()):
                 self.send_response(status)

@@ -1,23 +1,27 @@
 """A stand-in for Fedora 6.1 that needs no Java, and fails on request.
 
-It has basic and direct containers, binaries, redirects to external content, ACLs, tombstones and
-a search by path. It has no events, transactions or versions, and answers 501 to a write that it
-does not know.
-tests/stack/test_stand_in.py compares its answers with Fedora's.
+It has basic and direct containers, binaries, redirects to external content, ACLs, tombstones, a
+search by path, and transactions of PUTs, which take no locks. It has no events or versions, and
+answers 501 to a write that it does not know.
+tests/stack/test_stand_in.py compares its answers with Fedora's. What it does as a later `version`
+was read in that version's source.
 """
 
 import base64
+import copy
 import json
 import re
 import threading
 from contextlib import contextmanager
+from dataclasses import replace
 from email.utils import format_datetime
 from typing import NamedTuple
 from urllib.parse import parse_qsl, unquote
+from uuid import uuid4
 
 import pyoxigraph as ox
 
-from readingroom.model.vocab import LDP
+from readingroom.model.vocab import FEDORA, LDP
 from tests.support.faults import Stub
 from tests.support.java_servers import ADMIN, USER
 from tests.support.stand_in_resources import (
@@ -55,6 +59,16 @@ class FedoraStandIn(Stub):
         self.url = self.origin + "/rest"
         self.fault, self.demands_login = None, False
         self._resources, self._deleted, self._lock = Resources(self.url), {}, threading.Lock()
+        self._transactions = {}  # by URL, the PUTs of each
+
+    @property
+    def version(self):
+        """(6, 1) until it is set to (6, 5) or (7, 0), which is as an upgrade."""
+        return self._resources.version
+
+    @version.setter
+    def version(self, version):
+        self._resources.version = version
 
     def failing(self, ending, status=500, method=None):
         """Answers `status` to each request whose path has this ending."""
@@ -127,14 +141,53 @@ class FedoraStandIn(Stub):
             return Answer(500)  # Fedora 6.1's WebAC filter fails on such a path.
         if user != ADMIN[0] and not (reads and self._may_read(path, user)):
             return Answer(403)
-        if reads:
+        if path.startswith("/fcr:tx"):
+            return self._control_transaction(path, request.command)
+        if transaction := request.headers["Atomic-ID"]:
+            return self._in_transaction(transaction, path, request)
+        return self._perform(path, request)
+
+    def _perform(self, path, request):
+        if request.command in ("GET", "HEAD"):
             return self._get(path, request)
         if request.command == "PUT":
             try:
                 return self._put(path, request.headers, request.body)
             except SyntaxError:
                 return Answer(400)
+        if (request.command, request.body) == ("PATCH", b"INSERT DATA {}"):
+            return Answer(204) if path in self._resources else self._absent(path)
         return self._delete(path) if request.command == "DELETE" else Answer(501)
+
+    def _control_transaction(self, path, method):
+        if (method, path) == ("POST", "/fcr:tx"):
+            self._transactions[url := f"{self.url}/fcr:tx/{uuid4()}"] = []
+            return Answer(201, headers={"Location": url})
+        if (url := self.url + path) not in self._transactions:
+            return Answer(410)
+        if method in ("PUT", "DELETE"):
+            puts = self._transactions.pop(url)
+            for each in puts if method == "PUT" else ():
+                self._put(*each)
+        return Answer(204)
+
+    def _in_transaction(self, url, path, request):
+        """Answers from a copy, in which the transaction's PUTs are made again."""
+        if url not in self._transactions:
+            return Answer(409)
+        if request.command not in ("GET", "HEAD", "PUT"):
+            return Answer(501)
+        committed = self._resources, self._deleted
+        self._resources, self._deleted = map(copy.copy, committed)
+        try:
+            for each in self._transactions[url]:
+                self._put(*each)
+            answer = self._perform(path, request)
+        finally:
+            self._resources, self._deleted = committed
+        if request.command == "PUT" and answer.status < 300:
+            self._transactions[url].append((path, request.headers, request.body))
+        return answer
 
     def _search(self, asked):
         """Anyone may search, and finds what is closed too."""
@@ -176,18 +229,25 @@ class FedoraStandIn(Stub):
             return _binary(resource, request, headers | {"ETag": tag, "Link": link})
         prefer = request.headers.get("Prefer", "")
         triples = resources.describe(path, not re.search('omit="[^"]*PreferContainment', prefer))
+        if re.search('omit="[^"]*ServerManaged', prefer):
+            triples = resources.stated(path) if "PreferMembership" in prefer else resource.triples
+        if resource.is_archival_group:
+            headers["Link"] = f'<{FEDORA.ArchivalGroup}>; rel="type"'
         if "PreferContainedDescriptions" in prefer:
             triples += [t for child in resources.children(path) for t in resources.describe(child)]
         return _rdf(triples, headers | {"ETag": f"W/{tag}"})
 
     def _put(self, asked, headers, body):
         resources, path = self._resources, self._described(asked)
+        if headers.get("Overwrite-Tombstone") == "true" and self.version >= (6, 5):
+            self._deleted.pop(path, None)
         if path in self._deleted:
             return self._absent(path)
         old, media_type = resources.get(path), headers.get("Content-Type", "")
         if path != asked:
             # Editing a description leaves the binary's date and ETag as they were.
-            old.triples, old.described = parse(body, resources.iri(path)), now()
+            triples = parse(body, resources.iri(path))
+            resources[path] = replace(old, triples=triples, described=now())
             return Answer(204)
         link = headers.get("Link", "")
         if stated := re.search(r'ldp#(\w+)>; rel="type"', link):
@@ -210,7 +270,8 @@ class FedoraStandIn(Stub):
             resources.below(path) or resources[next(resources.ancestors(path))].kind == BINARY
         ):
             return Answer(409)
-        resource = old or Resource(kind)
+        resource = replace(old) if old else Resource(kind)
+        resource.is_archival_group |= FEDORA.ArchivalGroup in link
         if kind == BINARY:
             resource.content, resource.media_type = body, external[3] if external else media_type
             resource.redirect = external and external[1]
@@ -218,12 +279,15 @@ class FedoraStandIn(Stub):
             resource.triples = parse(body, resources.iri(path))
         else:
             return Answer(415)
-        resource.modified, resources[path] = now(), resource
+        resource.modified, resources[path] = now() if old else resource.created, resource
         return Answer(204 if old else 201)
 
     def _delete(self, path):
         owner = path.removesuffix("/fcr:tombstone")
         if owner != path and owner in self._deleted:
+            above = map(self._resources.get, self._resources.ancestors(owner))
+            if self.version >= (6, 5) and any(each.is_archival_group for each in above):
+                return Answer(405)
             for each in [d for d in self._deleted if (d + "/").startswith(owner + "/")]:
                 del self._deleted[each]
             return Answer(204)

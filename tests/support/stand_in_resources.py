@@ -17,6 +17,7 @@ ACL_SUFFIX, METADATA_SUFFIX = "/fcr:acl", "/fcr:metadata"
 BINARY = "NonRDFSource"
 _PREFIXES = "".join(f"@prefix {prefix}: <{iri}> .\n" for prefix, iri in PREFIXES.items())
 _CONTAINER = "ldp:RDFSource, ldp:Container, fedora:Container"
+_PREMIS3 = "http://www.loc.gov/premis/rdf/v3/"
 _WEBAC = "<http://fedora.info/definitions/v4/webac#Acl>"
 _FALLBACK_ACL = f"""<./fcr:acl> a {_WEBAC} .
     <./fcr:acl#authz> a acl:Authorization ; rdfs:label "Root Authorization" ;
@@ -47,6 +48,7 @@ class Resource:
     content: bytes = b""
     media_type: str = ""
     redirect: str | None = None
+    is_archival_group: bool = False
     created: datetime = field(default_factory=now)
     modified: datetime = field(default_factory=now)
     described: datetime | None = None  # when a binary's description was last edited
@@ -55,9 +57,9 @@ class Resource:
 class Resources(dict):
     """By decoded path: "" is the root, "/a" is in it, and "/a/fcr:acl" is the ACL of that."""
 
-    def __init__(self, url):
+    def __init__(self, url, version=(6, 1)):
         super().__init__({"": Resource("BasicContainer")})
-        self.url = url
+        self.url, self.version = url, version
 
     def iri(self, path):
         return self.url + quote(path or "/", safe="/:@!$&'()*+,=")
@@ -99,6 +101,9 @@ class Resources(dict):
     def fallback_acl(self):
         return parse(_PREFIXES + _FALLBACK_ACL, self.iri(""))
 
+    def stated(self, path):
+        return [*self[path].triples, *self._membership(path)]
+
     def describe(self, path, containment=True):
         resource, iri = self[path], self.iri(path)
         said = [
@@ -118,6 +123,9 @@ class Resources(dict):
                 f"premis:hasMessageDigest <urn:sha-512:{hashlib.sha512(resource.content).hexdigest()}>",
                 f"fedora:hasFixityService <{iri}/fcr:fixity>",
             ]
+            if self.version >= (7,):
+                size = f'"{len(resource.content)}"^^xsd:nonNegativeInteger'
+                said += [f"a <{_PREMIS3}File> ; <{_PREMIS3}size> {size}"]
         elif resource.kind == "Acl":
             said += [f"a {_WEBAC}, {_CONTAINER}"]
         else:
@@ -166,6 +174,7 @@ class Resources(dict):
             each
             for path in paths & self.keys()
             for each in values(self.describe(path, False), RDF.type, self.iri(path))
+            if each != _PREMIS3 + "File" or each in values(self[path].triples, RDF.type)
         } - {LDP.NonRDFSource, FEDORA.Binary}
         groups = {FOAF.Agent, ACL.iri + "AuthenticatedAgent"} if user else {FOAF.Agent}
         # Fedora does not decode a target, so one with a percent escape matches nothing.

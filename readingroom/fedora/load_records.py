@@ -1,0 +1,8 @@
+"""Where `load` keeps its records in Fedora. They are no content, so the client passes them over."""
+
+LOAD_RECORDS = "_readingroom-load"
+
+
+def is_load_record(iri: str) -> bool:
+    """Whether it is the container of the records, or anything in it, at whatever depth."""
+    return f"/{LOAD_RECORDS}/" in iri + "/"
