@@ -1,13 +1,13 @@
 """Turns at PDF work: as many as there are cores, across all processes. Readers go first."""
 
 import fcntl
-import os
 import threading
 import time
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
 
+from readingroom.common.cores import usable_cores
 from readingroom.common.disk import locked
 
 _POLL_SECONDS = 0.01
@@ -20,7 +20,7 @@ class GaveWay(Exception):
 class Slots:
     def __init__(self, home: Path, wait_seconds: float) -> None:
         self._home, self._wait_seconds = home, wait_seconds
-        self._numbers = range(os.cpu_count() or 1)
+        self._numbers = range(usable_cores())
         self._sign = home / "reader-waits"  # locked by a reader who has found no slot
         # Of the threads that wait for the same thing, only the first looks at the locks.
         self._queues: dict[tuple[Sequence[int], bool], threading.Lock] = {}

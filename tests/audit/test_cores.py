@@ -1,4 +1,3 @@
-import os
 import threading
 
 from readingroom.admin.audit import run
@@ -17,6 +16,6 @@ def test_a_slow_work_does_not_leave_the_other_cores_idle(folder, serve, monkeypa
         assert decision.work.id != ids[0] or last_begun.wait(30)
         return problems(services, decision)
 
-    monkeypatch.setattr(os, "cpu_count", lambda: 2)
+    monkeypatch.setattr(run, "usable_cores", lambda: 2)
     monkeypatch.setattr(run, "_problems", slowly)
     assert run.audit(services, ids).findings == expected != []

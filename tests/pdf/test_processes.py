@@ -9,7 +9,7 @@ from contextlib import suppress
 
 import pytest
 
-from readingroom.pdf import forking, service
+from readingroom.pdf import forking, service, slots
 from readingroom.pdf.jobs import BadPdf
 from tests.pdf.test_images import hostile
 from tests.support.papers import paper
@@ -51,7 +51,7 @@ def pool(servers):
 
 @pytest.fixture
 def site(folder, serve, monkeypatch):
-    monkeypatch.setattr(os, "cpu_count", lambda: 2)
+    monkeypatch.setattr(slots, "usable_cores", lambda: 2)
     for id in ("a", "b", "slow", "slow2"):
         folder.work(id).file(id, "f", "a.pdf", slow_pdf() if "slow" in id else paper())
     return serve(PDF_SECONDS=120)
@@ -183,7 +183,7 @@ def test_nothing_outlives_its_owner_even_if_that_has_forked(site, folder, tmp_pa
 
 @pytest.mark.parametrize("cores", [1, 2])
 def test_long_extractions_give_way_to_a_reader(site, serve, servers, pool, monkeypatch, cores):
-    monkeypatch.setattr(os, "cpu_count", lambda: cores)
+    monkeypatch.setattr(slots, "usable_cores", lambda: cores)
     # Each has its own queues, as two processes would.
     background, web = serve(PDF_SECONDS=120), serve(PDF_SECONDS=10)
     texts = [pool.submit(full_text, background, id) for id in ("slow", "slow2")[:cores]]

@@ -1,6 +1,5 @@
 """Auditing every public work."""
 
-import os
 from collections import deque
 from collections.abc import Collection, Iterable, Iterator
 from concurrent.futures import Future, ThreadPoolExecutor
@@ -18,6 +17,7 @@ from readingroom.admin.audit.report import Filters, Report
 from readingroom.admin.audit.strays import stray_findings
 from readingroom.catalog import Decision
 from readingroom.census import take_census
+from readingroom.common.cores import usable_cores
 from readingroom.empty_site import why_nothing_is_public
 from readingroom.errors import InputError
 from readingroom.model.work import PDF
@@ -61,7 +61,7 @@ def _collections_named(services: Services, names: Collection[str]) -> set[str]:
 
 
 def _on_all_cores(services: Services, decisions: Iterable[Decision]) -> Iterator[Audited]:
-    cores = os.cpu_count() or 1
+    cores = usable_cores()
     pool, under_way = ThreadPoolExecutor(cores), deque[Future[Audited]]()
     try:
         for decision in decisions:

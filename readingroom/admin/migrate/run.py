@@ -16,6 +16,7 @@ from readingroom.admin.migrate.deposits import readable
 from readingroom.admin.migrate.describe import id_of, series_triples, turtle
 from readingroom.admin.migrate.placing import as_it_would_be, put_in_place
 from readingroom.admin.migrate.rules import Rules
+from readingroom.common.cores import usable_cores
 from readingroom.common.disk import locked, replacing
 from readingroom.errors import InputError
 from readingroom.model.work import METADATA_FILE
@@ -70,7 +71,7 @@ def migrate(
 def _converted(
     archive: Path, out: Path | None, rules: Rules, settings: Settings
 ) -> Iterator[Outcome]:
-    cores, context = os.cpu_count() or 1, multiprocessing.get_context("spawn")
+    cores, context = usable_cores(), multiprocessing.get_context("spawn")
     with ProcessPoolExecutor(cores, context, _start, (archive, out, rules, settings)) as pool:
         under_way: deque[Future[Outcome]] = deque()
         for record in records_in(archive):
