@@ -1,5 +1,6 @@
-"""Locks and writes that survive a kill."""
+"""Locks and writes that survive a kill or a power cut."""
 
+import errno
 import fcntl
 import hashlib
 import os
@@ -35,13 +36,27 @@ def locked(path: Path, wait_seconds: float | None = None) -> Iterator[None]:
 
 @contextmanager
 def replacing(path: Path) -> Iterator[Path]:
-    """A scratch path that becomes `path` only if the block finishes."""
+    """A scratch path that becomes `path` only if the block finishes, and is then on the disk."""
     scratch = path.with_name(f".{path.name}.{os.getpid()}-{threading.get_ident()}.part")
     try:
         yield scratch
+        # Or after a power cut the name could be there without the bytes.
+        _flush(scratch)
         scratch.replace(path)
+        _flush(path.parent)
     finally:
         scratch.unlink(missing_ok=True)
+
+
+def _flush(path: Path) -> None:
+    descriptor = os.open(path, os.O_RDONLY)
+    try:
+        os.fsync(descriptor)
+    except OSError as error:
+        if error.errno not in (errno.EINVAL, errno.ENOTSUP):  # Some network shares cannot.
+            raise
+    finally:
+        os.close(descriptor)
 
 
 def remove_all_but(directories: Iterable[Path], name: str | None) -> None:
@@ -50,6 +65,6 @@ def remove_all_but(directories: Iterable[Path], name: str | None) -> None:
             shutil.rmtree(directory, ignore_errors=True)
 
 
-def write_whole(path: Path, text: str) -> None:
+def write_whole(path: Path, text: str | bytes) -> None:
     with replacing(path) as scratch:
-        scratch.write_text(text, encoding="utf-8")
+        scratch.write_bytes(text.encode() if isinstance(text, str) else text)
