@@ -30,9 +30,7 @@ def _download(work: PublicWork, file: PublicFile) -> Response:
     site = current_site()
     content = site.services.files.find(file.stored)
     if isinstance(content, Elsewhere):
-        response = redirect(content.url)
-        response.headers["Cache-Control"] = "no-cache"
-        return response
+        return redirect(content.url)
     if file.cover_of:
         # A PDF that cannot take a cover is sent as it is.
         with suppress(BadPdf):

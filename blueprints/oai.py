@@ -14,4 +14,4 @@ def oai() -> Response:
     provider = Provider(site.services, site.finder, site.urls)
     pairs = [(name, value) for name, values in request.values.lists() for value in values]
     reply = provider.answer(pairs)
-    return Response(reply, headers={"Cache-Control": "no-cache"}, mimetype="text/xml")
+    return Response(reply, mimetype="text/xml")

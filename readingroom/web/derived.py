@@ -8,13 +8,14 @@ from flask import Response, request
 
 from readingroom.common.disk import digest
 from readingroom.formats.media_types import HTML, content_type
+from readingroom.web.cache_control import ASK_EACH_TIME
 from readingroom.web.pages import is_unchanged
 from readingroom.web.site import current_site
 
 
 def derived(version: str, media_type: str, make: Callable[[], bytes]) -> Response:
     etag = digest(version, request.path)
-    headers = {"ETag": f'"{etag}"', "Cache-Control": "no-cache", "Content-Type": media_type}
+    headers = {"ETag": f'"{etag}"', "Cache-Control": ASK_EACH_TIME, "Content-Type": media_type}
     unchanged = is_unchanged(etag)
     return Response(b"" if unchanged else make(), 304 if unchanged else 200, headers)
 

@@ -20,8 +20,6 @@ def redirect_from(path: str) -> Response:
             response = redirect(site.urls.collection(id), 301)
         case work, file:
             response = redirect(site.urls.file(work.id, file.name), 301)
-    # Unless told, browsers keep a 301 for ever, and its target may be restricted later.
-    response.headers["Cache-Control"] = "no-cache"
     return response
 
 

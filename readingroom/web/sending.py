@@ -15,6 +15,7 @@ from werkzeug.http import http_date, parse_date
 from readingroom.files.source import Content, Stream
 from readingroom.model.media_types import with_charset
 from readingroom.model.work import PDF
+from readingroom.web.cache_control import ASK_EACH_TIME
 from readingroom.web.middleware import POLICY_HEADER
 from readingroom.web.pages import is_unchanged
 from readingroom.web.priority import DOWNLOADS
@@ -39,7 +40,7 @@ def send(
         "ETag": f'"{content.etag}"',
         "Accept-Ranges": "bytes",
         # A cache may keep it, but must ask us each time: it may have been restricted since.
-        "Cache-Control": "no-cache, no-transform",
+        "Cache-Control": f"{ASK_EACH_TIME}, no-transform",
         POLICY_HEADER: _policy(media_type),
         **(more or {}),
     }
