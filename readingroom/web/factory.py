@@ -21,6 +21,7 @@ from readingroom.search.marking import highlight
 from readingroom.services import Services
 from readingroom.settings import Settings, load_settings
 from readingroom.web import display, selections
+from readingroom.web.cache_control import ask_each_time_by_default
 from readingroom.web.cached_works import CachedWorkMiddleware
 from readingroom.web.metrics import Metrics
 from readingroom.web.middleware import ROUTE_KEY, RequestMiddleware
@@ -47,6 +48,8 @@ def create_app(overrides: Mapping[str, Any] | None = None) -> Flask:
     app = build_app(services, cache_type)
     if not testing:
         start_background_jobs(services.settings)
+        if services.folder:
+            services.folder.expect_follower()
     return app
 
 
@@ -66,6 +69,7 @@ def build_app(services: Services, cache_type: str | None = None) -> Flask:
     for name in BLUEPRINTS:
         app.register_blueprint(import_string(f"readingroom.blueprints.{name}:blueprint"))
     priority.wrap_views(app)
+    app.after_request(ask_each_time_by_default)
     if metrics:
         app.before_request(lambda: request.environ.update({ROUTE_KEY: request.endpoint}))
     middleware = RequestMiddleware(

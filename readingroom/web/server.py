@@ -52,6 +52,8 @@ def serve(services: Services, host: str, port: int, workers: int) -> None:
     logging._srcfile = None
     listener = _listen(host, port)
     _prepare_in_child(services)
+    if services.folder:
+        services.folder.expect_follower()
     source = settings.served_folder or settings.sparql_url
     log.info("Serving %s at %s/", source, settings.public_url)
     collect_seldom()
@@ -73,8 +75,8 @@ def run_gunicorn(app: Flask, listener: socket.socket, workers: int, **hooks: Any
         "loglevel": "warning",
         "control_socket_disable": True,
     }
-    # A download holds a second descriptor, and so does a question to the store.
-    _allow_open_files(2 * THREADS + IDLE_CONNECTIONS)
+    # A download holds a second descriptor, as does a question to the store. Redis takes a third.
+    _allow_open_files(3 * THREADS + IDLE_CONNECTIONS)
     _Gunicorn(app, options | hooks).run()
 
 

@@ -20,7 +20,7 @@ from readingroom.stores.queries import query
 
 log = logging.getLogger(__name__)
 MAX_BUILDS_BEHIND = 20
-_FILE = "changes.sqlite"
+FILE = "changes.sqlite"
 _TABLES = """
     BEGIN;
     CREATE TABLE digests (resource, outline, digest, PRIMARY KEY (resource, outline)) WITHOUT ROWID;
@@ -90,14 +90,14 @@ def _follow(database: sqlite3.Connection, conditions: str) -> None:
 @contextmanager
 def _writing(build: Path) -> Iterator[sqlite3.Connection]:
     """In one transaction."""
-    with closing(sqlite3.connect((build / _FILE).as_uri(), uri=True)) as database, database:
+    with closing(sqlite3.connect((build / FILE).as_uri(), uri=True)) as database, database:
         # A build that is killed is thrown away, so nothing need be kept on disk to undo it.
         database.execute("PRAGMA journal_mode = MEMORY")
         yield database
 
 
 def _read_only(build: Path) -> str:
-    return (build / _FILE).as_uri() + "?mode=ro"
+    return (build / FILE).as_uri() + "?mode=ro"
 
 
 def _stored_acls(store: ox.Store) -> Iterator[tuple[object, object, object]]:

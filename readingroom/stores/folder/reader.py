@@ -17,6 +17,8 @@ from readingroom.model.work import METADATA_FILE
 from readingroom.stores.folder import scan
 from readingroom.stores.folder.changes import write_digests
 from readingroom.stores.folder.deposits import read_descriptions
+from readingroom.stores.folder.emptied import FilledFiles
+from readingroom.stores.folder.heartbeat import Heartbeat
 from readingroom.stores.folder.locations import Locator, is_inside
 from readingroom.stores.folder.sources import Source
 from readingroom.stores.folder.typed_order import Ordered
@@ -32,26 +34,33 @@ class Reading(NamedTuple):
     acls_digest: int
 
 
-def read_folder(folder: Path, target: Path, base_iri: str | None, ordered: Ordered) -> Reading:
+def read_folder(
+    folder: Path,
+    target: Path,
+    base_iri: str | None,
+    ordered: Ordered,
+    filled: FilledFiles,
+    heartbeat: Heartbeat,
+) -> Reading:
     """Fills a new store in `target`, and writes the digests of its triples beside it."""
-    entries = list(scan.walk(folder))
+    entries = list(heartbeat.beating(scan.walk(folder)))
     sources = [Source(Path(entry.path)) for entry in entries if scan.is_rdf(entry.name)]
     if not sources:
         raise InputError(_without_rdf(folder, [entry.name for entry in entries]))
     paths = [
-        entry.path[len(str(folder)) + 1 :]
-        for entry in entries
-        if not entry.is_symlink() or is_inside(Path(entry.path), folder)
+        entry.path[len(str(folder)) + 1 :] for entry in entries if _may_have_bytes(entry, folder)
     ]
+    linked = [entry.path for entry in entries if entry.is_symlink() and not scan.is_file(entry)]
     del entries
     spool = target / "spool.nt"
     parse_base = Ids.under(base_iri or DEFAULT_BASE).base
     with spool.open("w+b") as out:
         describing = read_descriptions(
             sources,
-            lambda source: _spool(source, out, folder, parse_base, ordered),
+            lambda source: _spool(source, out, folder, parse_base, ordered, heartbeat),
             lambda: Locator(folder, paths, _ids(sources, base_iri)),
         )
+        filled.require(folder, sources)
         for source in describing:
             if source.error:
                 raise source.error
@@ -63,17 +72,32 @@ def read_folder(folder: Path, target: Path, base_iri: str | None, ordered: Order
         out.seek(0, os.SEEK_END)
         ids = _ids(describing, base_iri)
         locations = Locator(folder, paths, ids).locate(describing)
-        ox.serialize(_derived(folder, describing, locations), out, ox.RdfFormat.N_TRIPLES)
+        derived = heartbeat.beating(_derived(folder, describing, locations))
+        ox.serialize(derived, out, ox.RdfFormat.N_TRIPLES)
     store = ox.Store(target / "store")
     with spool.open("rb") as lines:
-        _load(store, lines)
-    _add_membership(store, spool)
+        _load(store, lines, heartbeat)
+    _add_membership(store, spool, heartbeat)
     store.flush()
     store.optimize()
     with spool.open("rb") as lines:
-        acls_digest = write_digests(target, lines, store)
+        acls_digest = write_digests(target, heartbeat.beating(lines), store)
     spool.unlink()
-    return Reading(ids.base, list(_warnings(folder, describing, ids, base_iri)), acls_digest)
+    filled.note(describing)
+    warnings = list(_warnings(folder, describing, ids, base_iri))
+    if linked:
+        warnings.append(
+            f"Links to a directory or to nothing: {len(linked)}, such as {linked[0]}. "
+            "They are not followed, so no work or restriction behind them counts."
+        )
+    return Reading(ids.base, warnings, acls_digest)
+
+
+def _may_have_bytes(entry: os.DirEntry[str], folder: Path) -> bool:
+    """RDF counts even as a broken link, so that it can be found to be a deposit."""
+    if entry.is_symlink() and not is_inside(Path(entry.path), folder):
+        return False
+    return scan.is_file(entry) or scan.is_rdf(entry.name)
 
 
 def _without_rdf(folder: Path, names: list[str]) -> str:
@@ -93,7 +117,7 @@ def _without_rdf(folder: Path, names: list[str]) -> str:
     return f"{folder} holds no RDF (.ttl, .nt, .nq, .jsonld or .rdf). {holds} {cure}"
 
 
-def _add_membership(store: ox.Store, spool: Path) -> None:
+def _add_membership(store: ox.Store, spool: Path, heartbeat: Heartbeat) -> None:
     """By way of the spool, so that these links are in the digests too."""
     links = store.query(query("folder_membership"))
     assert isinstance(links, ox.QueryTriples)
@@ -101,21 +125,23 @@ def _add_membership(store: ox.Store, spool: Path) -> None:
         start = file.seek(0, os.SEEK_END)
         links.serialize(file, ox.RdfFormat.N_TRIPLES)
         file.seek(start)
-        _load(store, file)
+        _load(store, file, heartbeat)
 
 
-def _load(store: ox.Store, spool: BinaryIO) -> None:
+def _load(store: ox.Store, spool: BinaryIO, heartbeat: Heartbeat) -> None:
     """In batches, since Oxigraph's own hold a million triples each and take about 900 MB."""
     quads = ox.parse(spool, format=ox.RdfFormat.N_TRIPLES, lenient=True)
-    for first in quads:
+    for first in heartbeat.beating(quads):
         store.bulk_extend(chain([first], islice(quads, LOAD_BATCH - 1)))
 
 
-def _spool(source: Source, out: BinaryIO, folder: Path, base: str, ordered: Ordered) -> None:
+def _spool(
+    source: Source, out: BinaryIO, folder: Path, base: str, ordered: Ordered, heartbeat: Heartbeat
+) -> None:
     """An error is kept for later: it does not matter if the file turns out to be a deposit."""
-    source.start = out.tell()
+    source.start, source.is_read = out.tell(), True
     try:
-        triples = scan.triples_in(source.path, folder, base)
+        triples = heartbeat.beating(scan.triples_in(source.path, folder, base, source.note_blank))
         ox.serialize(source.noting(triples, ordered), out, ox.RdfFormat.N_TRIPLES)
     except InputError as error:
         source.error = error
@@ -153,7 +179,10 @@ def _derived(
         saved = utc(source.path.stat().st_mtime)
         yield from (state(iri, DERIVED.saved, saved) for iri in source.records)
     for location, iris in locations.items():
-        stat = None if "://" in location else (folder / location).stat()
+        is_here = "://" not in location
+        if is_here and scan.is_rdf(location) and not (folder / location).is_file():
+            continue
+        stat = (folder / location).stat() if is_here else None
         for iri in (iri for iri in iris if ":" in iri):
             yield state(iri, DERIVED.location, location)
             if stat:

@@ -6,8 +6,9 @@ import hashlib
 import io
 import os
 import re
+import stat
 import zlib
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from itertools import chain
 from pathlib import Path
 from typing import Any
@@ -19,6 +20,7 @@ import pyoxigraph as ox
 from readingroom.common.textfiles import decode, unicode_encoding
 from readingroom.errors import InputError
 from readingroom.model.vocab import PREFIXES
+from readingroom.stores.folder import ocfl
 
 _SYNTAXES = {
     ".ttl": ox.RdfFormat.TURTLE,
@@ -36,7 +38,8 @@ _XML_DECLARATION = re.compile(r"\A\s*<\?xml[^>]*\?>")
 
 
 def walk(folder: Path) -> Iterator[os.DirEntry[str]]:
-    """Its files in a fixed order, less hidden ones and old versions."""
+    """Its files and links in a fixed order, less hidden ones and old versions."""
+    ocfl.refuse_if_inside(folder)
     waiting = [str(folder)]
     while waiting:
         directory = waiting.pop()
@@ -48,21 +51,33 @@ def walk(folder: Path) -> Iterator[os.DirEntry[str]]:
         for entry in entries:
             if entry.name.startswith(_IGNORED):
                 continue
+            if entry.name.startswith(ocfl.DECLARATION):
+                raise ocfl.refusal(Path(entry.path))
             if entry.is_dir(follow_symlinks=False):
                 waiting.append(entry.path)
-            elif entry.is_file():
+            else:
                 yield entry
 
 
-def fingerprint(folder: Path) -> str:
+def fingerprint(entries: Iterable[os.DirEntry[str]]) -> str:
     state = hashlib.blake2b(digest_size=16)
-    for entry in walk(folder):
+    for entry in entries:
         try:
-            stat = entry.stat()
-        except FileNotFoundError:
-            continue
-        state.update(repr((entry.path, stat.st_size, stat.st_mtime_ns, stat.st_ctime_ns)).encode())
+            found = entry.stat()
+            is_file = stat.S_ISREG(found.st_mode)
+            facts = (found.st_size, found.st_mtime_ns, found.st_ctime_ns) if is_file else "no file"
+        except OSError:
+            facts = "unreadable"
+        state.update(repr((entry.path, facts)).encode())
     return state.hexdigest()
+
+
+def is_file(entry: os.DirEntry[str]) -> bool:
+    """False for a link that leads to no file, and for a pipe or a device."""
+    try:
+        return entry.is_file()
+    except OSError:
+        return False
 
 
 def _split(name: str) -> tuple[str, str]:
@@ -74,13 +89,18 @@ def is_rdf(name: str) -> bool:
     return _split(name)[1] in _SYNTAXES
 
 
-def triples_in(path: Path, folder: Path, base: str) -> Iterator[ox.Triple]:
-    """Relative IRIs resolve as if the folder were at `base`. Nothing is fetched."""
+def triples_in(
+    path: Path, folder: Path, base: str, on_blank: Callable[[], None] = lambda: None
+) -> Iterator[ox.Triple]:
+    """Relative IRIs resolve as if the folder were at `base`. Nothing is fetched.
+
+    `on_blank` is called if the file holds nothing but white space.
+    """
     stem, suffix = _split(path.name)
     syntax = _SYNTAXES[suffix]
     is_xml = syntax == ox.RdfFormat.RDF_XML
     document = base + quote(os.fsencode(path.relative_to(folder).with_name(stem).as_posix()))
-    text = _xml_text(path) if is_xml else _text(path)
+    text = _noting_blank(_xml_text(path) if is_xml else _text(path), on_blank)
     if syntax == ox.RdfFormat.TURTLE:
         text = chain([_PREDECLARED], text)
     try:
@@ -98,6 +118,23 @@ def triples_in(path: Path, folder: Path, base: str) -> Iterator[ox.Triple]:
         raise InputError(f"{path}, line {line}: not well-formed XML")
 
 
+def is_blank(path: Path) -> bool:
+    """Whether it holds nothing but white space. False if it cannot be read as text."""
+    try:
+        return not any(piece.strip() for piece in _text(path))
+    except InputError:
+        return False
+
+
+def _noting_blank(text: Iterator[str], on_blank: Callable[[], None]) -> Iterator[str]:
+    for piece in text:
+        yield piece
+        if piece.strip():
+            yield from text
+            return
+    on_blank()
+
+
 def mentions(path: Path, words: Sequence[bytes]) -> bool:
     """Whether it has one of these ASCII words. This is many times quicker than parsing it."""
     overlap, seen = max(map(len, words)), b""
@@ -112,6 +149,9 @@ def mentions(path: Path, words: Sequence[bytes]) -> bool:
 def _chunks(path: Path) -> Iterator[bytes]:
     """Its bytes, unzipped."""
     try:
+        if not path.is_file():  # Opening a pipe would wait for ever.
+            link = f"a link to {path.readlink()}, which is " if path.is_symlink() else ""
+            raise InputError(f"{path}: {link}missing, or no file. Put it back, or delete this.")
         with path.open("rb") as file:
             zipped = file.peek(2).startswith(b"\x1f\x8b")
             stream = gzip.GzipFile(fileobj=file) if zipped else file

@@ -33,6 +33,8 @@ class Source:
     start: int = 0
     end: int = 0
     error: InputError | None = None
+    is_read: bool = False
+    is_blank: bool = False
     records: list[str] = field(default_factory=list)
     files: list[tuple[str, str | None]] = field(default_factory=list)  # with its holder
     names: list[tuple[str, int, str]] = field(default_factory=list)  # with its precedence
@@ -40,6 +42,9 @@ class Source:
     root: str | None = None
     from_fedora: bool = False
     has_acls: bool = False
+
+    def note_blank(self) -> None:
+        self.is_blank = True
 
     def noting(self, triples: Iterable[ox.Triple], ordered: Ordered) -> Iterator[ox.Triple]:
         """The same triples, and then lists that keep the order in which values were typed."""

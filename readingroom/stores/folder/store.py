@@ -2,11 +2,12 @@
 
 import json
 import logging
+import os
 import tempfile
 import threading
 import time
 from collections.abc import Iterator
-from contextlib import contextmanager, suppress
+from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
 from typing import NamedTuple
 
@@ -14,30 +15,49 @@ import pyoxigraph as ox
 
 from readingroom import __version__
 from readingroom.common.disk import digest, locked, remove_all_but, write_whole
+from readingroom.common.seals import Damaged, sealed, stamp_of, unsealed
 from readingroom.errors import Unavailable
 from readingroom.model.graph import Row, term_of
 from readingroom.model.ids import Ids
 from readingroom.model.profile import Profile
 from readingroom.model.touches import Touch
 from readingroom.settings import Settings
-from readingroom.stores.folder import changes
+from readingroom.stores.folder import changes, checksums, scan
+from readingroom.stores.folder.emptied import FilledFiles
+from readingroom.stores.folder.heartbeat import Heartbeat
 from readingroom.stores.folder.reader import read_folder
-from readingroom.stores.folder.scan import fingerprint
 from readingroom.stores.folder.typed_order import Ordered
 from readingroom.stores.queries import Select
 from readingroom.stores.store import STORE, Refused, Store
 
 log = logging.getLogger(__name__)
-FORMAT = 4
+FORMAT = 5
+# A write to a build is seen at the next look. This is for damage that leaves no such trace.
+VERIFY_SECONDS = 600
+_POINTER = f"the pointer to a build of format {FORMAT}"
+_LARGE = (".sst", changes.FILE)
+_FAULTS = (OSError, RuntimeError, Damaged)
+
+
+class _About(NamedTuple):
+    """What a pointer says of its build."""
+
+    build: str
+    version: str
+    contents: str
+    base: str
+    warnings: list[str]
+    checksums: checksums.Checksums
+
+    @classmethod
+    def read(cls, pointer: Path) -> "_About":
+        return cls(*json.loads(unsealed(pointer.read_bytes(), _POINTER)))
 
 
 class _Opened(NamedTuple):
-    stamp: tuple[int, int]
-    build: Path
-    version: str
-    contents: str
+    stamp: object
+    about: _About
     ids: Ids
-    warnings: list[str]
     store: ox.Store
 
 
@@ -54,19 +74,29 @@ class FolderStore(Store):
         self._withdrawn = self._home / "withdrawn"
         self._opened: _Opened | None = None
         self._opening = threading.Lock()
+        self._filled = FilledFiles(settings)
+        self._heartbeat = Heartbeat(self._home / "heartbeat")
+        self._is_followed = False
+        self._verified: list[object] | None = None
+        self._verified_at = 0.0
         self.checked_at = 0.0  # the store has every change that was made to the folder before this
+
+    def expect_follower(self) -> None:
+        """From now on, a build is served only while some process can follow the folder, and does."""
+        self._is_followed = True
 
     def refresh(self) -> None:
         """Reads the folder again if it changed. A failure leaves no store, not a stale one."""
-        with locked(self._home / "lock"):
-            started, present = time.time(), None
+        with ExitStack() as held:
             try:
-                wanted = digest(self._method(), fingerprint(self.folder))
-                with suppress(Unavailable):
-                    present = self._current().contents
-                if present != wanted:
-                    self._build(wanted)
-                self.checked_at = started
+                held.enter_context(locked(self._home / "lock"))
+                with self._heartbeat.reading():
+                    started = time.time()
+                    entries = self._heartbeat.beating(scan.walk(self.folder))
+                    wanted = digest(self._method(), scan.fingerprint(entries))
+                    if self._sound_contents() != wanted:
+                        self._build(wanted)
+                    self.checked_at = started
             except Exception:
                 # What could not be read may be a restriction.
                 self._withdraw()
@@ -74,65 +104,112 @@ class FolderStore(Store):
 
     def touched_since(self, version: str) -> tuple[str, set[Touch] | None]:
         """The present version, and what differs from that earlier one. None if it cannot tell."""
-        now = self._current()
-        touches = set() if version == now.version else changes.touched_since(now.build, version)
-        return now.version, touches
+        now = self._current().about
+        if version == now.version:
+            return now.version, set()
+        build = self._with_sound_changes(now)
+        return now.version, changes.touched_since(build, version) if build else None
 
     def _method(self) -> str:
         """What a build depends on, besides the folder and the settings in its path."""
         return digest(FORMAT, __version__, ox.__version__, self._ordered)
 
     def _withdraw(self) -> None:
-        with suppress(FileNotFoundError):
+        try:
             self._pointer.replace(self._withdrawn)
+        except OSError:
+            # A full disk may still allow this. If nothing can be written, workers see that too.
+            with suppress(OSError):
+                self._pointer.unlink()
+
+    def _sound_contents(self) -> str | None:
+        """What the current build was made from. None if there is none, or it is damaged."""
+        if not self._pointer.exists():
+            return None
+        try:
+            about = self._open().about
+            self._verify(about, self._heartbeat.beating)
+        except _FAULTS as error:
+            log.warning("The folder's store is damaged or outdated, and is made again: %s", error)
+            self._withdraw()
+            return None
+        return about.contents
+
+    def _verify(self, about: _About, progress: checksums.Progress = iter) -> None:
+        """Raises Damaged. The files are read again only if they were written to, or after a while."""
+        build = self._home / about.build
+        stamps, now = checksums.stamps_of(build, about.checksums), time.monotonic()
+        if not stamps or stamps != self._verified or now > self._verified_at + VERIFY_SECONDS:
+            checksums.verify(build, about.checksums, progress)
+            self._verified, self._verified_at = stamps, now
 
     def _build(self, contents: str) -> None:
         log.info("Reading %s", self.folder)
         # Workers go on reading the last build until this one is done.
-        former = self._named()
-        remove_all_but(self._home.glob("build-*"), former)
+        former = self._last_built()
+        remove_all_but(self._home.glob("build-*"), former.build if former else None)
         build = Path(tempfile.mkdtemp(prefix="build-", dir=self._home))
-        base, warnings, acls = read_folder(self.folder, build, self._base_iri, self._ordered)
+        base, warnings, acls = read_folder(
+            self.folder, build, self._base_iri, self._ordered, self._filled, self._heartbeat
+        )
         conditions = digest(self._method(), base, acls)
         # Never the same twice, though a file that is added and removed brings the contents back.
         version = digest(contents, build.name)
-        changes.write_changes(build, version, conditions, self._home / former if former else None)
-        about: dict[str, object] = {"build": build.name, "version": version, "contents": contents}
-        about |= {"base": base, "warnings": warnings}
-        write_whole(self._pointer, json.dumps(about))
+        compared = self._with_sound_changes(former) if former else None
+        changes.write_changes(build, version, conditions, compared)
+        sums = checksums.checksums_of(build, self._heartbeat.beating)
+        about = _About(build.name, version, contents, base, warnings, sums)
+        write_whole(self._pointer, sealed(json.dumps(about).encode(), _POINTER))
         self._withdrawn.unlink(missing_ok=True)
 
-    def _named(self) -> str | None:
+    def _last_built(self) -> _About | None:
         for pointer in (self._pointer, self._withdrawn):
-            with suppress(OSError, ValueError, KeyError):
-                return str(json.loads(pointer.read_bytes())["build"])
+            with suppress(OSError, Damaged):
+                return _About.read(pointer)
         return None
+
+    def _with_sound_changes(self, about: _About) -> Path | None:
+        """The build's directory, unless its list of changes is damaged and so may lack one."""
+        build = self._home / about.build
+        try:
+            checksums.verify(build, {changes.FILE: about.checksums[changes.FILE]})
+        except Damaged as error:
+            log.warning("The list of the folder's changes is damaged: %s", error)
+            return None
+        return build
+
+    def _open(self) -> _Opened:
+        stamp = stamp_of(self._pointer)
+        with self._opening:
+            if self._opened is None or self._opened.stamp != stamp:
+                about = _About.read(self._pointer)
+                build = self._home / about.build
+                # The store checks its tables as it reads them, but not the files that list them.
+                small = {k: v for k, v in about.checksums.items() if not k.endswith(_LARGE)}
+                checksums.verify(build, small)
+                store = ox.Store.read_only(str(build / "store"))
+                self._opened = _Opened(stamp, about, Ids(about.base), store)
+            return self._opened
 
     def _current(self) -> _Opened:
         try:
-            stat = self._pointer.stat()
-            stamp = stat.st_ino, stat.st_mtime_ns
-            with self._opening:
-                if self._opened is None or self._opened.stamp != stamp:
-                    about = json.loads(self._pointer.read_bytes())
-                    build, ids = self._home / about["build"], Ids(about["base"])
-                    store = ox.Store.read_only(str(build / "store"))
-                    named = about["version"], about["contents"]
-                    self._opened = _Opened(stamp, build, *named, ids, about["warnings"], store)
-                return self._opened
-        except (OSError, RuntimeError, ValueError, KeyError) as error:
-            cause = "an earlier message says why" if self._withdrawn.exists() else error
+            opened = self._open()
+        except _FAULTS as error:
+            cause = "an earlier message says why" if os.path.lexists(self._withdrawn) else error
             raise Unavailable(STORE, f"the folder has not been read: {cause}") from error
+        if self._is_followed and (fault := self._heartbeat.fault()):
+            raise Unavailable(STORE, f"a change to the folder would not be seen: {fault}")
+        return opened
 
     @contextmanager
     def reading(self) -> Iterator[ox.Store]:
         store = self._current().store
         try:
             yield store
-        except (OSError, RuntimeError) as error:
-            # The build is damaged. Without the pointer, the next refresh makes a new one.
+        except _FAULTS as error:
+            # Without the pointer, the next refresh makes a new build.
             self._withdraw()
-            raise Unavailable(STORE, str(error)) from error
+            raise Unavailable(STORE, f"it is damaged, and is made again: {error}") from error
 
     @property
     def ids(self) -> Ids:
@@ -140,17 +217,22 @@ class FolderStore(Store):
 
     @property
     def version(self) -> str:
-        return self._current().version
+        return self._current().about.version
 
     @property
     def warnings(self) -> list[str]:
-        return self._current().warnings
+        return self._current().about.warnings
 
     def rows(self, select: Select, in_parts: bool = True) -> list[Row]:
         with self.reading() as store:
+            text = str(select)
             try:
-                solutions = store.query(str(select))
+                solutions = store.query(text)
             except SyntaxError as error:
                 raise Refused(STORE, str(error)) from error
             assert isinstance(solutions, ox.QuerySolutions)
-            return [tuple(map(term_of, solution)) for solution in solutions]
+            rows = [tuple(map(term_of, solution)) for solution in solutions]
+            if "EXISTS" in text:
+                # There Oxigraph takes a damaged table for a match, and could drop an ACL unseen.
+                self._verify(self._open().about)
+            return rows
