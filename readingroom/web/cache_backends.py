@@ -10,11 +10,16 @@ from flask import Flask
 from flask_caching.backends.base import BaseCache
 
 from readingroom.common.circuit_breaker import CircuitBreaker
+from readingroom.common.seals import Damaged, sealed, unsealed
 from readingroom.errors import InputError, Unavailable
 
 log = logging.getLogger(__name__)
 MEMORY_BYTES = 48 << 20
 _REDIS_SECONDS = 0.25
+# A thread holds one connection at most. The client's own cap of 100 would look like an outage.
+_REDIS_CONNECTIONS = 2**31
+# Earlier releases may share the server during an upgrade, and their entries have no checksum.
+_KEY_SUFFIX = ":sealed"
 
 
 class MemoryCache(BaseCache):
@@ -43,7 +48,7 @@ class MemoryCache(BaseCache):
 
 
 class SharedCache(BaseCache):
-    """Redis. When it is down or slow, every look-up is a miss."""
+    """Redis. When it is down or slow, every look-up is a miss. So is a damaged entry."""
 
     def __init__(self, url: str, seconds: int) -> None:
         super().__init__(seconds)
@@ -58,6 +63,7 @@ class SharedCache(BaseCache):
                 url,
                 socket_timeout=_REDIS_SECONDS,
                 socket_connect_timeout=_REDIS_SECONDS,
+                max_connections=_REDIS_CONNECTIONS,
                 retry=Retry(NoBackoff(), 0),
             )
         except ValueError:
@@ -75,17 +81,23 @@ class SharedCache(BaseCache):
     def get(self, key: str) -> Any:
         try:
             with self._breaker.guard():
-                value = self._redis.get(key)
+                value = self._redis.get(key + _KEY_SUFFIX)
         except Unavailable as error:
             if not self._is_down:
                 log.warning("%s. Pages are made afresh until it is back.", error)
             self._is_down = True
             return None
         self._is_down = False
-        return value
+        try:
+            return unsealed(value, key) if isinstance(value, bytes) else None
+        except Damaged:
+            # Not its key, which may hold what a reader searched for.
+            log.warning("A page in Redis is damaged, and is made again")
+            return None
 
     def set(self, key: str, value: bytes, timeout: object = None) -> bool:
         if not self._is_down:
             with suppress(Unavailable), self._breaker.guard():
-                return bool(self._redis.set(key, value, ex=self._seconds))
+                entry = sealed(value, key)
+                return bool(self._redis.set(key + _KEY_SUFFIX, entry, ex=self._seconds))
         return False
