@@ -1,4 +1,4 @@
-"""The example's limits and its two nodes, in real nginx."""
+"""The example's limits, its two nodes and its headers, in real nginx."""
 
 from collections import Counter
 
@@ -103,3 +103,47 @@ def test_with_no_node_up_the_answer_says_when_to_come_back(tmp_path):
     with before(tmp_path, free_port(), free_port()) as nginx:
         reply = requests.get(nginx.url + "/works/w/", timeout=60)
         assert (reply.status_code, reply.headers["Retry-After"]) == (503, "10")
+
+
+def test_an_old_http_link_is_sent_to_https(tmp_path):
+    with Nginx(tmp_path, free_port()) as nginx:
+        asked = "/cgi/viewcontent.cgi?article=1&context=a%20b"
+        url, host = f"http://127.0.0.1:{nginx.port_80}{asked}", {"Host": "other.example"}
+        reply = requests.get(url, headers=host, allow_redirects=False, timeout=60)
+    assert reply.status_code == 301
+    assert reply.headers["Location"] == f"https://repository.example.edu{asked}"
+
+
+XML = b"<a>" + b"<b/>" * 999 + b"</a>"
+
+
+@pytest.mark.parametrize("through", [{}, {"Via": "1.1 cdn"}])
+def test_our_xml_is_compressed_and_a_deposit_is_not(tmp_path, through):
+    headers = {"Content-Type": "application/xml", "Accept-Ranges": "bytes", "ETag": '"1"'}
+    with (
+        Stub(lambda request: request.reply(200, XML, headers)) as site,
+        Nginx(tmp_path, port(site)) as nginx,
+    ):
+        for path in ("/works/w/data.xml", "/downloads/w~f"):
+            reply = requests.get(nginx.url + path, headers=through, timeout=60)
+            assert "Content-Encoding" not in reply.headers
+            assert reply.headers["Content-Length"] == str(len(XML))
+            assert {name: reply.headers[name] for name in headers} == headers
+        for path in ("/works/w/", "/works/w.rdf", "/sitemap.xml", "/oai"):
+            reply = requests.get(nginx.url + path, headers=through, timeout=60)
+            assert (reply.headers["Content-Encoding"], reply.content) == ("gzip", XML)
+
+
+def test_no_header_of_a_later_fedora_reaches_the_reader(tmp_path):
+    names = ["Fedora-Ocfl-Path", "Content-Location", "Link", "Memento-Datetime", "Digest"]
+    names += ["Atomic-ID", "Accept-Patch", "Preference-Applied", "Access-Control-Allow-Origin"]
+    theirs = dict.fromkeys([*names, "Cache-Control", "Expires"], "/srv/internal")
+    ours = {"X-Accel-Redirect": "/_fedora/w/f", "Cache-Control": "no-cache, must-revalidate"}
+    with (
+        Stub(lambda request: request.reply(200, b"bytes", theirs)) as fedora,
+        Stub(lambda request: request.reply(200, b"", ours)) as site,
+        Nginx(tmp_path, port(site), fedora.origin) as nginx,
+    ):
+        reply = requests.get(nginx.url + "/works/w/a.pdf", timeout=60)
+    assert reply.content == b"bytes" and "internal" not in str(reply.headers)
+    assert reply.headers["Cache-Control"] == ours["Cache-Control"]

@@ -24,11 +24,12 @@ class Nginx(Process):
     def __init__(
         self, home, app_port, fedora_url="http://127.0.0.1:1", folder="/nonexistent", more=None
     ):
-        port = free_port()
+        port, self.port_80 = free_port(), free_port()
         self.url = f"http://127.0.0.1:{port}"
         site = re.sub(r"\s*ssl_.*", "", (DATA_ROOT / "config/deploy/nginx.conf").read_text())
         replacements = {
             "443 ssl": f"127.0.0.1:{port}",
+            "listen 80;": f"listen 127.0.0.1:{self.port_80};",
             "127.0.0.1:8000": f"127.0.0.1:{app_port}",
             "http://127.0.0.1:8080/fcrepo/rest": fedora_url,
             "CHANGE-ME": base64.b64encode(":".join(ADMIN).encode()).decode(),
