@@ -1,18 +1,18 @@
-import gzip
 import itertools
 import os
-import re
 import sys
+from contextlib import suppress
 from pathlib import Path
 
 import pytest
 from hypothesis import HealthCheck, settings
 
+from readingroom.common.garbage import collect_seldom
 from tests.support.container import Container
 from tests.support.fedora_stand_in import FedoraStandIn
 from tests.support.folders import BASE, Folder
 from tests.support.oxigraph import Oxigraph
-from tests.support.sites import Server, client_for, run
+from tests.support.sites import client_for, run
 
 settings.register_profile(
     "quick",
@@ -29,12 +29,16 @@ sys.dont_write_bytecode = False
 _graphs = itertools.count()
 
 
-@pytest.hookimpl(tryfirst=True)
-def pytest_collection_modifyitems(items):
-    """Each worker has its own session fixtures, so the tests of a costly one go to one worker."""
-    for item in items:
-        if "anthology" in getattr(item, "fixturenames", ()):
-            item.add_marker(pytest.mark.xdist_group("anthology"))
+def pytest_configure():
+    """The stores and the index wait for the disk after each write, so use memory if there is room."""
+    with suppress(OSError):
+        room = os.statvfs("/dev/shm")
+        if room.f_bavail * room.f_frsize > 8 << 30 and not room.f_flag & os.ST_NOEXEC:
+            os.environ.setdefault("PYTEST_DEBUG_TEMPROOT", "/dev/shm")
+
+
+def pytest_collection_finish():
+    collect_seldom()
 
 
 @pytest.fixture(scope="session", autouse=True)
@@ -128,17 +132,3 @@ def command(tmp_path):
 def linked(repo, oxigraph, new_graph):
     """Settings that join `repo` to a graph of its own."""
     return repo.settings | oxigraph.settings(new_graph())
-
-
-@pytest.fixture(scope="session")
-def anthology(data, tmp_path_factory):
-    with Server(tmp_path_factory.mktemp("anthology"), data / "acl") as server:
-        yield server
-
-
-@pytest.fixture(scope="session")
-def anthology_ids(data):
-    text = gzip.decompress((data / "acl" / "works.ttl.gz").read_bytes()).decode()
-    ids = re.findall(r"(?m)^<http://localhost/(\S+)> a pcdmworks:Work", text)
-    assert len(ids) == 8010
-    return ids

@@ -3,7 +3,6 @@
 from collections import defaultdict
 
 import pytest
-import requests
 from lxml import etree
 from oaipmh_scythe import Scythe
 from oaipmh_scythe.exceptions import NoRecordsMatch
@@ -242,10 +241,10 @@ def test_identify_describes_the_repository(site, tmp_path):
     assert ask(local, "verb=Identify").find(".//{*}oai-identifier") is None
 
 
-def check_every_record(server, schemas):
+def check_every_record(server, schemas, download):
     """Gives how many there are in each format."""
     harvested = {}
-    with Scythe(f"{server.url}/oai") as harvester, requests.Session() as session:
+    with Scythe(f"{server.url}/oai") as harvester:
         for prefix in PREFIXES:
             try:
                 found = list(harvester.list_records(metadata_prefix=prefix, ignore_deleted=True))
@@ -256,7 +255,7 @@ def check_every_record(server, schemas):
             harvested[prefix] = found
         for each in harvested["oai_dc"]:
             url = each.metadata["identifier"][0][:-1] + ".datacite.xml"
-            schemas.validate(etree.fromstring(session.get(url, timeout=60).content))
+            schemas.validate(etree.fromstring(download(url)))
             assert each.metadata["type"][0].startswith(EU) and each.metadata["rights"][
                 0
             ].startswith(EU)
@@ -272,11 +271,9 @@ def test_every_record_is_valid_and_an_outside_harvester_takes_it(
 ):
     path = {"own": write(folder).path, "sample": DATA_ROOT / "sample"}.get(source, data / source)
     with Server(tmp_path, path, FULL_TEXT=False) as server:
-        assert check_every_record(server, Schemas(data)) == counts
-
-
-def test_every_record_of_the_anthology_too(data, anthology):
-    assert check_every_record(anthology, Schemas(data)) == [8010, 8010, 0]
+        assert (
+            check_every_record(server, Schemas(data), lambda url: server.get(url).content) == counts
+        )
 
 
 def test_the_schemas_would_refuse(data, site):

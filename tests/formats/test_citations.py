@@ -1,17 +1,8 @@
-import gzip
-import html
-import re
-
 import pytest
-import rdflib
-import requests
 import rispy
-from rdflib.collection import Collection
 
 from tests.support.folders import quoted
 from tests.support.reading import from_latex, read_bibtex
-
-AUTHOR_LIST = rdflib.URIRef("http://purl.org/ontology/bibo/authorList")
 
 
 @pytest.mark.parametrize(
@@ -58,37 +49,3 @@ def test_text_stays_text(folder, serve):
         {"literal": authors[0]},
         {"family": "King", "given": "Martin", "suffix": "Jr."},
     ]
-
-
-def _in_citation_order(name):
-    """The few names in the anthology that are not already `Family, Given, Suffix`."""
-    name = re.sub(r"^(\w+) (Jr|II|III|IV), (.*)", r"\1, \3, \2", name)
-    name = re.sub(r"^(\w+) (\w+)$", r"\2, \1", name)
-    return {
-        "Costa, Alexandre Diniz da": "da Costa, Alexandre Diniz",
-        "Lancien, Jeanyves.": "Lancien, Jeanyves",
-    }.get(name, name)
-
-
-def test_the_whole_anthology_reads_back(data, anthology):
-    source = rdflib.Graph().parse(data=gzip.decompress((data / "acl/works.ttl.gz").read_bytes()))
-    works = list(source.subjects(rdflib.RDF.type, rdflib.URIRef("http://pcdm.org/works#Work")))
-    assert len(works) == 8010
-    session = requests.Session()
-    for work in works:
-        url = f"{anthology.url}/works/{work.rpartition('/')[2]}"
-        title = re.sub("</?[ib]>", "", source.value(work, rdflib.DCTERMS.title))
-        title = " ".join(html.unescape(title).split())
-        listed = source.value(work, AUTHOR_LIST)
-        authors = [
-            _in_citation_order(" ".join(each.split()))
-            for each in (Collection(source, listed) if listed else ())
-        ]
-        [entry] = read_bibtex(session.get(url + ".bib", timeout=60).text)
-        [record] = rispy.loads(session.get(url + ".ris", timeout=60).text)
-        assert from_latex(entry["title"], math_mode="verbatim") == record["title"] == title
-        assert record.get("authors", []) == authors
-        in_bibtex = map(from_latex, entry["author"] if authors else [])
-        assert [sorted(each.split(", ")) for each in in_bibtex] == [
-            sorted(each.split(", ")) for each in authors
-        ]

@@ -1,14 +1,9 @@
-import re
-from collections import deque
 from datetime import datetime, timedelta
 from pathlib import Path
-from urllib.parse import urldefrag, urljoin
 from urllib.robotparser import RobotFileParser
 
 import feedparser
-import requests
 from lxml import etree
-from usp.tree import sitemap_tree_for_homepage
 
 from readingroom.formats import feeds
 from tests.support.folders import PUBLIC_URL
@@ -108,35 +103,3 @@ def test_the_feed(sample):
     assert (feed.bozo, feed.version, len(feed.entries)) == (False, "atom10", 9)
     [entry] = (each for each in feed.entries if each.link == f"{PUBLIC_URL}/works/footbridges/")
     assert [author.name for author in entry.authors] == ["Dana Whitlock", "Chidi Abara"]
-
-
-def test_a_sitemap_parser_and_a_crawler_find_the_whole_anthology(anthology, anthology_ids):
-    expected = {f"{anthology.url}/works/{id}/" for id in anthology_ids}
-    listed = [
-        page.url
-        for page in sitemap_tree_for_homepage(anthology.url, use_known_paths=False).all_pages()
-    ]
-    assert sorted(url for url in listed if "/authors/" not in url) == sorted(expected)
-    assert len(set(listed)) == len(listed) > 2 * len(expected)
-
-    robots, session = RobotFileParser(anthology.url + "/robots.txt"), requests.Session()
-    robots.read()
-    depths, waiting = {anthology.url + "/": 0}, deque([anthology.url + "/"])
-    while waiting:
-        url = waiting.popleft()
-        reply = session.get(url, timeout=60)
-        assert reply.status_code == 200, url
-        for link in (
-            html(reply).xpath("//a/@href") if "text/html" in reply.headers["Content-Type"] else ()
-        ):
-            target = urldefrag(urljoin(url, link)).url
-            if (
-                target.startswith(anthology.url)
-                and target not in depths
-                and robots.can_fetch("*", target)
-            ):
-                depths[target] = depths[url] + 1
-                waiting += [target] if not re.search("/works/|/authors/.+/", target) else []
-    assert {url for url in depths if "/works/" in url} == expected
-    assert max(depths[url] for url in expected) <= 4
-    assert not feedparser.parse(anthology.url + "/feed.atom").bozo

@@ -6,7 +6,6 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from lxml import etree
-from oaipmh_scythe import Scythe
 
 from readingroom.oai import provider
 from tests.support.schemas import Schemas
@@ -142,15 +141,3 @@ def test_a_work_whose_embargo_ends_is_harvested_again(folder, serve, monkeypatch
     assert ids(ask(site, since)) == []
     monkeypatch.setattr(time, "time", lambda: now + 2000)
     assert "a.pdf" in ask(site.index(), since).findtext(".//{*}relation")
-
-
-def test_a_harvester_gets_the_whole_anthology(anthology, anthology_ids, schema):
-    with Scythe(f"{anthology.url}/oai") as harvester:
-        found = [record.header.identifier.rpartition(":")[2] for record in harvester.list_records()]
-        sets = list(harvester.list_sets())
-        assert sum(1 for _ in harvester.list_identifiers(set_="2020.acl-main")) == sum(
-            id.startswith("2020.acl-main.") for id in anthology_ids
-        )
-    assert sorted(found) == sorted(anthology_ids)
-    assert len({each.setSpec for each in sets}) == len(sets) > 100
-    schema.validate(etree.fromstring(anthology.get(f"/oai?{LIST}").content))

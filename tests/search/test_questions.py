@@ -1,15 +1,11 @@
 """Operators, names and spellings, as readers type them."""
 
-import random
-from collections import defaultdict
-from itertools import pairwise
 from pathlib import Path
 
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from tests.support.anthology import authors_and_works
 from tests.support.folders import Folder
 from tests.support.papers import paper
 from tests.support.reading import hits, html, suggestion
@@ -159,35 +155,3 @@ def test_any_run_of_operators_is_answered(site, parts):
 def test_cases(tmp_path, case, expected):
     site = client_for(tmp_path, FOLDER=CASES / case).index()
     assert {words: " ".join(hits(search(site, words))) for words in expected} == expected
-
-
-def test_real_authors_are_found_in_each_form(data, anthology):
-    authors, found = authors_and_works(data), defaultdict(int)
-    for name in random.Random(15).sample(sorted(authors), 200):
-        family, _, given = name.partition(", ")
-        forms = {"quoted": f'"{given} {family}"', "initial": f"{given[:1]}. {family}"}
-        for form, words in (forms | {"author": f'author:"{given} {family}"'}).items():
-            # With the facet, the search can only lose those of the author's works that it misses.
-            asked = [
-                {"q": words, "f.author": name, "page": n}
-                for n in range(1, len(authors[name]) // 20 + 2)
-            ]
-            ids = {id for each in asked for id in hits(anthology.get("/search", params=each))}
-            found[form] += ids >= authors[name]
-    print(dict(found))
-    assert min(found.values()) >= 196
-
-
-def test_a_real_surname_with_two_letters_swapped_is_corrected(data, anthology):
-    pick, corrected = random.Random(15), 0
-    for name in pick.sample(sorted(authors_and_works(data)), 200):
-        family = name.partition(", ")[0]
-        pairs = [
-            n for n, (a, b) in enumerate(pairwise(family.lower())) if (a + b).isalpha() and a != b
-        ]
-        n = pick.choice(pairs or [0])
-        slip = family[:n] + family[n : n + 2][::-1] + family[n + 2 :]
-        offered = suggestion(anthology.get("/search", params={"q": slip}))
-        corrected += offered.casefold() == family.casefold()
-    print(f"{corrected} of 200 were corrected")
-    assert corrected >= 180

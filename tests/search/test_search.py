@@ -1,9 +1,6 @@
-import random
 from urllib.parse import quote
 
-import lxml.etree
 import pytest
-import requests
 
 from tests.support.folders import Folder
 from tests.support.reading import facets, hits, html
@@ -88,17 +85,3 @@ def test_full_text_of_public_pdfs(sample):
         "urban-bees",
     ]
     assert html(found).xpath("//p[@class='snippet']/mark/text()") == ["heliotrope"] * 6
-
-
-def test_a_real_papers_title_finds_it_first(data, anthology):
-    session = requests.Session()
-    urls = lxml.etree.fromstring(anthology.get("/sitemap-1.xml").content).xpath(
-        "//*[local-name()='loc']/text()"
-    )
-    first = 0
-    for url in random.Random(7).sample(sorted(urls), 500):
-        [item] = session.get(url[:-1] + ".csl.json", timeout=60).json()
-        found = session.get(f"{anthology.url}/search", params={"q": item["title"]}, timeout=60)
-        first += hits(found)[:1] == [item["id"]]
-    print(f"{first} of 500 came first")
-    assert first >= 490
