@@ -1,18 +1,29 @@
 PYTHON ?= python3
 WORKERS ?= logical
+SOAK_MINUTES ?= 15
 BIN := .venv/bin
+PYTEST := $(BIN)/pytest --numprocesses $(WORKERS) --dist loadgroup
 
-.PHONY: serve test test-stack lint bench sample
+# uv compiles nothing as it installs, so Python must be free to store what it compiles.
+unexport PYTHONDONTWRITEBYTECODE
+
+.PHONY: serve test test-stack stack-downloads soak lint bench sample
 
 serve: .venv/.runtime
 	$(BIN)/readingroom serve
 
 test: .venv/.dev
-	$(BIN)/pytest --numprocesses $(WORKERS) --dist loadgroup
+	$(PYTEST) $(OPTIONS)
 
 # Needs Java 17, Maven, npm, Virtuoso, redis-server, nginx, Chromium, LaTeX and Pandoc 3. See docs/development.md.
 test-stack: .venv/.dev .stack/.npm
-	$(BIN)/pytest -m stack
+	$(PYTEST) --no-loadscope-reorder -m stack $(OPTIONS) $(if $(AREA),tests/stack/test_*$(AREA)*.py)
+
+stack-downloads: .venv/.dev .stack/.npm
+	$(BIN)/python -m tests.support.fetch
+
+soak: .venv/.dev
+	$(BIN)/python -m tests.failures.soak --minutes $(SOAK_MINUTES)
 
 lint: .venv/.dev
 	$(BIN)/ruff check .
@@ -33,8 +44,11 @@ $(BIN)/python:
 	$(BIN)/pip install --quiet --editable .
 	touch $@
 
+# uv takes a sixth of pip's time. It does not read pip's settings, so pip is tried if it fails.
 .venv/.dev: pyproject.toml | $(BIN)/python
-	$(BIN)/pip install --quiet --editable '.[dev]'
+	$(BIN)/pip install --quiet uv
+	$(BIN)/uv pip install --quiet --python $(BIN)/python --editable '.[dev]' || \
+	    $(BIN)/pip install --quiet --editable '.[dev]'
 	touch $@ .venv/.runtime
 
 NPM := npm install --ignore-scripts --no-package-lock --no-audit --no-fund --loglevel=error

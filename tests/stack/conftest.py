@@ -9,15 +9,35 @@ from tests.support.java_servers import JAVA, Fedora, Fuseki
 from tests.support.virtuoso import Virtuoso
 
 _containers = itertools.count()
-# These servers live too briefly for Java's optimising compiler to earn its keep.
-JAVA.append("-XX:TieredStopAtLevel=1")
+# These servers live too briefly for Java's optimising compiler to earn its keep. Verifying
+# classes and scanning jars for annotations would be half of Fedora's start.
+JAVA.extend(
+    [
+        *("-XX:TieredStopAtLevel=1", "-Xms400m"),
+        *("-XX:+UnlockDiagnosticVMOptions", "-XX:-BytecodeVerificationRemote"),
+        "-Dtomcat.util.scan.StandardJarScanFilter.jarsToSkip=*.jar",
+    ]
+)
+# These groups start first, so that none is left running alone at the end.
+_LONGEST = ["fedora", "test_stores", "test_anthology", "test_sync_stores", "test_browser"]
 
 
-@pytest.hookimpl(tryfirst=True)
+def _group(item):
+    """Each worker starts its own servers, so all tests of the shared Fedora go to one worker."""
+    return "fedora" if "fedora" in getattr(item, "fixturenames", ()) else item.path.stem
+
+
+@pytest.hookimpl(wrapper=True)
 def pytest_collection_modifyitems(items):
-    for item in items:
-        if item.path.is_relative_to(Path(__file__).parent):
-            item.add_marker(pytest.mark.stack)
+    groups = {
+        item: _group(item) for item in items if item.path.is_relative_to(Path(__file__).parent)
+    }
+    for item, group in groups.items():
+        item.add_marker(pytest.mark.stack)
+        item.add_marker(pytest.mark.xdist_group(group))
+    yield
+    places = {group: place for place, group in enumerate(_LONGEST)}
+    items.sort(key=lambda item: places.get(groups.get(item), len(places)))
 
 
 @pytest.fixture(scope="session")

@@ -7,7 +7,7 @@ import requests
 
 from readingroom import DATA_ROOT
 from tests.support.folders import PUBLIC_URL
-from tests.support.java_servers import maven
+from tests.support.java_servers import fuseki_jar
 from tests.support.process import Process, answers, free_port
 from tests.support.sites import Server
 
@@ -23,7 +23,7 @@ def site(tmp_path_factory):
 @pytest.fixture(scope="module")
 def endpoint(site, tmp_path_factory):
     home, port = tmp_path_factory.mktemp("public"), free_port()
-    (home / "fuseki-server.jar").symlink_to(maven("org.apache.jena", "jena-fuseki-server", "5.6.0"))
+    (home / "fuseki-server.jar").symlink_to(fuseki_jar())
     [recipe] = re.findall(r"```sh\n(.*?)```", MANUAL, re.DOTALL)
     script = (
         recipe.replace(PUBLIC_URL, site.url)

@@ -73,10 +73,11 @@ def test_the_same_pages_rdf_and_lists(request, source, other, new_graph, serve):
         shapes.check_all(site)
 
 
-def test_a_blazegraph_namespace_with_no_named_graphs(folder, serve, tmp_path):
-    with Blazegraph(tmp_path / "triples", quads=False) as store:
-        store.add_folder(shapes.write_all(folder).path)
-        shapes.check_all(serve(**store.settings(), BASE_IRI=BASE, TIMEOUT_SECONDS=60))
+def test_a_blazegraph_namespace_with_no_named_graphs(folder, serve, blazegraph_triples):
+    store = blazegraph_triples
+    store.update("DROP ALL")
+    store.add_folder(shapes.write_all(folder).path)
+    shapes.check_all(serve(**store.settings(), BASE_IRI=BASE, TIMEOUT_SECONDS=60))
 
 
 def test_a_cap_that_would_drop_a_restriction(folder, serve, tmp_path):

@@ -2,7 +2,8 @@
 
 import subprocess
 
-from tests.support.java_servers import DOWNLOADS, JAVA
+from readingroom.common.disk import locked
+from tests.support.java_servers import DOWNLOADS, JAVA, run_maven
 from tests.support.oxigraph import SparqlServer
 from tests.support.process import answers, free_port
 
@@ -56,7 +57,7 @@ class Blazegraph(SparqlServer):
         self._properties, jetty = home / "store.properties", home / "jetty.xml"
         self._properties.write_text(_PROPERTIES.format(home=home, quads=str(quads).lower()))
         jetty.write_text(_JETTY.format(port=port, properties=self._properties))
-        self._java = [*JAVA, "-cp", f"{_libraries()}/*"]
+        self._java = [*JAVA, "-cp", f"{blazegraph_libraries()}/*"]
         super().__init__(
             [*self._java, "org.eclipse.jetty.xml.XmlConfiguration", jetty],
             home / "blazegraph.log",
@@ -73,13 +74,13 @@ class Blazegraph(SparqlServer):
         subprocess.run(command, check=True, capture_output=True, cwd=self.cwd)
 
 
-def _libraries():
+def blazegraph_libraries():
     libraries = DOWNLOADS / "blazegraph-2.1.4"
-    if not libraries.exists():
-        partial = DOWNLOADS / "blazegraph.part"
-        partial.mkdir(parents=True, exist_ok=True)
-        (partial / "pom.xml").write_text(_POM)
-        command = ["mvn", "-q", "-B", "dependency:copy-dependencies", "-DoutputDirectory=."]
-        subprocess.run(command, check=True, timeout=900, cwd=partial)
-        partial.rename(libraries)
+    with locked(DOWNLOADS / "blazegraph.lock"):
+        if not libraries.exists():
+            partial = DOWNLOADS / "blazegraph.part"
+            partial.mkdir(parents=True, exist_ok=True)
+            (partial / "pom.xml").write_text(_POM)
+            run_maven("dependency:copy-dependencies", "-DoutputDirectory=.", cwd=partial)
+            partial.rename(libraries)
     return libraries

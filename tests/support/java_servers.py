@@ -6,11 +6,13 @@ import subprocess
 import zipfile
 from pathlib import Path
 
+from readingroom.common.disk import locked
 from tests.support.oxigraph import SparqlServer
 from tests.support.process import Process, answers, free_port
 
 DOWNLOADS = Path(__file__).parents[2] / ".stack"
 FEDORA_VERSION = os.environ.get("FEDORA_VERSION", "6.1.0")
+FEDORA_4_VERSION = "4.7.5"
 ADMIN = ("fedoraAdmin", "admin-secret")
 USER = ("reader", "reader-secret")
 JAVA = ["java", "-Xmx1500m", "-XX:+UseSerialGC", "-Djava.net.preferIPv4Stack=true"]
@@ -18,11 +20,28 @@ JAVA = ["java", "-Xmx1500m", "-XX:+UseSerialGC", "-Djava.net.preferIPv4Stack=tru
 
 def maven(group, artifact, version, kind="jar"):
     path = DOWNLOADS / f"{artifact}-{version}.{kind}"
-    if not path.exists():
-        coordinates = f"-Dartifact={group}:{artifact}:{version}:{kind}"
-        command = ["mvn", "-q", "-B", "dependency:copy", coordinates]
-        subprocess.run([*command, f"-DoutputDirectory={DOWNLOADS}"], check=True, timeout=900)
+    with locked(DOWNLOADS / f"{path.name}.lock"):
+        if not path.exists():
+            coordinates = f"-Dartifact={group}:{artifact}:{version}:{kind}"
+            run_maven("dependency:copy", coordinates, f"-DoutputDirectory={DOWNLOADS}")
     return path
+
+
+def run_maven(*arguments, cwd=None):
+    """One at a time, since runs share Maven's own repository."""
+    variables = {"MAVEN_OPTS": "-XX:TieredStopAtLevel=1 -XX:+UseSerialGC", **os.environ}
+    with locked(DOWNLOADS / "maven.lock"):
+        command = ["mvn", "-q", "-B", *arguments]
+        subprocess.run(command, check=True, timeout=900, cwd=cwd, env=variables)
+
+
+def fuseki_jar():
+    """It is jena-fuseki-main with its dependencies inside."""
+    return maven("org.apache.jena", "jena-fuseki-server", "5.6.0")
+
+
+def fedora_war(version):
+    return maven("org.fcrepo", "fcrepo-webapp", version, "war")
 
 
 class Fuseki(SparqlServer):
@@ -37,8 +56,7 @@ class Fuseki(SparqlServer):
         self.store_url = f"http://127.0.0.1:{port}/ds/data"
         (home / "data").mkdir(parents=True, exist_ok=True)
         (home / "passwords").write_text("{}: {}\n".format(*self.auth))
-        # The jena-fuseki-server jar is jena-fuseki-main with its dependencies inside.
-        jar = maven("org.apache.jena", "jena-fuseki-server", "5.6.0")
+        jar = fuseki_jar()
         storage = ["--tdb2", f"--loc={home / 'data'}"] if on_disk else ["--mem"]
         super().__init__(
             [
@@ -100,7 +118,7 @@ class Fedora4(Process):
     def __init__(self, home):
         port, self.stomp_port = free_port(), free_port()
         self.url = f"http://127.0.0.1:{port}/rest"
-        webapp = _unpacked("4.7.5", home)
+        webapp = _unpacked(FEDORA_4_VERSION, home)
         broker = webapp / "WEB-INF/classes/config/activemq.xml"
         broker.write_text(broker.read_text().replace("0.0.0.0", "127.0.0.1"))
         properties = {
@@ -119,7 +137,7 @@ class Fedora4(Process):
 
 
 def _unpacked(version, home):
-    with zipfile.ZipFile(maven("org.fcrepo", "fcrepo-webapp", version, "war")) as war:
+    with zipfile.ZipFile(fedora_war(version)) as war:
         war.extractall(home / "webapp")
     return home / "webapp"
 
@@ -128,7 +146,7 @@ def _tomcat(webapp, port, properties, java_options=(), options=()):
     return [
         *(*JAVA, *java_options, "-Dfcrepo.log=WARN"),
         *(f"-Dfcrepo.{name}={value}" for name, value in properties.items()),
-        *("-jar", _runner(), "--port", port, "-Aaddress=127.0.0.1", *options),
+        *("-jar", webapp_runner(), "--port", port, "-Aaddress=127.0.0.1", *options),
         *("--temp-directory", webapp.parent / "tomcat", webapp),
     ]
 
@@ -151,15 +169,16 @@ def _loopback_broker(webapp, home):
     return path
 
 
-def _runner():
+def webapp_runner():
     """webapp-runner less its reactive libraries, which clash with Fedora's Spring."""
     trimmed = DOWNLOADS / "runner.jar"
-    if not trimmed.exists():
-        partial = trimmed.with_suffix(".part")
-        stock = maven("com.heroku", "webapp-runner", "9.0.113.0")
-        with zipfile.ZipFile(stock) as source, zipfile.ZipFile(partial, "w") as target:
-            for name in source.namelist():
-                if not name.startswith(("reactor/", "io/reactivex/", "org/reactivestreams/")):
-                    target.writestr(name, source.read(name))
-        partial.rename(trimmed)
+    with locked(DOWNLOADS / "runner.lock"):
+        if not trimmed.exists():
+            partial = trimmed.with_suffix(".part")
+            stock = maven("com.heroku", "webapp-runner", "9.0.113.0")
+            with zipfile.ZipFile(stock) as source, zipfile.ZipFile(partial, "w") as target:
+                for name in source.namelist():
+                    if not name.startswith(("reactor/", "io/reactivex/", "org/reactivestreams/")):
+                        target.writestr(name, source.read(name))
+            partial.rename(trimmed)
     return trimmed
