@@ -1,49 +1,147 @@
-"""A size-capped disk cache, shared by processes. Each entry is made once, however many ask."""
+"""A size-capped disk cache, shared by processes. Each entry is made once, however many ask.
 
+Every entry has a checksum. One that does not match is reported, removed and made again.
+"""
+
+import hashlib
+import logging
 import os
 import threading
 import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
+from typing import NamedTuple, TypeVar
 
-from readingroom.common.disk import locked, replacing
+from cachetools import TTLCache
 
+from readingroom.common.disk import locked, replacing, write_whole
+from readingroom.common.seals import Damaged, seal, sealed, stamp_of, unsealed
+
+log = logging.getLogger(__name__)
+# A write to a large file is seen at once. This is for damage that leaves no such trace.
+VERIFY_SECONDS = 600
 _ABANDONED_SECONDS = 3600
+_LARGE = ".large"
+T = TypeVar("T")
+Make = Callable[[Path], object]
+
+
+class LargeFile(NamedTuple):
+    path: Path
+    size: int
+    checksum: str
 
 
 class DiskCache:
+    """A small entry ends in its checksum. A large file lies beside a small entry that holds its."""
+
     def __init__(self, home: Path, most_bytes: int, wait_seconds: float) -> None:
         self._home, self._most_bytes, self._wait_seconds = home, most_bytes, wait_seconds
         self._added = most_bytes  # so that the first write measures what is there
         self._trimming = threading.Lock()
+        self._checksums: TTLCache[object, str] = TTLCache(4096, VERIFY_SECONDS)
+        self._checksums_lock = threading.Lock()
 
     def _path(self, kind: str, key: str) -> Path:
         return self._home / "entries" / key[:2] / f"{key}.{kind}"
 
-    def peek(self, kind: str, key: str) -> Path | None:
-        """Marks the entry as used, in its access time."""
+    def peek(
+        self, kind: str, key: str, on_damage: Callable[[], None] = lambda: None
+    ) -> bytes | None:
+        """The small entry, or None if it is missing or damaged. Its access time marks its use."""
         path = self._path(kind, key)
         try:
-            os.utime(path, ns=(time.time_ns(), path.stat().st_mtime_ns))
-        except OSError:
+            data = unsealed(path.read_bytes(), path.name)
+        except (FileNotFoundError, NotADirectoryError):
             return None
-        return path
+        except (Damaged, OSError):
+            self._discard(path)
+            on_damage()
+            return None
+        with suppress(OSError):
+            os.utime(path, ns=(time.time_ns(), path.stat().st_mtime_ns))
+        return data
 
-    def get(self, kind: str, key: str, make: Callable[[Path], object]) -> Path:
-        if path := self.peek(kind, key):
-            return path
-        with self._entry_lock(kind, key):
-            if path := self.peek(kind, key):
-                return path
-            path = self._path(kind, key)
-            path.parent.mkdir(parents=True, exist_ok=True)
+    def peek_large(self, kind: str, key: str) -> LargeFile | None:
+        """The large file, or None if it is missing or damaged."""
+        if (expected := self.peek(kind, key)) is None:
+            return None
+        path = self._path(kind + _LARGE, key)
+        try:
+            found = self._measured(path)
+        except FileNotFoundError:
+            return None
+        except OSError:
+            found = None
+        if found and found.checksum == expected.decode():
+            return found
+        self._discard(path)
+        return None
+
+    def age_seconds(self, kind: str, key: str) -> float:
+        return time.time() - self._path(kind, key).stat().st_mtime
+
+    def get(self, kind: str, key: str, make: Make) -> bytes:
+        """The small entry. If need be, `make` writes it to the path that it is given."""
+
+        def write(path: Path) -> bytes:
             with replacing(path) as scratch:
                 make(scratch)
-                self._added += scratch.stat().st_size
+                data = scratch.read_bytes()
+                with scratch.open("ab") as file:
+                    file.write(seal(data, path.name))
+            self._added += len(data)
+            return data
+
+        return self._made_once(kind, key, self.peek, write)
+
+    def get_large(self, kind: str, key: str, make: Make) -> LargeFile:
+        """As `get`, for what is too large for memory, or is needed as a file."""
+
+        def write(path: Path) -> LargeFile:
+            large = self._path(kind + _LARGE, key)
+            path.unlink(missing_ok=True)
+            with replacing(large) as scratch:
+                make(scratch)
+            made = self._measured(large)
+            write_whole(path, sealed(made.checksum.encode(), path.name))
+            self._added += made.size
+            return made
+
+        return self._made_once(kind, key, self.peek_large, write)
+
+    def _made_once(
+        self, kind: str, key: str, peek: Callable[[str, str], T | None], write: Callable[[Path], T]
+    ) -> T:
+        if (found := peek(kind, key)) is not None:
+            return found
+        with self._entry_lock(kind, key):
+            if (found := peek(kind, key)) is not None:
+                return found
+            path = self._path(kind, key)
+            path.parent.mkdir(parents=True, exist_ok=True)
+            made = write(path)
         if self._added > self._most_bytes / 50:
-            self._trim(keep=path)
-        return path
+            self._trim(keep=str(path))
+        return made
+
+    def _measured(self, path: Path) -> LargeFile:
+        """The file as it is now. It is read again only if it was written to, or after a while."""
+        stamp = path, *stamp_of(path)
+        with self._checksums_lock:
+            checksum = self._checksums.get(stamp)
+        if checksum is None:
+            with path.open("rb") as file:
+                checksum = hashlib.file_digest(file, "sha256").hexdigest()[:32]
+            with self._checksums_lock:
+                self._checksums[stamp] = checksum
+        return LargeFile(path, stamp[2], checksum)
+
+    def _discard(self, path: Path) -> None:
+        log.warning("%s is damaged, and is made again", path)
+        with suppress(OSError):
+            path.unlink()
 
     @contextmanager
     def _entry_lock(self, kind: str, key: str) -> Iterator[None]:
@@ -62,17 +160,20 @@ class DiskCache:
     def forget(self, kind: str, key: str) -> None:
         self._path(kind, key).unlink(missing_ok=True)
 
-    def _trim(self, keep: Path) -> None:
+    def _trim(self, keep: str) -> None:
         """Least recently used first, leaving room for what others add before they measure."""
         with self._trimming:
             self._added = 0
             entries = list(self._entries())
             excess = sum(size for _, size, _ in entries) - self._most_bytes * 0.85
-            for used, size, name in sorted(entries):
+            # Only its small entry is marked when a large file is used, so that its stamp stays.
+            uses = {name + _LARGE: used for used, _, name in entries}
+            by_use = sorted((uses.get(name, used), size, name) for used, size, name in entries)
+            for used, size, name in by_use:
                 if used and excess <= 0:
                     break
-                if (path := Path(name)) != keep:
-                    path.unlink(missing_ok=True)
+                if name.removesuffix(_LARGE) != keep:
+                    Path(name).unlink(missing_ok=True)
                     excess -= size
 
     def _entries(self) -> Iterator[tuple[float, int, str]]:

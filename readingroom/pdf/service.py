@@ -1,41 +1,40 @@
 """What can be had from a PDF, cached by the file's version. Callers have checked access."""
 
-import hashlib
 import json
 import logging
-import os
 import threading
-import time
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import closing, contextmanager, suppress
-from functools import lru_cache, partial
+from functools import partial
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, TypeVar
 
+from readingroom.common.cores import usable_cores
 from readingroom.common.disk import digest
 from readingroom.errors import Unavailable
 from readingroom.files.local import LocalContent
 from readingroom.files.source import Content, Elsewhere, FileSource
 from readingroom.formats.cover import cover_text
 from readingroom.model.public import PublicFile, PublicWork
-from readingroom.pdf.cache import DiskCache
+from readingroom.pdf.cache import DiskCache, Make
 from readingroom.pdf.inspected import Inspection
 from readingroom.pdf.jobs import LOCKED, BadPdf, run_job
+from readingroom.pdf.lost_texts import LostTexts
 from readingroom.pdf.slots import Slots
 from readingroom.settings import Settings
 
 log = logging.getLogger(__name__)
 PART = "PDF processing"
-FORMAT = 1
+FORMAT = 2
 MAX_PDF_BYTES = 1 << 30
 THUMBNAIL_PIXELS = 440
-MAX_WAITING = max(32, os.cpu_count() or 1)
+MAX_WAITING = max(32, usable_cores())
 _RETRY_FAILURE_SECONDS = 86_400
 _ELSEWHERE, _TOO_LARGE = "it is kept on another site", "it is larger than 1 GiB"
 # Any other failure may pass: a reader that runs out of memory can also call a PDF damaged.
 _LASTING = (LOCKED, _ELSEWHERE, _TOO_LARGE)
-# Version 1.0.0 kept "words", which had no page breaks.
 _FULL_TEXT = "paged-words"
+T = TypeVar("T")
 
 
 class PdfText(NamedTuple):
@@ -52,6 +51,7 @@ class PdfService:
         self._cache = DiskCache(home, settings.pdf_cache_mb << 20, settings.pdf_seconds * 2)
         self._slots = Slots(home / "locks", settings.pdf_seconds * 2)
         self._scope = FORMAT, settings.source_key
+        self.lost_texts = LostTexts(home / "lost-texts" / settings.source_state.name)
         self._waiting = threading.BoundedSemaphore(MAX_WAITING)
 
     def content(self, file: PublicFile) -> Content:
@@ -87,10 +87,10 @@ class PdfService:
 
     def covered(self, pdf: Content, work: PublicWork, url: str | None) -> LocalContent:
         fonts = [str(font.resolve()) for font in self._settings.cover_fonts]
-        with _machine_faults():
-            path = self._result("cover", pdf, fonts=fonts, **cover_text(work, url))
-            stat = path.stat()
-            return LocalContent(path, stat.st_size, _checksum(path, stat.st_mtime_ns))
+        cache, arguments = self._cache, {"fonts": fonts, **cover_text(work, url)}
+        copy = self._result("cover", pdf, arguments, cache.peek_large, cache.get_large)
+        # Its ETag is from the bytes, so that a range never joins two different copies.
+        return LocalContent(copy.path, copy.size, copy.checksum)
 
     def full_text(self, file: PublicFile) -> str:
         """Kept by the version in the triples, which the index knows without asking Fedora.
@@ -112,27 +112,31 @@ class PdfService:
             target.write_text(whole, encoding="utf-8")
 
         with _machine_faults():
-            return self._cache.get(_FULL_TEXT, key, extract).read_text(encoding="utf-8")
+            return self._cache.get(_FULL_TEXT, key, extract).decode()
 
     def known_full_text(self, file: PublicFile) -> str | None:
-        path = self._cache.peek(_FULL_TEXT, digest(self._scope, file.version))
-        try:
-            return path.read_text(encoding="utf-8") if path else None
-        except OSError:
-            return None
+        key = digest(self._scope, file.version)
+        text = self._cache.peek(_FULL_TEXT, key, on_damage=lambda: self.lost_texts.add(file.id))
+        return None if text is None else text.decode()
 
     def recent_text_failure(self, version: str) -> str | None:
         """Why `full_text` would fail at once, for the file with this version, if it would."""
         return self._recent_failure(digest(self._scope, version))
 
     def _bytes(self, task: str, pdf: Content, **arguments: Any) -> bytes:
-        with _machine_faults():
-            return self._result(task, pdf, **arguments).read_bytes()
+        return self._result(task, pdf, arguments, self._cache.peek, self._cache.get)
 
-    def _result(self, task: str, pdf: Content, **arguments: Any) -> Path:
+    def _result(
+        self,
+        task: str,
+        pdf: Content,
+        arguments: dict[str, Any],
+        peek: Callable[[str, str], T | None],
+        get: Callable[[str, str, Make], T],
+    ) -> T:
         key = digest(self._scope, pdf.etag, task, arguments)
-        if path := self._cache.peek(task, key):
-            return path
+        if (found := peek(task, key)) is not None:
+            return found
 
         def make(target: Path) -> None:
             with self._remembering_failure(key):
@@ -141,7 +145,8 @@ class PdfService:
         if not self._waiting.acquire(blocking=False):
             raise Unavailable(PART, "too many requests are waiting")
         try:
-            return self._cache.get(task, key, make)
+            with _machine_faults():
+                return get(task, key, make)
         finally:
             self._waiting.release()
 
@@ -162,10 +167,12 @@ class PdfService:
         return digest(key, self._settings.pdf_seconds, self._settings.pdf_memory_mb)
 
     def _recent_failure(self, key: str) -> str | None:
+        entry = self._failure_key(key)
         with suppress(OSError):
-            path = self._cache.peek("failure", self._failure_key(key))
-            if path and path.stat().st_mtime > time.time() - _RETRY_FAILURE_SECONDS:
-                return path.read_text(encoding="utf-8")
+            reason = self._cache.peek("failure", entry)
+            # A note that is dated far ahead was written while the clock was wrong.
+            if reason and abs(self._cache.age_seconds("failure", entry)) < _RETRY_FAILURE_SECONDS:
+                return reason.decode()
         return None
 
     def _run(self, task: str, pdf: Content, target: Path, **arguments: Any) -> None:
@@ -176,7 +183,8 @@ class PdfService:
             with copy.open("wb") as out, closing(pdf.open(0, pdf.size)) as stream:
                 out.writelines(stream)
 
-        source = pdf.path or self._cache.get("source", digest(self._scope, pdf.etag), fetch)
+        key = digest(self._scope, pdf.etag)
+        source = pdf.path or self._cache.get_large("source", key, fetch).path
         job = partial(run_job, task, source, target, self._settings, **arguments)
         if task in ("text", "inspect"):  # Only the index and the audit ask for these.
             self._slots.in_background(job)
@@ -191,10 +199,3 @@ def _machine_faults() -> Iterator[None]:
         yield
     except OSError as error:
         raise Unavailable(PART, str(error)) from error
-
-
-@lru_cache(maxsize=1024)
-def _checksum(path: Path, _made_at: int) -> str:
-    """From the bytes, so that a range never joins two different copies."""
-    with path.open("rb") as file:
-        return hashlib.file_digest(file, "sha256").hexdigest()[:32]

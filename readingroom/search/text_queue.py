@@ -1,12 +1,12 @@
 """The works whose PDF's text is not in the index yet, and getting it."""
 
 import logging
-import os
 import time
 from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 
+from readingroom.common.cores import usable_cores
 from readingroom.errors import NotFound, Unavailable
 from readingroom.model.public import PublicFile
 from readingroom.pdf.jobs import BadPdf
@@ -47,6 +47,12 @@ class TextQueue:
                 if pdf := records.decode_work(row.record, self._services.profile).primary_pdf:
                     self._add(row.id, pdf.version)
             first = rows[-1].key + 1
+        # The index has the words of these, but a hit's passage is quoted from the cache.
+        for file_id in self._services.pdfs.lost_texts.take():
+            with suppress(NotFound):
+                work, _ = self._services.catalog.download_by_id(file_id)
+                if work.primary_pdf:
+                    self._add(work.id, work.primary_pdf.version)
 
     def _add(self, id: str, version: str) -> None:
         was_missing = self._missing.get(version, 0) > time.time() - _MISSING_SECONDS
@@ -66,7 +72,7 @@ class TextQueue:
                     return
                 done.extend([id] if self._extract(id, version) else [])
 
-        cores = os.cpu_count() or 1
+        cores = usable_cores()
         try:
             with ThreadPoolExecutor(cores) as pool:
                 for each in [pool.submit(work) for _ in range(cores)]:
