@@ -88,11 +88,6 @@ def _is_node(graph: Graph, node: str) -> bool:
     )
 
 
-def _is_term(graph: Graph, node: str) -> bool:
-    names = (node, *graph.texts(node, *_SAME_AS))
-    return any("/taxonomy/term/" in each and _ADDRESS.fullmatch(each) for each in names)
-
-
 def _lacks_parent(graph: Graph, node: str) -> bool:
     parents = _addresses(graph, node, (PCDM.memberOf,), "node")
     is_collection = graph.has_type(node, _COLLECTION)
@@ -128,16 +123,10 @@ class Islandora(Dialect):
 
     def details(self, graph: Graph, node: str, platform: Platform) -> tuple[str, ...]:
         mark = platform.islandora_published
-        if not _may_be_node(graph, node) and not (
-            isinstance(mark, tuple) and _is_term(graph, node)
-        ):
-            return ()
-        return (
-            *_SAME_AS,
-            SCHEMA.author,
-            *self.positions,
-            *(mark[:1] if isinstance(mark, tuple) else ()),
-        )
+        # Anything may state the mark, whether or not it looks like Islandora's.
+        if isinstance(mark, tuple):
+            return (*_SAME_AS, SCHEMA.author, *self.positions, mark[0])
+        return (*_SAME_AS, SCHEMA.author, *self.positions) if _may_be_node(graph, node) else ()
 
     def kinds(self, graph: Graph, node: str) -> list[Kind]:
         is_collection = graph.has_type(node, _COLLECTION) and _is_node(graph, node)
@@ -209,10 +198,8 @@ class Islandora(Dialect):
         stated = set(map(_comparable, graph.texts(node, mark[0])))
         if mark[0] == RDF.type:
             stated &= {mark[1]}
-        # A media item that does not say follows its node, and such a term is shown.
-        if (
-            is_node or (stated and (_is_media(graph, node) or _is_term(graph, node)))
-        ) and stated != {mark[1]}:
+        # Only a node must say. A media item that does not follows its node, and a term is shown.
+        if (is_node or stated) and stated != {mark[1]}:
             return "Islandora does not mark it as published"
         return None
 
