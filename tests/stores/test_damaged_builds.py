@@ -62,7 +62,9 @@ def test_a_store_that_opens_with_tables_missing(serve, tmp_path):
 def test_a_query_that_hides_damage_is_not_believed(folder, serve, tmp_path):
     """Within EXISTS, Oxigraph reads a damaged table without raising."""
     folder.write("many.ttl", "".join(f"<{BASE}n{n}> a <urn:x:Thing> ." for n in range(500)))
-    asked = Select.parse("SELECT ?s WHERE { ?s a <urn:x:Thing> FILTER NOT EXISTS { ?s ?p 1 } }")
+    asked = Select.parse(
+        "SELECT ?s WHERE { ?s a <urn:x:Thing> FILTER NOT EXISTS { ?s <urn:x:p> ?o } }"
+    )
     for number in range(len(serve() and build_files(tmp_path, "*.sst"))):
         source = serve().services.folder
         flip(build_files(tmp_path, "*.sst")[number], at=0.2)

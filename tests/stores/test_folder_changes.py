@@ -39,7 +39,7 @@ def edit(folder, site):
     def go(before, after):
         folder.write("edited.ttl", before)
         version = site.reread().services.folder.version
-        folder.write("edited.ttl", after)
+        folder.write("edited.ttl", after or "# Emptied on purpose")
         return touched(site, version)
 
     return go

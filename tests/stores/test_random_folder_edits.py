@@ -87,14 +87,15 @@ def readings(services):
     reader = GraphReader(services.store, services.profile, find_acls=True)
     platform = Platform(services.store.ids, None, None)
     needs = reader.traced([BASE + id for id in WORKS], Role.CANDIDATE, platform)[1]
-    return {id: {t for _, t in needs.read_for([BASE + id], Role.CANDIDATE)} for id in WORKS}
+    read = {id: needs.read_for([BASE + id], Role.CANDIDATE) for id in WORKS}
+    return {id: {touch for each in read[id] for _, touch in each} for id in WORKS}
 
 
 @pytest.mark.parametrize("seed", range(4))
 def test_every_work_that_differs_is_hit(folder, serve, seed):
     def save():
         for number, lines in enumerate(files):
-            folder.write(f"{number}.ttl", "\n".join(lines))
+            folder.write(f"{number}.ttl", "\n".join(lines) or "# Emptied on purpose")
 
     pick = random.Random(seed)
     files = [[statement(pick) for _ in range(9)] for _ in range(2)]
