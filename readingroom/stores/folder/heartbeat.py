@@ -83,5 +83,5 @@ class Heartbeat:
 
     def _write(self, beat: _Beat) -> None:
         # In place, which works on a full disk.
-        with open(os.open(self._path, os.O_WRONLY | os.O_CREAT, 0o666), "wb") as file:
+        with os.fdopen(os.open(self._path, os.O_WRONLY | os.O_CREAT, 0o666), "wb") as file:
             file.write(_LAYOUT.pack(*beat))
