@@ -1,8 +1,21 @@
 """The `load` command."""
 
+from collections.abc import Collection
+from pathlib import Path
+from tempfile import TemporaryDirectory
+
 import click
 
-from readingroom.admin.load.loader import CREATED, FAILED, OVERWRITTEN, UNCHANGED, Loader
+from readingroom.admin.load.judging import Mode
+from readingroom.admin.load.loader import (
+    CREATED,
+    FAILED,
+    OVERWRITTEN,
+    UNCHANGED,
+    Loader,
+    Options,
+    Report,
+)
 from readingroom.admin.load.plan import Plan
 from readingroom.cli.progress import list_problems, progress
 from readingroom.fedora.client import Fedora
@@ -10,18 +23,48 @@ from readingroom.services import LONG_TIMEOUT_SECONDS, Services
 from readingroom.settings import Settings
 
 
-def run_load(settings: Settings, overwrite: bool) -> int:
+def run_load(
+    settings: Settings,
+    overwrite: bool,
+    discard_edits: bool = False,
+    dry_run: bool = False,
+    only: Collection[str] = (),
+) -> int:
+    mode = Mode.EVERYTHING if discard_edits else Mode.UNEDITED if overwrite else Mode.NOTHING
+    options = Options(mode, dry_run, only)
+    if not dry_run:
+        return _load(settings, options)
+    # Reading a folder builds a store, and a dry run leaves STATE_DIR as it is too.
+    with TemporaryDirectory(prefix="readingroom-") as scratch:
+        return _load(settings.model_copy(update={"state_dir": Path(scratch)}), options)
+
+
+def _load(settings: Settings, options: Options) -> int:
     fedora = Fedora(settings, LONG_TIMEOUT_SECONDS)
     plan = Plan(Services(settings).prepare(), fedora)
-    loader = Loader(fedora, plan, overwrite)
-    with progress("Loading", sum(map(len, plan.levels()))) as advance:
-        outcomes = loader.run(settings.sync_workers, advance)
-    list_problems(loader.notes | loader.problems)
-    counts = (f"{outcomes[each]:,} {each}" for each in (CREATED, UNCHANGED, OVERWRITTEN, FAILED))
-    click.echo(f"Loaded: {', '.join(counts)}.")
+    loader = Loader(fedora, plan, options)
+    with progress("Comparing" if options.dry_run else "Loading", loader.total) as advance:
+        report = loader.run(settings.sync_workers, advance)
+    _print(report, options.dry_run)
     if plan.embargoed:
         click.echo(
             f"Files under embargo: {len(plan.embargoed):,}. The site hides them, but an ACL cannot "
             "expire, so Fedora does not. Keep the public from reaching Fedora itself."
         )
-    return int(bool(loader.problems))
+    return int(bool(report.problems))
+
+
+def _print(report: Report, dry_run: bool) -> None:
+    for iri, change in sorted(report.changes.items()):
+        click.echo(f"{iri}: {change}")
+    list_problems(report.notes | report.problems)
+    for iri, opening in sorted(report.openings.items()):
+        click.echo(f"MORE OPEN {iri}: this load {opening}")
+    outcomes = (CREATED, UNCHANGED, OVERWRITTEN, FAILED)
+    counts = ", ".join(f"{report.outcomes[each]:,} {each}" for each in outcomes)
+    if dry_run:
+        click.echo(
+            f"Would load: {counts}. More open: {len(report.openings):,}. Nothing was written."
+        )
+    else:
+        click.echo(f"Loaded: {counts}.")

@@ -1,7 +1,6 @@
 """The commands. Each imports its own code when it runs, so `serve` never loads sync."""
 
 import io
-import os
 import sys
 from collections.abc import Callable
 from pathlib import Path
@@ -10,6 +9,7 @@ from typing import Any, TypeVar
 import click
 
 from readingroom import __version__
+from readingroom.common.cores import usable_cores
 from readingroom.common.logs import log_to_stderr
 from readingroom.errors import InputError, Unavailable
 from readingroom.settings import Settings, load_settings
@@ -71,7 +71,7 @@ def serve(folder: Path | None, host: str, port: int, workers: int | None) -> Non
     settings = _settings(folder)
     public_url = settings.public_url or address_url(host, port)
     services = Services(settings.model_copy(update={"public_url": public_url}))
-    server.serve(services, host, port, workers or min(os.cpu_count() or 1, 4))
+    server.serve(services, host, port, workers or min(usable_cores(), 4))
 
 
 @main.command()
@@ -105,13 +105,16 @@ def sync(watch: bool) -> None:
 
 @main.command()
 @click.argument("folder", type=FOLDER)
-@click.option("--overwrite", is_flag=True, help="Replace what Fedora has, where it differs.")
+@click.option("--overwrite", is_flag=True, help="Replace what differs, unless edited in Fedora.")
+@click.option("--discard-edits", is_flag=True, help="Replace what was edited or deleted there too.")
+@click.option("--dry-run", is_flag=True, help="Write nothing, and say what would change or open.")
+@click.option("--only", multiple=True, metavar="ID", help="Only this work. May be repeated.")
 @config_option
-def load(folder: Path, overwrite: bool) -> None:
-    """Put a folder's works and files into Fedora."""
+def load(folder: Path, **options: Any) -> None:
+    """Put a folder's works and files into Fedora. Exits with 1 if one was not loaded."""
     from readingroom.cli.load import run_load
 
-    sys.exit(run_load(_settings(folder), overwrite))
+    sys.exit(run_load(_settings(folder), **options))
 
 
 @main.command()

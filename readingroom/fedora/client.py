@@ -142,6 +142,8 @@ class Fedora:
 
     def status(self, url: str) -> int:
         """400 is Fedora's answer to a path that it cannot hold."""
+        if is_load_record(url):
+            return 404
         reply = self.send("HEAD", url)
         if reply.status_code != 400:
             self.is_absent(reply)

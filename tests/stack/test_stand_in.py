@@ -172,6 +172,12 @@ def test_writing(compare):
     assert set(compare(scenario)[::5]) == {201, 204, 400, 403, 404, 409, 410, 415}
 
 
+def is_as_created(box, path):
+    said = box.send("GET", path, headers=RDF).text
+    created, modified = re.findall(r'#(?:created|lastModified)> "(.*?)"', said)
+    return created == modified
+
+
 def test_transactions_and_what_clients_have_stated(compare):
     def scenario(box):
         title, pdf = (
@@ -181,6 +187,7 @@ def test_transactions_and_what_clients_have_stated(compare):
         box.work("w")
         box.file("w", "f", BYTES)
         box.acl("w")
+        yield "never edited", [is_as_created(box, path) for path in ("w", "w/f/fcr:metadata")]
         for ending in ("DELETE", "PUT"):
             begun = box.http.post(box.url.rpartition("/")[0] + "/fcr:tx", timeout=60)
             inside = {"Atomic-ID": (transaction := begun.headers["Location"])}
@@ -195,6 +202,7 @@ def test_transactions_and_what_clients_have_stated(compare):
             yield ending, box.http.request(ending, transaction, timeout=60).status_code
             for path in ("w", "new", "w/f/fcr:metadata"):
                 yield ask(box, "GET", path, STATED)
+        yield "edited", [is_as_created(box, path) for path in ("w", "w/f/fcr:metadata")]
         update = {"Content-Type": "application/sparql-update"}
         yield ask(box, "PATCH", "w/fcr:acl", update, ADMIN, b"INSERT DATA {}")
         box.delete("new")

@@ -1,55 +1,60 @@
-"""The ACLs that `load` writes, and which of those in Fedora it may replace."""
+"""The ACLs that `load` writes, and how it knows one of them in Fedora."""
 
 import re
-from typing import NamedTuple
 from urllib.parse import unquote
 
 import pyoxigraph as ox
 
+from readingroom.access import webac
 from readingroom.admin.load.plan import Planned, closed_rule, is_managed, public_rule
 from readingroom.admin.sync.statements import Statement, statements
 from readingroom.common.disk import digest
-from readingroom.model.vocab import ACL, ACL_SUFFIX, DCTERMS, FOAF, RDF
+from readingroom.model.graph import Graph
+from readingroom.model.vocab import ACL, ACL_SUFFIX, DCTERMS, FOAF
 
 _SIGNED = "readingroom-load:"
 
 
-class AclVerdict(NamedTuple):
-    write: bool = False
-    note: str = ""  # why Fedora's ACL is kept, though it is not the folder's
-    exposes: bool = False  # the one that is kept admits the public to what must be closed
+def has_rules(acl: list[ox.Triple]) -> bool:
+    """Fedora skips an ACL that has none."""
+    graph = Graph(acl)
+    return bool(webac.authorizations(graph, graph))
 
 
-def judge_acl(planned: Planned, existing: list[ox.Triple]) -> AclVerdict:
-    url = planned.url
-    theirs, wanted = _rules(existing, url), _rules(planned.acl, url)
-    if not any(each[1:] == (RDF.type, ACL.Authorization) for each in theirs):
-        return AclVerdict(write=bool(wanted) and theirs != wanted)  # Fedora skips such an ACL.
-    if theirs == wanted:
-        return AclVerdict()
-    # Version 1.0.0 signed nothing, so its ACLs are known by their content.
-    known = (planned.opposite_acl, closed_rule(url), public_rule(url))
-    if _signature(existing, url) in existing or any(theirs == _rules(each, url) for each in known):
-        return AclVerdict(write=True)
-
-    kept = "its ACL was written or changed by someone else, so it is kept"
-    is_public = any(
+def names_the_public(acl: list[ox.Triple]) -> bool:
+    """Whether it may admit the public, to read or to do anything else."""
+    return any(
         each.predicate.value == ACL.agentClass and getattr(each.object, "value", "") == FOAF.Agent
-        for each in existing
+        for each in acl
     )
-    if is_public and not planned.is_open:
-        note = f"it is STILL OPEN: {kept}. Remove the grant to foaf:Agent there, and load again"
-        return AclVerdict(note=note, exposes=True)
-    if planned.is_open and not is_public:
-        return AclVerdict(note=f"it stays closed: {kept}. Empty that ACL to open it")
-    if wanted - theirs - _rules(closed_rule(url) + public_rule(url), url):
-        return AclVerdict(note=f"{kept}. Empty that ACL to load the folder's rules")
-    return AclVerdict()
 
 
-def acl_document(planned: Planned) -> bytes:
+def surely_admits_the_public(acl: list[ox.Triple], url: str) -> bool:
+    graph = Graph(acl)
+    rules = (webac.read_rule(graph, node) for node in webac.authorizations(graph, graph))
+    return any(each.public_read and webac.same_resource(url) in each.targets for each in rules)
+
+
+def is_signed(acl: list[ox.Triple], url: str) -> bool:
+    """Whether it is as some `load` wrote it."""
+    return _signature(acl, url) in acl
+
+
+def is_usual(acl: list[ox.Triple], planned: Planned) -> bool:
+    """Whether `load` could have written it. Version 1.0.0 signed nothing, and kept no record."""
+    url = planned.url
+    usual = (planned.opposite_acl, closed_rule(url), public_rule(url))
+    return any(rules_in(acl, url) == rules_in(each, url) for each in usual)
+
+
+def is_closed_by_load(acl: list[ox.Triple], url: str) -> bool:
+    theirs, closed = rules_in(acl, url), rules_in(closed_rule(url), url)
+    return theirs == closed or (theirs > closed and is_signed(acl, url))
+
+
+def acl_document(rules: list[ox.Triple], url: str) -> bytes:
     """With no rules it reopens the resource. A deleted ACL could not be put again in Fedora 6.1."""
-    triples = [*planned.acl, _signature(planned.acl, planned.url)]
+    triples = [*rules, _signature(rules, url)]
     text = (ox.serialize(triples, format=ox.RdfFormat.N_TRIPLES) or b"").decode()
 
     # Fedora ignores a rule whose target has its accents percent-encoded.
@@ -59,13 +64,13 @@ def acl_document(planned: Planned) -> bytes:
     return re.sub(rf"(?<=<{ACL.accessTo}> )<[^>]*>", with_accents, text).encode()
 
 
-def _rules(triples: list[ox.Triple], url: str) -> set[Statement]:
+def rules_in(triples: list[ox.Triple], url: str) -> set[Statement]:
     own = (each for each in triples if not is_managed(each) and _SIGNED not in str(each.object))
     return statements(own, url)
 
 
 def _signature(triples: list[ox.Triple], url: str) -> ox.Triple:
     """A digest of the rules, which no longer fits once somebody edits them."""
-    rules = sorted(tuple(map(str, each)) for each in _rules(triples, url))
+    rules = sorted(tuple(map(str, each)) for each in rules_in(triples, url))
     value = ox.Literal(_SIGNED + digest(rules))
     return ox.Triple(ox.NamedNode(url + ACL_SUFFIX), ox.NamedNode(DCTERMS.identifier), value)

@@ -1,230 +1,255 @@
-"""Sending each planned resource to Fedora."""
+"""Taking each planned resource through to Fedora, or saying why it is left as it is."""
 
-import hashlib
-import threading
 import time
 from collections import Counter
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Collection
 from concurrent.futures import ThreadPoolExecutor
-from contextlib import contextmanager, suppress
-from pathlib import Path
-from typing import IO
+from dataclasses import dataclass, field
+from typing import NamedTuple
 
 import pyoxigraph as ox
-import requests
 
-from readingroom.admin.load.acls import acl_document, judge_acl
-from readingroom.admin.load.plan import Plan, Planned, is_managed
-from readingroom.admin.load.refreshing import refreshing
-from readingroom.admin.sync.statements import Statement, statements
+from readingroom.admin.load import order
+from readingroom.admin.load.acls import has_rules, names_the_public
+from readingroom.admin.load.found import (
+    ACCESS,
+    BYTES,
+    TRIPLES,
+    Found,
+    check_bytes,
+    comparable,
+    differing_parts,
+    find,
+)
+from readingroom.admin.load.judging import Judge, Mode, Verdict
+from readingroom.admin.load.plan import Plan, Planned
+from readingroom.admin.load.records import Record, Records
+from readingroom.admin.load.restrictions import text_of
+from readingroom.admin.load.writing import Conflict, Writer
 from readingroom.common.batches import batches
-from readingroom.errors import InputError, Unavailable
-from readingroom.fedora.client import LOAD_NEEDS_5, Description, Fedora
-from readingroom.model.graph import Graph
-from readingroom.model.vocab import ACL_SUFFIX, EBUCORE, LDP, PCDM, PREMIS
+from readingroom.errors import InputError
+from readingroom.fedora.client import LOAD_NEEDS_5, Fedora
+from readingroom.model.vocab import PCDM
 
 CREATED, UNCHANGED, OVERWRITTEN, FAILED = "created", "unchanged", "overwritten", "not loaded"
-# In a digest's URN, and in hashlib.
-_ALGORITHMS = {"sha1": "sha1", "sha-256": "sha256", "sha-512": "sha512", "md5": "md5"}
-_TURTLE = {"Content-Type": "text/turtle", "Prefer": 'handling=lenient; received="minimal"'}
 _ATTEMPTS = 4
-_SLOWEST_BYTES_A_SECOND = 2_000_000
 
 
-class _Conflict(InputError):
-    """Fedora locks a container while a child is added, so this may pass on another try."""
+class Options(NamedTuple):
+    mode: Mode
+    dry_run: bool
+    only: Collection[str]  # ids. Empty for the whole folder
+
+
+@dataclass
+class Report:
+    """Each table is by a resource's IRI in the folder."""
+
+    outcomes: Counter[str] = field(default_factory=Counter)
+    problems: dict[str, str] = field(default_factory=dict)
+    notes: dict[str, str] = field(default_factory=dict)  # what was left, which is no failure
+    changes: dict[str, str] = field(default_factory=dict)  # only in a dry run
+    openings: dict[str, str] = field(default_factory=dict)
 
 
 class Loader:
-    def __init__(self, fedora: Fedora, plan: Plan, overwrite: bool) -> None:
-        self._fedora, self._plan, self._overwrite = fedora, plan, overwrite
-        self.problems: dict[str, str] = {}
-        self.notes: dict[str, str] = {}  # what was left as it is, which is no failure
+    def __init__(self, fedora: Fedora, plan: Plan, options: Options) -> None:
+        self._fedora, self._plan, self._mode = fedora, plan, options.mode
+        self._records = Records(fedora)
+        self._judge = Judge(fedora, self._records, plan.open_rights)
+        self._writer = None if options.dry_run else Writer(fedora, self._records)
+        self._report = Report()
+        resources = plan.prerequisites()
+        named = set(map(plan.iri_of, options.only))
+        self._chosen = order.within(resources, named) if named else set(resources)
+        needed = order.with_prerequisites(resources, self._chosen)
+        self._levels = order.levels({iri: resources[iri] for iri in needed})
+        self.total = len(needed)
+        self._present: set[str] = set()
+        # The URLs of those that Fedora lacks, and of those that it has with other restrictions
+        # than the folder. Their files and parts would miss a restriction, or slip out from one.
         self._absent: set[str] = set()
-        # Fedora 6.1 damages a resource when two commits bring a new rdf:type at the same time.
-        self._committing = threading.Lock()
+        self._kept: set[str] = set()
+        self._awaiting_overwrite: set[str] = set()
+        self._closed_by_others: set[str] = set()
 
-    def run(self, workers: int, advance: Callable[[int], None]) -> Counter[str]:
+    def run(self, workers: int, advance: Callable[[int], None]) -> Report:
         self._fedora.check_address()
         if self._fedora.lacks_acl_endpoint():
             raise InputError(f"{self._fedora.url} is Fedora 4. {LOAD_NEEDS_5}")
-        outcomes: Counter[str] = Counter()
+        if self._writer:
+            self._writer.prepare()
+            if self._mode is not Mode.NOTHING:
+                # A load that was killed may have replaced an ACL, and not got as far as this.
+                self._writer.drop_cached_access(self._records.container)
         with ThreadPoolExecutor(workers) as pool:
-            for batch in (each for level in self._plan.levels() for each in batches(level, 200)):
+            for batch in (each for level in self._levels for each in batches(level, 200)):
                 for outcome in pool.map(self._load, batch):
-                    outcomes[outcome] += 1
+                    self._report.outcomes.update([outcome] if outcome else [])
                     advance(1)
-        return outcomes
+        return self._report
 
-    def _load(self, iri: str) -> str:
+    def _load(self, iri: str) -> str | None:
+        """The outcome. None for one that `--only` leaves out, and that is only looked at."""
         planned = self._plan.planned(iri)
+        outcome = self._attempt(iri, planned)
+        if planned.url not in self._present:
+            self._absent.add(planned.url)
+        return outcome
+
+    def _attempt(self, iri: str, planned: Planned) -> str | None:
         for attempt in range(1, _ATTEMPTS + 1):
             try:
                 return self._put(iri, planned)
-            except _Conflict as error:
+            except Conflict as error:
                 problem = str(error)
                 time.sleep(0.1 * attempt)
             except (InputError, OSError) as error:
                 problem = str(error)
                 break
-        self.problems[iri] = problem
+        if iri not in self._chosen:
+            return None
+        self._report.problems[iri] = problem
         return FAILED
 
-    def _put(self, iri: str, planned: Planned) -> str:
-        if not self._absent.isdisjoint(self._fedora.root().lineage(planned.url)[1:]):
+    def _put(self, iri: str, planned: Planned) -> str | None:
+        url, is_chosen = planned.url, iri in self._chosen
+        if not self._absent.isdisjoint(self._fedora.root().lineage(url)[1:]):
             # It would miss its container's ACL, and block that container's path for good.
             raise InputError("its container was not loaded")
-        existing = self._fedora.describe(planned.url, children=False)
-        if existing is None:
-            self._absent.add(planned.url)
+        found, record = find(self._fedora, planned), self._records.read(url)
+        if not found:
+            return self._create(iri, planned, record) if is_chosen else None
+        self._present.add(url)
+        mode = self._mode if is_chosen else Mode.NOTHING
+        verdict = self._judge.verdict(planned, found, record or {}, mode)
+        if verdict.acl.closes:
+            self._closed_by_others.add(url)
+        if TRIPLES in verdict.content.differing and verdict.content.is_restricted:
+            waits = mode is Mode.NOTHING and not verdict.content.kept_because
+            (self._awaiting_overwrite if waits else self._kept).add(url)
+        if not is_chosen:
+            self._kept |= self._awaiting_overwrite & {url}
+            return None
+        if self._writer and verdict.record != record:
+            self._writer.note(url, verdict.record)
+        return self._replace(iri, planned, found, verdict)
+
+    def _create(self, iri: str, planned: Planned, record: Record | None) -> str:
+        url = planned.url
+        has_tombstone = self._fedora.status(url) == 410
+        was_deleted = has_tombstone or record is not None
+        if was_deleted and self._mode is not Mode.EVERYTHING:
+            if self._writer and record is None:
+                self._writer.note(url, {})  # So that a purge does not make it look new.
+            raise InputError(f"it was deleted in Fedora. {self._way_back(url, has_tombstone)}")
         if planned.is_file:
-            _check_bytes(planned)
-        acl = judge_acl(planned, (existing and self._fedora.acl_of(planned.url)) or [])
-        differences = _differences(planned, existing) + (["access rules"] if acl.write else [])
+            check_bytes(planned)
+        if obstacle := self._obstacle(planned, planned.acl, self._kept, self._awaiting_overwrite):
+            raise InputError(obstacle)
+        if self._writer:
+            parts = differing_parts(planned, None) + [ACCESS] * bool(planned.acl)
+            self._writer.write(planned, parts, None, {})
+        else:
+            access = "restricted" if planned.is_restricted else "public"
+            self._report.changes[iri] = f"would be created, {access}"
+        if was_deleted:
+            self._report.openings[iri] = "undoes its deletion"
+        self._present.add(url)
+        return CREATED
+
+    def _way_back(self, url: str, has_tombstone: bool) -> str:
+        if not has_tombstone:
+            return "--discard-edits loads it again"
+        if any(map(self._fedora.is_archival_group, self._fedora.root().lineage(url)[1:])):
+            return (
+                "It is in an archival group, where Fedora 6.5 and later keep every tombstone. "
+                "There, --discard-edits loads it again"
+            )
+        return "Delete its fcr:tombstone, and then --discard-edits loads it again"
+
+    def _replace(self, iri: str, planned: Planned, found: Found, verdict: Verdict) -> str:
+        content, acl = verdict.content, verdict.acl
+        if planned.is_file:
+            check_bytes(planned)
+        parts = content.differing + [ACCESS] * acl.write
+        notes = [acl.note * (not acl.exposes), _left_behind(planned, found)]
+        if note := "; ".join(filter(None, notes)):
+            self._report.notes[iri] = note
+
+        problems = [acl.note] * acl.exposes
+        refusal = content.kept_because and f"{content.kept_because} --discard-edits replaces it"
+        if parts and not refusal:
+            rules = planned.acl if acl.write else found.acl
+            refusal = self._obstacle(planned, rules, self._kept, above=acl.write)
+        if refusal:
+            missed = content.adds and f". NOT APPLIED: {content.adds}"
+            problems.append(refusal + missed)
+            parts = [ACCESS] * (acl.write and not acl.opens)
         if acl.exposes:
             # The triples may hide it on the site, but new bytes would be public in Fedora.
-            if self._overwrite and "triples" in differences:
-                self._write(planned, ["triples"])
-            raise InputError(acl.note)
-        if notes := list(filter(None, [acl.note, _left_behind(planned, existing)])):
-            self.notes[iri] = "; ".join(notes)
-        if existing and not differences:
-            return UNCHANGED
-        if existing and not self._overwrite:
-            effect = ", and opens it" if planned.is_open else ", and closes it"
-            raise InputError(
-                f"Fedora has other {' and '.join(differences)}. --overwrite replaces them"
-                + (effect if acl.write else "")
-            )
-        self._write(planned, differences)
-        self._absent.discard(planned.url)
-        if existing and acl.write:
-            self._drop_cached_access(planned.url)
-        return OVERWRITTEN if existing else CREATED
+            parts = [part for part in parts if part != BYTES]
+        if parts and self._mode is Mode.NOTHING:
+            problems.append(_what_overwrite_does(planned, parts, verdict))
+        elif parts:
+            self._overwrite(iri, planned, parts, found, verdict)
+        if problems:
+            raise InputError("; ".join(problems))
+        return OVERWRITTEN if parts else UNCHANGED
 
-    def _write(self, planned: Planned, parts: list[str]) -> None:
-        """In one transaction, so that nothing is ever there without its description and ACL."""
-        size = planned.path.stat().st_size if planned.path else 0
-        with self._transaction(size) as headers:
-            if planned.path and "bytes" in parts:
-                with planned.path.open("rb") as file:
-                    self._send("PUT", planned.url, headers | _upload_headers(planned), file, size)
-            if "triples" in parts:
-                url = planned.url + ("/fcr:metadata" if planned.is_file else "")
-                self._send("PUT", url, headers | _TURTLE, _turtle(planned.triples))
-            if "access rules" in parts:
-                self._send(
-                    "PUT", planned.url + ACL_SUFFIX, headers | _TURTLE, acl_document(planned)
-                )
+    def _overwrite(
+        self, iri: str, planned: Planned, parts: list[str], found: Found, verdict: Verdict
+    ) -> None:
+        if self._writer:
+            self._writer.write(planned, parts, found, verdict.record)
+        else:
+            self._report.changes[iri] = f"its {' and '.join(parts)} would be replaced"
+        openings = []
+        if TRIPLES in parts:
+            self._kept.discard(planned.url)
+            openings += [f"lifts {verdict.content.lifts}"] * bool(verdict.content.lifts)
+        if ACCESS in parts and verdict.acl.opens:
+            openings.append("opens its ACL to the public")
+        if openings:
+            self._report.openings[iri] = ", and ".join(openings)
 
-    def _drop_cached_access(self, url: str) -> None:
-        """Fedora 6.1 goes on obeying an ACL that a PUT has replaced, until any ACL is patched."""
-        headers = {"Content-Type": "application/sparql-update"}
-        try:
-            with self._committing:
-                self._send("PATCH", url + ACL_SUFFIX, headers, b"INSERT DATA {}")
-        except InputError as error:
-            raise InputError(
-                f"its ACL was written, but Fedora may obey the old one until a restart. {error}"
-            ) from None
+    def _obstacle(
+        self, planned: Planned, acl: list[ox.Triple], *differing: set[str], above: bool = True
+    ) -> str:
+        """Why writing it could open something. `acl` is the one that it would then have.
 
-    @contextmanager
-    def _transaction(self, size: int) -> Iterator[dict[str, str]]:
-        reply = self._send("POST", self._fedora.root().base + "fcr:tx", {})
-        opened = reply.headers.get("Location", "")
-        try:
-            with refreshing(self._fedora, reply):
-                yield {"Atomic-ID": opened}
-                with self._committing:
-                    self._send("PUT", opened, {}, size=size)
-        except BaseException:
-            with suppress(Unavailable):
-                self._fedora.send("DELETE", opened)
-            raise
-
-    def _send(
-        self,
-        method: str,
-        url: str,
-        headers: dict[str, str],
-        body: bytes | IO[bytes] | None = None,
-        size: int = 0,
-    ) -> requests.Response:
-        # Fedora is silent while it checks and stores a large file.
-        reply = self._fedora.send(
-            method, url, headers, body, extra_seconds=size / _SLOWEST_BYTES_A_SECOND
-        )
-        if reply.status_code in (401, 403, 502, 503, 504):
-            raise self._fedora.refusal(reply)
-        if reply.status_code == 410:
-            raise InputError("it was deleted in Fedora. Delete its fcr:tombstone to load it again")
-        if reply.status_code >= 300:
-            fault = _Conflict if reply.status_code in (409, 500) else InputError
-            raise fault(f"Fedora answered {reply.status_code}: {reply.text[:300].strip()}")
-        return reply
+        `above` counts the ACLs of its own containers too, and not only those of its owners.
+        """
+        for owner in planned.owners:
+            if owner in self._absent:
+                return f"it belongs to {owner}, which Fedora does not have"
+            if any(owner in each for each in differing):
+                return f"it belongs to {owner}, which is restricted and was not replaced"
+        lineage = self._fedora.root().lineage
+        guards = [each for owner in planned.owners for each in lineage(owner)]
+        guards += lineage(planned.url)[1:] if above else []
+        closed = next((each for each in guards if each in self._closed_by_others), None)
+        if closed and planned.is_open:
+            if has_rules(acl):
+                stays_closed = not names_the_public(acl)
+            else:
+                stays_closed = self._judge.inherits_closure(planned.url)
+            if not stays_closed:
+                return f"it would be public, though someone has closed {closed} in Fedora"
+        return ""
 
 
-def _check_bytes(planned: Planned) -> None:
-    if planned.path is None:
-        raise InputError("the folder has no bytes for this file")
-    if _matches(planned.path, planned.digests) is False:
-        raise InputError(f"{planned.path} does not match the digest in its description")
+def _what_overwrite_does(planned: Planned, parts: list[str], verdict: Verdict) -> str:
+    said = f"Fedora has other {' and '.join(parts)}. --overwrite replaces them"
+    if ACCESS in parts:
+        said += ", and opens it" if planned.is_open else ", and closes it"
+    if TRIPLES in parts and verdict.content.lifts:
+        said += f". That lifts {verdict.content.lifts}"
+    return said
 
 
-def _checksum(path: Path, algorithm: str) -> str:
-    with path.open("rb") as file:
-        return hashlib.file_digest(file, algorithm).hexdigest()
-
-
-def _matches(path: Path, urns: list[str]) -> bool | None:
-    """None if there is no digest to go by."""
-    stated = (urn.lower().removeprefix("urn:").partition(":") for urn in urns)
-    results = [
-        _checksum(path, _ALGORITHMS[a]) == value for a, _, value in stated if a in _ALGORITHMS
-    ]
-    return all(results) if results else None
-
-
-def _upload_headers(planned: Planned) -> dict[str, str]:
-    assert planned.path
-    return {
-        "Content-Type": planned.media_type,
-        # Without it, Fedora would take a deposited Turtle file for a description.
-        "Link": f'<{LDP.NonRDFSource}>; rel="type"',
-        "Digest": f"sha-512={_checksum(planned.path, 'sha512')}",
-    }
-
-
-def _turtle(triples: list[ox.Triple]) -> bytes:
-    return ox.serialize(triples, format=ox.RdfFormat.N_TRIPLES) or b""
-
-
-def _differences(planned: Planned, existing: Description | None) -> list[str]:
-    url = planned.url
-    if existing and existing.is_binary != planned.is_file:
-        raise InputError("one of the two is a file, and the other a container")
-    theirs = existing.triples if existing else []
-    stored = Graph(theirs).texts(url, PREMIS.hasMessageDigest)
-    same = {
-        "bytes": not planned.path or _matches(planned.path, stored) is True,
-        "triples": bool(existing) and _compared(theirs, url) == _compared(planned.triples, url),
-    }
-    return [part for part, is_same in same.items() if not is_same]
-
-
-def _left_behind(planned: Planned, existing: Description | None) -> str:
-    before, now = (
-        set(Graph(triples).nodes(planned.url, PCDM.hasFile))
-        for triples in (existing.triples if existing else [], planned.triples)
-    )
-    dropped = ", ".join(sorted(before - now))
+def _left_behind(planned: Planned, found: Found) -> str:
+    gone = found.stated - comparable(planned.triples, planned)
+    files = sorted(text_of(each) for each in gone if each[:2] == (planned.url, PCDM.hasFile))
+    dropped = ", ".join(files)
     return dropped and f"the folder no longer has {dropped}, which Fedora keeps until you delete it"
-
-
-def _compared(triples: list[ox.Triple], url: str) -> set[Statement]:
-    """Fedora fills in a file's type and name where the folder gives none."""
-    filled_in = (EBUCORE.hasMimeType, EBUCORE.filename)
-    own = [
-        each for each in triples if not is_managed(each) and each.predicate.value not in filled_in
-    ]
-    return statements(own, url)

@@ -11,8 +11,13 @@ import pyoxigraph as ox
 
 from readingroom.access import webac
 from readingroom.access.clock import Clock
+from readingroom.access.policy import Policy
+from readingroom.admin.load.order import Prerequisites
 from readingroom.common.batches import batches
+from readingroom.errors import InputError
 from readingroom.fedora.client import Fedora
+from readingroom.fedora.load_records import is_load_record
+from readingroom.model import structure
 from readingroom.model.file_reader import last_segment
 from readingroom.model.graph import Graph
 from readingroom.model.media_types import charset_of, media_type_of, with_charset
@@ -29,12 +34,14 @@ from readingroom.model.vocab import (
     LDP,
     PCDM,
     PREMIS,
+    PREMIS3,
     RDF,
     RDFS,
     USE,
     WEBAC,
     official,
 )
+from readingroom.model.work import Work
 from readingroom.services import Services
 
 _MANAGED = (FEDORA.iri, LDP.iri, DERIVED.iri, WEBAC.iri, "http://mementoweb.org/ns#")
@@ -49,11 +56,20 @@ def is_managed(triple: ox.Triple) -> bool:
     return predicate.startswith(_MANAGED) or predicate in _MANAGED_PREDICATES
 
 
+def is_premis_3(triple: ox.Triple) -> bool:
+    """Fedora 7 adds these to each binary, but any version takes them from a client too."""
+    is_class = triple.predicate.value == RDF.type and triple.object == ox.NamedNode(PREMIS3.File)
+    return is_class or triple.predicate.value == PREMIS3.size
+
+
 @dataclass(frozen=True)
 class Planned:
     url: str
     triples: list[ox.Triple]
     is_open: bool
+    is_restricted: bool  # the site hides it or its files for now, as under an embargo
+    owners: list[str]  # the URLs of the works, parts and FileSets that it is a file or part of
+    open_files: list[str]  # the URLs of those that it owns and that are open
     acl: list[ox.Triple]  # empty where it is to inherit
     opposite_acl: list[ox.Triple]  # what it would get if it were closed instead, or open instead
     is_file: bool
@@ -66,17 +82,25 @@ class Plan:
     def __init__(self, services: Services, fedora: Fedora) -> None:
         assert services.folder
         self._folder, self._catalog, self._fedora = services.folder, services.catalog, fedora
-        self._ids = self._folder.ids
+        self._ids, self.open_rights = self._folder.ids, services.profile.open_access_rights
         self._subjects: dict[str, list[str]] = defaultdict(list)
         self._rules: dict[str, list[str]] = defaultdict(list)
         for (subject,) in self._folder.select("subjects"):
             document, special, _ = subject.partition("#")[0].partition("/fcr:")
+            if is_load_record(document):
+                continue  # The folder is an export of a Fedora that `load` filled.
             if self._ids.to_id(document) and not special:
                 self._subjects[document].append(subject)
             elif subject.startswith(document + ACL_SUFFIX + "#"):
                 self._rules[document].append(subject)
         self.embargoed: set[str] = set()
+        self._owners: dict[str, set[str]] = defaultdict(set)
+        self._restricted: set[str] = set()
         self._open, self._files = self._decide()
+        self._open_files: dict[str, list[str]] = defaultdict(list)
+        for file in self._open & self._files:
+            for owner in self._owners[file]:
+                self._open_files[owner].append(file)
 
     def _decide(self) -> tuple[set[str], set[str]]:
         """Open is what is public now, or will be once its embargo has ended."""
@@ -86,18 +110,43 @@ class Plan:
             for policy, work, public in self._catalog.decisions(ids, clock):
                 files |= {file.bytes_iri for file in work.files}
                 opened |= {file.bytes_iri for file in policy.open_files(work)} if public else set()
+                if opened is now:
+                    self._note_owners(policy, work)
             for batch in batches(self._subjects, 100):
                 policy = self._catalog.policy(batch, Role.NAMED, clock)
                 opened |= {iri for iri in batch if iri not in files and policy.is_readable(iri)}
         self.embargoed = (later - now) & files
         return now | later, files
 
-    def levels(self) -> list[list[str]]:
-        """Parents before children: Fedora cannot make a resource where a path already runs."""
-        by_depth = defaultdict(list)
-        for iri in sorted(self._subjects):
-            by_depth[iri.rstrip("/").count("/")].append(iri)
-        return [by_depth[depth] for depth in sorted(by_depth)]
+    def _note_owners(self, policy: Policy, work: Work) -> None:
+        graph = policy.graph
+        objects = [work.iri, *structure.file_sets_of(graph, work.iri)]
+        owners = {each: structure.owners_of(graph, each) for each in objects}
+        self._restricted |= {each for each in objects if policy.why_not_public(each)}
+        for file in work.files:
+            if file.iri not in self._owners or file.bytes_iri not in self._owners:
+                owners[file.iri] = structure.claimants_of(graph, file.iri)
+                owners[file.bytes_iri] = [file.iri, *owners[file.iri]]
+        for node, above in owners.items():
+            iri, documents = node.partition("#")[0], (each.partition("#")[0] for each in above)
+            self._owners[iri] |= {d for d in documents if d in self._subjects and d != iri}
+
+    def prerequisites(self) -> dict[str, Prerequisites]:
+        """For each resource, those of the folder that contain it or own it."""
+        by_url = {self._in_fedora(iri): iri for iri in self._subjects}
+        found = {}
+        for iri in self._subjects:
+            above = map(self._in_fedora, self._ids.lineage(iri)[1:])
+            containers = {by_url[url] for url in above if url in by_url}
+            found[iri] = Prerequisites(containers, self._owners.get(iri, set()))
+        return found
+
+    def iri_of(self, name: str) -> str:
+        """The resource that has this id, or this IRI in the folder."""
+        for iri in (name, *self._ids.to_iris(name)):
+            if iri in self._subjects:
+                return iri
+        raise InputError(f"The folder has no resource with the id or IRI {name}.")
 
     def planned(self, iri: str) -> Planned:
         triples = list(self._closure(self._subjects[iri]))
@@ -107,10 +156,15 @@ class Plan:
         name = graph.text(iri, RDFS.label, EBUCORE.filename) or last_segment(iri)
         is_open = iri in self._open and (iri in self._files or not is_file)
         stated = graph.texts(iri, EBUCORE.hasMimeType, DCTERMS.format)
+        if webac.is_fedora_7_binary(graph, iri):
+            triples = [each for each in triples if not is_premis_3(each)]
         return Planned(
             url=self._in_fedora(iri),
             triples=self._renamed(triples),
             is_open=is_open,
+            is_restricted=iri in self._restricted or not is_open,
+            owners=sorted(map(self._in_fedora, self._owners.get(iri, ()))),
+            open_files=sorted(map(self._in_fedora, self._open_files.get(iri, ()))),
             acl=self._acl(iri, is_open),
             opposite_acl=self._acl(iri, not is_open),
             is_file=is_file,

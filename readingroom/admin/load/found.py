@@ -1,0 +1,99 @@
+"""What Fedora has at a planned resource's address, and how that differs from the folder."""
+
+import hashlib
+from collections.abc import Mapping
+from pathlib import Path
+from typing import NamedTuple
+
+import pyoxigraph as ox
+
+from readingroom.admin.load.plan import Planned, is_managed, is_premis_3
+from readingroom.admin.sync.statements import Statement, statements
+from readingroom.errors import InputError
+from readingroom.fedora.client import Fedora
+from readingroom.model.graph import Graph
+from readingroom.model.vocab import EBUCORE, FEDORA, PREMIS
+
+# The parts of a resource, as the report names them.
+BYTES, TRIPLES, ACCESS, LABELS = "bytes", "triples", "access rules", "media type or file name"
+# In a digest's URN, and in hashlib.
+_ALGORITHMS = {"sha1": "sha1", "sha-256": "sha256", "sha-512": "sha512", "md5": "md5"}
+_LABELS = (EBUCORE.hasMimeType, EBUCORE.filename)
+
+
+class Found(NamedTuple):
+    """A resource as Fedora has it."""
+
+    stated: set[Statement]
+    acl: list[ox.Triple]
+    digests: list[str]
+    labels: list[str]  # a file's media type and name
+
+
+def find(
+    fedora: Fedora, planned: Planned, transaction: Mapping[str, str] | None = None
+) -> Found | None:
+    """None if it is absent. Given a transaction's headers, as that transaction would leave it."""
+    url = planned.url
+    described = fedora.stated(url, planned.is_file, transaction)
+    if described is None:
+        return None
+    if described.is_binary != planned.is_file:
+        raise InputError("one of the two is a file, and the other a container")
+    managed = Graph(fedora.metadata(url, transaction) if planned.is_file else ())
+    return Found(
+        stated=comparable(described.triples, planned),
+        acl=fedora.acl_of(url, transaction) or [],
+        digests=managed.texts(url, PREMIS.hasMessageDigest),
+        labels=managed.texts(url, *_LABELS),
+    )
+
+
+def comparable(triples: list[ox.Triple], planned: Planned) -> set[Statement]:
+    """Less what Fedora may fill in, such as a file's type and name where the folder gives none."""
+    own = (
+        each
+        for each in triples
+        if not is_managed(each)
+        and each.predicate.value not in _LABELS
+        and not (planned.is_file and is_premis_3(each))
+    )
+    return statements(own, planned.url)
+
+
+def differing_parts(planned: Planned, found: Found | None) -> list[str]:
+    """Those of BYTES and TRIPLES in which Fedora is not as the folder."""
+    same = {
+        BYTES: not planned.path or (found and _matches(planned.path, found.digests)),
+        TRIPLES: found and found.stated == comparable(planned.triples, planned),
+    }
+    return [part for part, is_same in same.items() if not is_same]
+
+
+def is_as_created(fedora: Fedora, planned: Planned) -> bool:
+    """Whether a container's triples, or a file's bytes, have never been replaced."""
+    described = fedora.describe(planned.url, children=False, likely_binary=planned.is_file)
+    graph = Graph(described.triples if described else ())
+    created = graph.text(planned.url, FEDORA.created)
+    return created is not None and created == graph.text(planned.url, FEDORA.lastModified)
+
+
+def check_bytes(planned: Planned) -> None:
+    if planned.path is None:
+        raise InputError("the folder has no bytes for this file")
+    if _matches(planned.path, planned.digests) is False:
+        raise InputError(f"{planned.path} does not match the digest in its description")
+
+
+def checksum(path: Path, algorithm: str) -> str:
+    with path.open("rb") as file:
+        return hashlib.file_digest(file, algorithm).hexdigest()
+
+
+def _matches(path: Path, urns: list[str]) -> bool | None:
+    """None if there is no digest to go by."""
+    stated = (urn.lower().removeprefix("urn:").partition(":") for urn in urns)
+    results = [
+        checksum(path, _ALGORITHMS[a]) == value for a, _, value in stated if a in _ALGORITHMS
+    ]
+    return all(results) if results else None

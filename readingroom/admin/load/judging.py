@@ -1,0 +1,180 @@
+"""Whether each part of a resource in Fedora may be replaced by the folder's. It writes nothing."""
+
+from collections.abc import Collection
+from enum import Enum, auto
+from typing import NamedTuple
+
+from readingroom.access.live_acls import LiveAcls
+from readingroom.admin.load import acls
+from readingroom.admin.load.found import (
+    ACCESS,
+    BYTES,
+    LABELS,
+    TRIPLES,
+    Found,
+    comparable,
+    differing_parts,
+    is_as_created,
+)
+from readingroom.admin.load.plan import Planned
+from readingroom.admin.load.records import Record, Records
+from readingroom.admin.load.restrictions import Restrictions, text_of
+from readingroom.admin.load.wording import difference, restrictions_named
+from readingroom.admin.sync.statements import Statement, statements
+from readingroom.fedora.client import Fedora
+from readingroom.model.dialects.pcdm import RIGHTS
+from readingroom.model.vocab import RDF, USE
+
+_KEPT = "its ACL was written or changed by someone else, so it is kept"
+
+
+class Mode(Enum):
+    """What may be replaced."""
+
+    NOTHING = auto()
+    UNEDITED = auto()
+    EVERYTHING = auto()
+
+
+class ContentVerdict(NamedTuple):
+    """On a resource's bytes and triples, which are replaced or kept together."""
+
+    differing: list[str]
+    kept_because: str  # empty if they may be replaced
+    lifts: str  # the restrictions that the folder's triples would end or shorten
+    adds: str  # those that only the folder has
+    is_restricted: bool  # in Fedora or in the folder
+
+
+class AclVerdict(NamedTuple):
+    write: bool = False
+    opens: bool = False  # writing it admits the public
+    note: str = ""  # why Fedora's ACL is kept, though it is not the folder's
+    exposes: bool = False  # the one that is kept admits the public to what must be closed
+    closes: bool = False  # the one that is kept may shut the public out of what the folder has open
+
+
+class Verdict(NamedTuple):
+    content: ContentVerdict
+    acl: AclVerdict
+    record: Record  # the old one, with each part that Fedora now has as the folder has it
+
+
+class Judge:
+    def __init__(self, fedora: Fedora, records: Records, open_rights: Collection[str]) -> None:
+        self._fedora, self._records = fedora, records
+        self._restrictions = Restrictions(open_rights)
+
+    def verdict(self, planned: Planned, found: Found, record: Record, mode: Mode) -> Verdict:
+        url, differing = planned.url, differing_parts(planned, found)
+        now = self._records.fingerprints(url, found)
+        equal = [part for part in (BYTES, TRIPLES) if part not in differing]
+        if acls.rules_in(found.acl, url) == acls.rules_in(planned.acl, url):
+            equal.append(ACCESS)
+        record = {LABELS: now[LABELS]} | record | {part: now[part] for part in equal}
+        edited = [part for part in now if record.get(part, now[part]) != now[part]]
+
+        wanted = comparable(planned.triples, planned)
+        lost = self._restrictions.lost(found.stated, wanted)
+        kept_because = ""
+        if differing and mode is not Mode.EVERYTHING:
+            kept_because = self._why_kept(planned, found, record, edited, lost)
+        if kept_because:
+            details = ["The bytes differ."] * (BYTES in differing)
+            details.append(difference(found.stated, wanted, url))
+            kept_because = " ".join(filter(None, [f"{kept_because}, so it is kept.", *details]))
+        content = ContentVerdict(
+            differing,
+            kept_because,
+            lifts=restrictions_named(lost, url),
+            adds=restrictions_named(self._restrictions.gained(found.stated, wanted), url),
+            is_restricted=planned.is_restricted or bool(self._restrictions.in_force(found.stated)),
+        )
+        acl = AclVerdict() if ACCESS in equal else self._acl(planned, found, record, mode)
+        return Verdict(content, acl, record)
+
+    def _why_kept(
+        self,
+        planned: Planned,
+        found: Found,
+        record: Record,
+        edited: list[str],
+        lost: set[Statement],
+    ) -> str:
+        if edited := [part for part in edited if part != ACCESS]:
+            return f"someone has edited its {' and '.join(edited)} in Fedora"
+        unknown = "there is no record of what was loaded, and"
+        if TRIPLES not in record and lost and not self._came_from_the_rules(planned, found, lost):
+            return f"{unknown} the folder would lift {restrictions_named(lost, planned.url)}"
+        if BYTES not in record and not is_as_created(self._fedora, planned):
+            return f"{unknown} its bytes have been replaced in Fedora"
+        return ""
+
+    def _came_from_the_rules(self, planned: Planned, found: Found, lost: set[Statement]) -> bool:
+        """Whether an earlier release loaded this restriction from a migrated folder.
+
+        A person may have typed the same words. But only `load` also closed the files, by its ACL.
+        """
+        if {(*each[:2], text_of(each)) for each in lost} != {(planned.url, RIGHTS, "restricted")}:
+            return False
+        if planned.is_file:
+            # An undecided upload has no use until the rules name it.
+            gains_a_use = _has_use(comparable(planned.triples, planned)) > _has_use(found.stated)
+            return gains_a_use and acls.is_closed_by_load(found.acl, planned.url)
+        witnesses = list(filter(self._has_no_restriction, planned.open_files))
+        if not witnesses:
+            return is_as_created(self._fedora, planned)
+        return all(acls.is_closed_by_load(self._fedora.acl_of(url) or [], url) for url in witnesses)
+
+    def _has_no_restriction(self, file: str) -> bool:
+        described = self._fedora.stated(file, likely_binary=True)
+        return bool(
+            described and not self._restrictions.in_force(statements(described.triples, file))
+        )
+
+    def _acl(self, planned: Planned, found: Found, record: Record, mode: Mode) -> AclVerdict:
+        """For an ACL that is not as the folder has it."""
+        url, has_rules = planned.url, acls.has_rules(found.acl)
+        if not has_rules and not planned.acl:
+            return AclVerdict()
+        theirs, wanted = acls.rules_in(found.acl, url), acls.rules_in(planned.acl, url)
+        if has_rules:
+            may_be_public = acls.names_the_public(found.acl)
+            is_public = acls.surely_admits_the_public(found.acl, url)
+        else:
+            iri = self._fedora.ids.base + url.removeprefix(self._fedora.url + "/")
+            may_be_public = is_public = LiveAcls(self._fedora).allows(iri)
+        opens, recorded = planned.is_open and not is_public, record.get(ACCESS)
+
+        if mode is Mode.EVERYTHING or recorded == self._records.fingerprint(theirs):
+            is_ours = True
+        elif has_rules:
+            is_ours = acls.is_signed(found.acl, url)
+            is_ours |= recorded is None and acls.is_usual(found.acl, planned)
+        else:
+            # To empty an ACL is how to ask for new rules from the folder, but not for the old.
+            is_ours = recorded != self._records.fingerprint(wanted) and not opens
+        if is_ours:
+            return AclVerdict(write=True, opens=opens)
+
+        differs = difference(theirs, wanted, url)
+        if may_be_public and not planned.is_open:
+            cure = "Remove the grant to foaf:Agent there, and load again"
+            cure = cure if has_rules else "--discard-edits closes it"
+            return AclVerdict(note=f"it is STILL OPEN: {_KEPT}. {differs} {cure}", exposes=True)
+        if planned.is_open and not may_be_public:
+            cure = "Empty that ACL to open it" if has_rules else "--discard-edits opens it"
+            return AclVerdict(note=f"it stays closed: {_KEPT}. {differs} {cure}", closes=True)
+        return AclVerdict(note=f"{_KEPT}. {differs} --discard-edits replaces it", closes=opens)
+
+    def inherits_closure(self, url: str) -> bool:
+        """Whether a resource at `url` that has no rules of its own is closed by those above it."""
+        live = LiveAcls(self._fedora)
+        for owner in self._fedora.root().lineage(url)[1:]:
+            if rules := [rule for rule in live.rules_of(owner) if rule.inheritable]:
+                return not any(rule.public_read for rule in rules)
+        return False
+
+
+def _has_use(stated: set[Statement]) -> bool:
+    return any(each[1] == RDF.type and text_of(each).startswith(USE.iri) for each in stated)

@@ -1,0 +1,55 @@
+"""Statements and lost restrictions, as the report of `load` gives them."""
+
+from readingroom.admin.load.restrictions import text_of
+from readingroom.admin.sync.statements import Statement
+from readingroom.model.dialects.pcdm import EMBARGO, RIGHTS, WITHDRAWN
+from readingroom.model.graph import without_controls
+from readingroom.model.vocab import PCDM, PREFIXES
+
+_MOST_STATEMENTS, _MOST_CHARACTERS = 6, 100
+_RESTRICTIONS = {
+    WITHDRAWN: "the withdrawal of {}",
+    EMBARGO: "the embargo until {}",
+    RIGHTS: "the access rights {}",
+    PCDM.hasMember: "the hold on its member {}",
+}
+
+
+def difference(theirs: set[Statement], ours: set[Statement], url: str) -> str:
+    sides = (("Fedora", theirs - ours), ("the folder", ours - theirs))
+    return " ".join(f"Only {side} has: {_listed(only, url)}." for side, only in sides if only)
+
+
+def restrictions_named(lost: set[Statement], url: str) -> str:
+    named = (
+        _RESTRICTIONS.get(each[1], f"the permission {_short(each[1])} {{}}").format(_value(each))
+        + ("" if each[0] == url else f" on {each[0]}")
+        for each in lost
+    )
+    return " and ".join(sorted(named))
+
+
+def _listed(stated: set[Statement], url: str) -> str:
+    """Restrictions come first, so that none is among those left out."""
+    lines = sorted(
+        (
+            each[1] not in (WITHDRAWN, EMBARGO, RIGHTS),
+            f"{each[0].removeprefix(url)} {_short(each[1])} {_value(each)}".lstrip(),
+        )
+        for each in stated
+    )
+    more = len(lines) - _MOST_STATEMENTS
+    shown = [line for _, line in lines[:_MOST_STATEMENTS]]
+    return "; ".join(shown + [f"and {more:,} more"] * (more > 0))
+
+
+def _value(statement: Statement) -> str:
+    if isinstance(statement[2], str):
+        return _short(statement[2])
+    text = " ".join(without_controls(text_of(statement)).split())
+    return f"“{text[:_MOST_CHARACTERS]}{'…' * (len(text) > _MOST_CHARACTERS)}”"
+
+
+def _short(iri: str) -> str:
+    known = ((prefix, start) for prefix, start in PREFIXES.items() if iri.startswith(start))
+    return next((f"{prefix}:{iri.removeprefix(start)}" for prefix, start in known), f"<{iri}>")

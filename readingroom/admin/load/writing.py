@@ -1,0 +1,158 @@
+"""Every request by which `load` changes Fedora."""
+
+import threading
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from typing import IO
+
+import pyoxigraph as ox
+import requests
+
+from readingroom.admin.load.acls import acl_document, has_rules, names_the_public
+from readingroom.admin.load.found import ACCESS, BYTES, LABELS, TRIPLES, Found, checksum, find
+from readingroom.admin.load.plan import Planned, closed_rule
+from readingroom.admin.load.records import Record, Records
+from readingroom.admin.load.refreshing import refreshing
+from readingroom.errors import InputError, Unavailable
+from readingroom.fedora.client import Fedora
+from readingroom.model.vocab import ACL_SUFFIX, LDP
+
+_TURTLE = {"Content-Type": "text/turtle", "Prefer": 'handling=lenient; received="minimal"'}
+_SLOWEST_BYTES_A_SECOND = 2_000_000
+
+
+class Conflict(InputError):
+    """Fedora locks a container while a child is added, so this may pass on another try."""
+
+
+class Writer:
+    def __init__(self, fedora: Fedora, records: Records) -> None:
+        self._fedora, self._records = fedora, records
+        # Fedora 6.1 damages a resource when two commits bring a new rdf:type at the same time.
+        self._committing = threading.Lock()
+
+    def prepare(self) -> None:
+        """Makes the container of the records, closed to the public, or closes it again."""
+        url = self._records.container
+        is_new = self._fedora.stated(url) is None
+        acl = [] if is_new else self._fedora.acl_of(url) or []
+        if has_rules(acl) and not names_the_public(acl):
+            return
+        try:
+            with self._transaction(0) as headers:
+                if is_new:
+                    self._send("PUT", url, headers | _TURTLE, b"")
+                rules = acl_document(closed_rule(url), url)
+                self._send("PUT", url + ACL_SUFFIX, headers | _TURTLE, rules)
+        except InputError as error:
+            raise InputError(f"`load` cannot keep its records in {url}: {error}") from None
+        if not is_new:
+            self.drop_cached_access(url)
+
+    def write(
+        self, planned: Planned, parts: list[str], found: Found | None, record: Record
+    ) -> None:
+        """In one transaction, so that nothing is ever there without its ACL and its record."""
+        url = planned.url
+        size = planned.path.stat().st_size if planned.path and BYTES in parts else 0
+        with self._transaction(size) as transaction:
+            # Fedora 6.5 and later can write over a tombstone. Earlier ones ignore the header.
+            headers = transaction | ({} if found else {"Overwrite-Tombstone": "true"})
+            if planned.path and BYTES in parts:
+                with planned.path.open("rb") as file:
+                    self._send("PUT", url, headers | _upload_headers(planned), file, size)
+            if TRIPLES in parts:
+                described = url + "/fcr:metadata" * planned.is_file
+                self._send("PUT", described, headers | _TURTLE, _turtle(planned.triples))
+            if ACCESS in parts:
+                rules = acl_document(planned.acl, url)
+                self._send("PUT", url + ACL_SUFFIX, headers | _TURTLE, rules)
+            if found:
+                self._check_untouched(planned, found)
+            # As Fedora gives it back, which need not be letter for letter as it was sent.
+            if not (written := find(self._fedora, planned, transaction)):
+                raise InputError("Fedora does not show what it has just been sent")
+            now = self._records.fingerprints(url, written)
+            ours = [*parts, *[LABELS] * (parts != [ACCESS])] if found else now
+            self.note(url, record | {part: now[part] for part in ours}, transaction)
+        if found and ACCESS in parts:
+            self.drop_cached_access(url)
+
+    def _check_untouched(self, planned: Planned, found: Found) -> None:
+        """The transaction has its locks by now, so no later edit can be lost."""
+        committed, fingerprints = find(self._fedora, planned), self._records.fingerprints
+        if not committed or fingerprints(planned.url, committed) != fingerprints(
+            planned.url, found
+        ):
+            raise Conflict("it was edited in Fedora while it was being loaded")
+
+    def note(self, url: str, record: Record, transaction: dict[str, str] | None = None) -> None:
+        """Writes the record of the resource at `url`."""
+        address, body = self._records.url_for(url), _turtle(self._records.triples(url, record))
+        if transaction:
+            self._send("PUT", address, transaction | _TURTLE, body)
+        else:
+            with self._committing:
+                self._send("PUT", address, _TURTLE, body)
+
+    def drop_cached_access(self, url: str) -> None:
+        """Fedora 6.1 goes on obeying an ACL that a PUT has replaced, until any ACL is patched."""
+        headers = {"Content-Type": "application/sparql-update"}
+        try:
+            with self._committing:
+                self._send("PATCH", url + ACL_SUFFIX, headers, b"INSERT DATA {}")
+        except InputError as error:
+            raise InputError(
+                f"its ACL was written, but Fedora may obey the old one until a restart. {error}"
+            ) from None
+
+    @contextmanager
+    def _transaction(self, size: int) -> Iterator[dict[str, str]]:
+        reply = self._send("POST", self._fedora.root().base + "fcr:tx", {})
+        opened = reply.headers.get("Location", "")
+        try:
+            with refreshing(self._fedora, reply):
+                yield {"Atomic-ID": opened}
+                with self._committing:
+                    self._send("PUT", opened, {}, size=size)
+        except BaseException:
+            with suppress(Unavailable):
+                self._fedora.send("DELETE", opened)
+            raise
+
+    def _send(
+        self,
+        method: str,
+        url: str,
+        headers: dict[str, str],
+        body: bytes | IO[bytes] | None = None,
+        size: int = 0,
+    ) -> requests.Response:
+        # Fedora is silent while it checks and stores a large file.
+        reply = self._fedora.send(
+            method, url, headers, body, extra_seconds=size / _SLOWEST_BYTES_A_SECOND
+        )
+        if reply.status_code in (401, 403, 502, 503, 504):
+            raise self._fedora.refusal(reply)
+        if reply.status_code == 410:
+            raise InputError(
+                f"it was deleted in Fedora. Delete {url}/fcr:tombstone, and load again"
+            )
+        if reply.status_code >= 300:
+            fault = Conflict if reply.status_code in (409, 500) else InputError
+            raise fault(f"Fedora answered {reply.status_code}: {reply.text[:300].strip()}")
+        return reply
+
+
+def _upload_headers(planned: Planned) -> dict[str, str]:
+    assert planned.path
+    return {
+        "Content-Type": planned.media_type,
+        # Without it, Fedora would take a deposited Turtle file for a description.
+        "Link": f'<{LDP.NonRDFSource}>; rel="type"',
+        "Digest": f"sha-512={checksum(planned.path, 'sha512')}",
+    }
+
+
+def _turtle(triples: list[ox.Triple]) -> bytes:
+    return ox.serialize(triples, format=ox.RdfFormat.N_TRIPLES) or b""

@@ -1,0 +1,9 @@
+"""The main tests of loading again, with `repo` in real Fedora in place of the stand-in."""
+
+from tests.load.test_edits import (  # noqa: F401
+    test_edits_of_bytes_descriptions_names_and_acls_all_count,
+    test_nothing_of_a_work_that_was_closed_in_fedora_is_opened,
+    test_overwrite_replaces_only_what_nobody_has_edited,
+    test_the_records_are_closed_and_never_reach_the_store,
+)
+from tests.support.loading import load as load
