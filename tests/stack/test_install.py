@@ -44,7 +44,16 @@ def clone(tmp_path_factory):
 
 @pytest.fixture(scope="module")
 def wheel(clone):
-    call(sys.executable, "-m", "build", "--wheel", "--outdir", clone / "dist", clone)
+    call(
+        sys.executable,
+        "-m",
+        "build",
+        "--wheel",
+        "--installer=uv",
+        "--outdir",
+        clone / "dist",
+        clone,
+    )
     return next((clone / "dist").glob("*.whl"))
 
 
@@ -66,7 +75,13 @@ def test_the_wheel_is_complete_and_has_one_top_level_name(clone, wheel):
 @pytest.mark.parametrize("source", ["wheel", "git"])
 def test_it_serves_the_sample_and_a_folder(clone, wheel, programs, folder, tmp_path, source):
     call(programs / "pip", "uninstall", "-qy", "readingroom")
-    call(programs / "pip", "install", "-q", wheel if source == "wheel" else f"git+{clone.as_uri()}")
+    call(
+        programs / "pip",
+        "install",
+        "-q",
+        "--no-compile",
+        wheel if source == "wheel" else f"git+{clone.as_uri()}",
+    )
     folder.work("w").file("w", "f", "a.pdf", paper())
     for arguments, id in (((), "urban-bees"), ((folder.path,), "w")):
         with Server(
@@ -79,7 +94,7 @@ def test_it_serves_the_sample_and_a_folder(clone, wheel, programs, folder, tmp_p
 
 
 def test_the_wsgi_entry_works_in_a_clone_after_a_plain_install(clone, wheel, programs, tmp_path):
-    call(programs / "pip", "install", "-q", wheel)
+    call(programs / "pip", "install", "-q", "--no-compile", wheel)
     script = "from app import app; print(app.test_client().get('/works/urban-bees/').status_code)"
     state = f"READINGROOM_STATE_DIR={tmp_path}"
     assert call("env", state, programs / "python", "-c", script, cwd=clone) == "200\n"
