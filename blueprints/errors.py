@@ -6,6 +6,7 @@ from flask import Blueprint, Response, request
 from werkzeug import exceptions
 
 from readingroom.errors import InputError, NotFound, Unavailable
+from readingroom.web.held_addresses import refuse_if_held
 from readingroom.web.middleware import REFUSED_KEY
 from readingroom.web.queues import Busy
 from readingroom.web.site import current_site
@@ -27,6 +28,10 @@ def _page(
 @blueprint.app_errorhandler(NotFound)
 @blueprint.app_errorhandler(exceptions.NotFound)
 def not_found(_: Exception) -> Response:
+    try:
+        refuse_if_held()
+    except Unavailable as error:
+        return unavailable(error)
     return _page(404, "Not found", "There is nothing at this address.")
 
 

@@ -6,6 +6,7 @@ from collections.abc import Callable
 from flask import Blueprint, Response, current_app, jsonify
 
 from readingroom.errors import NotFound, Unavailable
+from readingroom.model.dates import utc
 from readingroom.stores.sync_status import read_status
 from readingroom.web.site import current_site
 
@@ -19,15 +20,21 @@ def health() -> tuple[Response, int, dict[str, str]]:
     """The figures are for a monitor to judge. They never change the status."""
     site = current_site()
     figures: dict[str, object] = {"sync_age_seconds": None, "broker": None}
+    figures |= {"held_works": 0, "hold_ends": None}
 
     def ask_store() -> None:
         site.services.store.select("ping")
         if not site.services.folder and (sync := read_status(site.services.store)):
             figures.update(sync_age_seconds=sync.age_seconds, broker=sync.broker_now)
 
+    def ask_index() -> None:
+        if hold := site.finder.holds.summary():
+            figures.update(held_works=hold.works, hold_ends=utc(hold.ends))
+        site.finder.ping()
+
     checks: dict[str, Callable[[], object]] = {
         "triplestore": ask_store,
-        "index": site.finder.ping,
+        "index": ask_index,
     }
     if fedora := site.services.fedora:
         checks["fedora"] = fedora.ping

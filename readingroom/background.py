@@ -16,8 +16,10 @@ from readingroom.common.logs import log_to_stderr
 from readingroom.empty_site import log_counts
 from readingroom.errors import InputError, Unavailable
 from readingroom.search.indexer import Indexer
+from readingroom.search.location import Manifest
 from readingroom.services import Services
 from readingroom.settings import Settings
+from readingroom.stores.folder.heartbeat import MAX_REST_SECONDS
 
 log = logging.getLogger("readingroom.background")
 # A task waits this many times as long as it ran, so that a large store is not read nonstop.
@@ -29,7 +31,6 @@ _TICK_SECONDS = 0.2
 _JOURNAL_SECONDS = 1
 _CHECK_SECONDS = 86_400
 _PROGRESS_SECONDS = 30
-_STARTED = time.time()
 
 
 def start_background_jobs(settings: Settings) -> None:
@@ -86,7 +87,8 @@ def _follow_folder(refresh: Callable[[], None]) -> None:
         worked = task.attempt()
         # The quickest run is one that only looked; a rebuild must not delay the next look.
         quickest = min(quickest, task.took)
-        time.sleep(max(_FOLDER_SECONDS, _FOLDER_REST * quickest) if worked else _RETRY_SECONDS)
+        rest = min(max(_FOLDER_SECONDS, _FOLDER_REST * quickest), MAX_REST_SECONDS)
+        time.sleep(rest if worked else _RETRY_SECONDS)
 
 
 def _extract_text(indexer: Indexer, seconds: float) -> None:
@@ -101,7 +103,9 @@ def _extract_text(indexer: Indexer, seconds: float) -> None:
             time.sleep(_RETRY_SECONDS)
 
 
-def _check_everything(indexer: Indexer, seconds: float, last_took: float) -> None:
+def _check_everything(
+    indexer: Indexer, seconds: float, last_took: float, at_start: Manifest | None
+) -> None:
     """For the changes that nothing tells us of. A store may be written to behind sync's back."""
     check = _Task("Checking the index", indexer.check)
     check.ended, check.took, worked = time.monotonic(), last_took, True
@@ -110,10 +114,11 @@ def _check_everything(indexer: Indexer, seconds: float, last_took: float) -> Non
         if not (manifest := indexer.location.manifest()):
             continue
         if manifest.is_followed:
-            due = bool(manifest.position) and time.time() >= manifest.checked + _CHECK_SECONDS
+            # Either way, since the clock may have been put back.
+            due = bool(manifest.position) and abs(time.time() - manifest.checked) >= _CHECK_SECONDS
         else:
             # At once after a restart, since nothing says what changed while we were stopped.
-            is_old = manifest.checked < _STARTED
+            is_old = at_start is not None and manifest.checked == at_start.checked
             due = is_old or check.rested >= max(seconds, REST_FACTOR * check.took)
         if due or not worked:
             worked = check.attempt()
@@ -133,13 +138,14 @@ def run_jobs(services: Services) -> None:
     seconds, indexer = services.settings.index_seconds, Indexer(services)
     if services.folder:
         _start(_follow_folder, services.folder.refresh)
+    at_start = indexer.location.manifest()
     follow = _Task("Indexing", lambda: indexer.follow(_with_progress))
     while not follow.attempt():
         time.sleep(_RETRY_SECONDS)
     # To say why nothing is public, it reads every work. Changes must not wait for that.
     _start(_Task("Counting works", lambda: log_counts(services, indexer.standings())).attempt)
     _start(_extract_text, indexer, seconds)
-    _start(_check_everything, indexer, seconds, follow.took)
+    _start(_check_everything, indexer, seconds, follow.took, at_start)
     while True:
         time.sleep(_TICK_SECONDS if services.folder else _JOURNAL_SECONDS)
         follow.attempt()

@@ -23,7 +23,7 @@ class WebAcEvidence:
         fedora: Fedora | None = None,
         stored: Callable[[], StoredAcls] | None = None,
     ) -> None:
-        self._graph, self._stored = graph, stored
+        self._graph, self._fedora, self._stored = graph, fedora, stored
         self._live = fedora and LiveAcls(fedora)
         self.unrecorded: set[str] = set()  # those asked about that sync has no verdict on
 
@@ -40,6 +40,16 @@ class WebAcEvidence:
             return True
         # The store holds rules, or may.
         return self._stored is not None and self._stored().allows(iri, self._graph)
+
+    def is_missing(self, iri: str, afresh: bool) -> bool:
+        """Whether sync has no verdict on it just now, or Fedora has lost what the store still has."""
+        recorded = self._graph.texts(iri, DERIVED.access)
+        if CLOSED in recorded:
+            return False
+        if recorded and recorded != [PUBLIC]:
+            return True
+        fedora = self._fedora if (afresh or not recorded) and self._was_stored(iri) else None
+        return fedora is not None and fedora.status(fedora.url_of(iri)) in (404, 410)
 
     def _was_stored(self, iri: str) -> bool:
         return bool(self._graph.objects(iri, DERIVED.access)) or self._graph.has_type(

@@ -11,7 +11,7 @@ from readingroom.model.dates import end_of, start_of, whole_date
 from readingroom.model.dialects.base import Platform
 from readingroom.model.dialects.pcdm import EMBARGO, RIGHTS, WITHDRAWN
 from readingroom.model.graph import Graph, text_of
-from readingroom.model.holdings import Holdings, works_that_may_hide
+from readingroom.model.holdings import Holdings, one_of_each_view, works_that_may_hide
 from readingroom.model.profile import Profile, comparison_key
 from readingroom.model.reader import WorkReader
 from readingroom.model.vocab import PCDM
@@ -52,7 +52,12 @@ class Policy:
         self._hidden: dict[str, Reason | None] = {}
         self._closed: dict[str, Reason | None] = {}
         self._guarding: dict[tuple[str, str], list[str]] = {}
-        self._rivals: dict[str, list[str]] = {}
+        # By file, since a thousand works may claim one.
+        self._closed_guards: dict[tuple[str, str], tuple[str, Reason] | None] = {}
+        self._guards_embargoes: dict[tuple[str, str], set[float | None]] = {}
+        self._rivals: dict[str, list[Holdings]] = {}
+        self._deciding_rivals: dict[str, list[Holdings]] = {}
+        self._rivals_closed_sources: dict[str, Reason | None] = {}
         self._refused: dict[str, Reason | None] = {}
         self._holdings: dict[str, Holdings] = {}
         self._closed_sources: dict[tuple[str, str | None], Reason | None] = {}
@@ -73,7 +78,12 @@ class Policy:
 
     def embargo_ends(self, work: Work, files: list[File]) -> list[float | None]:
         """Of all the embargoes that bear on a work and on these of its files."""
-        return self._embargo_ends([work.iri, *(n for file in files for n in self._guards(file))])
+        ends = self._embargo_ends([work.iri])
+        for file in files:
+            if (own := (file.iri, file.bytes_iri)) not in self._guards_embargoes:
+                self._guards_embargoes[own] = set(self._embargo_ends(self._guards(file)))
+            ends += self._guards_embargoes[own]
+        return ends
 
     def _embargo_ends(self, nodes: list[str]) -> list[float | None]:
         graph = self.graph
@@ -95,6 +105,10 @@ class Policy:
     def is_readable(self, node: str) -> bool:
         """Whether the public may know that it exists."""
         return not self.why_hidden(node)
+
+    def is_missing(self, node: str, afresh: bool = False) -> bool:
+        """Whether its triples are all that is left of it, so that it is hidden but was not closed."""
+        return self._webac.is_missing(self.ids.document(node) or node, afresh)
 
     def is_withdrawn(self, node: str) -> bool:
         return bool(self.graph.objects(node, WITHDRAWN))
@@ -224,30 +238,40 @@ class Policy:
         return self._holdings[work.iri]
 
     def _why_sources_are_hidden(self, file: File, own: Holdings) -> Reason | None:
+        if file.iri not in self._rivals_closed_sources:
+            reason = self._hidden_source_in(self._rivals_of(file), file)
+            self._rivals_closed_sources[file.iri] = reason
+        return self._hidden_source_in([own], file) or self._rivals_closed_sources[file.iri]
+
+    def _hidden_source_in(self, views: list[Holdings], file: File) -> Reason | None:
         return _first(
             self._hidden_source_of(seen, holdings)
-            for holdings in self._views_of(file, own)
+            for holdings in views
             if (seen := holdings.files.get(file.iri)) and seen.is_derivative
         )
 
-    def _views_of(self, file: File, own: Holdings) -> list[Holdings]:
+    def _rivals_of(self, file: File) -> list[Holdings]:
         """What one claimant hides, for any reason, is hidden."""
-        if (others := self._rivals.get(file.iri)) is None:
+        if file.iri not in self._rivals:
             others = works_that_may_hide(self.graph, self.settings.profile, file.iri)
-            self._rivals[file.iri] = others
-        for iri in others:
-            if iri not in self._holdings:
-                self._holdings[iri] = Holdings(self._reader.read(iri, iri))
-        return [own, *(self._holdings[iri] for iri in others)]
+            for iri in others:
+                if iri not in self._holdings:
+                    self._holdings[iri] = Holdings(self._reader.read(iri, iri))
+            self._rivals[file.iri] = [self._holdings[iri] for iri in others]
+        return self._rivals[file.iri]
 
     def _why_unavailable(self, file: File, own: Holdings) -> Reason | None:
-        for guard in self._guards(file):
-            if reason := self._why_closed(guard):
-                return self._by_way_of(guard, reason, own)
+        if (key := (file.iri, file.bytes_iri)) not in self._closed_guards:
+            closed = ((g, reason) for g in self._guards(file) if (reason := self._why_closed(g)))
+            self._closed_guards[key] = next(closed, None)
+        if found := self._closed_guards[key]:
+            return self._by_way_of(*found, own)
         return self._why_not_for_readers(file, own)
 
     def _why_not_for_readers(self, file: File, own: Holdings) -> Reason | None:
-        views = self._views_of(file, own)
+        if file.iri not in self._deciding_rivals:
+            self._deciding_rivals[file.iri] = one_of_each_view(self._rivals_of(file), file.iri)
+        views = [own, *self._deciding_rivals[file.iri]]
         superseding = next((each for each in views if each.supersedes_originals), None)
         for seen in (each.files[file.iri] for each in views if file.iri in each.files):
             if seen.is_source_metadata:

@@ -7,7 +7,7 @@ from readingroom.catalog import Catalog
 from readingroom.model.touches import Touch, readings_hit
 from readingroom.search import documents
 from readingroom.search.location import Manifest
-from readingroom.search.snapshot import Snapshot
+from readingroom.search.snapshot import Snapshot, any_of
 from readingroom.services import Services
 from readingroom.stores.journal import Head, Journal, Position, journal_name
 from readingroom.traces import Tracer
@@ -42,9 +42,14 @@ def changes_since(services: Services, manifest: Manifest | None) -> tuple[State,
     # Another journal, or this one as a backup had it, does not go on from where the index stands.
     if not then or then.started != now.started or then.number >= now.number:
         return state, None
-    if journal.times([then.number]).get(then.number, then.time) != then.time:
+    if journal.times([then.number]).get(then.number, _unrecorded(then)) != then.time:
         return state, None
     return state, journal.touched(then.number, now.number)
+
+
+def _unrecorded(position: Position) -> int | None:
+    """The time of a position that has no record. Only the journal's start has none by right."""
+    return None if position.number else position.started
 
 
 def outdated(
@@ -55,27 +60,34 @@ def outdated(
     works, collections = Tracer(catalog).records_among(resources)
     named = (Touch(journal_name(resource), outline) for resource, outline in touched)
     hit = [documents.reading_key(each) for each in readings_hit(named)]
-    due = index.between("holds_until", 1, int(time.time() * 1000))
+    now = int(time.time() * 1000)
+    due = any_of(index.between("holds_until", 1, now), index.between("holds_from", now + 1))
     for query in [due, index.where("reads", *hit)] if hit else [due]:
         works.update(index.ids(query, documents.WORK_KINDS))
         collections.update(index.ids(query, documents.COLLECTION_KINDS))
     if position:
         # A work may have come and gone since we last looked, and another node have listed it.
         others = set(filter(None, map(catalog.store.ids.to_id, resources))) - works
-        works.update(each.id for each in Journal(catalog.store).listings(others))
+        works.update(_noted(catalog, others))
     return works, collections
 
 
 def all_ids(catalog: Catalog, index: Snapshot, position: Position | None) -> RecordIds:
     """Those in the source, and those that may have left it."""
     works = {*catalog.work_ids(), *index.ids(None, documents.WORK_KINDS)}
-    works.update(each.id for each in (Journal(catalog.store).listings() if position else ()))
+    works.update(_noted(catalog) if position else ())
     return works, {*catalog.collection_ids(), *index.ids(None, documents.COLLECTION_KINDS)}
+
+
+def _noted(catalog: Catalog, ids: set[str] | None = None) -> set[str]:
+    """Those of these works, or of all, that the journal says were once listed."""
+    journal = Journal(catalog.store)
+    return {*(each.id for each in journal.listings(ids)), *journal.held(ids)}
 
 
 def is_current(services: Services, manifest: Manifest) -> bool:
     """Whether the records that the index has are those that the policy would give now."""
-    if time.time() >= manifest.holds_until:
+    if not manifest.holds_now:
         return False
     if manifest.position:
         return Journal(services.store).head() == Head(manifest.position, is_open=False)

@@ -3,7 +3,9 @@
 import hashlib
 import re
 import unicodedata
+from functools import lru_cache
 from importlib.metadata import version
+from itertools import chain
 from typing import Any
 
 import tantivy
@@ -30,7 +32,8 @@ _TANTIVY = version("tantivy")
 WORK, WITHDRAWN, COLLECTION = PUBLIC_KINDS = "work", "withdrawn", "collection"
 # A work that was public once, and is now deleted or hidden. And those that only the indexer sees.
 DELETED, HIDDEN_WORK, HIDDEN_COLLECTION = "deleted", "hidden work", "hidden collection"
-WORK_KINDS = (WORK, WITHDRAWN, DELETED, HIDDEN_WORK)
+HELD = "held"  # a work that vanished with many others, and does not count as deleted yet
+WORK_KINDS = (WORK, WITHDRAWN, DELETED, HIDDEN_WORK, HELD)
 COLLECTION_KINDS = (COLLECTION, HIDDEN_COLLECTION)
 FOR_EVER = 2**62
 # Small enough that the sum over all records is exact as a float.
@@ -41,7 +44,7 @@ NAME_KEYS = {"people": "people_keys", "other_people": "other_people_keys"}
 _SEARCHED = {"title": "title", "author": "people", "abstract": "abstract"}
 _NUMBERS = (
     *("key", "fingerprint", "text_key", "datestamp", "added", "url_length"),
-    *("state", "checksum", "holds_until", "followed", "text_awaited", "year_number"),
+    *("state", "checksum", "holds_from", "holds_until", "followed", "text_awaited", "year_number"),
 )
 _ORDERS = ("title_order", "newest_order", "oldest_order", "added_order")
 _FILTERS = ("kind", "whole_title", "identifier", "parent", "traits", "facet_spelling", "author_id")
@@ -60,6 +63,7 @@ def schema(profile: Profile) -> tantivy.Schema:
     builder = tantivy.SchemaBuilder()
     builder.add_text_field("id", stored=True, fast=True, tokenizer_name="raw", index_option="basic")
     builder.add_bytes_field("record", stored=True)
+    builder.add_bytes_field("history", stored=True)
     builder.add_unsigned_field("reads", indexed=True)
     for name in _NUMBERS:
         builder.add_unsigned_field(name, indexed=name == "key", fast=True)
@@ -98,6 +102,17 @@ def collection_key(id: str) -> int:
 
 def reading_key(touch: Touch) -> int:
     return stable_hash(*touch)
+
+
+def reading_keys(reads: list[frozenset[Touch]]) -> list[int]:
+    """In order, so that a document that has not changed is seen to be the same."""
+    return list(dict.fromkeys(sorted(chain.from_iterable(map(_keys_of, reads)))))
+
+
+@lru_cache(maxsize=64)
+def _keys_of(reads: frozenset[Touch]) -> list[int]:
+    """Remembered, since the many works that claim one file share a large set."""
+    return sorted(map(reading_key, reads))
 
 
 def text_key(pdf: PublicFile) -> int:

@@ -6,7 +6,7 @@ from functools import cached_property
 from readingroom.model.public import PublicCollection, PublicWork
 from readingroom.search import documents, records
 from readingroom.search.changes import is_current
-from readingroom.search.location import IndexLocation
+from readingroom.search.reader import IndexReader
 from readingroom.search.snapshot import Row, Snapshot
 from readingroom.services import Services
 
@@ -18,12 +18,13 @@ class Entries:
         self,
         services: Services,
         index: Snapshot,
-        location: IndexLocation,
+        reader: IndexReader,
         was_current: bool = False,
     ) -> None:
         """`was_current` says that the index was so lately enough, and spares asking the store."""
-        self._services, self._manifest, self._location = services, index.manifest, location
+        self._services, self._manifest, self._reader = services, index.manifest, reader
         self._was_current = was_current
+        self.has_left_out_held = False  # a work that the index lists, but whose deletion is on hold
 
     @cached_property
     def _is_current(self) -> bool:
@@ -47,11 +48,13 @@ class Entries:
         found = {work.id: work for work in self._services.catalog.works(r.id for r in doubtful)}
         # The journal dates even a change that is undone again. Nothing else does.
         is_journaled = bool(self._manifest and self._manifest.position)
-        undated = (row for row in doubtful if not (is_journaled and row.followed))
+        held = self._reader.holds.among([row.id for row in doubtful if row.id not in found])
+        self.has_left_out_held |= bool(held)
+        undated = (r for r in doubtful if r.id not in held and not (is_journaled and r.followed))
         if stale := [
             row.id for row in undated if _fingerprint(found.get(row.id)) != row.fingerprint
         ]:
-            self._location.report(stale)
+            self._reader.location.report(stale)
         found |= {row.id: self.as_indexed(row) for row in rows if self._holds(row)}
         return [(found[row.id], row) for row in rows if row.id in found]
 

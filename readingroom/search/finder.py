@@ -32,6 +32,7 @@ class Finder:
     def __init__(self, services: Services) -> None:
         self._services = services
         self._index = IndexReader(services)
+        self.holds = self._index.holds
 
     def version(self) -> str:
         return self._index.version()
@@ -39,7 +40,7 @@ class Finder:
     def ping(self) -> None:
         """Raises Unavailable if the index cannot answer."""
         with self._index.reading() as index:
-            index.count(index.works())
+            index.extreme(index.where("key", 0), "key")
 
     def lag_seconds(self) -> int | None:
         """How long ago the index last knew that it had every change."""
@@ -49,14 +50,14 @@ class Finder:
     @contextmanager
     def _reading(self) -> Iterator[tuple[Snapshot, Entries]]:
         with self._index.reading() as index:
-            yield index, Entries(self._services, index, self._index.location)
+            yield index, Entries(self._services, index, self._index)
 
     @contextmanager
     def inventory(self) -> Iterator[Inventory]:
         # Before the index, which then holds at least as much.
         promised = self._index.location.promised()
         with self._reading() as (index, entries):
-            yield Inventory(index, entries, promised)
+            yield Inventory(index, entries, self.holds, promised)
 
     def listed(self, selection: Selection, window: Window) -> Results:
         """With no facets, and nothing marked."""
@@ -78,9 +79,9 @@ class Finder:
         if not settings.related_works:
             return []
         # The page may be as old as stored ACLs may, and the indexer asks the store every second.
-        was_current = time.time() - location.promised() < settings.source_seconds
+        was_current = 0 <= time.time() - location.promised() < settings.source_seconds
         with suppress(Unavailable), self._index.reading(wait=False) as index:
-            entries = Entries(self._services, index, location, was_current)
+            entries = Entries(self._services, index, self._index, was_current)
             return related(index, entries, work, settings.related_works)
         return []
 

@@ -18,8 +18,10 @@ from readingroom.errors import Unavailable
 from readingroom.model.touches import Touch
 from readingroom.search import documents
 from readingroom.search.changes import State, all_ids, changes_since, outdated
-from readingroom.search.history import History, open_history
-from readingroom.search.integrity import BuildFiles
+from readingroom.search.history import History, history_path, open_history, take_over_history
+from readingroom.search.history_repair import refill, verify_history
+from readingroom.search.holds import HoldSummary
+from readingroom.search.integrity import BuildFiles, stamp
 from readingroom.search.location import INDEX, IndexFault, IndexLocation, Manifest, index_faults
 from readingroom.search.snapshot import Snapshot
 from readingroom.search.text_queue import TextQueue
@@ -45,6 +47,8 @@ class Indexer:
         self.awaiting_text = TextQueue(services)
         self._verified: str | None = None  # the build whose checksums we have compared
         self._verify_at = 0.0
+        self._history_stamp: str | None = None  # as we left it
+        self._held: int | None = None  # how many works are on hold, once we have looked
         self._open_record: tuple[Position | None, int] = None, 0  # and how often it was seen
 
     def refresh(self, track: Track = iter, everything: bool = False) -> int:
@@ -64,25 +68,35 @@ class Indexer:
         with self._locked():
             manifest, stale = self.location.manifest(), self.location.take_reports()
             if self.location.take_fault_report() or time.monotonic() > self._verify_at:
-                self._verified = None
+                self._verified = self._history_stamp = None
             if not manifest or self._is_in_doubt(manifest):
                 manifest = existing[0] if (existing := self._existing()) else None
+            if not manifest:
+                take_over_history(self._services.settings)
             if stale:
                 # What a harvester got of these may have been undone before we could look.
-                with open_history(self._services.settings) as history:
+                with self._history() as history:
                     history.date_again(stale)
-            state, touched = changes_since(self._services, manifest)
-            if manifest and touched is not None:
-                touched |= self._left_half_written(state)
-                is_same = manifest == _at(manifest, state) and time.time() < manifest.holds_until
-                if is_same and not touched and not stale:
-                    self.location.promise(min(state.as_of, manifest.holds_until))
-                    return False
-                if existing := self._existing():
-                    self._follow(*existing, state, touched, stale, track)
-                    return False
-            self._read_everything(state, track)
-            return True
+            if self._held is None and manifest:
+                # DELETION_HOLD_HOURS may have changed since their hold began.
+                with self._history() as history:
+                    stale += [each.id for each in history.held()]
+            has_read_all = self._catch_up(manifest, stale, track)
+            self._held = self._held or 0
+            return has_read_all
+
+    def _catch_up(self, manifest: Manifest | None, stale: list[str], track: Track) -> bool:
+        state, touched = changes_since(self._services, manifest)
+        if manifest and touched is not None:
+            touched |= self._left_half_written(state)
+            if manifest == _at(manifest, state) and manifest.holds_now and not (touched or stale):
+                self.location.promise(min(state.as_of, manifest.holds_until))
+                return False
+            if existing := self._existing():
+                self._follow(*existing, state, touched, stale, track)
+                return False
+        self._read_everything(state, track)
+        return True
 
     def _left_half_written(self, state: State) -> set[Touch]:
         """A sync that was killed leaves its record open. What that closed must still drop out."""
@@ -102,6 +116,11 @@ class Indexer:
         stale: list[str],
         track: Track,
     ) -> None:
+        if time.time() < manifest.holds_from:
+            log.warning(
+                "The clock has gone back, so what it dated is being decided again. "
+                "Ask aggregators for a full harvest."
+            )
         works, collections = outdated(self._catalog, Snapshot(index), touched, state.position)
         with self._writer(manifest, index, state.position) as (writer, _):
             writer.reread(track(sorted(works.union(stale))), sorted(collections))
@@ -182,17 +201,42 @@ class Indexer:
     def _writer(
         self, manifest: Manifest, index: tantivy.Index, position: Position | None
     ) -> Iterator[tuple[Writer, History]]:
-        services, promised = self._services, self.location.promised()
+        services, promised = self._services, self.location.last_promise()
         self._files(manifest).begin_writing()
-        with open_history(services.settings) as history:
+        with self._history() as history:
+            refill(history, Snapshot(index))
             text_of = self.awaiting_text.text_of
             yield Writer(services, index, history, position, text_of, promised), history
+            self._log_holds(history)
+
+    @contextmanager
+    def _history(self) -> Iterator[History]:
+        settings = self._services.settings
+        self._history_stamp = None
+        with open_history(settings) as history:
+            yield history
+        self._history_stamp = stamp(history_path(settings))
+
+    def _log_holds(self, history: History) -> None:
+        summary = HoldSummary.of(history, self._services.settings)
+        before, self._held = self._held or 0, summary.works if summary else 0
+        if summary and summary.works > before:
+            log.error("%s", summary)
+        elif before and not summary:
+            log.info("No deletion is on hold any more")
 
     def _files(self, manifest: Manifest) -> BuildFiles:
         return BuildFiles(self.location.home, manifest)
 
     def _is_in_doubt(self, manifest: Manifest) -> bool:
+        return self._must_verify(manifest) or self._must_verify_history()
+
+    def _must_verify(self, manifest: Manifest) -> bool:
         return self._verified != manifest.directory or self._files(manifest).any_touched()
+
+    def _must_verify_history(self) -> bool:
+        now = stamp(history_path(self._services.settings))
+        return now is None or now != self._history_stamp
 
     def _existing(self) -> tuple[Manifest, tantivy.Index] | None:
         """The index in use. One that is damaged is taken out of use."""
@@ -203,25 +247,30 @@ class Indexer:
         if not manifest or manifest.layout != documents.layout(self._services.profile):
             return None
         try:
-            if self._is_in_doubt(manifest):
-                return self._verify(manifest)
-            return manifest, self.location.open(manifest.directory)
+            if self._must_verify(manifest):
+                manifest = self._verify(manifest)
+            index = self.location.open(manifest.directory)
+            if self._must_verify_history():
+                verify_history(self._services.settings, Snapshot(index))
+                self._history_stamp = stamp(history_path(self._services.settings))
+            return manifest, index
         except IndexFault as error:
             log.warning("The index is damaged and will be rebuilt: %s", error.__cause__)
             self.location.discard()
             return None
 
-    def _verify(self, manifest: Manifest) -> tuple[Manifest, tantivy.Index]:
+    def _verify(self, manifest: Manifest) -> Manifest:
         files = self._files(manifest)
         with index_faults():
             if name := files.first_damaged():
                 raise ValueError(f"{name} is missing, or differs from its checksum")
-        index = self.location.open(manifest.directory)
         self._verified, self._verify_at = manifest.directory, time.monotonic() + VERIFY_SECONDS
-        if files.any_touched():
-            # They are sound, but were copied, or a writer was killed before it named its own.
-            manifest = self._publish(replace(manifest, stamps={}), index, as_of=0)
-        return manifest, index
+        if not files.any_touched():
+            return manifest
+        # They are sound, but were copied, or a writer was killed before it named its own.
+        return self._publish(
+            replace(manifest, stamps={}), self.location.open(manifest.directory), 0
+        )
 
     def _empty(self) -> tuple[Manifest, tantivy.Index]:
         in_use = self.location.manifest()
@@ -230,6 +279,7 @@ class Indexer:
         directory = Path(tempfile.mkdtemp(prefix="build-", dir=self.location.home)).name
         index = self.location.open(directory, documents.schema(profile))
         self._verify_at = time.monotonic() + VERIFY_SECONDS
+        verify_history(self._services.settings, Snapshot(index))
         return Manifest(directory, documents.layout(profile), None, 0), index
 
     def _publish(self, manifest: Manifest, index: tantivy.Index, as_of: float) -> Manifest:
@@ -240,6 +290,7 @@ class Indexer:
         files = self._files(manifest)
         manifest = replace(
             files.recorded(),
+            holds_from=now.extreme(now.between("holds_from", 1), "holds_from") / 1000,
             holds_until=now.extreme(soon, "holds_until", lowest=True) / 1000 or math.inf,
             is_followed=bool(manifest.source or manifest.position)
             and not now.count(now.between("followed", 0, 0)),

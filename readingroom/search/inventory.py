@@ -13,6 +13,7 @@ from readingroom.model.profile import Kind
 from readingroom.model.public import PublicCollection, PublicWork
 from readingroom.search import documents
 from readingroom.search.entries import Entries
+from readingroom.search.holds import Holds, OnHold
 from readingroom.search.snapshot import BY_KEY, Row, Snapshot, all_of, any_of
 
 T = TypeVar("T")
@@ -58,8 +59,8 @@ class PagedList(Generic[T]):
 class Inventory:
     """Of one state of the index. A record is a work that is public, or once was."""
 
-    def __init__(self, index: Snapshot, entries: Entries, promised: float) -> None:
-        self._index, self._entries = index, entries
+    def __init__(self, index: Snapshot, entries: Entries, holds: Holds, promised: float) -> None:
+        self._index, self._entries, self._holds = index, entries, holds
         self._records = index.where("kind", documents.WORK, documents.WITHDRAWN, documents.DELETED)
         # No change that this state lacks will be dated earlier, on any node.
         self.complete_until = max(int(min(promised, time.time())) - _CLOCK_SECONDS, 0)
@@ -74,11 +75,13 @@ class Inventory:
     def record(self, id: str, work: PublicWork | None) -> Record | None:
         """`work` is what the catalog gives for that id now."""
         index = self._index
-        rows = index.rows(
-            all_of(self._records, index.where("key", documents.work_key(id))), BY_KEY, 1
-        )
+        kinds = any_of(self._records, index.where("kind", documents.HELD))
+        rows = index.rows(all_of(kinds, index.where("key", documents.work_key(id))), BY_KEY, 1)
         if work:
             return Record.of(work, rows[0].datestamp if rows else time.time())
+        # A held work has no stored record. If its hold is over, the index will soon say so.
+        if (rows and not rows[0].record) or self._holds.among([id]):
+            raise OnHold("This record")
         if rows and not _is_deleted(rows[0]):
             return Record(id, time.time(), self._entries.as_indexed(rows[0]).within, None)
         return _deleted(rows[0]) if rows else None
@@ -101,14 +104,15 @@ class Inventory:
             return is_offered and (not collection or collection in record.within)
 
         def still_public(rows: list[Row]) -> Iterable[Record]:
-            listed = self._entries.works([row for row in rows if not _is_deleted(row)])
+            listed = self._all_of([row for row in rows if not _is_deleted(row)])
             found = {row.key: Record.of(work, row.datestamp) for work, row in listed}
             found |= {row.key: _deleted(row) for row in rows if _is_deleted(row)}
             in_order = (record for _, record in sorted(found.items()))
             return filter(is_wanted, in_order)
 
-        filters = [self._records, self._index.between("datestamp", earliest, latest)]
-        filters += [self._index.where("within", collection)] if collection else []
+        in_set = [self._index.where("within", collection)] if collection else []
+        self._refuse_if_held(self._index.between("datestamp", earliest), *in_set)
+        filters = [self._records, self._index.between("datestamp", earliest, latest), *in_set]
         deleted = self._index.where("kind", documents.WITHDRAWN, documents.DELETED)
         for trait in filter(None, (for_openaire and documents.FOR_OPENAIRE, kind)):
             filters.append(any_of(deleted, self._index.where("traits", trait)))
@@ -118,9 +122,21 @@ class Inventory:
         """Those that the index has as public. One that is withdrawn by now has no work."""
 
         def still_public(rows: list[Row]) -> Iterable[Record]:
-            return (Record.of(work, row.datestamp) for work, row in self._entries.works(rows))
+            return (Record.of(work, row.datestamp) for work, row in self._all_of(rows))
 
+        self._refuse_if_held()
         return PagedList(self._index, self._index.works(), still_public)
+
+    def _refuse_if_held(self, *filters: Query) -> None:
+        """Whoever took a list that lacks a held work would drop that work, or never get it."""
+        if self._index.count(all_of(self._index.where("kind", documents.HELD), *filters)):
+            raise OnHold("This list")
+
+    def _all_of(self, rows: list[Row]) -> list[tuple[PublicWork, Row]]:
+        works = self._entries.works(rows)
+        if self._entries.has_left_out_held:
+            raise OnHold("This list")
+        return works
 
     def has_collection(self, id: str) -> bool:
         index = self._index

@@ -2,6 +2,7 @@
 
 import json
 import os
+import time
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager, suppress
 from dataclasses import asdict, dataclass, field, replace
@@ -15,6 +16,8 @@ from readingroom.search.text import analyzers
 from readingroom.stores.journal import Position
 
 INDEX = "The search index"
+# A date that is further ahead than this was made by a clock that was wrong.
+CLOCK_SLACK_SECONDS = 60
 _MOST_REPORTED_BYTES = 1 << 20
 
 
@@ -24,11 +27,16 @@ class Manifest:
     layout: str
     source: str | None  # the version of the data that it was made from, if the store has one
     holds_until: float  # when the next embargo or lease ends
+    holds_from: float = 0  # it is wrong before this, which takes a clock that is put back
     position: Position | None = None  # in sync's journal, if there is one
     is_followed: bool = False  # whether the source tells of every change to every record
     checked: float = 0  # when the last pass over everything began
     checksums: dict[str, int] = field(default_factory=dict)
     stamps: dict[str, str] = field(default_factory=dict)  # each file's size and time
+
+    @property
+    def holds_now(self) -> bool:
+        return self.holds_from <= time.time() < self.holds_until
 
 
 class IndexFault(Unavailable):
@@ -94,6 +102,7 @@ class IndexLocation:
 
     def promise(self, moment: float) -> None:
         """That the index has every change dated before this. A file's time needs no disk space."""
+        moment = min(moment, time.time())
         if moment > (promised := self.promised()) > 0:
             os.utime(self._promise, (moment, moment))
         elif moment > promised:
@@ -102,6 +111,12 @@ class IndexLocation:
                 os.utime(new, (moment, moment))
 
     def promised(self) -> float:
+        """The time up to which the index is known to be complete. 0 if that is not known."""
+        stated = self.last_promise()
+        return 0 if stated > time.time() + CLOCK_SLACK_SECONDS else stated
+
+    def last_promise(self) -> float:
+        """The latest date that a harvester may have been given, by a wrong clock too."""
         with suppress(OSError):
             return self._promise.stat().st_mtime
         return 0

@@ -7,6 +7,7 @@ from contextlib import contextmanager
 
 from readingroom.errors import Unavailable
 from readingroom.search import documents
+from readingroom.search.holds import Holds
 from readingroom.search.integrity import BuildFiles
 from readingroom.search.location import INDEX, IndexFault, IndexLocation, Manifest, index_faults
 from readingroom.search.snapshot import Snapshot
@@ -19,6 +20,7 @@ class IndexReader:
     def __init__(self, services: Services) -> None:
         self._services = services
         self.location = IndexLocation(services.settings.source_state)
+        self.holds = Holds(services, self.location)
         self._lock = threading.Lock()
         self._opened: tuple[tuple[int, int], Snapshot] | None = None
         self._grace_ends = time.monotonic() + _FIRST_BUILD_GRACE_SECONDS

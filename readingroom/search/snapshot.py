@@ -125,6 +125,12 @@ class Snapshot:
             for n, values in enumerate(self._numbers(addresses, _COLUMNS))
         ]
 
+    @index_faults()
+    def stored(self, query: Query, column: str, limit: int) -> list[tuple[int, bytes]]:
+        """The keys of the first documents, each with what it has stored in that column."""
+        hits = self._searcher.search(query, limit, False, BY_KEY, 0, Order.Asc).hits
+        return [(key, bytes(self._searcher.doc(address)[column][0])) for key, address in hits]
+
     def _numbers(self, addresses: list[DocAddress], columns: Sequence[str]) -> list[list[int]]:
         values = [self._searcher.fast_field_values(name, addresses) for name in columns]
         return [[int(each or 0) for each in row] for row in zip(*values, strict=True)]

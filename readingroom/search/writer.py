@@ -6,22 +6,24 @@ from collections import deque
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import contextmanager
+from itertools import islice
 
 import tantivy
 
 from readingroom.catalog import BATCH
-from readingroom.common.batches import batches
 from readingroom.errors import Unavailable
 from readingroom.model.public import PublicCollection, PublicFile, PublicWork
 from readingroom.model.roles import Role
 from readingroom.search import documents, records
+from readingroom.search.dating import next_entry
 from readingroom.search.documents import Document
-from readingroom.search.history import Entry, History, next_entry
-from readingroom.search.location import INDEX
+from readingroom.search.history import Entry, History
+from readingroom.search.hold_decisions import Decisions, HoldDecider
+from readingroom.search.location import CLOCK_SLACK_SECONDS, INDEX
 from readingroom.search.snapshot import Snapshot
 from readingroom.services import Services
 from readingroom.stores.journal import Position
-from readingroom.traces import Trace, Tracer
+from readingroom.traces import Trace, Tracer, next_batch_size
 
 # While the store answers one batch, we work on another.
 _BATCHES_AT_ONCE = 3
@@ -43,30 +45,42 @@ class Writer:
         self._position, self._text_of, self._promised = position, text_of, promised
         self._tracer, self._before = Tracer(services.catalog), Snapshot(index)
         self._is_first = not self._before.size and not history.is_filled
+        self._holds = HoldDecider(services, history, position is not None)
+        self._read: set[str] = set()  # the ids of works
 
     def reread(self, works: Iterable[str], collections: Iterable[str]) -> None:
         """In one commit. The history goes first, so that the index never shows what it lacks."""
         changes = (
             each
-            for role, ids in ((Role.COLLECTION, collections), (Role.CANDIDATE, works))
+            for role, ids in self._rounds(works, collections)
             for traces in self._traced(ids, role)
             for each in self._changes(traces, role)
         )
-        if not (first := next(changes, None)):
-            return self._history.commit()
-        with self._writing() as writer:
-            self._write(writer, *first)
-            for change in changes:
-                self._write(writer, *change)
-            return self._history.commit()
+        if first := next(changes, None):
+            with self._writing() as writer:
+                self._write(writer, *first)
+                for change in changes:
+                    self._write(writer, *change)
+
+    def _rounds(
+        self, works: Iterable[str], collections: Iterable[str]
+    ) -> Iterator[tuple[Role, Iterable[str]]]:
+        yield Role.COLLECTION, collections
+        yield Role.CANDIDATE, works
+        # A hold begins for all its works at once, whichever of them was noticed first.
+        yield Role.CANDIDATE, sorted(self._holds.vanished_together - self._read)
 
     def _traced(self, ids: Iterable[str], role: Role) -> Iterator[list[Trace]]:
         waiting: deque[Future[list[Trace]]] = deque()
         with ThreadPoolExecutor(_BATCHES_AT_ONCE) as pool:
-            for batch in batches(ids, BATCH):
+            # The first batch goes alone, since it tells how large the next should be.
+            remaining, size, ahead = iter(ids), BATCH, 0
+            while batch := list(islice(remaining, size)):
                 waiting.append(pool.submit(self._tracer.trace, batch, role, self._position))
-                if len(waiting) > _BATCHES_AT_ONCE:
-                    yield waiting.popleft().result()
+                if len(waiting) > ahead:
+                    traces = waiting.popleft().result()
+                    size, ahead = next_batch_size(traces), _BATCHES_AT_ONCE
+                    yield traces
             yield from (each.result() for each in waiting)
 
     def _changes(
@@ -77,22 +91,34 @@ class Writer:
         keys = [(documents.work_key if is_work else documents.collection_key)(t.id) for t in traces]
         indexed = self._before.states(keys)
         former = self._history.entries([each.id for each in traces]) if is_work else {}
+        held, returned = self._holds.decide(traces, former) if is_work else Decisions({}, set())
+        self._read.update(each.id for each in traces if is_work)
+        changed = []
         for key, trace in zip(keys, traces, strict=True):
+            if trace.id in returned:
+                continue  # Its return is a change, so it will be read again.
             stored = records.encode(trace.record) if trace.record else b""
-            fingerprint, entry = documents.fingerprint(stored), None
-            if is_work:
-                known = former.get(trace.id)
+            fingerprint, known = documents.fingerprint(stored), former.get(trace.id)
+            entry, hold_ends = held.get(trace.id, (None, None))
+            if is_work and not entry:
                 entry = next_entry(trace, fingerprint, known, self._promised, self._is_first)
-                self._history.keep([entry] if entry and entry != known else [])
+            changed += [entry] if entry and entry != known else []
             if not (trace.exists or entry):
                 yield from [(key, None)] if key in indexed else []
                 continue
-            document = self._bookkeeping(key, trace, role, entry, fingerprint)
+            document = self._bookkeeping(key, trace, role, entry, fingerprint, hold_ends)
             if self._completed(document, trace, stored, indexed.get(key)):
                 yield key if key in indexed else None, document
+        self._history.keep(changed)
 
     def _bookkeeping(
-        self, key: int, trace: Trace, role: Role, entry: Entry | None, fingerprint: int
+        self,
+        key: int,
+        trace: Trace,
+        role: Role,
+        entry: Entry | None,
+        fingerprint: int,
+        hold_ends: int | None,
     ) -> Document:
         """A hidden record has a document too, to be found by what it was read from."""
         hidden = documents.HIDDEN_WORK if role is Role.CANDIDATE else documents.HIDDEN_COLLECTION
@@ -102,13 +128,16 @@ class Writer:
             "id": trace.id,
             "kind": hidden,
             "fingerprint": fingerprint,
-            "reads": sorted(map(documents.reading_key, trace.reads)),
-            "holds_until": trace.holds_until or documents.FOR_EVER,
+            "reads": documents.reading_keys(trace.reads),
+            "holds_from": _holds_from(trace, entry),
+            "holds_until": min(filter(None, (trace.holds_until, hold_ends, documents.FOR_EVER))),
             "followed": int(bool(is_followed)),
             "standing": [trace.standing.value] if trace.standing else [],
         }
         if entry:
-            document |= {"kind": documents.DELETED, "within": entry.within}
+            kind = documents.HELD if entry.held_since else documents.DELETED
+            document |= {"kind": kind, "within": entry.within}
+            document["history"] = base64.b64encode(json.dumps(entry).encode()).decode()
             document |= {"datestamp": entry.datestamp, "added": max(entry.added, 0)}
             document["checksum"] = entry.fingerprint % documents.CHECKSUM_RANGE
         return document | {"state": documents.stable_hash(document)}
@@ -155,3 +184,10 @@ class Writer:
                 writer.wait_merging_threads()
         except ValueError as error:
             raise Unavailable(INDEX, f"it could not be written: {error}") from error
+
+
+def _holds_from(trace: Trace, entry: Entry | None) -> int:
+    """The time, in milliseconds, before which an embargo has not ended or a date is yet to come."""
+    dates = (entry.datestamp, entry.added, entry.held_since) if entry else ()
+    passed = (each for each in trace.turning_points if each <= trace.read_at)
+    return max([0, *passed, *((each - CLOCK_SLACK_SECONDS) * 1000 for each in dates)])

@@ -188,13 +188,12 @@ def test_a_folder_reads_only_what_changed(folder, serve):
     assert site.reread().index().reread_ids == ["new", "w3"]
 
 
-def test_a_damaged_history_starts_again(folder, serve, tmp_path):
+def test_a_damaged_history_starts_again(folder, serve, tmp_path, caplog):
     site = folder.work("w") and serve().index()
     next(tmp_path.glob("state/*/history-*")).write_bytes(b"junk" * 1000)
     folder.work("new")
-    with pytest.raises(OSError, match="not a database"):
-        site.reread().index()
-    assert sorted(records(site.index().get)) == ["new", "w"]
+    assert sorted(records(site.reread().index().get)) == ["new", "w"]
+    assert "not a database" in caplog.text
 
 
 def test_a_harvest_in_the_middle_of_a_refresh(folder, serve_either, later, monkeypatch, tmp_path):

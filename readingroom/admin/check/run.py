@@ -6,6 +6,7 @@ from collections.abc import Callable, Generator, Iterable, Iterator
 from pathlib import Path
 
 from readingroom.admin.check import broker, files, store
+from readingroom.admin.check.deletions import check_deletions
 from readingroom.admin.check.fedora import check_fedora
 from readingroom.admin.check.results import FAULT, OK, SKIPPED, WARNING, Result
 from readingroom.census import take_census
@@ -13,6 +14,7 @@ from readingroom.errors import InputError, Unavailable
 from readingroom.pdf.service import PdfService
 from readingroom.services import Services
 from readingroom.settings import Settings
+from readingroom.stores.folder.emptied import FilledFiles
 from readingroom.stores.sync_status import read_status
 
 Track = Callable[[list[str], str], Iterable[str]]
@@ -27,6 +29,7 @@ def check(settings: Settings, track: Track) -> Iterator[Result]:
     with tempfile.TemporaryDirectory(prefix="readingroom-check-") as scratch:
         try:
             apart = settings.model_copy(update={"state_dir": Path(scratch)})
+            FilledFiles(settings).copy_to(apart)
             yield from _source(Services(apart, long_timeouts=True), settings, has_fedora, track)
         except (InputError, Unavailable) as error:
             yield Result(FAULT, getattr(error, "part", "Settings"), str(error))
@@ -65,6 +68,7 @@ def _source(services: Services, site: Settings, has_fedora: bool, track: Track) 
         yield store.check_updates(services)
     # What is wrong with FEDORA_URL would be blamed on BASE_IRI too.
     can_go_on = has_source and (has_fedora or not services.fedora)
+    yield from check_deletions(services, site) if can_go_on else ()
     can_go_on = can_go_on and (yield from _passing(store.check_graph_and_base(services)))
     sync = read_status(services.store) if is_endpoint else None
     if is_endpoint and can_go_on:
