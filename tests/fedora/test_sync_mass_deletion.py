@@ -179,7 +179,9 @@ def test_the_first_event_of_a_deleted_container_holds_all_of_it(repo, linked, jo
     watching.everything()
     repo.delete("box")
     watching.event("box/w0/a.pdf")
-    assert (told(journal), sorted(journal.held())) == ([], WORKS)
+    watching.event("box/w1")
+    assert told(journal) == []
+    assert sorted(journal.held()) == WORKS
     repo.delete("stays")
     watching.event("stays")
     assert (told(journal), sorted(journal.held())) == ([], [*WORKS, "stays"])

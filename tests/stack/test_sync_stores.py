@@ -3,9 +3,14 @@
 import pyoxigraph as ox
 import pytest
 
+from readingroom.admin.sync import lease
+from readingroom.errors import Unavailable
+from readingroom.settings import load_settings
+from readingroom.stores.endpoint import Endpoint
+from readingroom.stores.journal import Journal
 from tests.support.container import STAFF, Container
 from tests.support.release import Release
-from tests.support.syncing import Sync, sync
+from tests.support.syncing import Sync, UpdateProxy
 
 STORES = ["oxigraph", "fuseki", "blazegraph", "blazegraph_triples", "virtuoso"]
 THEIRS = """<http://id.example.org/théirs> <http://www.w3.org/2000/01/rdf-schema#label> "Théirs" .
@@ -27,6 +32,18 @@ VALUES = [
     ("string", 'Núñez \U0001f600 "a" \\ \\u0041 \n\r\t\x85 b'),
     ("string", "A long line, é\n" * 20_000),
 ]
+
+
+def attempt(settings):
+    """Under the lease, since that gives every update another form."""
+    with Sync(settings).leased() as writer:
+        return writer.everything()
+
+
+def sync(settings):
+    summary = attempt(settings)
+    assert not summary.failed, summary.failed
+    return summary
 
 
 @pytest.fixture
@@ -92,6 +109,43 @@ def test_every_value_keeps_its_text_and_can_be_deleted(repo, new_place):
     assert {each for each in place.dump() if not each.startswith(f"<{repo.url}>")} == place.theirs
 
 
+def test_the_store_ignores_a_sync_that_has_lost_its_lease(repo, new_place, monkeypatch):
+    def hold_up(update):
+        """The first sync has read the edit. Before its write arrives, a second closes the work."""
+        if "Edited" in update and not left:
+            repo.acl("w", STAFF)
+            repo.work("w", title="Closed")
+            sync(place.settings)
+            left.extend(place.dump())
+        return update
+
+    place, left = new_place(), []
+    repo.work("w")
+    sync(place.settings)
+    repo.work("w", title="Edited")
+    monkeypatch.setattr(lease, "ANSWER_SECONDS", 0)
+    monkeypatch.setattr(lease.Lease, "_answer", lambda _: None)
+    with UpdateProxy(place.store, hold_up) as proxy, pytest.raises(Unavailable, match="journal"):
+        sync(place.settings | {"SPARQL_UPDATE_URL": proxy.url})
+    assert place.dump() == set(left)
+    assert place.values(repo.at("w"), "urn:readingroom:derived#access") == ["closed"]
+
+
+def test_a_mass_deletion_is_held_and_undone(stand_in, repo, new_place, monkeypatch):
+    monkeypatch.setattr("readingroom.common.mass_deletion.MOST_WORKS", 0)
+    place = new_place()
+    repo.work("w")
+    sync(place.settings)
+    journal = Journal(Endpoint(load_settings(place.settings)))
+    before = place.dump(), sorted(journal.mentions([repo.at("w")]))
+    with stand_in.failing("/w", 404):
+        sync(place.settings)
+    assert list(journal.held()) == ["w"]
+    sync(place.settings)
+    assert (journal.held(), journal.listings()) == ({}, [])
+    assert (place.dump(), sorted(journal.mentions([repo.at("w")]))) == before
+
+
 def test_it_replaces_what_another_writer_left_of_a_resource(repo, new_place):
     repo.work("w", '<urn:list> "Ours"')
     place, xsd = new_place(), "http://www.w3.org/2001/XMLSchema#"
@@ -112,7 +166,7 @@ def test_odd_iris_are_kept_or_cost_only_their_own_resource(repo, new_place):
         repo.send(
             "PUT", "dots", f'<> {dots} <> <urn:n> "{edition}" .', {"Content-Type": "text/turtle"}
         )
-        assert set(Sync(place.settings).everything().failed) <= {repo.at("term"), repo.at(long)}
+        assert set(attempt(place.settings).failed) <= {repo.at("term"), repo.at(long)}
         assert place.values(repo.at("w"), "urn:readingroom:derived#access") == ["public"]
         assert len(place.values(repo.at("dots"), "urn:p")) == 1
 

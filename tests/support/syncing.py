@@ -1,8 +1,12 @@
 """Sync in this process, and a store with faults for it to write to."""
 
+import tempfile
+from contextlib import contextmanager
+from pathlib import Path
 from urllib.parse import parse_qs, urlencode
 
 from readingroom.admin.sync.crawl import Crawl, Target
+from readingroom.admin.sync.lease import Lease
 from readingroom.admin.sync.mirror import Mirror
 from readingroom.fedora.client import Fedora
 from readingroom.settings import load_settings
@@ -13,8 +17,18 @@ class Sync:
     """Keeps its state between passes, as `sync --watch` does."""
 
     def __init__(self, settings):
-        loaded = load_settings(settings)
+        self._settings = loaded = load_settings(settings)
         self._fedora, self._mirror = Fedora(loaded), Mirror(loaded)
+
+    @contextmanager
+    def leased(self):
+        """Takes the lease, as the command does on a host of its own."""
+        with (
+            tempfile.NamedTemporaryFile() as lock,
+            Lease(self._settings, self._mirror.graph, Path(lock.name)) as lease,
+        ):
+            lease.take()
+            yield self
 
     def everything(self):
         return Crawl(self._fedora, self._mirror, 2).everything()

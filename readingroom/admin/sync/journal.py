@@ -129,7 +129,7 @@ class JournalWriter:
             "Check the clock."
         )
         ahead = self._journal.finished_after(now)
-        kept = {
+        kept: set[tuple[str, ...]] = {
             (DERIVED.started, str(min(started, now))),
             (DERIVED.head, f"{number} {min(last, now)}"),
         }

@@ -28,6 +28,7 @@ _BYTES_IN_AN_OPERATION = 100_000
 _BYTES_IN_A_REQUEST = 650_000
 _MOST_TRIPLES_IN_A_REQUEST = 4000
 _SLOW_SECONDS = 1.2
+_TEXT_AND_DATES = (XSD.string, XSD.anyURI, XSD.date, XSD.dateTime, XSD.gYear, XSD.gYearMonth)
 
 
 class Step(NamedTuple):
@@ -47,6 +48,8 @@ def deleting(triples: Sequence[Triple]) -> list[Step]:
 class StoredGraph:
     def __init__(self, store: Endpoint, name: str | None) -> None:
         self._store, self.name = store, name
+        # If it is set, the store applies each operation only while it has this triple.
+        self.fence: Triple | None = None
         self._triples_in_a_request = 2 * _TRIPLES_IN_AN_OPERATION
 
     def about(self, subjects: Iterable[str]) -> set[Triple]:
@@ -87,13 +90,18 @@ class StoredGraph:
 
     def _send(self, steps: Iterable[Step]) -> None:
         request: list[str] = []
+        numbers: set[Text] = set()
         triples = size = 0
-        for text, count in (each for step in steps for each in self._operations(step)):
-            triples, size = triples + count, size + _size(text)
-            if request and (triples > self._triples_in_a_request or size > _BYTES_IN_A_REQUEST):
-                self._update(request, is_full=True)
-                request, triples, size = [], count, _size(text)
+        for text, batch in (each for step in steps for each in self._operations(step)):
+            triples, size = triples + len(batch), size + _size(text)
+            is_full = triples > self._triples_in_a_request or size > _BYTES_IN_A_REQUEST
+            # Blazegraph fails if two conditional operations of one request have the same number.
+            own = _numbers(batch) if self.fence else set()
+            if request and (is_full or own & numbers):
+                self._update(request, is_full)
+                request, numbers, triples, size = [], set(), len(batch), _size(text)
             request.append(text)
+            numbers |= own
         if request:
             self._update(request, is_full=False)
 
@@ -107,21 +115,27 @@ class StoredGraph:
         elif is_full and seconds < _SLOW_SECONDS / 4:
             self._triples_in_a_request = min(most * 2, _MOST_TRIPLES_IN_A_REQUEST)
 
-    def _operations(self, step: Step) -> Iterator[tuple[str, int]]:
-        """Each with its number of triples."""
+    def _operations(self, step: Step) -> Iterator[tuple[str, list[Triple]]]:
+        """The text of each operation, and its triples."""
         if step.action == "DELETE_BY_TEXT":
-            yield from ((self._delete_by_text(each), 1) for each in step.triples)
+            yield from ((self._delete_by_text(each), [each]) for each in step.triples)
             return
-        for batch in batches(map(line, step.triples), _TRIPLES_IN_AN_OPERATION):
-            for lines in _packed(batch, _BYTES_IN_AN_OPERATION):
-                yield f"{step.action} DATA {{ {self._in_graph(' '.join(lines))} }}", len(lines)
+        for batch in batches(step.triples, _TRIPLES_IN_AN_OPERATION):
+            by_line = {line(each): each for each in batch}
+            for lines in _packed(by_line, _BYTES_IN_AN_OPERATION):
+                data = f"{{ {self._in_graph(' '.join(lines))} }}"
+                form = f"{data} WHERE {{ {self._condition()} }}" if self.fence else f"DATA {data}"
+                yield f"{step.action} {form}", [by_line[each] for each in lines]
 
     def _delete_by_text(self, triple: Triple) -> str:
         subject, predicate, value = triple
-        pattern = self._in_graph(f"{written(subject)} {written(predicate)} ?o")
+        pattern = self._in_graph(f"{written(subject)} {written(predicate)} ?o .")
         text = Text(value if isinstance(value, str) else value.value)
         test = "isBlank(?o)" if value == BLANK else f"STR(?o) = {written(text)}"
-        return f"DELETE {{ {pattern} }} WHERE {{ {pattern} FILTER ({test}) }}"
+        return f"DELETE {{ {pattern} }} WHERE {{ {pattern} {self._condition()}FILTER ({test}) }}"
+
+    def _condition(self) -> str:
+        return f"{self._in_graph(line(self.fence))} " if self.fence else ""
 
     def _in_graph(self, triples: str) -> str:
         return f"GRAPH {written(self.name)} {{ {triples} }}" if self.name else triples
@@ -160,6 +174,12 @@ def _in_every_zone(utc_day: str | Text) -> Iterator[Text]:
             zone = f"{minutes // 60:02}:{minutes % 60:02}"
             yield Text(f"{day + timedelta(days=1)}+{zone}", XSD.date)
             yield Text(f"{day}-{zone}", XSD.date)
+
+
+def _numbers(triples: Iterable[Triple]) -> set[Text]:
+    """The values of every XML Schema type but those of text and dates."""
+    typed = (o for _, _, o in triples if isinstance(o, Text) and o.datatype.startswith(XSD.iri))
+    return {each for each in typed if each.datatype not in _TEXT_AND_DATES}
 
 
 def _size(text: str) -> int:

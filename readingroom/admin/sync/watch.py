@@ -13,6 +13,7 @@ from readingroom.admin.sync.check import Check
 from readingroom.admin.sync.crawl import Crawl, Summary, Target
 from readingroom.admin.sync.events import Event, Missed, Subscription, broker_url, topic_of
 from readingroom.admin.sync.journal import StoreReplaced
+from readingroom.admin.sync.lease import Lease, LeaseRefused
 from readingroom.admin.sync.listing import Listing
 from readingroom.admin.sync.mirror import Mirror
 from readingroom.admin.sync.stamps import Stamps
@@ -37,7 +38,10 @@ _FEDORA_4, _FEDORA_4_EDIT = "Resource", "ResourceModification"
 
 
 class Watcher:
-    def __init__(self, settings: Settings, fedora: Fedora, mirror: Mirror, stamps: Stamps) -> None:
+    def __init__(
+        self, settings: Settings, fedora: Fedora, mirror: Mirror, stamps: Stamps, lease: Lease
+    ) -> None:
+        self._lease = lease
         self._settings, self._fedora, self._mirror = settings, fedora, mirror
         self._stamps, self._status = stamps, StatusWriter(mirror, topic_of(broker_url(settings)))
         self._has_counted = False
@@ -61,6 +65,8 @@ class Watcher:
         while True:
             try:
                 self._turn()
+            except LeaseRefused:
+                raise
             except StoreReplaced as error:
                 log.warning("The store will be compared with Fedora, since %s.", error.detail)
                 self._catch_up_within(0)
@@ -70,6 +76,14 @@ class Watcher:
                 time.sleep(_RETRY_SECONDS)
 
     def _turn(self) -> None:
+        if not self._lease.is_held():
+            if self._has_counted:
+                log.warning(
+                    "The store no longer has this sync's lease, which it will ask for again."
+                )
+                self._needs_full_pass = True
+            self._catch_up_within(0)
+            self._lease.take()
         if time.monotonic() >= self._next_pass:
             self._pass()
         seconds = min(_IDLE_SECONDS, max(0, self._next_pass - time.monotonic()))

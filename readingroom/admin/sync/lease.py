@@ -1,0 +1,158 @@
+"""The lease in the store that lets one sync at a time write, wherever each of them runs.
+
+No clock decides who holds it. A second sync leaves a question in the store, and the holder answers
+by deleting that. So a holder that nobody asks writes nothing to keep its lease.
+"""
+
+import json
+import logging
+import os
+import random
+import secrets
+import socket
+import threading
+import time
+from contextlib import suppress
+from pathlib import Path
+from typing import Self
+
+from readingroom.admin.sync.store_check import check_store
+from readingroom.admin.sync.stored_graph import Step, StoredGraph
+from readingroom.admin.sync.triples import Text, Triple, comparable
+from readingroom.common.disk import digest
+from readingroom.errors import InputError, Unavailable
+from readingroom.model.vocab import DERIVED
+from readingroom.settings import Settings
+from readingroom.stores.endpoint import Endpoint
+from readingroom.stores.journal import Journal
+from readingroom.stores.store import Refused
+
+log = logging.getLogger(__name__)
+# A holder that has not answered for this long counts as dead.
+ANSWER_SECONDS = 30
+LISTEN_SECONDS = 2
+_TIMEOUT_SECONDS = 30
+_ATTEMPTS = 3
+
+
+class LeaseRefused(InputError):
+    """Another sync is the writer."""
+
+
+class Lease:
+    """Within `with`, the store ignores each update of `fenced` unless this sync has the lease."""
+
+    def __init__(self, settings: Settings, fenced: StoredGraph, lock: Path) -> None:
+        """`lock` is the file that this process has locked, and that a restart would lock again."""
+        store = Endpoint(settings, _TIMEOUT_SECONDS)
+        self._graph, self._base = StoredGraph(store, settings.sparql_graph), store.ids.base
+        self._iri, self._fenced, self._lock = f"{Journal(store).iri}:lease", fenced, lock
+        self._ended = threading.Event()
+        self._ours: Triple | None = None
+
+    def __enter__(self) -> Self:
+        self._fenced.fence = self._iri, DERIVED.holder, Text("nobody")
+        threading.Thread(target=self._answer, name="lease", daemon=True).start()
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self._ended.set()
+        with suppress(Unavailable, InputError):
+            self._release()
+
+    def is_held(self) -> bool:
+        return self._ours in self._stored()
+
+    def take(self) -> None:
+        """LeaseRefused if a live sync has it. What was sent under an earlier lease stays void."""
+        for _ in range(_ATTEMPTS):
+            try:
+                holders = self._claim()
+            except Refused:
+                # The trial names the setting that is wrong.
+                check_store(self._graph, self._base)
+                raise
+            if holders == {self._ours}:
+                return
+            self._release()
+            if not holders:
+                check_store(self._graph, self._base)
+            # Two have claimed it at once, and whoever sees the other steps back.
+            time.sleep(random.random())
+        raise self.refusal()
+
+    def refusal(self) -> LeaseRefused:
+        """The error that names the holder, if the store can say who that is."""
+        names = []
+        with suppress(Unavailable):
+            names = [_name(each) for each in self._holders() - {self._ours}]
+        who = f": {min(names)}" if names else ""
+        return LeaseRefused(f"Another sync is already writing to this store and graph{who}")
+
+    def confirm(self) -> None:
+        """InputError if the lease has been lost."""
+        if not self.is_held():
+            names = " and ".join(map(_name, self._holders()))
+            cause = f"it is now held by {names}" if names else "the store no longer has it"
+            raise InputError(f"Sync has stopped, because it lost its lease on the graph: {cause}")
+
+    def _claim(self) -> set[Triple]:
+        """The holders once ours has been written in place of those that are dead."""
+        self._release()
+        host, place = socket.gethostname(), self._place()
+        stale = self._stored()
+        # One that had the same lock file is dead, or we could not have locked it.
+        if others := {t for t in stale if t[1] == DERIVED.holder and place not in _text(t)}:
+            stale.add(self._ask(others))
+        holder = json.dumps([f"process {os.getpid()} on {host}", place, secrets.token_hex(16)])
+        self._ours = self._fenced.fence = ours = self._iri, DERIVED.holder, Text(holder)
+        self._graph.apply([Step("DELETE", list(stale)), Step("INSERT", [ours])])
+        return self._holders()
+
+    def _ask(self, holders: set[Triple]) -> Triple:
+        """Our question, once they have let go or have failed to answer it in time."""
+        question = self._iri, DERIVED.askedBy, Text(secrets.token_hex(16))
+        names = " and ".join(map(_name, holders))
+        log.info("Waiting up to %g seconds for an answer from sync, %s.", ANSWER_SECONDS, names)
+        self._graph.apply([Step("INSERT", [question])])
+        deadline = time.monotonic() + ANSWER_SECONDS
+        while holders & (stored := self._stored()):
+            if question not in stored:
+                raise self.refusal()
+            if time.monotonic() >= deadline:
+                log.warning("Taking over from sync, %s, which does not answer.", names)
+                break
+            time.sleep(LISTEN_SECONDS / 4)
+        return question
+
+    def _answer(self) -> None:
+        while not self._ended.wait(LISTEN_SECONDS):
+            with suppress(Unavailable, InputError):
+                if self._ours in (stored := self._stored()):
+                    questions = [each for each in stored if each[1] == DERIVED.askedBy]
+                    self._graph.apply([Step("DELETE", questions)])
+
+    def _release(self) -> None:
+        if self._ours:
+            self._graph.apply([Step("DELETE", [self._ours])])
+            self._ours = None
+
+    def _place(self) -> str:
+        status = self._lock.stat()
+        return digest(socket.gethostname(), str(self._lock.resolve()), status.st_ino)
+
+    def _stored(self) -> set[Triple]:
+        return set(map(comparable, self._graph.about([self._iri])))
+
+    def _holders(self) -> set[Triple]:
+        return {each for each in self._stored() if each[1] == DERIVED.holder}
+
+
+def _text(triple: Triple) -> str:
+    return triple[2] if isinstance(triple[2], str) else triple[2].value
+
+
+def _name(holder: Triple) -> str:
+    with suppress(ValueError, LookupError, TypeError):
+        return str(json.loads(_text(holder))[0])
+    return "an unknown process"
