@@ -1,9 +1,14 @@
 """Checksums for derived data, so that damage is noticed. They are no defence against forgery."""
 
+import os
 import zlib
+from collections.abc import Callable, Iterable
+from functools import partial
 from pathlib import Path
 
 _SEAL_BYTES = 8
+# Passes on the pieces of a file, and so learns that the reading goes on.
+Progress = Callable[[Iterable[bytes]], Iterable[bytes]]
 
 
 class Damaged(Exception):
@@ -27,7 +32,15 @@ def unsealed(stored: bytes, name: str) -> bytes:
     return data
 
 
-def stamp_of(path: Path) -> tuple[int, int, int, int]:
+def checksum_of(path: Path, progress: Progress = iter) -> int:
+    checksum = 0
+    with path.open("rb") as file:
+        for chunk in progress(iter(partial(file.read, 1 << 20), b"")):
+            checksum = zlib.crc32(chunk, checksum)
+    return checksum
+
+
+def stamp_of(path: Path | str) -> tuple[int, int, int, int]:
     """Values that differ after any write to the file, even one that puts its date back."""
-    stat = path.stat()
+    stat = os.stat(path)  # noqa: PTH116 (to make a Path would cost more than this call)
     return stat.st_ino, stat.st_size, stat.st_mtime_ns, stat.st_ctime_ns

@@ -1,10 +1,9 @@
 """Whether the files of the index are as they were written."""
 
-import os
-import zlib
 from dataclasses import replace
 from pathlib import Path
 
+from readingroom.common.seals import checksum_of, stamp_of
 from readingroom.search.location import Manifest
 
 # Every other file is written once and never changed, until a merge removes it.
@@ -14,12 +13,11 @@ _UNFINISHED = ".unfinished"
 
 
 def stamp(path: Path | str) -> str | None:
-    """A file's size and time, which any ordinary write changes. None if it is not there."""
+    """Text that differs after any write to the file. None if it is not there."""
     try:
-        stat = os.stat(path)  # noqa: PTH116
+        return str(stamp_of(path))
     except OSError:
         return None
-    return f"{stat.st_size} {stat.st_mtime_ns}"
 
 
 class BuildFiles:
@@ -42,7 +40,7 @@ class BuildFiles:
         return replace(
             known,
             checksums={
-                p.name: known.checksums[p.name] if p.name in old else _crc(p) for p in files
+                p.name: known.checksums[p.name] if p.name in old else checksum_of(p) for p in files
             },
             stamps={
                 p.name: known.stamps[p.name] if p.name in old else stamp(p) or "" for p in files
@@ -59,7 +57,7 @@ class BuildFiles:
 
     def has_other_segments(self) -> bool:
         """Whether the list of segments has changed, although nothing is being written."""
-        is_changed = _crc(self._directory / _META) != self._manifest.checksums[_META]
+        is_changed = checksum_of(self._directory / _META) != self._manifest.checksums[_META]
         return is_changed and not (self._directory / _UNFINISHED).exists()
 
     def any_touched(self) -> bool:
@@ -75,14 +73,6 @@ class BuildFiles:
             path = self._directory / name
             if was_cut_short and (name == _META or not path.exists()):
                 continue
-            if not path.is_file() or _crc(path) != checksum:
+            if not path.is_file() or checksum_of(path) != checksum:
                 return name
         return None
-
-
-def _crc(path: Path) -> int:
-    checksum = 0
-    with path.open("rb") as file:
-        while chunk := file.read(1 << 20):
-            checksum = zlib.crc32(chunk, checksum)
-    return checksum

@@ -32,7 +32,7 @@ class Manifest:
     is_followed: bool = False  # whether the source tells of every change to every record
     checked: float = 0  # when the last pass over everything began
     checksums: dict[str, int] = field(default_factory=dict)
-    stamps: dict[str, str] = field(default_factory=dict)  # each file's size and time
+    stamps: dict[str, str] = field(default_factory=dict)  # they differ after any write to a file
 
     @property
     def holds_now(self) -> bool:

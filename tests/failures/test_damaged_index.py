@@ -49,14 +49,12 @@ def test_an_overwritten_file_gives_503_until_it_is_rebuilt(running, tmp_path, ca
     assert_whole(site)
 
 
-def test_damage_that_keeps_the_size_and_time_is_found_within_the_hour(
-    running, tmp_path, monkeypatch
-):
-    site, jobs = running
-    path = next(tmp_path.glob("state/*/index/*/*.term"))
-    before = path.stat()
-    zero_half(path)
-    os.utime(path, ns=(before.st_atime_ns, before.st_mtime_ns))
+def test_damage_that_no_write_shows_is_found_within_the_hour(request, tmp_path, monkeypatch):
+    monkeypatch.setattr("readingroom.search.integrity.stamp_of", os.path.getsize)
+    site, jobs = request.getfixturevalue("running")
+    zero_half(path := next(tmp_path.glob("state/*/index/*/*.term")))
+    jobs.follow()
+    assert path.exists()
     monotonic = indexer.time.monotonic
     monkeypatch.setattr(indexer.time, "monotonic", lambda: monotonic() + 3601)
     jobs.follow()
