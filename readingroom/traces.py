@@ -4,6 +4,7 @@ import logging
 import math
 import time
 from collections.abc import Callable, Iterable, Sequence
+from functools import cache
 from typing import NamedTuple
 
 from readingroom.access.evidence import PENDING
@@ -14,6 +15,7 @@ from readingroom.catalog import BATCH, Catalog
 from readingroom.common.batches import batches
 from readingroom.errors import Unavailable
 from readingroom.model import structure
+from readingroom.model.needs import MAX_HOLDERS, Reading
 from readingroom.model.public import PublicCollection, PublicWork
 from readingroom.model.roles import Role
 from readingroom.model.touches import Touch
@@ -30,13 +32,15 @@ class Trace(NamedTuple):
     id: str
     exists: bool  # as a work, or as a collection, whether public or not
     record: Record | None  # None unless it may be in a list
-    reads: frozenset[Touch]  # by the journal's names
+    # By the journal's names. Records that claim one file share the set that is read by way of it.
+    reads: list[frozenset[Touch]]
     turning_points: list[int]
     read_at: int
     is_synced: bool  # whether sync decided all the ACLs that bear on it
     record_at: Callable[[int], Record | None]
     standing: Standing | None = None  # of a work that is no part
     is_pending: bool = False  # sync is writing it, and has not yet said whether it is public
+    most_claimants: int = 0  # of anything that was read with its batch
     # The rest is filled in from the journal, if there is one.
     changed: int = 0
     opened: int = 0
@@ -46,6 +50,11 @@ class Trace(NamedTuple):
     @property
     def holds_until(self) -> int | None:
         return min((each for each in self.turning_points if each > self.read_at), default=None)
+
+
+def next_batch_size(traces: list[Trace]) -> int:
+    """A batch reads every claimant of its works' files, so it takes on as many works as those."""
+    return min(max(BATCH, *(each.most_claimants for each in traces)), MAX_HOLDERS)
 
 
 class Tracer:
@@ -69,13 +78,14 @@ class Tracer:
         policy, needs = self._catalog.traced(roots, role, now)
         reading = _Reading(policy, role, int(now * 1000), self._store.ids.document)
         traces = [
-            reading.trace(id, iris, needs.read_for(iris, role)) for id, iris in spellings.items()
+            reading.trace(id, iris, needs.read_for(iris, role), needs.most_claimants)
+            for id, iris in spellings.items()
         ]
         return self._dated(traces, role, position) if position else traces
 
     def _dated(self, traces: list[Trace], role: Role, position: Position) -> list[Trace]:
         journal = Journal(self._store)
-        names = {each.resource for trace in traces for each in trace.reads}
+        names = {each.resource for reads in {r for t in traces for r in t.reads} for each in reads}
         # What came after the position is dated when that is followed, as on every other node.
         mentions = [each for each in journal.mentions(names) if each.number <= position.number]
         hidden = [each.id for each in traces if not each.record and role is Role.CANDIDATE]
@@ -87,8 +97,12 @@ class Tracer:
                 latest[name, each] = max(latest.get((name, each), 0), times.get(number, 0))
         noted = {each.id: each for each in notes}
 
+        @cache
+        def last_touched(reads: frozenset[Touch]) -> int:
+            return max((latest.get((name, outline), 0) for name, outline in reads), default=0)
+
         def dated(trace: Trace) -> Trace:
-            touched = (latest.get((name, outline), 0) for name, outline in trace.reads)
+            touched = map(last_touched, trace.reads)
             passed = sorted(each for each in trace.turning_points if each <= trace.read_at)
             own = [iri.partition("#")[0] for iri in self._store.ids.to_iris(trace.id)]
             written, opened = (
@@ -114,6 +128,13 @@ def _former(
     return (noted, note.lease_ended or times.get(note.number, 0)) if note else None
 
 
+class _Facts(NamedTuple):
+    """Of some resources that were read."""
+
+    touches: frozenset[Touch]
+    turning_points: frozenset[int]
+
+
 class _Reading:
     """One batch. Its records share most of their collections and terms."""
 
@@ -123,26 +144,40 @@ class _Reading:
         self._policy, self._role, self._now, self._document = policy, role, now, document
         self._publisher = Publisher(policy)
         self._known: dict[tuple[str, Touch], tuple[Touch, list[int]]] = {}
+        self._facts: dict[Reading, _Facts] = {}
+        self._documents: dict[Reading, set[str | None]] = {}
 
-    def trace(self, id: str, iris: list[str], read: set[tuple[str, Touch]]) -> Trace:
+    def trace(self, id: str, iris: list[str], read: list[Reading], most_claimants: int) -> Trace:
         policy = self._policy
         is_one = structure.is_work if self._role is Role.CANDIDATE else structure.is_collection
         iri = next((each for each in iris if is_one(policy.graph, each)), None)
         record = self._record(self._publisher, iri)
-        facts = [self._known.get(each) or self._learn(*each) for each in read]
-        unrecorded = policy.unrecorded
+        facts = list(map(self._facts_of, read))
         return Trace(
             id=id,
             exists=iri is not None,
             record=record,
-            reads=frozenset(touch for touch, _ in facts),
-            turning_points=[each for _, moments in facts for each in moments],
+            reads=[each.touches for each in facts],
+            turning_points=[moment for each in facts for moment in each.turning_points],
             read_at=self._now,
-            is_synced=not unrecorded or unrecorded.isdisjoint(self._document(n) for n, _ in read),
+            is_synced=not policy.unrecorded or all(map(self._is_synced, read)),
             record_at=lambda moment: self._record(Publisher(policy.at(moment / 1000)), iri),
             standing=self._standing(iri),
             is_pending=bool(iri and PENDING in policy.graph.texts(iri, DERIVED.access)),
+            most_claimants=most_claimants,
         )
+
+    def _facts_of(self, read: Reading) -> _Facts:
+        if read not in self._facts:
+            known = [self._known.get(each) or self._learn(*each) for each in read]
+            moments = frozenset(each for _, moments in known for each in moments)
+            self._facts[read] = _Facts(frozenset(touch for touch, _ in known), moments)
+        return self._facts[read]
+
+    def _is_synced(self, read: Reading) -> bool:
+        if read not in self._documents:
+            self._documents[read] = {self._document(node) for node, _ in read}
+        return self._policy.unrecorded.isdisjoint(self._documents[read])
 
     def _standing(self, iri: str | None) -> Standing | None:
         if not iri or self._role is not Role.CANDIDATE:

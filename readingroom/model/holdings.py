@@ -29,6 +29,16 @@ class Holdings:
         return derivative.file_set if derivative.file_set in self.content else None
 
 
+def one_of_each_view(rivals: list[Holdings], file: str) -> list[Holdings]:
+    """The first of each set of works that agree on whether this file is for readers."""
+    firsts: dict[object, Holdings] = {}
+    for each in rivals:
+        seen = each.files.get(file)
+        view = seen and (seen.is_source_metadata, seen.can_be_superseded)
+        firsts.setdefault((each.supersedes_originals, view), each)
+    return list(firsts.values())
+
+
 def rivals_for(graph: Graph, file: str) -> list[str]:
     """The works that claim a file, if there are several and what they make of it could differ."""
     works = [each for each in structure.claimants_of(graph, file) if structure.is_work(graph, each)]

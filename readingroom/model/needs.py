@@ -1,6 +1,6 @@
 """Which triples it takes to show a record, and to know all that could restrict it."""
 
-from collections.abc import Callable, Collection, Iterable, Iterator
+from collections.abc import Callable, Collection, Container, Iterable, Iterator
 from functools import lru_cache
 from typing import NamedTuple
 
@@ -49,6 +49,9 @@ LIST_HEADS = Step((*lists.PREDICATES, IANA.first))
 LIST_CELLS = Step((RDF.rest, IANA.next, RDF.first), repeated=True)
 _NEXT_CELL = Step((RDF.rest, IANA.next))
 MAX_HOLDERS = 1000
+_CROWD = 10  # With more claimants than this, what they have in common is worked out once.
+# Resources, and how much of each was read.
+Reading = frozenset[tuple[str, Touch]]
 _RULE_LINKS = frozenset(dialects.RULE_LINKS)
 
 _STEPS: dict[Role, tuple[Step, ...]] = {
@@ -99,6 +102,9 @@ class Needs:
         self._taken: dict[tuple[str, Role], list[tuple[str, Step]]] = {}
         self._led_to: dict[tuple[str, Role], list[tuple[str, Role]]] = {}
         self._taking: list[tuple[str, Step]] = []
+        # The resources that many claim, and all that is read by way of each.
+        self._crowded: dict[tuple[str, Role], Reading | None] = {}
+        self.most_claimants = 0
 
     def walk(self, roots: Iterable[str], role: Role) -> "Needs":
         waiting = [(root, role, root, root) for root in roots]
@@ -113,22 +119,47 @@ class Needs:
                     onward = self._onward(node, role, anchor)
                     led_to = [(each, its) for nodes, its in onward for each in nodes]
                     self._led_to[node, role] = led_to
+                    if len(led_to) > _CROWD:
+                        self._note_claimants(node, role)
                     waiting += [(each, its, node, anchor) for each, its in led_to]
             # Once for each resource that needs it, since it may close any of them.
             restricts = needed_by if role in (Role.RULE, Role.ABOVE) else None
             self.missing += [Need(node, (step,), restricts, anchor) for step in lacking[node, role]]
         return self
 
-    def read_for(self, roots: Iterable[str], role: Role) -> set[tuple[str, Touch]]:
-        """Each resource that bears on these of the walk's roots, and how much of it does."""
-        reached = {(root, role) for root in roots}
-        waiting = list(reached)
+    def _note_claimants(self, node: str, role: Role) -> None:
+        claimants = sum(its is Role.ABOVE for _, its in self._led_to[node, role])
+        if claimants > _CROWD and role not in (Role.CANDIDATE, Role.WORK):
+            self._crowded[node, role] = None
+            self.most_claimants = max(self.most_claimants, claimants)
+
+    def read_for(self, roots: Iterable[str], role: Role) -> list[Reading]:
+        """Each resource that bears on these of the walk's roots, and how much of it does.
+
+        What is read by way of a resource that many claim is a set of its own, which they all share.
+        """
+        reached = self._reached([(root, role) for root in roots], short_of=self._crowded)
+        return [self._reading(reached), *map(self._shared, reached & self._crowded.keys())]
+
+    def _shared(self, place: tuple[str, Role]) -> Reading:
+        reading = self._crowded[place] or self._reading(self._reached([place], short_of=()))
+        self._crowded[place] = reading
+        return reading
+
+    def _reached(
+        self, waiting: list[tuple[str, Role]], short_of: Container[tuple[str, Role]]
+    ) -> set[tuple[str, Role]]:
+        reached = set(waiting)
         while waiting:
-            new = set(self._led_to.get(waiting.pop(), ())) - reached
-            reached |= new
-            waiting += new
-        taken = (each for place in reached for each in self._taken.get(place, ()))
-        return {(node, read_by(node, step)) for node, step in taken if not is_blank(node)}
+            if (place := waiting.pop()) not in short_of:
+                new = set(self._led_to.get(place, ())) - reached
+                reached |= new
+                waiting += new
+        return reached
+
+    def _reading(self, places: Iterable[tuple[str, Role]]) -> Reading:
+        taken = (each for place in places for each in self._taken.get(place, ()))
+        return frozenset((node, read_by(node, step)) for node, step in taken if not is_blank(node))
 
     def _use(self, node: str, step: Step) -> bool:
         self._taking.append((node, step))
@@ -196,6 +227,7 @@ class Needs:
         if role in (Role.FILE, Role.DOWNLOAD):
             holders = self._ends(node, PCDM.fileOf, PCDM.hasFile)
             if len(holders) > MAX_HOLDERS:
+                self.most_claimants = max(self.most_claimants, len(holders))
                 graph.leave_out(node, f"A file that over {MAX_HOLDERS:,} works claim is hidden.")
                 return
             yield holders, Role.ABOVE
