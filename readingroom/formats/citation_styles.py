@@ -41,6 +41,7 @@ _FORMATTER = SimpleNamespace(
     **dict.fromkeys(("Italic", "Oblique"), lambda text: f"{_OPEN}{text}{_CLOSE}"),
     **dict.fromkeys(("Bold", "Light", "Underline", "Superscript", "Subscript", "SmallCaps"), str),
 )
+_LONGEST_SOUGHT = 2000  # A title may take time with the square of its length to find.
 _SIGN = re.compile("[<>=^√Α-ω]")
 # A style keeps notes on itself while it renders.
 _RENDERING = threading.Lock()
@@ -77,7 +78,8 @@ def _styled(style: Style, work: PublicWork, urls: Urls) -> str:
 
 def _with_case_kept(title: str, html: str) -> str:
     """Title case must not reach the name of a species, or mathematics."""
-    italic = Markup(" ".join(re.findall(r"<(?:i|em)>(.*?)</(?:i|em)>", html))).striptags().split()
+    emphasised = " ".join(re.findall(r"(?s)<(?:i|em)>(.*?)</(?:i|em)>", html))
+    italic = set(Markup(re.sub("<[^<>]*>", "", emphasised)).unescape().split())
     return " ".join(
         _KEEP_CASE + word if word.rstrip(",.:;?!)") in italic or _SIGN.search(word) else word
         for word in title.split()
@@ -103,6 +105,8 @@ def _capital(letter: re.Match[str]) -> str:
 
 def _with_title_once(text: str, title: str) -> str:
     """Where the title stands in for the authors, the processor gives it in its own place too."""
+    if len(title) > _LONGEST_SOUGHT:
+        return text
     pattern = f"[“{_OPEN}]?{re.escape(title.rstrip('.'))}[.”{_CLOSE}]* "
     found = list(re.finditer(pattern, text, re.I))
     if len(found) < 2 or found[0].start():

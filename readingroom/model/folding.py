@@ -13,6 +13,18 @@ MARKS = _ACCENTS + _HEBREW_POINTS + _ARABIC_VOWELS + _ROMANISATION_SIGNS
 _LETTERS = {"ø": "o", "ł": "l", "đ": "d", "ð": "d", "ħ": "h", "ı": "i"}
 _LETTERS |= {"æ": "ae", "œ": "oe", "þ": "th"}
 _CHANGED = re.compile(f"[{MARKS}{''.join(_LETTERS)}]")
+_LONG_RUN = re.compile(r"(?:[^\w\x00-\x7f]|[\uff9e\uff9f]){200}")
+_GRAPHEME_JOINER = "\u034f"
+
+
+def with_marks_in_short_runs(text: str) -> str:
+    """With an unseen character in each long run of accents, which normalising sorts slowly."""
+
+    def parted(run: re.Match[str]) -> str:
+        has_marks = any(map(unicodedata.combining, unicodedata.normalize("NFKD", run[0])))
+        return run[0] + _GRAPHEME_JOINER * has_marks
+
+    return text if text.isascii() else _LONG_RUN.sub(parted, text)
 
 
 def unmarked(text: str) -> str:

@@ -8,10 +8,12 @@ from typing import Any, NamedTuple, Self
 
 import pyoxigraph as ox
 
+from readingroom.model.folding import with_marks_in_short_runs
 from readingroom.model.vocab import RDF, official
 
 # Characters that XML forbids or that headers and terminals act on.
 _CONTROLS = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\x7f-\x9f\ufffe\uffff]")
+_LONG_TEXT = 5000
 _official = lru_cache(maxsize=4096)(official)
 
 
@@ -67,7 +69,10 @@ class Graph:
         for subject, predicate, term in rows:
             if isinstance(subject, str) and isinstance(predicate, str) and term is not None:
                 if not isinstance(term, str):
-                    if (text := without_controls(term.text).strip()) != term.text:
+                    text = without_controls(term.text).strip()
+                    if len(text) > _LONG_TEXT:
+                        text = with_marks_in_short_runs(text)
+                    if text != term.text:
                         term = Literal(text, term.language)
                 elif predicate == rdf_type:
                     term = _official(term)

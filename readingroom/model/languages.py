@@ -28,7 +28,7 @@ def language(text: str) -> str | None:
     text = unicodedata.normalize("NFKC", text).strip(". ")
     if not 0 < len(text) < 60 or text == "NA":
         return None
-    if re.fullmatch(r"(?i)tg?l(?:[-_]\w+)*", text):
+    if re.fullmatch(r"(?i)tg?l(?:[-_][\w-]+)?", text):
         return "tl"  # The library would make Tagalog into Filipino.
     with suppress(ValueError):
         if (found := langcodes.Language.get(text)).is_valid():
@@ -70,8 +70,10 @@ def _is_a_variety(qualifier: str) -> bool:
 @lru_cache(maxsize=1024)
 def each_language(text: str) -> tuple[str, ...]:
     """The parts of a value such as `English; French`, if each of several is a language."""
+    if len(text) >= 300:
+        return ()
     parts = tuple(re.split(r"\s*(?:[;,/|+&]|\band\b)+\s*(?:and )?", text))
-    is_several = len(text) < 300 and len(parts) > 1 and not language(text)
+    is_several = len(parts) > 1 and not language(text)
     return parts if is_several and all(map(language, parts)) else ()
 
 

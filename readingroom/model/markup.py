@@ -2,6 +2,7 @@
 
 import html
 import re
+from collections import Counter
 from itertools import takewhile
 from typing import NamedTuple
 
@@ -25,6 +26,9 @@ from readingroom.model.markup_tags import (
 )
 
 _SIGNS = ("<", "&", "$", "\\", "\n", "\r", LINE, PARAGRAPH)
+# Of one tag within itself. HTML parsers slow down with depth, and lxml drops what is below 256.
+MAX_NESTING = 12
+_NESTING = INLINE | {"ul", "ol", "blockquote"}
 _ORDINAL = re.compile(r"st|nd|rd|th|[eè](?:r|me)?|re")
 _ATTRIBUTES = {"*": set[str]()} | {name: set(mathml.ATTRIBUTES) for name in mathml.ELEMENTS}
 _LINE = nh3.Cleaner(tags={*INLINE, *mathml.ELEMENTS}, attributes=_ATTRIBUTES)
@@ -87,6 +91,7 @@ class _Output:
         self.html: list[str] = []
         self._scripts_from: list[int] = []
         self._in_code = 0
+        self._depths = Counter[str]()
         position = 0
         for number, tag in enumerate(tags):
             if tag.start >= position:
@@ -131,6 +136,8 @@ class _Output:
         if name in BLOCKS or name in BREAKING:
             self.text.append(" ")
             self.html.append(" ")
+        if name in _NESTING and self._is_too_deep(tag, name):
+            return tag.end
         if name in ("sub", "sup"):
             self._script(tag, name)
         elif name == "img":
@@ -145,6 +152,11 @@ class _Output:
         elif name in INLINE or name in BLOCKS:
             self.html.append(f"</{name}>" if tag.is_closing else f"<{name}>")
         return tag.end
+
+    def _is_too_deep(self, tag: Tag, name: str) -> bool:
+        before = self._depths[name]
+        self._depths[name] = max(0, before - 1) if tag.is_closing else before + 1
+        return max(before, self._depths[name]) > MAX_NESTING
 
     def _script(self, tag: Tag, name: str) -> None:
         if tag.closed_at:

@@ -28,7 +28,9 @@ _DROPPED = (
 )
 _KNOWN = {*INLINE, *BLOCKS, *HTML_NAMES, *BREAKING, *FORMULAS, *AROUND_FORMULAS, *CODE, *_EMPTY}
 _KNOWN |= set(_DROPPED.split())
-ATTRIBUTE = re.compile(r"""([a-z_][\w:.-]*)\s*=\s*("[^"<]*"|'[^'<]*'|[^\s"'<>]+)""", re.I)
+ATTRIBUTE = re.compile(
+    r"""(?<![\w:.-])([a-z_][\w:.-]*)\s*=\s*("[^"<]*"|'[^'<]*'|[^\s"'<>]+)""", re.I
+)
 TAG = re.compile(
     r"<!--(?:(?!<!--).)*?-->"
     r"|<(?P<closing>/?)(?P<prefix>[a-z][a-z0-9]*:)?(?P<name>[a-z][a-z0-9-]*)"
@@ -36,6 +38,7 @@ TAG = re.compile(
     r"\s*(?P<empty>/?)>",
     re.I | re.S,
 )
+_CODE_SAMPLE = 500
 _ITEM = re.compile(r"\s*<li[\s>]", re.I)
 _ENTITY = re.compile(r"&(?:#\d{1,7}|#[xX][0-9a-fA-F]{1,6}|(\w{2,32}));")
 
@@ -68,7 +71,7 @@ def markup_in(source: str) -> list[Tag]:
             unclosed[name].append(found)
         else:
             opening = unclosed[name].pop()
-            if name not in CODE or _is_code(source[opening.end() : found.start()]):
+            if name not in CODE or _is_code(source, opening.end(), found.start()):
                 tags[opening.start()] = Tag(name, *opening.span(), closed_at=found.span())
                 tags[found.start()] = Tag(name, *found.span(), is_closing=True)
     if all(tag.name == "script" for tag in tags.values()):
@@ -87,14 +90,18 @@ def attribute(source: str, tag: Tag, name: str) -> str:
     return next((v.strip("\"'") for k, v in given if k.lower().rpartition(":")[2] == name), "")
 
 
-def _is_code(content: str) -> bool:
+def _is_code(source: str, start: int, end: int) -> bool:
+    """By its two ends, since such elements may lie one within another."""
+    middle = max(start + _CODE_SAMPLE, end - _CODE_SAMPLE)
+    content = source[start : min(start + _CODE_SAMPLE, end)] + source[middle:end]
     return not content.strip() or bool(re.search(r"[;={]|\w\(", content))
 
 
 def _is_markup_alone(found: re.Match[str], is_html: bool) -> bool:
     """For a tag that has no partner, such as the `<p>` of `n<p>q` or of `the <p> element`."""
     name, source = found["name"].lower(), found.string
-    before, after = source[max(0, found.start() - 5) : found.start()], source[found.end() :][:2]
+    start, end = found.span()
+    before, after = source[max(0, start - 5) : start], source[end : end + 2]
     if name in CODE:
         return False
     if found["empty"] or re.search("[\"']", found["attributes"]):

@@ -1,6 +1,7 @@
 """Formulas as browsers draw them, and as plain text."""
 
 import re
+from collections import defaultdict
 from collections.abc import Iterator
 from xml.etree.ElementTree import Element, SubElement, tostring
 
@@ -15,14 +16,14 @@ ELEMENTS = frozenset(
 ATTRIBUTES = frozenset(
     "display displaystyle mathvariant stretchy accent accentunder form linethickness width".split()  # noqa: SIM905
 )
-_MAX_DEPTH = 60
 _RAISED = str.maketrans("0123456789+-−–=()ni", "⁰¹²³⁴⁵⁶⁷⁸⁹⁺⁻⁻⁻⁼⁽⁾ⁿⁱ", " ")
 _LOWERED = str.maketrans("0123456789", "₀₁₂₃₄₅₆₇₈₉")
 _TOKENS = ("mi", "mn", "mo", "mtext", "ms")
 _LAID_OUT = frozenset(
     "msub msup msubsup munderover mfrac msqrt mroot mmultiscripts mtr mtable".split()  # noqa: SIM905
 )
-_DOCUMENT = re.compile(r"(?s).*\\begin\{document\}|\\end\{document\}.*|<!\[CDATA\[|\]\]>")
+_CDATA = re.compile(r"<!\[CDATA\[|\]\]>")
+_DELIMITERS = re.compile(r"^(?:\$+|\\[(\[])|(?:(?<!\$)\$++|\\[)\]])$")
 
 
 def raised(text: str) -> str:
@@ -54,10 +55,10 @@ def from_markup(source: str) -> Element:
     math = _parse(source)
     if len(math) and math.tag == "math":
         return math
-    content = _DOCUMENT.sub("", source[source.index(">") + 1 : source.rindex("<")])
-    typed = without_entities(content).strip()
-    bare = re.sub(r"^(?:\$+|\\[(\[])|(?:\$+|\\[)\]])$", "", typed)
-    if (drawn := tex.to_mathml(bare)) is None:
+    content = source[source.index(">") + 1 : source.rindex("<")]
+    body = content.rpartition(r"\begin{document}")[2].partition(r"\end{document}")[0]
+    typed = without_entities(_CDATA.sub("", body)).strip()
+    if (drawn := tex.to_mathml(_DELIMITERS.sub("", typed))) is None:
         drawn = Element("math")
         SubElement(drawn, "mtext").text = typed
     return drawn
@@ -66,20 +67,23 @@ def from_markup(source: str) -> Element:
 def _parse(source: str) -> Element:
     """Leniently, since catalogues hold MathML that no XML parser would take."""
     above, position = [Element("")], 0
+    texts: dict[Element, list[str]] = defaultdict(list)
     for found in TAG.finditer(source):
         parent, name = above[-1], (found["name"] or "").lower()
         text, position = without_entities(source[position : found.start()]), found.end()
         if text.strip() and parent.tag not in _TOKENS:
             parent = SubElement(parent, "mtext") if len(parent) or parent.tag != "math" else parent
-        parent.text = (parent.text or "") + text
+        texts[parent].append(text)
         if found["closing"]:
             names = [each.tag for each in above]
             del above[len(names) - 1 - names[::-1].index(name) if name in names else len(names) :]
         elif name:
             given = ATTRIBUTE.findall(found["attributes"])
             element = SubElement(above[-1], name, {k: v.strip("\"'") for k, v in given})
-            if not found["empty"] and len(above) < _MAX_DEPTH:
+            if not found["empty"] and len(above) < tex.MAX_DEPTH:
                 above.append(element)
+    for element, pieces in texts.items():
+        element.text = "".join(pieces)
     return above[0][0]
 
 
@@ -129,13 +133,14 @@ def to_text(element: Element, after: str = "") -> str:
 
 
 def _in_a_row(children: list[Element], after: str) -> str:
-    row = ""
+    backwards, following = [], ""
     for child in reversed(children):
-        text = to_text(child, row[:40] or after)
+        text = to_text(child, following or after)
         # Two and a half is not 21/2.
-        is_mixed = text[-1:].isdigit() and re.match(r"\d+/", row)
-        row = text + (" " if is_mixed else "") + row
-    return row
+        is_mixed = text[-1:].isdigit() and re.match(r"\d+/", following)
+        backwards.append(text + (" " if is_mixed else ""))
+        following = (backwards[-1] + following)[:40]
+    return "".join(reversed(backwards))
 
 
 def _laid_out(element: Element, children: list[Element], after: str) -> str:

@@ -5,6 +5,7 @@ from functools import lru_cache
 from typing import NamedTuple
 
 SUFFIXES = {"jr", "sr", "ii", "iii", "iv"}
+LONGEST_PARSED = 200  # A longer name is kept whole.
 _SUFFIX = re.compile(r"[, ]+([JS]r\.?|[JS]R\.?|II|III|IV)(?=,|$)")
 _LIFE_DATES = re.compile(
     r"(?:, | \()((?:(?:[bd]\.|ca?\.|fl\.|born|died|active|approximately) )?"
@@ -81,6 +82,8 @@ class Agent(NamedTuple):
 
 def person(family: str, given: str, suffix: str = "") -> Agent:
     agent = Agent("", family, given, "", suffix)
+    if len(family) + len(given) > LONGEST_PARSED:
+        return Agent(agent.inverted)
     if leading := _LEADING_PARTICLE.match(family):
         agent = agent._replace(family=family[leading.end() :], particle=leading[1].strip())
     elif trailing := _TRAILING_PARTICLE.search(given):
@@ -94,7 +97,7 @@ def read_name(text: str, is_person: bool = False) -> Agent:
     >>> [read_name(each).inverted for each in ("Anna van der Berg", "Ray Hill, Jr.", "Ofir Press")]
     ['van der Berg, Anna', 'Hill, Ray, Jr.', 'Press, Ofir']
     """
-    if len(text) > 200:
+    if len(text) > LONGEST_PARSED:
         return Agent(text)
     typed, text = text, _OTHER_COMMAS.sub(", ", text)
     dated = _LIFE_DATES.search(text)

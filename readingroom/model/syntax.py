@@ -26,7 +26,7 @@ _HANDLE = re.compile(
     r"(?:(?:info:)?(?:hdl|handle)[:/] ?|(?:https?://)?hdl\.handle\.net/)?(\d[\d.]*/\S+)", re.I
 )
 _IN_DSPACE = re.compile(r"https?://\S+/handle/\d[\d.]*/[\w.-]+")
-_ARK = re.compile(r"(https?://\S+/)?ark:/?\w{5,}/\S+", re.I)
+_ARK = re.compile(r"(?=\S+$)(https?://\S+/)?ark:/?\w{5,}/\S+", re.I)
 
 
 def iso_date(text: str) -> str | None:
@@ -58,13 +58,18 @@ def orcid_url(bare: str) -> str:
     return "https://orcid.org/" + bare
 
 
+def _unqualified(text: str) -> str:
+    """Less a closing remark such as `(paperback)`."""
+    return text.partition("(")[0].rstrip() if text.endswith(")") else text
+
+
 def isbn(text: str) -> str | None:
-    bare = re.sub(r"(?i)^(?:urn:)?isbn(?:-1[03])?:?\s*|\s*\(.*\)$", "", text)
+    bare = re.sub(r"(?i)^(?:urn:)?isbn(?:-1[03])?:?\s*", "", _unqualified(text))
     return bare if isbns.is_valid(bare) else None
 
 
 def issn(text: str) -> str | None:
-    bare = re.sub(r"(?i)^(?:urn:)?[ep]?-?issn(?:-l)?:?\s*|\s*\(.*\)$", "", text)
+    bare = re.sub(r"(?i)^(?:urn:)?[ep]?-?issn(?:-l)?:?\s*", "", _unqualified(text))
     return issns.format(bare) if issns.is_valid(bare) else None
 
 
@@ -85,7 +90,7 @@ def handle(text: str) -> str | None:
 
 def url(text: str) -> str | None:
     """A web address that is safe in a link, a header and an RDF IRI."""
-    found = re.fullmatch(r"(?i)(https?://\w[\w.-]*(?::\d+)?)([/?#].*)?", text)
+    found = re.fullmatch(r"(?i)(https?://\w[\w.-]{0,253}(?::\d+)?)([/?#].*)?", text)
     if not found:
         return None
     before, mark, fragment = (found[2] or "").partition("#")

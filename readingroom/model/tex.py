@@ -11,6 +11,7 @@ from latex2mathml.converter import convert_to_element
 from latex2mathml.symbols_parser import convert_symbol
 
 MAX_LENGTH = 2000
+MAX_DEPTH = 60  # of a formula's MathML, which is walked by recursion
 _DELIMITED = re.compile(
     r"(?<!\\)(?:\$\$(?P<shown>[^$]+)\$\$|\$(?P<dollars>[^$]*[^$\\])\$"
     r"|\\\((?P<round>(?:(?!\\\().)+?)\\\)|\\\[(?P<square>(?:(?!\\\[).)+?)\\\])",
@@ -40,7 +41,8 @@ def split(text: str) -> Iterator[str | Formula]:
     ['From $5 to $10 for ', Formula(source='$n^2$', tex='n^2', is_block=False)]
     """
     done = position = 0
-    while ("$" in text or "\\" in text) and (found := _DELIMITED.search(text, position)):
+    may_have_any = "$" in text or "\\" in text
+    while may_have_any and (found := _DELIMITED.search(text, position)):
         tex, position = found[found.lastgroup or 0], found.start() + 1
         if _is_meant_as_tex(found, tex) and is_drawable(tex):
             yield from [text[done : found.start()]] if found.start() > done else []
@@ -60,7 +62,8 @@ def _is_meant_as_tex(found: re.Match[str], tex: str) -> bool:
         return False
     if re.search(r"\\[a-zA-Z]", tex):
         return True
-    before, after = found.string[found.start() - 1 : found.start()], found.string[found.end() :][:1]
+    start, end = found.span()
+    before, after = found.string[start - 1 : start], found.string[end : end + 1]
     if (tex != tex.strip() and found.lastgroup == "dollars") or after.isdigit():
         return False
     if re.search(r"[_^{\\]", tex):
@@ -84,10 +87,19 @@ def to_mathml(tex: str, is_block: bool = False) -> Element | None:
         math = convert_to_element(tex, display="block" if is_block else "inline")
     except Exception:  # The library's errors have no common class.
         return None
+    if _is_too_deep(math):
+        return None
     for element in math.iter():
         element.text = element.text and html.unescape(element.text)
     has_unknown_command = any(re.search(r"\\[a-zA-Z]", text) for text in math.itertext())
     return None if has_unknown_command else math
+
+
+def _is_too_deep(math: Element) -> bool:
+    level = [math]
+    for _ in range(MAX_DEPTH):
+        level = [child for element in level for child in element]
+    return bool(level)
 
 
 def _is_only_mathematics(tex: str) -> bool:

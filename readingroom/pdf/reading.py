@@ -19,7 +19,7 @@ MAX_PAGES = 10_000
 _MARGIN_PIXELS = 3
 Rectangle = tuple[float, float, float, float]  # left, bottom, right and top, in points
 _REFERENCES = re.compile(
-    r"^\W*(?:[\dIVX]+\W+)?(?:list of |selected |notes and )?"
+    r"^[^\w\n]*(?:[\dIVX]+\W+)?(?:list of |selected |notes and )?"
     r"(?:r ?eferences?(?: cited| list| and notes)?|b ?ibliograph(?:y|ie)|(?:works|literature) cited"
     r"|bibliograf[ií]a|refer[eê]ncias|références|literatur(?:verzeichnis)?"
     r"|(?:список )?литератур[аы]|βιβλιογραφία|参考文献)[\W\d]*$",

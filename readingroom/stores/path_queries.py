@@ -6,6 +6,7 @@ may start from a predicate, and read all its triples.
 """
 
 import re
+import string
 from collections.abc import Collection, Mapping
 from functools import lru_cache
 
@@ -94,5 +95,6 @@ def _may_follow_much_text(step: Step, following: Step) -> bool:
 
 
 def _short(iri: str) -> str:
-    namespace, name = re.fullmatch(r"(.*?)(\w*)", iri, re.ASCII).groups()  # type: ignore[union-attr]
+    namespace = iri.rstrip(f"{string.ascii_letters}{string.digits}_")
+    name = iri[len(namespace) :]
     return f"{_PREFIX_OF[namespace]}:{name}" if namespace in _PREFIX_OF and name else term(iri)

@@ -12,7 +12,7 @@ _YEAR = r"(?<!\d)(?:1[5-9]|20)\d\d(?!\d)"
 _NOT_A_MONTH = "(?!(?:" + "|".join(name[:3] for name in month_name[1:]) + r")[a-z]{0,6}\.?,?\s+\d)"
 _CITED = re.compile(
     # (King & Lee, 2017), King et al. (2017), Submitted: 3 May 2017, and years in addresses.
-    rf"\b{_NOT_A_MONTH}[^\s\d(]+,\s+{_YEAR}[a-z]?(?=\s*[);]|,\s+(?:p|\d{{4}}))"
+    rf"\b{_NOT_A_MONTH}[^\s\d(]{{1,60}},\s+{_YEAR}[a-z]?(?=\s*[);]|,\s+(?:p|\d{{4}}))"
     rf"|(?:et\s+al\.|(?:&|and)\s+[A-Z]\w+)\s+\(?{_YEAR}"
     rf"|(?:Submitted|Received):?\s[^\n]{{0,20}}?{_YEAR}|https?://\S+"
 )

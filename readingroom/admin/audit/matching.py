@@ -37,24 +37,50 @@ def title_spans(title: str, text: str) -> Iterator[tuple[int, int]]:
     """In folded text, by letters and digits alone. A footnote's number may stand between words."""
     offsets = [n for n, character in enumerate(text) if character.isalnum()]
     words = re.findall(r"\\[a-z]+|[^\W_]+", fold(title).replace("&", " and "))
-    # A TeX command stands for a few letters, which for a Greek one are its name.
-    parts = (f"(?:{word[1:]}|.{{0,12}}?)" if word[0] == "\\" else word for word in words[:200])
-    # The page may have "&" in its place.
-    pattern = r"\d{0,2}?".join("(?:and)?" if part == "and" else part for part in parts)
-    for found in re.finditer(pattern, "".join(text[n] for n in offsets)):
-        yield (offsets[found.start()], offsets[found.end() - 1] + 1) if found[0] else (0, 0)
+    letters = "".join(text[n] for n in offsets)
+    # Where the words so far may end, each with the first place where they then begin. A pattern
+    # would try every way of sharing the letters among the TeX commands, which may never end.
+    reached = {n: n for n in range(len(letters) + 1)}
+    for number, word in enumerate(words[:200]):
+        onward: dict[int, int] = {}
+        for place, start in reached.items():
+            for end in _ends_of(word, letters, place, after_digits=number > 0):
+                onward.setdefault(end, start)
+        reached = onward
+    done = 0
+    for end, start in reached.items():
+        if start >= done:
+            yield (offsets[start], offsets[end - 1] + 1) if end > start else (0, 0)
+            done = end
+
+
+def _ends_of(word: str, letters: str, place: int, after_digits: bool) -> Iterator[int]:
+    """Where a word of a title may end, if it begins at this place. The likeliest comes first."""
+    spelt = word.removeprefix("\\")
+    for start in range(place, place + (3 if after_digits else 1)):
+        if start > place and not letters[start - 1 : start].isdecimal():
+            break
+        if letters.startswith(spelt, start):
+            yield start + len(spelt)
+        # A TeX command stands for a few letters, which for a Greek one are its name.
+        if spelt != word:
+            yield from range(start, min(start + 12, len(letters)) + 1)
+        elif word == "and":
+            yield start  # The page may have "&" in its place.
 
 
 def author_places(authors: Sequence[Agent], text: str) -> list[int | None]:
     """Where each surname first ends. Namesakes are told apart by given name, then in turn."""
     places: list[int | None] = [None] * len(authors)
     patterns = [list(name_patterns(author)) for author in authors]
+    taken: set[int | None] = set()
     for strictness in range(max(map(len, patterns), default=0)):
         for number, options in enumerate(patterns):
             if places[number] is None and strictness < len(options):
                 matches = re.finditer(options[strictness], text)
                 ends = (found.end(1) for found in matches)
-                places[number] = next((end for end in ends if end not in places), None)
+                places[number] = next((end for end in ends if end not in taken), None)
+                taken.add(places[number])
     return places
 
 

@@ -18,6 +18,7 @@ _TO_PAGES = r"(?: ?\([^()]{4,20}\)|, (?:\w+\.? )?\d{4}(?=,))?[,:.] ?(?:pp?\. ?)?
 _PAGES = re.compile(rf"{_TO_PAGES}([A-Za-z]?\d+) ?[-–]+ ?([A-Za-z]?\d+)(?![\d/-])")
 # With no issue, only the pages show that it is a volume.
 _BARE_VOLUME = re.compile(rf"(\d{{1,3}})(?={_TO_PAGES}\w+ ?[-–])")
+_BEFORE_LAST_PAGE = re.compile(r"(?<![\s–-])\s*[-–]+\s*(?=\w+$)")
 _AFTER_A_JOURNAL = re.compile(r"[,.]? ?(?:\d{4}[,;] ?)?")
 _IN_ITALICS = re.compile(r"(?is)<(em|i|cite)>(.+?)</\1>")
 _DOI = re.compile(r"(?i)(\bdata(?:set)?:\s*\S*?)?\b(10\.\d{4,9}/\S*[^\s.,;])")
@@ -89,7 +90,7 @@ def place_of(record: Record, path: str, cited: Place) -> Place:
             journal_title=series, journal_volume=numbers[1], journal_issue=numbers[2]
         )
     if record.text("fpage") or record.text("lpage"):
-        first, *last = re.split(r"\s*[-–]+\s*(?=\w+$)", record.text("fpage"), maxsplit=1)
+        first, *last = _BEFORE_LAST_PAGE.split(record.text("fpage"), maxsplit=1)
         end = record.text("lpage") or "".join(last)
         agrees = first == place.journal_page_start
         place = place._replace(

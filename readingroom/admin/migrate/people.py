@@ -3,12 +3,12 @@
 import re
 from typing import NamedTuple
 
-from readingroom.model.names import SUFFIXES, read_name
+from readingroom.model.names import LONGEST_PARSED, SUFFIXES, read_name
 
 _AFTER_A_NAME = {*SUFFIXES, "phd", "md", "edd", "jd", "dvm", "mph", "mfa", "rn", "esq"}
 _ROLE = re.compile(
     r"(?i)(?:(?:associate|assistant|adjunct|visiting|major|full|senior|research|clinical|committee"
-    r"|thesis|dissertation|faculty|department|emerit\w+|co)[ -]?)*"
+    r"|thesis|dissertation|faculty|department|emerit[a-z]{1,2}|co)[ -]?)*"
     r"(?:professor|lecturer|instructor|chair(?:person|man|woman)?|advis[eo]r|supervisor|director"
     r"|member|reader)(?: emerit\w+| (?:of|in) .+)?"
 )
@@ -19,7 +19,7 @@ _HONORIFIC = re.compile(
 )
 _AND = re.compile(r"(?:^|\s)(?:and|&(?:amp;)?)\s")
 _BETWEEN_GROUPS = re.compile(r"(?i)(?<!&amp);|\n|</?(?:br|p|li)\b[^<>]*>")
-_IN_BRACKETS = re.compile(r"\s*\(([^()]*)\)")
+_IN_BRACKETS = re.compile(r"(?<!\s)\s*\(([^()]*)\)")
 # With its capital, "Ed" is a name.
 _EDITOR = r"(?:(?i:(?:(?:guest|co|managing|general|series)[ -]?)?editors?)|eds?\.?|Eds?\.)"
 _EDITOR_MARK = re.compile(
@@ -43,6 +43,8 @@ def tidied_name(family: str, given: str, suffix: str) -> tuple[str, str]:
     >>> tidied_name("Zed (Editor)", "Dr. Zoe", "3rd, Ph.D."), tidied_name("Roe, PhD", "Ann", "Illustrator")
     (('Zed, Zoe, III', 'editor'), ('Roe, Ann', 'illustrator'))
     """
+    if len(family + given + suffix) > LONGEST_PARSED:
+        return ", ".join(filter(None, (family, given, suffix))), ""
     (family, in_family), (given, in_given), (suffix, in_suffix) = (
         _EDITOR_MARK.subn("", each) for each in (family, given, f", {suffix}")
     )

@@ -47,9 +47,10 @@ _TAG = re.compile(rf"(?:on )?(?:{_CAMPUS_ONLY}|campus access)")
 _TITLE_TAG = re.compile(rf"{_TAG.pattern}|restricted(?: access)?|access restricted")
 _NOT_PUBLIC = r"(?:campus|closed|private|confidential|internal|dark|limited|suppressed|non ?public)"
 _LABEL = re.compile(
-    rf"restricted|^(?:on )?{_NOT_PUBLIC}$|(?:limited|no|private|institution\w*) ?access\b"
+    rf"restricted|^(?:on )?{_NOT_PUBLIC}$|(?:limited|no|private|institution\w{{0,9}}) ?access\b"
     rf"|{_NOT_PUBLIC} ?{_DEGREE}{_THESIS}\b|{_THESIS} ?{_NOT_PUBLIC}\b|\bdark archive"
-    rf"|\b(?:{_WORK} {_NOT_PUBLIC}|campus {_DEGREE}(?:article|paper|project))$|{_THESIS} .*\bonly$"
+    rf"|\b(?:{_WORK} {_NOT_PUBLIC}|campus {_DEGREE}(?:article|paper|project))$"
+    rf"|^(?=.*\bonly$).*{_THESIS} "
 )
 
 # Field names.
