@@ -1,9 +1,8 @@
 """The public graph of a work, collection or author, and its four syntaxes."""
 
 import json
-import re
 from collections.abc import Iterable, Iterator, Mapping
-from functools import lru_cache
+from functools import cache, lru_cache
 from typing import Any
 
 import pyoxigraph as ox
@@ -251,24 +250,30 @@ def n_triples(statements: Iterable[Statement]) -> bytes:
 def serialize(statements: Iterable[Statement], suffix: str) -> bytes:
     """rdflib compacts JSON-LD. The others come from Oxigraph, which is many times quicker."""
     unique = dict.fromkeys(statements)
-    triples = _triples(unique)
     classes = (value.value for _, predicate, value in unique if predicate == RDF.type)
     prefixes = _prefixes_for(frozenset([XSD.iri, *classes, *(each[1] for each in unique)]))
+    if suffix == ".jsonld":
+        return _compact(list(unique), prefixes)
     syntax = _SYNTAXES.get(suffix, ox.RdfFormat.N_TRIPLES)
-    written = ox.serialize(triples, format=syntax, prefixes=prefixes) or b""
-    return _compact(written, triples[0].subject, prefixes) if suffix == ".jsonld" else written
+    return ox.serialize(_triples(unique), format=syntax, prefixes=prefixes) or b""
 
 
-def _compact(n_triples: bytes, subject: object, prefixes: Mapping[str, str]) -> bytes:
-    graph = rdflib.Graph(bind_namespaces="none")
-    labels: dict[str, rdflib.BNode] = {
-        label: rdflib.BNode(label) for label in re.findall(r"(?m)^_:(\S+)", n_triples.decode())
-    }
-    graph.parse(data=n_triples, format="nt", bnode_context=labels)
+def _for_rdflib(term: Node | ox.Literal) -> rdflib.term.Identifier:
+    if isinstance(term, ox.Literal):
+        is_typed = not term.language and term.datatype.value != XSD.string
+        return rdflib.Literal(term.value, term.language, term.datatype.value if is_typed else None)
+    return rdflib.BNode(term.value) if isinstance(term, ox.BlankNode) else rdflib.URIRef(term.value)
+
+
+def _compact(statements: list[Statement], prefixes: Mapping[str, str]) -> bytes:
+    # This store keeps no contexts, and each term is made once. That halves time and memory.
+    graph, term = rdflib.Graph("SimpleMemory", bind_namespaces="none"), cache(_for_rdflib)
+    for subject, predicate, value in statements:
+        graph.add((term(subject), term(_term(predicate)), term(value)))
     document = json.loads(graph.serialize(format="json-ld", context=dict(prefixes)))
     nodes = document.pop("@graph", None)
     if nodes is not None:
-        first = str(subject)[1:-1]
+        first = statements[0][0].value
         document["@graph"] = sorted(
             map(_sorted, nodes), key=lambda n: (n["@id"] != first, n["@id"])
         )

@@ -1,7 +1,8 @@
 """From a work's triples to the values of one field, in their order."""
 
 import unicodedata
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from heapq import nsmallest
 
 from readingroom.model import languages, lists, syntax
 from readingroom.model.graph import Graph, Literal, Term, text_of
@@ -12,6 +13,7 @@ from readingroom.model.vocab import DC, DCTERMS, FOAF, RDFS, SCHEMA, SKOS
 from readingroom.model.work import Value
 
 LABELS = (FOAF.name, SKOS.prefLabel, RDFS.label, SCHEMA.name, DCTERMS.title, DC.title)
+MAX_VALUES = 10_000  # in one field of a work
 
 
 def alphabetical(text: str) -> tuple[str, str]:
@@ -21,6 +23,16 @@ def alphabetical(text: str) -> tuple[str, str]:
 
 def value_order(value: Value) -> tuple[object, ...]:
     return alphabetical(value.text), value.language or "", value.iri or "", value.html or ""
+
+
+def first_of(terms: Iterable[Term]) -> list[Term]:
+    """As many as a field may have and one more, to show that there are more. Always the same."""
+    found = list(terms)
+    if len(found) <= MAX_VALUES:
+        return found
+    return nsmallest(
+        MAX_VALUES + 1, found, key=lambda each: (*alphabetical(text_of(each)), repr(each))
+    )
 
 
 def foreignness(tag: str | None, wanted: str | None) -> int:
@@ -57,14 +69,14 @@ class FieldReader:
     def values(self, iri: str, field: Field, terms: Sequence[Term]) -> tuple[Value, ...]:
         """In the order that a list gives, and else alphabetical."""
         if field.syntax == "language":
-            return _distinct(list(self._languages(terms, field)))
+            return _distinct(list(self._languages(first_of(terms), field)))
         if len(terms) == 1:
             only = self.value(terms[0], field)
             return (only,) if only else ()
         listed = lists.order_of(self.graph, iri, terms)
-        others = set(terms).difference(listed)
+        others = first_of(set(terms).difference(listed))
         rest = filter(None, (self.value(term, field) for term in others))
-        first = filter(None, (self.value(term, field) for term in listed))
+        first = filter(None, (self.value(term, field) for term in listed[: MAX_VALUES + 1]))
         return _distinct([*first, *sorted(rest, key=value_order)])
 
     def _languages(self, terms: Sequence[Term], field: Field) -> Iterator[Value]:

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from readingroom.model import lists, names, syntax
-from readingroom.model.field_reader import FieldReader, value_order
+from readingroom.model.field_reader import MAX_VALUES, FieldReader, first_of, value_order
 from readingroom.model.graph import Graph, Literal, Term
 from readingroom.model.markup import one_line
 from readingroom.model.names import Agent
@@ -45,17 +45,19 @@ def read_people(reader: FieldReader, iri: str, field: Field, terms: Sequence[Ter
         return [_Mention(t, v, v.agent) for t in among if (v := read[t]) and v.normal and v.agent]
 
     stated = lists.all_of(graph, iri, lists.OF_PEOPLE.get(field.name, ""))
-    candidates = map(mentions, stated or [lists.order_of(graph, iri, terms)])
+    orders = stated or [lists.order_of(graph, iri, terms)]
+    candidates = (mentions(each[: MAX_VALUES + 1]) for each in orders)
     listed = max(candidates, key=lambda each: (len(each), [m.value.text for m in each]))
     known = {each.term for each in listed}
-    others = mentions([term for term in terms if term not in known])
+    others = mentions(first_of(term for term in terms if term not in known))
     others.sort(key=lambda each: (value_order(each.value), each.agent.orcid or ""))
     values = _joined(listed, others, set(terms)) if others else [each.value for each in listed]
     # A bare IRI names nobody, but it is shown where there is nothing else.
     unnamed = () if values and field.name == "author" else filter(None, map(read.get, terms))
     values += sorted((each for each in unnamed if not each.normal), key=value_order)
     nameless = [t for t, v in read.items() if isinstance(t, str) and not (v and v.normal)]
-    return People(tuple(values), len(values) <= max(len(listed), 1), tuple(sorted(nameless)))
+    are_ordered = min(len(values), MAX_VALUES) <= max(len(listed), 1)
+    return People(tuple(values), are_ordered, tuple(sorted(nameless)))
 
 
 def _joined(listed: list[_Mention], others: list[_Mention], stated: set[Term]) -> list[Value]:

@@ -1,10 +1,12 @@
 """From triples to a Work, by the profile."""
 
+import logging
 from collections.abc import Callable
+from functools import lru_cache
 
 from readingroom.model import languages, lists
 from readingroom.model.dates import start_of
-from readingroom.model.field_reader import FieldReader, foreignness, terms_of
+from readingroom.model.field_reader import MAX_VALUES, FieldReader, foreignness, terms_of
 from readingroom.model.file_reader import read_files
 from readingroom.model.graph import Graph
 from readingroom.model.ids import Ids
@@ -15,6 +17,7 @@ from readingroom.model.vocab import DCTERMS, DERIVED, FEDORA
 from readingroom.model.work import Value, Work
 from readingroom.model.work_types import hides_original, type_of
 
+log = logging.getLogger(__name__)
 Fields = dict[str, tuple[Value, ...]]
 
 
@@ -31,7 +34,7 @@ class WorkReader:
         graph = self._graph
         files = read_files(graph, self._ids, iri)
         work_type, why_type = type_of(graph, self._profile, iri, files)
-        fields, authors = self._fields(iri, work_type)
+        fields, authors, cut = self._fields(iri, work_type)
         _pair_lone_orcid(fields)
         _infer_version(fields, work_type)
         has_order = bool(graph.objects(iri, lists.VALUE_ORDER))
@@ -51,13 +54,15 @@ class WorkReader:
             added=self._latest(iri, DCTERMS.dateSubmitted)
             or self._latest(iri, FEDORA.created)
             or self._latest(iri, DCTERMS.issued),
+            cut_fields=tuple(cut),
         )
 
     def _latest(self, iri: str, *predicates: str) -> float | None:
         return max(filter(None, map(start_of, self._graph.texts(iri, *predicates))), default=None)
 
-    def _fields(self, iri: str, work_type: WorkType) -> tuple[Fields, People]:
-        fields, authors = {}, People((), True, ())
+    def _fields(self, iri: str, work_type: WorkType) -> tuple[Fields, People, list[str]]:
+        """With the authors, and the names of the fields that have too many values."""
+        fields, authors, cut = {}, People((), True, ()), []
         stated = self._graph.about(iri).keys()
         for name, field in work_type.fields.items():
             if stated.isdisjoint(field.sources) and lists.OF_PEOPLE.get(name) not in stated:
@@ -68,9 +73,20 @@ class WorkReader:
                 values, authors = people.values, people if name == "author" else authors
             else:
                 values = self._reader.values(iri, field, terms)
+            if len(values) > MAX_VALUES or len(terms) > MAX_VALUES + 1:
+                values = values[:MAX_VALUES]
+                cut.append(name)
+                _warn_of_cut(iri, field.label)
             if values:
                 fields[name] = values
-        return fields, authors
+        return fields, authors, cut
+
+
+@lru_cache(maxsize=1024)  # so that each is logged once
+def _warn_of_cut(iri: str, label: str) -> None:
+    log.warning(
+        "%s of %s has over %s values. The rest are left out.", label, iri, f"{MAX_VALUES:,}"
+    )
 
 
 def _pair_lone_orcid(fields: Fields) -> None:

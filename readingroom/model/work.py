@@ -80,3 +80,4 @@ class Work:
     hides_original: bool  # if there is an IntermediateFile
     modified: float | None
     added: float | None
+    cut_fields: tuple[str, ...] = ()  # the names of those that had more values than are read

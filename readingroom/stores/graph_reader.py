@@ -11,7 +11,7 @@ from readingroom.model import dialects
 from readingroom.model.dialects.base import Platform
 from readingroom.model.graph import Graph, Row
 from readingroom.model.ids import is_well_formed, is_writable
-from readingroom.model.needs import Need, Needs, wider
+from readingroom.model.needs import LINKS_TO, WHOLE, Need, Needs, wider
 from readingroom.model.paths import Path, Step, ends_of, is_blank
 from readingroom.model.profile import Profile
 from readingroom.model.roles import Role
@@ -26,6 +26,7 @@ MAX_ROUNDS = 50
 # The first query stops here, whatever the ids turn out to be. Larger records are read in rounds.
 _FIRST_ROWS, _FIRST_ROWS_A_RECORD = 9000, 300
 _NODES_A_QUERY = 200
+_MOST_FIRST_ROOTS = 600  # The first query names each root in every branch.
 _MALFORMED = "What has a malformed IRI is hidden, since the store cannot be asked about it."
 
 
@@ -83,7 +84,13 @@ class GraphReader:
             if not anchors <= near_blanks:
                 # We start again, and this time fetch the blank nodes along with their neighbours.
                 near_blanks |= anchors
+                # In one round where we can, since each round would bring a long list again.
+                whole = [each for each in near_blanks if fetched.has(each, WHOLE)]
                 fetched = self._nothing()
+                again = [Need(n, (step,), None, n) for n in whole for step in (WHOLE, LINKS_TO)]
+                self._fetch(
+                    [n for n in again if fetched.can_ask(n.node)], near_blanks, fetched, alone
+                )
             elif askable := [need for need in needs.missing if fetched.can_ask(need.node)]:
                 self._fetch(askable, near_blanks, fetched, alone)
             else:
@@ -107,7 +114,7 @@ class GraphReader:
         return fetched
 
     def _first_query(self, roots: Sequence[str], paths: list[Path]) -> _Fetched:
-        if not roots:
+        if not roots or len(roots) > _MOST_FIRST_ROOTS:
             return self._nothing()
         starts = dict.fromkeys(paths, roots)
         most = _FIRST_ROWS + _FIRST_ROWS_A_RECORD * len(roots)

@@ -22,6 +22,7 @@ CHECKS = {
     "openaire-field-missing": (WARNING, "Add it, or OpenAIRE may refuse or misfile the record."),
     "datacite-field-missing": (WARNING, "Add it before you register a DOI."),
     "too-many-values": (WARNING, "Keep one: only the first gets a tag."),
+    "values-left-out": (WARNING, "Name a group in their place, or list them in a supplement."),
     "bad-syntax": (WARNING, "Correct it: it is shown as typed, and gets no tag."),
     "not-in-vocabulary": (WARNING, "Correct it, or add it there as a term or a variant."),
     "author-unclear": (WARNING, "Give each author a value of their own, with a name."),

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 
 from readingroom.access.policy import Policy
 from readingroom.admin.audit.findings import Problem
+from readingroom.model.field_reader import MAX_VALUES
 from readingroom.model.graph import Graph
 from readingroom.model.paths import is_blank
 from readingroom.model.public import PublicWork
@@ -62,6 +63,12 @@ def field_problems(work: PublicWork) -> Iterator[Problem]:
             "The authors' order is not recorded, so it is alphabetical.",
             "author",
         )
+
+
+def cut_problems(work: Work) -> Iterator[Problem]:
+    for name in work.cut_fields:
+        what = f"Only the first {MAX_VALUES:,} values of {work.type.fields[name].label} are used."
+        yield Problem("values-left-out", what, name)
 
 
 def author_problems(work: Work) -> Iterator[Problem]:

@@ -8,6 +8,7 @@ from readingroom.admin.audit.aggregators import aggregator_problems
 from readingroom.admin.audit.findings import ERROR, Audited, Problem, Subject, finding
 from readingroom.admin.audit.metadata import (
     author_problems,
+    cut_problems,
     doubt_problems,
     field_problems,
     link_problems,
@@ -104,6 +105,7 @@ def _problems(services: Services, decision: Decision) -> Iterator[Problem]:
     yield from field_problems(public)
     yield from aggregator_problems(public)
     yield from author_problems(work)
+    yield from cut_problems(work)
     yield from link_problems(policy.graph, work)
     yield from doubt_problems(policy, work)
     yield from pdf_problems(services, work, public)

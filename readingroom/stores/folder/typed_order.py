@@ -7,6 +7,7 @@ from typing import Any, NamedTuple, Self
 import pyoxigraph as ox
 
 from readingroom.model.author_list import author_list
+from readingroom.model.field_reader import MAX_VALUES
 from readingroom.model.lists import VALUE_ORDER
 from readingroom.model.profile import Profile
 from readingroom.model.vocab import BIBO
@@ -50,7 +51,8 @@ class TypedOrder:
             for predicate, link in wanted:
                 values = _without_repeats(typed[predicate], namesakes=not is_repeated)
                 if len(values) > 1:
-                    yield from author_list(ox.NamedNode(iri), values, link=link)
+                    # A list is slow to follow, and no more than this is ever read from one.
+                    yield from author_list(ox.NamedNode(iri), values[: MAX_VALUES + 1], link=link)
 
 
 def _without_repeats(values: list[Any], namesakes: bool) -> list[Any]:
