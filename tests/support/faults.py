@@ -1,6 +1,7 @@
 """A proxy in front of a real server, to watch its traffic and to inject faults."""
 
 import http.client
+import socket
 import threading
 from contextlib import suppress
 from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
@@ -10,13 +11,27 @@ from urllib.parse import urlsplit
 class Stub:
     """Answers with `respond(handler)`, and keeps each request's method, path and headers."""
 
+    # If so, a connection stays open after a whole reply, which saves a thread for each request.
+    keeps_alive = False
+
     def __init__(self, respond=None, port=0):
-        self.requests = []
+        self.requests, self._connections = [], set()
         self.respond = respond or self.respond
         stub = self
 
         class Handler(BaseHTTPRequestHandler):
+            protocol_version = "HTTP/1.1" if stub.keeps_alive else "HTTP/1.0"
+            disable_nagle_algorithm = True
+
+            def handle(self):
+                if stub.keeps_alive:
+                    stub._connections.add(self.connection)
+                with suppress(ConnectionError):
+                    super().handle()
+                stub._connections.discard(self.connection)
+
             def handle_any(self):
+                self._may_stay_open, self.close_connection = not self.close_connection, True
                 self.body = self.rfile.read(int(self.headers.get("Content-Length", 0)))
                 stub.requests.append((self.command, self.path, dict(self.headers)))
                 with suppress(ConnectionError):
@@ -26,11 +41,17 @@ class Stub:
 
             def reply(self, status, body=b"", headers=()):
                 self.send_response(status)
-                for name, value in ({"Content-Length": len(body)} | dict(headers)).items():
+                headers = {"Content-Length": len(body)} | dict(headers)
+                for name, value in headers.items():
                     self.send_header(name, str(value))
                 self.end_headers()
                 if self.command != "HEAD":
                     self.wfile.write(body)
+                is_whole = self.command == "HEAD" or str(headers["Content-Length"]) == str(
+                    len(body)
+                )
+                if self._may_stay_open and is_whole:
+                    self.close_connection = False
 
             def log_message(self, *_):
                 pass
@@ -52,6 +73,9 @@ class Stub:
     def __exit__(self, *error):
         self._server.shutdown()
         self._server.server_close()
+        for connection in list(self._connections):
+            with suppress(OSError):
+                connection.shutdown(socket.SHUT_RDWR)
 
 
 class Proxy(Stub):

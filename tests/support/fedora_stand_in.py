@@ -54,6 +54,8 @@ class FedoraStandIn(Stub):
     stock WAR does.
     """
 
+    keeps_alive = True
+
     def __init__(self):
         super().__init__()
         self.url = self.origin + "/rest"
