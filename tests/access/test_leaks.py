@@ -3,6 +3,7 @@
 import gzip
 import io
 import re
+from functools import cache
 from urllib.parse import quote
 
 import pypdf
@@ -247,7 +248,24 @@ def site(request, planted, tmp_path_factory):
             source = server.settings("urn:test:leaks") | repo.settings
         options = {"COVER_PAGES": True, "METRICS": True, "CACHE_SECONDS": 60, "BASE_IRI": BASE}
         state = tmp_path_factory.mktemp("state")
-        yield client_for(state, **source, **options, **Islandora.settings).index()
+        site = client_for(state, **source, **options, **Islandora.settings).index()
+        ask_each_question_once(site.services)
+        yield site
+
+
+def ask_each_question_once(services):
+    """Nothing here changes, so each answer of the store and Fedora is kept. No decision is."""
+    reader, graphs = services.catalog._reader, {}
+    read = reader.read
+
+    def read_once(roots, role, platform):
+        if (key := (role, *roots)) not in graphs:
+            graphs[key] = read(roots, role, platform)
+        return graphs[key]
+
+    reader.read = read_once
+    if fedora := services.fedora:
+        fedora.status, fedora.acl_of = cache(fedora.status), cache(fedora.acl_of)
 
 
 def everything_in(reply):
