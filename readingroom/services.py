@@ -40,7 +40,9 @@ class Services:
             self.store = Endpoint(settings, timeout)
             self.fedora = Fedora(settings, timeout) if settings.fedora_url else None
             self.files = FedoraFiles(self.fedora) if self.fedora else NoFiles()
-        published = read_published_mark(settings.islandora_published, self.profile.expand)
+        self.islandora_mark = published = read_published_mark(
+            settings.islandora_published, self.profile.expand
+        )
         policy_settings = PolicySettings(
             self.profile, settings.institution, settings.cover_pages, published, bool(self.folder)
         )

@@ -33,6 +33,14 @@ def site(linked, serve):
     return serve(**linked)
 
 
+def test_whatever_denies_islandoras_mark_adds_nothing(repo, works, linked, stored):
+    repo.work("s", f"schema:creativeWorkStatus false . {SECRETS}")
+    sync(linked | {"ISLANDORA_PUBLISHED": "schema:creativeWorkStatus true"})
+    assert "Secret" not in stored()
+    sync(linked)
+    assert "Secret" in stored()
+
+
 @pytest.mark.parametrize("speaker", ["closed", "governed", "Islandora", "pending"])
 def test_a_hidden_speaker_adds_nothing_to_a_public_page(
     stand_in, repo, works, linked, site, stored, speaker

@@ -59,7 +59,7 @@ class Crawl:
         """`after_batch` returns True if it has let newer changes through."""
         self._fedora, self._mirror, self._workers = fedora, mirror, workers
         self._after_batch = after_batch
-        self._reader = Reader(fedora, mirror.open_rights)
+        self._reader = Reader(fedora, mirror)
         self._holds, self._deletions = Holds(mirror), DeletionHold(fedora, mirror)
         self._is_pass = False
         self._seen: dict[str, str] = {}
@@ -157,7 +157,7 @@ class Crawl:
 
     def _end_batch(self, count: int) -> None:
         if self._after_batch(count):
-            self._reader = Reader(self._fedora, self._mirror.open_rights)
+            self._reader = Reader(self._fedora, self._mirror)
 
     def _sort_out(self, readings: Iterable[Reading]) -> list[Resource]:
         """Notes those that failed or are gone, and gives the rest."""

@@ -59,6 +59,7 @@ class Mirror:
         self.graph = StoredGraph(self.store, settings.sparql_graph)
         self._journal = JournalWriter(self.store, self.graph)
         self.open_rights = self._services.profile.open_access_rights
+        self.mark = self._services.islandora_mark
         self.ledger: dict[str, Entry] = {}
         # What failed when it was last tried. It outlasts a crawl, for the next one to mind.
         self.unsynced: set[str] = set()

@@ -1,6 +1,6 @@
 """Reading one resource from Fedora, into what the store should hold of it."""
 
-from collections.abc import Collection, Iterable
+from collections.abc import Iterable
 from functools import lru_cache
 from typing import NamedTuple
 
@@ -9,13 +9,15 @@ import pyoxigraph as ox
 from readingroom.access.live_acls import LiveAcls
 from readingroom.access.webac import same_resource
 from readingroom.admin.sync.closed_claims import Whole, is_within, restricting
-from readingroom.admin.sync.mirror import Resource
+from readingroom.admin.sync.mirror import Mirror, Resource
 from readingroom.admin.sync.statements import statements
 from readingroom.admin.sync.triples import Triple, as_graph, portable
 from readingroom.errors import Unavailable
 from readingroom.fedora.addresses import OtherName
 from readingroom.fedora.client import Fedora
 from readingroom.model import dialects, structure
+from readingroom.model.dialects.islandora import denies_mark
+from readingroom.model.graph import Graph
 from readingroom.model.vocab import DERIVED, LDP, PCDM
 
 
@@ -36,8 +38,8 @@ class Reading(NamedTuple):
 class Reader:
     """Remembers what Fedora said of access, so make a new one when that may have changed."""
 
-    def __init__(self, fedora: Fedora, open_rights: Collection[str]) -> None:
-        self._fedora, self._open_rights = fedora, open_rights
+    def __init__(self, fedora: Fedora, mirror: Mirror) -> None:
+        self._fedora, self._open_rights, self._mark = fedora, mirror.open_rights, mirror.mark
         self._acls = LiveAcls(fedora)
         self._whole = lru_cache(maxsize=100)(self._fetch_whole)
 
@@ -96,10 +98,13 @@ class Reader:
             return self._whole(document)
 
         closed_claims = restricting(iri, claims, self._open_rights, look_up)
-        if claims and (not is_public or dialects.may_hide(as_graph(own), iri)):
+        if claims and (not is_public or self._may_hide(as_graph(own), iri)):
             claims = closed_claims
             own |= {(iri, DERIVED.dependsOn, each) for each in wholes}
         return Resource(iri, is_public, own, claims, closed_claims)
+
+    def _may_hide(self, graph: Graph, iri: str) -> bool:
+        return dialects.may_hide(graph, iri) or denies_mark(graph, iri, self._mark)
 
     def _fetch_whole(self, iri: str) -> Whole | None:
         described = self._describe(Target(iri, deep=False))
@@ -109,7 +114,7 @@ class Reader:
         graph = as_graph(triples)
         is_collection, is_governed = (
             structure.is_collection(graph, iri),
-            dialects.may_hide(graph, iri),
+            self._may_hide(graph, iri),
         )
         return Whole(self._acls.allows(iri), is_collection, is_governed, triples)
 

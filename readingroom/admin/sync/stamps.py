@@ -25,7 +25,11 @@ class Stamps:
         self._path, self._mirror = path, mirror
         self._full_seconds = settings.sync_full_seconds
         self._how_written = digest(
-            FORMAT, settings.fedora_url, settings.fedora_user, sorted(mirror.open_rights)
+            FORMAT,
+            settings.fedora_url,
+            settings.fedora_user,
+            sorted(mirror.open_rights),
+            mirror.mark,
         )
         self.kept: set[str] = set()
         self._full_pass_at = 0.0

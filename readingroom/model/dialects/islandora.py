@@ -65,6 +65,16 @@ def read_published_mark(
     return official(predicate), _comparable(expand(found["quoted"] or found["bare"]))
 
 
+def denies_mark(graph: Graph, node: str, mark: str | tuple[str, str] | None) -> bool:
+    """Whether it states the predicate of ISLANDORA_PUBLISHED with another value."""
+    return isinstance(mark, tuple) and bool(_stated_marks(graph, node, mark) - {mark[1]})
+
+
+def _stated_marks(graph: Graph, node: str, mark: tuple[str, str]) -> set[str]:
+    stated = set(map(_comparable, graph.texts(node, mark[0])))
+    return stated & {mark[1]} if mark[0] == RDF.type else stated
+
+
 def _comparable(value: str) -> str:
     """Drupal and Virtuoso both write true as 1."""
     return "true" if value.lower() in ("1", "true") else official(value)
@@ -195,11 +205,8 @@ class Islandora(Dialect):
             return None
         if not isinstance(mark, tuple):
             return "ISLANDORA_PUBLISHED is not set" if is_node else None
-        stated = set(map(_comparable, graph.texts(node, mark[0])))
-        if mark[0] == RDF.type:
-            stated &= {mark[1]}
         # Only a node must say. A media item that does not follows its node, and a term is shown.
-        if (is_node or stated) and stated != {mark[1]}:
+        if denies_mark(graph, node, mark) or (is_node and not _stated_marks(graph, node, mark)):
             return "Islandora does not mark it as published"
         return None
 
