@@ -4,7 +4,6 @@ import shutil
 
 import pytest
 
-from readingroom.search import vanished
 from tests.failures.sources import FILE, FolderSource, StoreSource, SyncedSource, Work
 from tests.support.checking import Checked
 from tests.support.harvesting import Harvester, public, records
@@ -155,8 +154,8 @@ def test_it_takes_more_than_twenty_and_more_than_a_quarter(source, serve, lost, 
 
 @sources("store")
 def test_a_large_repository_is_judged_whole_though_it_is_read_in_parts(source, serve, monkeypatch):
-    monkeypatch.setattr(vanished, "SAMPLE_SIZE", 22)
-    monkeypatch.setattr(vanished, "_SUSPICIOUS_IN_A_SAMPLE", 3)
+    monkeypatch.setattr("readingroom.search.vanished.SAMPLE_SIZE", 22)
+    monkeypatch.setattr("readingroom.search.vanished._SUSPICIOUS_IN_A_SAMPLE", 3)
     monkeypatch.setattr("readingroom.search.indexer._CHECKED_AT_ONCE", 5)
     site = serve(**source.settings).index()
     source.lose(LOST)
