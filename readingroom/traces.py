@@ -171,7 +171,10 @@ class _Reading:
         if read not in self._facts:
             known = [self._known.get(each) or self._learn(*each) for each in read]
             moments = frozenset(each for _, moments in known for each in moments)
-            self._facts[read] = _Facts(frozenset(touch for touch, _ in known), moments)
+            touches = frozenset(touch for touch, _ in known)
+            # Whatever outdates a reading of an outline also outdates one of the whole.
+            outlines = ((each.resource, True) for each in touches if not each.outline)
+            self._facts[read] = _Facts(touches.difference(outlines), moments)
         return self._facts[read]
 
     def _is_synced(self, read: Reading) -> bool:
