@@ -15,7 +15,7 @@ import pyoxigraph as ox
 
 from readingroom import __version__
 from readingroom.common.disk import digest, locked, remove_all_but, write_whole
-from readingroom.common.seals import Damaged, sealed, stamp_of, unsealed
+from readingroom.common.seals import Damaged, Progress, sealed, stamp_of, unsealed
 from readingroom.errors import Unavailable
 from readingroom.model.graph import Row, term_of
 from readingroom.model.ids import Ids
@@ -135,7 +135,7 @@ class FolderStore(Store):
             return None
         return about.contents
 
-    def _verify(self, about: _About, progress: checksums.Progress = iter) -> None:
+    def _verify(self, about: _About, progress: Progress = iter) -> None:
         """Raises Damaged. The files are read again only if they were written to, or after a while."""
         build = self._home / about.build
         stamps, now = checksums.stamps_of(build, about.checksums), time.monotonic()
