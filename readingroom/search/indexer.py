@@ -1,28 +1,24 @@
 """Keeping the index true to the source: by what changed where that is known, else by a full pass."""
 
 import logging
-import math
 import shutil
-import tempfile
 import time
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from contextlib import ExitStack, contextmanager
+from contextlib import contextmanager
 from dataclasses import replace
-from pathlib import Path
 
 import tantivy
 
 from readingroom.common.batches import batches
-from readingroom.common.disk import locked
 from readingroom.errors import Unavailable
 from readingroom.model.touches import Touch
 from readingroom.search import documents
+from readingroom.search.builds import Builds
 from readingroom.search.changes import State, all_ids, changes_since, outdated
-from readingroom.search.history import History, history_path, open_history, take_over_history
-from readingroom.search.history_repair import refill, verify_history
+from readingroom.search.history import History
+from readingroom.search.history_repair import refill
 from readingroom.search.holds import HoldSummary
-from readingroom.search.integrity import BuildFiles, stamp
-from readingroom.search.location import INDEX, IndexFault, IndexLocation, Manifest, index_faults
+from readingroom.search.location import INDEX, IndexLocation, Manifest
 from readingroom.search.snapshot import Snapshot
 from readingroom.search.text_queue import TextQueue
 from readingroom.search.writer import Writer
@@ -34,8 +30,6 @@ Track = Callable[[list[str]], Iterable[str]]
 # A check holds the lock for this many works at a time, so that changes are followed meanwhile.
 _CHECKED_AT_ONCE = 400
 _OPEN_FOR_LOOKS = 3
-# A failing disk changes neither the size nor the time of a file, so all are read this often.
-VERIFY_SECONDS = 3600
 
 
 class Indexer:
@@ -45,9 +39,7 @@ class Indexer:
         self._services, self._catalog = services, services.catalog
         self.location = IndexLocation(services.settings.source_state)
         self.awaiting_text = TextQueue(services)
-        self._verified: str | None = None  # the build whose checksums we have compared
-        self._verify_at = 0.0
-        self._history_stamp: str | None = None  # as we left it
+        self._builds = Builds(services, self.location)
         self._held: int | None = None  # how many works are on hold, once we have looked
         self._open_record: tuple[Position | None, int] = None, 0  # and how often it was seen
 
@@ -65,21 +57,15 @@ class Indexer:
 
         Where nothing has, it asks the store one small question.
         """
-        with self._locked():
-            manifest, stale = self.location.manifest(), self.location.take_reports()
-            if self.location.take_fault_report() or time.monotonic() > self._verify_at:
-                self._verified = self._history_stamp = None
-            if not manifest or self._is_in_doubt(manifest):
-                manifest = existing[0] if (existing := self._existing()) else None
-            if not manifest:
-                take_over_history(self._services.settings)
+        with self._builds.locked():
+            manifest, stale = self._builds.sound_manifest(), self.location.take_reports()
             if stale:
                 # What a harvester got of these may have been undone before we could look.
-                with self._history() as history:
+                with self._builds.history() as history:
                     history.date_again(stale)
             if self._held is None and manifest:
                 # DELETION_HOLD_HOURS may have changed since their hold began.
-                with self._history() as history:
+                with self._builds.history() as history:
                     stale += [each.id for each in history.held()]
             has_read_all = self._catch_up(manifest, stale, track)
             self._held = self._held or 0
@@ -92,7 +78,7 @@ class Indexer:
             if manifest == _at(manifest, state) and manifest.holds_now and not (touched or stale):
                 self.location.promise(min(state.as_of, manifest.holds_until))
                 return False
-            if existing := self._existing():
+            if existing := self._builds.existing():
                 self._follow(*existing, state, touched, stale, track)
                 return False
         self._read_everything(state, track)
@@ -124,14 +110,14 @@ class Indexer:
         works, collections = outdated(self._catalog, Snapshot(index), touched, state.position)
         with self._writer(manifest, index, state.position) as (writer, _):
             writer.reread(track(sorted(works.union(stale))), sorted(collections))
-        self._publish(_at(manifest, state), index, state.as_of)
+        self._builds.publish(_at(manifest, state), index, state.as_of)
         if state.position and state.position != manifest.position:
             number = state.position.number
             log.info("Followed the journal to %d: read %d works again", number, len(works))
 
     def _read_everything(self, state: State, track: Track) -> None:
         started = time.time()
-        manifest, index = self._existing() or self._empty()
+        manifest, index = self._builds.existing() or self._builds.empty()
         try:
             with self._writer(manifest, index, state.position) as (writer, history):
                 works, collections = all_ids(self._catalog, Snapshot(index), state.position)
@@ -141,7 +127,9 @@ class Indexer:
             if not manifest.checksums:
                 shutil.rmtree(self.location.home / manifest.directory, ignore_errors=True)
             raise
-        self._publish(replace(_at(manifest, state), checked=started), index, state.as_of or started)
+        self._builds.publish(
+            replace(_at(manifest, state), checked=started), index, state.as_of or started
+        )
 
     def check(self, track: Track = iter) -> None:
         """Reads everything, for the changes that nothing told us of. `follow` can run meanwhile."""
@@ -151,11 +139,11 @@ class Indexer:
         self._reread([], sorted(collections))
         for batch in batches(track(sorted(works)), _CHECKED_AT_ONCE):
             self._reread(batch)
-        with self._locked():
-            if existing := self._existing():
+        with self._builds.locked():
+            if existing := self._builds.existing():
                 manifest = replace(existing[0], checked=started)
                 as_of = 0 if manifest.source or manifest.position else started
-                self._publish(manifest, existing[1], as_of)
+                self._builds.publish(manifest, existing[1], as_of)
 
     def standings(self) -> dict[str, int]:
         """How many works are public, embargoed, closed and withdrawn."""
@@ -172,28 +160,16 @@ class Indexer:
             self._reread(ids)
 
     def _reread(self, works: Sequence[str], collections: Sequence[str] = ()) -> None:
-        with self._locked():
-            if (works or collections) and (existing := self._existing()):
+        with self._builds.locked():
+            if (works or collections) and (existing := self._builds.existing()):
                 manifest, index = existing
                 with self._writer(manifest, index, manifest.position) as (writer, _):
                     writer.reread(works, collections)
-                self._publish(manifest, index, as_of=0)
-
-    @contextmanager
-    def _locked(self) -> Iterator[None]:
-        # By way of a second lock, or a thread that takes it in a loop would never let another in.
-        with ExitStack() as held:
-            with locked(self.location.home / "next"):
-                held.enter_context(locked(self.location.home / "lock"))
-            try:
-                yield
-            except IndexFault:
-                self._verified = None
-                raise
+                self._builds.publish(manifest, index, as_of=0)
 
     def _snapshot(self) -> Snapshot:
-        with self._locked():
-            if not (existing := self._existing()):
+        with self._builds.locked():
+            if not (existing := self._builds.existing()):
                 raise Unavailable(INDEX, "it is being built")
             return Snapshot(existing[1])
 
@@ -202,20 +178,12 @@ class Indexer:
         self, manifest: Manifest, index: tantivy.Index, position: Position | None
     ) -> Iterator[tuple[Writer, History]]:
         services, promised = self._services, self.location.last_promise()
-        self._files(manifest).begin_writing()
-        with self._history() as history:
+        self._builds.files(manifest).begin_writing()
+        with self._builds.history() as history:
             refill(history, Snapshot(index))
             text_of = self.awaiting_text.text_of
             yield Writer(services, index, history, position, text_of, promised), history
             self._log_holds(history)
-
-    @contextmanager
-    def _history(self) -> Iterator[History]:
-        settings = self._services.settings
-        self._history_stamp = None
-        with open_history(settings) as history:
-            yield history
-        self._history_stamp = stamp(history_path(settings))
 
     def _log_holds(self, history: History) -> None:
         summary = HoldSummary.of(history, self._services.settings)
@@ -224,86 +192,6 @@ class Indexer:
             log.error("%s", summary)
         elif before and not summary:
             log.info("No deletion is on hold any more")
-
-    def _files(self, manifest: Manifest) -> BuildFiles:
-        return BuildFiles(self.location.home, manifest)
-
-    def _is_in_doubt(self, manifest: Manifest) -> bool:
-        return self._must_verify(manifest) or self._must_verify_history()
-
-    def _must_verify(self, manifest: Manifest) -> bool:
-        return self._verified != manifest.directory or self._files(manifest).any_touched()
-
-    def _must_verify_history(self) -> bool:
-        now = stamp(history_path(self._services.settings))
-        return now is None or now != self._history_stamp
-
-    def _existing(self) -> tuple[Manifest, tantivy.Index] | None:
-        """The index in use. One that is damaged is taken out of use."""
-        manifest = self.location.manifest()
-        if not manifest and self.location.pointer.exists():
-            log.warning("The index is damaged or from another version, and will be rebuilt")
-            self.location.discard()
-        if not manifest or manifest.layout != documents.layout(self._services.profile):
-            return None
-        try:
-            if self._must_verify(manifest):
-                manifest = self._verify(manifest)
-            index = self.location.open(manifest.directory)
-            if self._must_verify_history():
-                verify_history(self._services.settings, Snapshot(index))
-                self._history_stamp = stamp(history_path(self._services.settings))
-            return manifest, index
-        except IndexFault as error:
-            log.warning("The index is damaged and will be rebuilt: %s", error.__cause__)
-            self.location.discard()
-            return None
-
-    def _verify(self, manifest: Manifest) -> Manifest:
-        files = self._files(manifest)
-        with index_faults():
-            if name := files.first_damaged():
-                raise ValueError(f"{name} is missing, or differs from its checksum")
-        self._verified, self._verify_at = manifest.directory, time.monotonic() + VERIFY_SECONDS
-        if not files.any_touched():
-            return manifest
-        # They are sound, but were copied, or a writer was killed before it named its own.
-        return self._publish(
-            replace(manifest, stamps={}), self.location.open(manifest.directory), 0
-        )
-
-    def _empty(self) -> tuple[Manifest, tantivy.Index]:
-        in_use = self.location.manifest()
-        self.location.remove_builds(keep=in_use.directory if in_use else None)
-        profile = self._services.profile
-        directory = Path(tempfile.mkdtemp(prefix="build-", dir=self.location.home)).name
-        index = self.location.open(directory, documents.schema(profile))
-        self._verify_at = time.monotonic() + VERIFY_SECONDS
-        verify_history(self._services.settings, Snapshot(index))
-        return Manifest(directory, documents.layout(profile), None, 0), index
-
-    def _publish(self, manifest: Manifest, index: tantivy.Index, as_of: float) -> Manifest:
-        """Harvesters are promised no more until readers can see it."""
-        index.reload()
-        now, location = Snapshot(index), self.location
-        soon = now.between("holds_until", 1, documents.FOR_EVER - 1)
-        files = self._files(manifest)
-        manifest = replace(
-            files.recorded(),
-            holds_from=now.extreme(now.between("holds_from", 1), "holds_from") / 1000,
-            holds_until=now.extreme(soon, "holds_until", lowest=True) / 1000 or math.inf,
-            is_followed=bool(manifest.source or manifest.position)
-            and not now.count(now.between("followed", 0, 0)),
-        )
-        promise = min(as_of, manifest.holds_until)
-        if not location.manifest():
-            location.promise(promise)
-        location.publish(manifest)
-        files.end_writing()
-        location.promise(promise)
-        self._verified = manifest.directory
-        location.remove_builds(keep=manifest.directory)
-        return manifest
 
 
 def _at(manifest: Manifest, state: State) -> Manifest:

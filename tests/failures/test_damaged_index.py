@@ -3,6 +3,7 @@
 import json
 import os
 import shutil
+import time
 
 import pytest
 from lxml import etree
@@ -55,8 +56,8 @@ def test_damage_that_no_write_shows_is_found_within_the_hour(request, tmp_path, 
     zero_half(path := next(tmp_path.glob("state/*/index/*/*.term")))
     jobs.follow()
     assert path.exists()
-    monotonic = indexer.time.monotonic
-    monkeypatch.setattr(indexer.time, "monotonic", lambda: monotonic() + 3601)
+    monotonic = time.monotonic
+    monkeypatch.setattr(time, "monotonic", lambda: monotonic() + 3601)
     jobs.follow()
     assert not path.exists()
     assert_whole(site)
