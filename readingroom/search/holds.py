@@ -59,16 +59,16 @@ class Holds:
         """Of the holds that the indexer has begun."""
         return self._read(lambda history: HoldSummary.of(history, self._settings))
 
-    def among(self, ids: Collection[str]) -> set[str]:
-        """Those of these works that are on hold, or are about to be."""
+    def among(self, ids: Collection[str], afresh: bool = False) -> set[str]:
+        """Those of these works that are on hold, or are about to be. `afresh` asks Fedora too."""
         entries = self._read(lambda history: history.entries(ids)) if ids else {}
         if entries is None:
             return self._held_by_sync(ids)
         if not (listed := [each for each in entries.values() if each.has_page]):
             return set()
-        gone = gone_among(self._catalog, listed, afresh=True).vanished
+        gone = gone_among(self._catalog, listed, afresh).vanished
         held = {id for id in gone if entries[id].held_since} | self._held_by_sync(gone)
-        if gone - held and may_be_mass_deletion(self._catalog, self._sample(), afresh=True):
+        if gone - held and may_be_mass_deletion(self._catalog, self._sample(), afresh):
             return gone
         return held
 

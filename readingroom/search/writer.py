@@ -47,6 +47,7 @@ class Writer:
         self._is_first = not self._before.size and not history.is_filled
         self._holds = HoldDecider(services, history, position is not None)
         self._read: set[str] = set()  # the ids of works
+        self._returned: set[str] = set()  # gone when they were read, and back a moment later
 
     def reread(self, works: Iterable[str], collections: Iterable[str]) -> None:
         """In one commit. The history goes first, so that the index never shows what it lacks."""
@@ -69,6 +70,7 @@ class Writer:
         yield Role.CANDIDATE, works
         # A hold begins for all its works at once, whichever of them was noticed first.
         yield Role.CANDIDATE, sorted(self._holds.vanished_together - self._read)
+        yield Role.CANDIDATE, sorted(self._returned)
 
     def _traced(self, ids: Iterable[str], role: Role) -> Iterator[list[Trace]]:
         waiting: deque[Future[list[Trace]]] = deque()
@@ -95,8 +97,9 @@ class Writer:
         self._read.update(each.id for each in traces if is_work)
         changed = []
         for key, trace in zip(keys, traces, strict=True):
-            if trace.id in returned:
-                continue  # Its return is a change, so it will be read again.
+            if trace.id in returned and trace.id not in self._returned:
+                self._returned.add(trace.id)
+                continue
             stored = records.encode(trace.record) if trace.record else b""
             fingerprint, known = documents.fingerprint(stored), former.get(trace.id)
             entry, hold_ends = held.get(trace.id, (None, None))

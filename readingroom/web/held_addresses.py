@@ -12,7 +12,7 @@ def refuse_if_held() -> None:
     """For a request that found nothing. Raises OnHold if a held work may have had its address."""
     holds, named = current_site().finder.holds, request.view_args or {}
     if "work_id" in named:
-        is_held = bool(holds.among([named["work_id"]]))
+        is_held = bool(holds.among([named["work_id"]], afresh=True))
     elif request.blueprint == "works":
         # An id alone, or with a suffix such as .ttl or .cite.html.
         is_held = bool(holds.among({named["name"].rsplit(".", dots)[0] for dots in range(3)}))

@@ -4,6 +4,7 @@ import shutil
 
 import pytest
 
+from readingroom.traces import Tracer
 from tests.failures.sources import FILE, FolderSource, StoreSource, SyncedSource, Work
 from tests.support.checking import Checked
 from tests.support.harvesting import Harvester, public, records
@@ -206,3 +207,21 @@ def test_an_empty_fedora_behind_a_store_that_sync_does_not_fill(
     assert statuses(site) == statuses(site.index()) == {503}
     source.bring_back()
     assert sorted(public(records(site.index().get))) == IDS
+
+
+@sources("store")
+def test_works_that_are_back_a_moment_after_they_were_read(source, serve, clock, monkeypatch):
+    site = serve(**source.settings).index()
+    before, trace = dates(site), Tracer.trace
+
+    def read_and_bring_back(tracer, *arguments):
+        traces = trace(tracer, *arguments)
+        source.bring_back()
+        source.deliver()
+        return traces
+
+    clock()
+    source.lose(LOST)
+    source.deliver()
+    monkeypatch.setattr(Tracer, "trace", read_and_bring_back)
+    assert dates(site.index()) == before
