@@ -13,6 +13,7 @@ from pathlib import Path
 from benchmarks import options
 from benchmarks.changes import changes, idle
 from benchmarks.chart import chart
+from benchmarks.costs import costs
 from benchmarks.indexing import index, restart
 from benchmarks.lists import lists
 from benchmarks.million import million
@@ -25,7 +26,7 @@ from benchmarks.transfers import download, migration
 from readingroom import DATA_ROOT
 
 USUAL = index, pages, lists, changes, idle, flood, memory, pdfs, sync
-USUAL += download, migration, restart, stores
+USUAL += download, migration, restart, stores, costs
 GROUPS = {group.__name__: group for group in (*USUAL, million)}
 
 
