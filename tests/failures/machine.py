@@ -19,6 +19,7 @@ import hypothesis
 from hypothesis import strategies as st
 from hypothesis.stateful import (
     RuleBasedStateMachine,
+    initialize,
     invariant,
     precondition,
     rule,
@@ -49,6 +50,8 @@ HARMS = {
     "zeroed": lambda path: _overwrite(path, 0, bytes(path.stat().st_size // 2)),
     "one wrong byte": lambda path: _overwrite(path, path.stat().st_size // 3, b"\xa5"),
 }
+# How far the news of a change gets before the next step.
+NEWS = st.sampled_from(["the index", "the store", "nowhere"])
 _graphs = itertools.count()
 
 
@@ -134,31 +137,48 @@ class Site(RuleBasedStateMachine):
     @rule(
         id=st.sampled_from(IDS),
         change=st.sampled_from(["title", "is_private", "is_withdrawn", "embargo", "delete"]),
+        news=NEWS,
     )
-    def edit(self, id, change):
+    def edit(self, id, change, news):
         if not (work := self.works.get(id)):
             return
         self.touch(id)
         if change == "delete":
             self.source.delete(id)
             del self.works[id]
-            return
-        values = {"title": work.title + " again", "embargo": "" if work.embargo else self.embargo}
-        self.works[id] = work._replace(**{change: values.get(change, not getattr(work, change))})
-        self.source.put(id, self.works[id])
+        else:
+            embargo = "" if work.embargo else self.embargo
+            values = {"title": work.title + " again", "embargo": embargo}
+            work = work._replace(**{change: values.get(change, not getattr(work, change))})
+            self.works[id] = work
+            self.source.put(id, work)
+        self.spread(news)
 
-    @rule(kept=st.sets(st.sampled_from(IDS), max_size=6))
-    def lose_works(self, kept):
-        ids = sorted(self.works.keys() - kept)
-        self.note_loss(ids)
-        self.source.lose(ids)
-        self.lost |= {id: self.works.pop(id) for id in ids}
+    @initialize(kept=st.sampled_from([0, len(IDS), 3, len(IDS)]), news=NEWS)
+    def begin(self, kept, news):
+        """Half of the runs begin with a loss, since a run uses only some of the rules."""
+        self.lose_works(set(IDS[:kept]), news)
+
+    @rule(kept=st.sets(st.sampled_from(IDS), max_size=6), news=NEWS)
+    def lose_works(self, kept, news):
+        if ids := sorted(self.works.keys() - kept):
+            self.note_loss(ids)
+            self.source.lose(ids)
+            self.lost |= {id: self.works.pop(id) for id in ids}
+            self.spread(news)
 
     @precondition(lambda self: self.lost)
-    @rule()
-    def bring_works_back(self):
+    @rule(news=NEWS)
+    def bring_works_back(self, news):
         self.source.bring_back()
         self.works, self.lost = self.works | self.lost, {}
+        self.spread(news)
+
+    def spread(self, news):
+        if news != "nowhere":
+            self.deliver()
+        if news == "the index":
+            self.look()
 
     @rule()
     def catch_up(self):
