@@ -16,6 +16,7 @@ from readingroom.formats.schema_org import open_graph, schema_org, summary
 from readingroom.formats.scholar import scholar_tags
 from readingroom.model.public import PublicWork
 from readingroom.web.cached_works import WORK_OFFERS, work_key
+from readingroom.web.held_addresses import public_work
 from readingroom.web.negotiation import by_suffix, negotiate
 from readingroom.web.pages import Page
 from readingroom.web.site import Site, current_site
@@ -34,13 +35,13 @@ def work(work_id: str) -> Response:
 @blueprint.get("/works/<name>")
 def work_by_suffix(name: str) -> BaseResponse:
     site = current_site()
-    return by_suffix(name, SUFFIXES, _serve, site.catalog.work, site.urls.work(name))
+    return by_suffix(name, SUFFIXES, _serve, partial(public_work, site), site.urls.work(name))
 
 
 def _serve(work_id: str, suffix: str, vary: str | None = None) -> Response:
     site = current_site()
     key = work_key(site.urls.root, work_id, suffix)
-    return site.pages.serve(key, lambda: _render(site, site.catalog.work(work_id), suffix), vary)
+    return site.pages.serve(key, lambda: _render(site, public_work(site, work_id), suffix), vary)
 
 
 def _render(site: Site, work: PublicWork, suffix: str) -> Page:
