@@ -1,4 +1,4 @@
-"""Running a `readingroom` command to its end."""
+"""Running a `readingroom` command."""
 
 import gc
 import multiprocessing
@@ -45,27 +45,42 @@ def run(*arguments, **settings):
 
     That saves most of a second. It shares no lock, log handler or patch with the test.
     """
-    arguments = [str(each) for each in arguments]
-    variables = inherited_environment() | environment(settings)
     with tempfile.TemporaryDirectory() as home:
         outputs = Path(home, "stdout"), Path(home, "stderr")
-        child = _forks.Process(target=_main, args=(arguments, variables, outputs))
-        child.start()
+        child = Fork(arguments, inherited_environment() | environment(settings), outputs)
         try:
-            child.join(_SECONDS)
-            if child.exitcode is None:
-                raise subprocess.TimeoutExpired(arguments, _SECONDS)
+            status = child.wait(_SECONDS)
         finally:
             child.kill()
-            child.join()
         texts = [path.read_text(encoding="utf-8") for path in outputs]
-        return subprocess.CompletedProcess(arguments, child.exitcode, *texts)
+        return subprocess.CompletedProcess(arguments, status, *texts)
+
+
+class Fork:
+    """A command in a process group of its own, with the part of `Popen` that tests use."""
+
+    def __init__(self, arguments, variables, outputs):
+        self._arguments = [str(each) for each in arguments]
+        self._process = _forks.Process(target=_main, args=(self._arguments, variables, outputs))
+        self._process.start()
+        self.pid = self._process.pid
+        self.terminate, self.kill = self._process.terminate, self._process.kill
+
+    def poll(self):
+        return self._process.exitcode
+
+    def wait(self, timeout=None):
+        self._process.join(timeout)
+        if self.poll() is None:
+            raise subprocess.TimeoutExpired(self._arguments, timeout)
+        return self.poll()
 
 
 def _main(arguments, variables, outputs):
+    os.setsid()
     gc.freeze()  # The collector would touch, and so copy, every page of the parent.
     for descriptor, path in enumerate(outputs, 1):
-        with path.open("wb") as file:
+        with path.open("ab") as file:
             os.dup2(file.fileno(), descriptor)
     os.environ.clear()
     os.environ.update(variables)

@@ -13,6 +13,8 @@ from pathlib import Path
 
 import requests
 
+from tests.support.commands import inherited_environment
+
 # Below the ports that the system hands out itself, so that no other socket takes one by chance.
 _ports = iter(range(20_000, 32_768))
 
@@ -62,14 +64,12 @@ class Process:
     def __init__(self, command, log, ready=None, *, env=None, cwd=None, wait_seconds=120):
         self.command = [str(word) for word in command]
         self.log, self.ready, self.cwd, self.wait_seconds = Path(log), ready, cwd, wait_seconds
-        inherited = {k: v for k, v in os.environ.items() if not k.startswith("READINGROOM_")}
-        self.env = inherited | (env or {})
+        self.env = inherited_environment() | (env or {})
         self.child = None
 
-    def start(self):
-        self.log.parent.mkdir(parents=True, exist_ok=True)
+    def spawn(self):
         with self.log.open("ab") as log:
-            self.child = subprocess.Popen(
+            return subprocess.Popen(
                 self.command,
                 stdin=subprocess.DEVNULL,
                 stdout=log,
@@ -78,6 +78,11 @@ class Process:
                 cwd=self.cwd,
                 start_new_session=True,
             )
+
+    def start(self):
+        self.log.parent.mkdir(parents=True, exist_ok=True)
+        self.log.touch()
+        self.child = self.spawn()
         try:
             eventually(self._is_ready, self.wait_seconds, f"{self.command[0]}; see {self.log}")
         except BaseException:

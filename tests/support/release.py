@@ -1,7 +1,6 @@
 """A release from git, by default the first, for filling a store or a folder as it did."""
 
 import io
-import os
 import subprocess
 import sys
 import tarfile
@@ -9,7 +8,7 @@ from pathlib import Path
 
 import pytest
 
-from tests.support.sites import environment
+from tests.support.commands import environment, inherited_environment
 
 COMMIT = "b3e13cd"
 
@@ -28,7 +27,7 @@ class Release:
         self.run("sync", status=status, **settings)
 
     def run(self, *arguments, status=0, **settings):
-        inherited = {k: v for k, v in os.environ.items() if not k.startswith("READINGROOM_")}
+        inherited = inherited_environment()
         ours = environment({"STATE_DIR": self._home / "state"} | settings)
         # `-m` looks in the working directory first.
         command = [sys.executable, "-m", "readingroom", *arguments]

@@ -10,7 +10,7 @@ from jinja2 import MemcachedBytecodeCache
 
 from readingroom import create_app
 from readingroom.search.indexer import Indexer
-from tests.support.commands import COMMAND, environment
+from tests.support.commands import COMMAND, Fork, environment
 from tests.support.commands import run as run
 from tests.support.folders import PUBLIC_URL
 from tests.support.process import Process, answers, free_port
@@ -69,9 +69,16 @@ class Server(Process):
         return requests.get(url, **{"timeout": 60, **options})
 
 
+class ForkedCommand(Process):
+    """A command that keeps running, started as `run` starts one."""
+
+    def spawn(self):
+        return Fork(self.command, self.env, (self.log, self.log))
+
+
 def watcher(home, **settings):
     settings = {"STATE_DIR": home / "state", "SYNC_SECONDS": 3600} | settings
-    process = Process([*COMMAND, "sync", "--watch"], home / "watch.log", env=environment(settings))
+    process = ForkedCommand(["sync", "--watch"], home / "watch.log", env=environment(settings))
     process.ready = lambda: passes(process)
     return process
 
