@@ -1,3 +1,4 @@
+import gc
 import os
 import signal
 from pathlib import Path
@@ -41,6 +42,7 @@ def scramble(path):
 def test_a_damaged_index_is_rebuilt(folder, serve, tmp_path, pattern, harm):
     folder.work("w")
     serve().index()
+    gc.collect()  # That site must be gone. To cut a file that it has mapped may kill this process.
     harm(next(tmp_path.glob(f"state/*/index/{pattern}")))
     assert hits(serve().index().get("/search?q=title")) == ["w"]
     assert len(list(tmp_path.glob("state/*/index/build-*"))) == 1
