@@ -57,6 +57,8 @@ def _load(settings: Settings, options: Options) -> int:
 def _print(report: Report, dry_run: bool) -> None:
     for iri, change in sorted(report.changes.items()):
         click.echo(f"{iri}: {change}")
+    for iri in sorted(report.created):
+        click.echo(f"{iri}: created")
     list_problems(report.notes | report.problems)
     for iri, opening in sorted(report.openings.items()):
         click.echo(f"MORE OPEN {iri}: this load {opening}")

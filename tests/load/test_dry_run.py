@@ -33,11 +33,11 @@ def test_it_foretells_what_a_load_opens(load, stand_in, folder):
     for gone in (embargo(PAST), RESTRICTED, "pcdm:hasMember <part>"):
         load.rewrite(gone, "")
 
-    assert f"That lifts the embargo until “{FUTURE}”" in dry_run(load, stand_in, status=1)
+    assert f"That shortens the embargo until “{FUTURE}”" in dry_run(load, stand_in, status=1)
     assert "edited" in opened(dry_run(load, stand_in, "--discard-edits"))
     foretold = dry_run(load, stand_in, "--overwrite", status=1)
     assert opened(foretold) == {
-        "shorter": f"lifts the embargo until “{FUTURE}”",
+        "shorter": f"shortens the embargo until “{FUTURE}” to “2950”",
         "campus": "lifts the access rights “restricted”",
         "campus/f": "opens its ACL to the public",
         "whole": f"lifts the hold on its member <{load.repo.at('part')}>",

@@ -35,7 +35,7 @@ def test_what_equals_the_folder_is_adopted_and_nothing_is_opened(release, load, 
 
     said = load("--overwrite", status=1)
     assert (opened(said), "0 created, 10 unchanged, 1 overwritten" in said) == ({}, True)
-    assert "the folder would lift the withdrawal" in line_about(said, "withdrawn")
+    assert "the folder lifts the withdrawal" in line_about(said, "withdrawn")
     assert "Corrected" in load.text("changed")
     assert FUTURE in load.text("extended")
     assert all("accessRights" in load.text(work) for work in ("restricted", "fileless", "campus"))

@@ -31,7 +31,7 @@ def test_overwrite_replaces_only_what_nobody_has_edited(load, repo, folder, comm
 
     assert opened(load("--discard-edits")) == {
         "withdrawn": "lifts the withdrawal of “2024-05-06”",
-        "extended": f"lifts the embargo until “{FUTURE}”",
+        "extended": f"shortens the embargo until “{FUTURE}” to “2990-01-01”",
         "purged": "undoes its deletion",
         "purged/f": "undoes its deletion",
     }
@@ -138,12 +138,12 @@ def test_the_records_are_closed_and_never_reach_the_store(
     folder.work("w").file("w", "f", "a.pdf")
     load()
     lines = load.text(LOAD_RECORDS).splitlines()
-    records = [each.split("/")[-1][:64] for each in lines if "ldp#contains" in each]
+    records = [each.split("/")[-1].partition(">")[0] for each in lines if "ldp#contains" in each]
     paths = [LOAD_RECORDS, *(f"{LOAD_RECORDS}/{each}" for each in records)]
-    assert list(map(repo.admits_anonymous, paths)) == [False] * 3
+    assert list(map(repo.admits_anonymous, paths)) == [False] * 4
     repo.acl(LOAD_RECORDS)
     load()
-    assert list(map(repo.admits_anonymous, paths)) == [False] * 3
+    assert list(map(repo.admits_anonymous, paths)) == [False] * 4
     assert "3 new" in command("sync", **linked).stdout
     stored = oxigraph.dump(linked["SPARQL_GRAPH"])
     assert repo.at("w/f") in str(stored)

@@ -52,7 +52,7 @@ def test_an_undecided_file_opens_once_it_is_named(repo, archive, migrate, load, 
     migrate('[primary_files]\n"a/1" = "final.pdf"')
     assert "--overwrite replaces them, and opens it" in load(status=1).stderr
     assert not repo.admits_anonymous("a.1/final.pdf")
-    assert f"no longer has {repo.at('a.1/draft.pdf')}" in load("--overwrite").stderr
+    assert f"does not have {repo.at('a.1/draft.pdf')}" in load("--overwrite").stderr
     assert [repo.admits_anonymous(f"a.1/{name}.pdf") for name in ("final", "draft")] == [
         True,
         False,

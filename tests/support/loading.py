@@ -21,11 +21,11 @@ class Loading:
         self.repo, self.folder, self._command, self._home = repo, folder, command, home
         self._runs = 0
 
-    def __call__(self, *flags, status=0):
+    def __call__(self, *flags, status=0, **more):
         """All that the command said."""
         self._runs += 1
         self.state = self._home / f"load-{self._runs}"
-        settings = self.repo.settings | {"STATE_DIR": self.state}
+        settings = self.repo.settings | {"STATE_DIR": self.state} | more
         result = self._command("load", self.folder.path, *flags, status=status, **settings)
         return result.stdout + result.stderr
 

@@ -1,6 +1,5 @@
 """Whether each part of a resource in Fedora may be replaced by the folder's. It writes nothing."""
 
-from collections.abc import Collection
 from enum import Enum, auto
 from typing import NamedTuple
 
@@ -16,10 +15,11 @@ from readingroom.admin.load.found import (
     differing_parts,
     is_as_created,
 )
+from readingroom.admin.load.hiding import has_first_bytes, undone_by_triples
 from readingroom.admin.load.plan import Planned
 from readingroom.admin.load.records import Record, Records
 from readingroom.admin.load.restrictions import Restrictions, text_of
-from readingroom.admin.load.wording import difference, restrictions_named
+from readingroom.admin.load.wording import difference, loosening, restrictions_named
 from readingroom.admin.sync.statements import Statement, statements
 from readingroom.fedora.client import Fedora
 from readingroom.model.dialects.pcdm import RIGHTS
@@ -41,8 +41,8 @@ class ContentVerdict(NamedTuple):
 
     differing: list[str]
     kept_because: str  # empty if they may be replaced
-    lifts: str  # the restrictions that the folder's triples would end or shorten
-    adds: str  # those that only the folder has
+    openings: dict[str, list[str]]  # by part, what replacing it would open
+    adds: str  # the restrictions that only the folder has
     is_restricted: bool  # in Fedora or in the folder
 
 
@@ -61,9 +61,8 @@ class Verdict(NamedTuple):
 
 
 class Judge:
-    def __init__(self, fedora: Fedora, records: Records, open_rights: Collection[str]) -> None:
-        self._fedora, self._records = fedora, records
-        self._restrictions = Restrictions(open_rights)
+    def __init__(self, fedora: Fedora, records: Records, restrictions: Restrictions) -> None:
+        self._fedora, self._records, self._restrictions = fedora, records, restrictions
 
     def verdict(self, planned: Planned, found: Found, record: Record, mode: Mode) -> Verdict:
         url, differing = planned.url, differing_parts(planned, found)
@@ -76,9 +75,11 @@ class Judge:
 
         wanted = comparable(planned.triples, planned)
         lost = self._restrictions.lost(found.stated, wanted)
+        loosened = loosening(lost, self._restrictions.in_force(wanted), url)
+        undone = self._undone(planned, found, record, now, differing)
         kept_because = ""
         if differing and mode is not Mode.EVERYTHING:
-            kept_because = self._why_kept(planned, found, record, edited, lost)
+            kept_because = self._why_kept(planned, found, record, edited, lost, undone)
         if kept_because:
             details = ["The bytes differ."] * (BYTES in differing)
             details.append(difference(found.stated, wanted, url))
@@ -86,12 +87,29 @@ class Judge:
         content = ContentVerdict(
             differing,
             kept_because,
-            lifts=restrictions_named(lost, url),
+            openings={
+                BYTES: undone[BYTES] if planned.is_open else [],
+                TRIPLES: loosened + undone[TRIPLES],
+            },
             adds=restrictions_named(self._restrictions.gained(found.stated, wanted), url),
             is_restricted=planned.is_restricted or bool(self._restrictions.in_force(found.stated)),
         )
         acl = AclVerdict() if ACCESS in equal else self._acl(planned, found, record, mode)
         return Verdict(content, acl, record)
+
+    def _undone(
+        self, planned: Planned, found: Found, record: Record, now: Record, differing: list[str]
+    ) -> dict[str, list[str]]:
+        """By part, what someone may have done in Fedora to hide a file, which replacing undoes."""
+        undone: dict[str, list[str]] = {BYTES: [], TRIPLES: []}
+        doubtful = [part for part in differing if record.get(part) != now[part]]
+        if TRIPLES in doubtful:
+            undone[TRIPLES] = undone_by_triples(self._fedora, planned, found)
+        if BYTES in doubtful and BYTES in record:
+            undone[BYTES] = ["puts back bytes that were replaced in Fedora"]
+        elif BYTES in doubtful and not has_first_bytes(self._fedora, planned, found):
+            undone[BYTES] = ["puts back bytes that may have been replaced in Fedora"]
+        return undone
 
     def _why_kept(
         self,
@@ -100,14 +118,16 @@ class Judge:
         record: Record,
         edited: list[str],
         lost: set[Statement],
+        undone: dict[str, list[str]],
     ) -> str:
         if edited := [part for part in edited if part != ACCESS]:
             return f"someone has edited its {' and '.join(edited)} in Fedora"
         unknown = "there is no record of what was loaded, and"
         if TRIPLES not in record and lost and not self._came_from_the_rules(planned, found, lost):
-            return f"{unknown} the folder would lift {restrictions_named(lost, planned.url)}"
-        if BYTES not in record and not is_as_created(self._fedora, planned):
-            return f"{unknown} its bytes have been replaced in Fedora"
+            remaining = self._restrictions.in_force(comparable(planned.triples, planned))
+            return f"{unknown} the folder {', and '.join(loosening(lost, remaining, planned.url))}"
+        if said := undone[BYTES] + undone[TRIPLES]:
+            return f"{unknown} replacing it {', and '.join(said)}"
         return ""
 
     def _came_from_the_rules(self, planned: Planned, found: Found, lost: set[Statement]) -> bool:

@@ -11,6 +11,7 @@ import pyoxigraph as ox
 
 from readingroom.admin.load import order
 from readingroom.admin.load.acls import has_rules, names_the_public
+from readingroom.admin.load.bases import check_base
 from readingroom.admin.load.found import (
     ACCESS,
     BYTES,
@@ -23,8 +24,9 @@ from readingroom.admin.load.found import (
 )
 from readingroom.admin.load.judging import Judge, Mode, Verdict
 from readingroom.admin.load.plan import Plan, Planned
-from readingroom.admin.load.records import Record, Records
-from readingroom.admin.load.restrictions import text_of
+from readingroom.admin.load.records import ADOPTED, Record, Records
+from readingroom.admin.load.restrictions import Restrictions, text_of
+from readingroom.admin.load.withheld import Withheld
 from readingroom.admin.load.writing import Conflict, Writer
 from readingroom.common.batches import batches
 from readingroom.errors import InputError
@@ -33,6 +35,8 @@ from readingroom.model.vocab import PCDM
 
 CREATED, UNCHANGED, OVERWRITTEN, FAILED = "created", "unchanged", "overwritten", "not loaded"
 _ATTEMPTS = 4
+_TWIN = "the bytes of {}, which was restricted, replaced or deleted in Fedora"
+_HELD_BACK, _REPUBLISHES = f"it has {_TWIN}. --discard-edits loads it", f"publishes {_TWIN}"
 
 
 class Options(NamedTuple):
@@ -49,6 +53,7 @@ class Report:
     problems: dict[str, str] = field(default_factory=dict)
     notes: dict[str, str] = field(default_factory=dict)  # what was left, which is no failure
     changes: dict[str, str] = field(default_factory=dict)  # only in a dry run
+    created: list[str] = field(default_factory=list)  # only beside what was loaded with no record
     openings: dict[str, str] = field(default_factory=dict)
 
 
@@ -56,7 +61,9 @@ class Loader:
     def __init__(self, fedora: Fedora, plan: Plan, options: Options) -> None:
         self._fedora, self._plan, self._mode = fedora, plan, options.mode
         self._records = Records(fedora)
-        self._judge = Judge(fedora, self._records, plan.open_rights)
+        restrictions = Restrictions(plan.open_rights)
+        self._judge = Judge(fedora, self._records, restrictions)
+        self._withheld = Withheld(fedora, self._records, restrictions)
         self._writer = None if options.dry_run else Writer(fedora, self._records)
         self._report = Report()
         resources = plan.prerequisites()
@@ -72,13 +79,18 @@ class Loader:
         self._kept: set[str] = set()
         self._awaiting_overwrite: set[str] = set()
         self._closed_by_others: set[str] = set()
+        self._adopted: set[str] = set()
 
     def run(self, workers: int, advance: Callable[[int], None]) -> Report:
         self._fedora.check_address()
         if self._fedora.lacks_acl_endpoint():
             raise InputError(f"{self._fedora.url} is Fedora 4. {LOAD_NEEDS_5}")
+        bases = self._records.bases()
+        check_base(self._fedora, self._records, self._plan, bases)
         if self._writer:
             self._writer.prepare()
+            if self._plan.base not in bases:
+                self._writer.note_bases(bases | {self._plan.base})
             if self._mode is not Mode.NOTHING:
                 # A load that was killed may have replaced an ACL, and not got as far as this.
                 self._writer.drop_cached_access(self._records.container)
@@ -87,6 +99,8 @@ class Loader:
                 for outcome in pool.map(self._load, batch):
                     self._report.outcomes.update([outcome] if outcome else [])
                     advance(1)
+        if not self._adopted:
+            self._report.created.clear()  # The records show that none of them had been purged.
         return self._report
 
     def _load(self, iri: str) -> str | None:
@@ -122,7 +136,12 @@ class Loader:
             return self._create(iri, planned, record) if is_chosen else None
         self._present.add(url)
         mode = self._mode if is_chosen else Mode.NOTHING
-        verdict = self._judge.verdict(planned, found, record or {}, mode)
+        linked = (text_of(each) for each in found.stated if each[:2] == (url, PCDM.hasFile))
+        known = self._records.with_files(record or {ADOPTED: "true"}, [*planned.files, *linked])
+        self._withheld.note_owner(url, known)
+        if ADOPTED in known:
+            self._adopted.add(url)
+        verdict = self._judge.verdict(planned, found, known, mode)
         if verdict.acl.closes:
             self._closed_by_others.add(url)
         if TRIPLES in verdict.content.differing and verdict.content.is_restricted:
@@ -147,21 +166,56 @@ class Loader:
             check_bytes(planned)
         if obstacle := self._obstacle(planned, planned.acl, self._kept, self._awaiting_overwrite):
             raise InputError(obstacle)
+        if has_tombstone and not self._writer and not self._is_in_archival_group(url):
+            # Fedora does not tell its version, so a dry run gives both outcomes.
+            self._report.openings[iri] = "undoes its deletion, if Fedora is 6.5 or later"
+            raise InputError(
+                f"it was deleted in Fedora. Before Fedora 6.5, delete {url}/fcr:tombstone first"
+            )
+        opening = "undoes its deletion" if was_deleted else self._new_file_opening(planned)
         if self._writer:
             parts = differing_parts(planned, None) + [ACCESS] * bool(planned.acl)
-            self._writer.write(planned, parts, None, {})
+            files = self._records.with_files(
+                {}, [*planned.files, *self._records.files_in(record or {})]
+            )
+            self._writer.write(planned, parts, None, files)
+            self._report.created.append(iri)
         else:
-            access = "restricted" if planned.is_restricted else "public"
+            access = "public" if self._would_be_public(planned) else "restricted"
             self._report.changes[iri] = f"would be created, {access}"
-        if was_deleted:
-            self._report.openings[iri] = "undoes its deletion"
+        if opening:
+            self._report.openings[iri] = opening
         self._present.add(url)
         return CREATED
+
+    def _new_file_opening(self, planned: Planned) -> str:
+        """What creating it may bring back. Raises if the mode does not allow that."""
+        if twin := self._withheld.twin_of(planned):
+            if self._mode is not Mode.EVERYTHING:
+                raise InputError(_HELD_BACK.format(twin))
+            return _REPUBLISHES.format(twin)
+        if not planned.is_file or self._adopted.isdisjoint(planned.owners):
+            return ""
+        doubt = "may have been purged in Fedora before there were records"
+        if self._mode is Mode.NOTHING:
+            raise InputError(f"it is new, or {doubt}. --overwrite creates it")
+        return f"creates a file that {doubt}" * planned.is_open
+
+    def _would_be_public(self, planned: Planned) -> bool:
+        if planned.is_restricted:
+            return False
+        above = self._fedora.root().lineage(planned.url)[1:]
+        if has_rules(planned.acl) or self._closed_by_others.isdisjoint(above):
+            return True
+        return not self._judge.inherits_closure(planned.url)
+
+    def _is_in_archival_group(self, url: str) -> bool:
+        return any(map(self._fedora.is_archival_group, self._fedora.root().lineage(url)[1:]))
 
     def _way_back(self, url: str, has_tombstone: bool) -> str:
         if not has_tombstone:
             return "--discard-edits loads it again"
-        if any(map(self._fedora.is_archival_group, self._fedora.root().lineage(url)[1:])):
+        if self._is_in_archival_group(url):
             return (
                 "It is in an archival group, where Fedora 6.5 and later keep every tombstone. "
                 "There, --discard-edits loads it again"
@@ -182,6 +236,9 @@ class Loader:
         if parts and not refusal:
             rules = planned.acl if acl.write else found.acl
             refusal = self._obstacle(planned, rules, self._kept, above=acl.write)
+        if BYTES in parts and not refusal and (twin := self._withheld.twin_of(planned)):
+            content.openings[BYTES].append(_REPUBLISHES.format(twin))
+            refusal = "" if self._mode is Mode.EVERYTHING else _HELD_BACK.format(twin)
         if refusal:
             missed = content.adds and f". NOT APPLIED: {content.adds}"
             problems.append(refusal + missed)
@@ -193,6 +250,9 @@ class Loader:
             problems.append(_what_overwrite_does(planned, parts, verdict))
         elif parts:
             self._overwrite(iri, planned, parts, found, verdict)
+            if refusal and self._writer:
+                access = "replaced" if planned.is_open else "closed"
+                problems.append(f"its ACL was {access} all the same")
         if problems:
             raise InputError("; ".join(problems))
         return OVERWRITTEN if parts else UNCHANGED
@@ -204,10 +264,9 @@ class Loader:
             self._writer.write(planned, parts, found, verdict.record)
         else:
             self._report.changes[iri] = f"its {' and '.join(parts)} would be replaced"
-        openings = []
+        openings = _openings(parts, verdict)
         if TRIPLES in parts:
             self._kept.discard(planned.url)
-            openings += [f"lifts {verdict.content.lifts}"] * bool(verdict.content.lifts)
         if ACCESS in parts and verdict.acl.opens:
             openings.append("opens its ACL to the public")
         if openings:
@@ -243,13 +302,17 @@ def _what_overwrite_does(planned: Planned, parts: list[str], verdict: Verdict) -
     said = f"Fedora has other {' and '.join(parts)}. --overwrite replaces them"
     if ACCESS in parts:
         said += ", and opens it" if planned.is_open else ", and closes it"
-    if TRIPLES in parts and verdict.content.lifts:
-        said += f". That lifts {verdict.content.lifts}"
+    if openings := _openings(parts, verdict):
+        said += f". That {', and '.join(openings)}"
     return said
+
+
+def _openings(parts: list[str], verdict: Verdict) -> list[str]:
+    return [each for part in parts for each in verdict.content.openings.get(part, ())]
 
 
 def _left_behind(planned: Planned, found: Found) -> str:
     gone = found.stated - comparable(planned.triples, planned)
     files = sorted(text_of(each) for each in gone if each[:2] == (planned.url, PCDM.hasFile))
     dropped = ", ".join(files)
-    return dropped and f"the folder no longer has {dropped}, which Fedora keeps until you delete it"
+    return dropped and f"the folder does not have {dropped}, which Fedora keeps until you delete it"

@@ -20,6 +20,7 @@ from readingroom.fedora.load_records import is_load_record
 from readingroom.model import structure
 from readingroom.model.file_reader import last_segment
 from readingroom.model.graph import Graph
+from readingroom.model.ids import Ids
 from readingroom.model.media_types import charset_of, media_type_of, with_charset
 from readingroom.model.roles import Role
 from readingroom.model.vocab import (
@@ -69,6 +70,7 @@ class Planned:
     is_open: bool
     is_restricted: bool  # the site hides it or its files for now, as under an embargo
     owners: list[str]  # the URLs of the works, parts and FileSets that it is a file or part of
+    files: list[str]  # the URLs of the files that it owns
     open_files: list[str]  # the URLs of those that it owns and that are open
     acl: list[ox.Triple]  # empty where it is to inherit
     opposite_acl: list[ox.Triple]  # what it would get if it were closed instead, or open instead
@@ -83,6 +85,8 @@ class Plan:
         assert services.folder
         self._folder, self._catalog, self._fedora = services.folder, services.catalog, fedora
         self._ids, self.open_rights = self._folder.ids, services.profile.open_access_rights
+        self.base, given = self._ids.base, services.settings.base_iri
+        self.is_base_given = bool(given and Ids.under(given).base == self.base)
         self._subjects: dict[str, list[str]] = defaultdict(list)
         self._rules: dict[str, list[str]] = defaultdict(list)
         for (subject,) in self._folder.select("subjects"):
@@ -97,10 +101,10 @@ class Plan:
         self._owners: dict[str, set[str]] = defaultdict(set)
         self._restricted: set[str] = set()
         self._open, self._files = self._decide()
-        self._open_files: dict[str, list[str]] = defaultdict(list)
-        for file in self._open & self._files:
+        self._files_of: dict[str, set[str]] = defaultdict(set)
+        for file in self._files:
             for owner in self._owners[file]:
-                self._open_files[owner].append(file)
+                self._files_of[owner].add(file)
 
     def _decide(self) -> tuple[set[str], set[str]]:
         """Open is what is public now, or will be once its embargo has ended."""
@@ -141,6 +145,10 @@ class Plan:
             found[iri] = Prerequisites(containers, self._owners.get(iri, set()))
         return found
 
+    def work_iris(self) -> list[str]:
+        spellings = (iri for id in self._catalog.work_ids() for iri in self._ids.to_iris(id))
+        return sorted(iri for iri in spellings if iri in self._subjects)
+
     def iri_of(self, name: str) -> str:
         """The resource that has this id, or this IRI in the folder."""
         for iri in (name, *self._ids.to_iris(name)):
@@ -155,6 +163,7 @@ class Plan:
         is_file = self._is_file(iri, graph)
         name = graph.text(iri, RDFS.label, EBUCORE.filename) or last_segment(iri)
         is_open = iri in self._open and (iri in self._files or not is_file)
+        files = self._files_of.get(iri, set())
         stated = graph.texts(iri, EBUCORE.hasMimeType, DCTERMS.format)
         if webac.is_fedora_7_binary(graph, iri):
             triples = [each for each in triples if not is_premis_3(each)]
@@ -164,7 +173,8 @@ class Plan:
             is_open=is_open,
             is_restricted=iri in self._restricted or not is_open,
             owners=sorted(map(self._in_fedora, self._owners.get(iri, ()))),
-            open_files=sorted(map(self._in_fedora, self._open_files.get(iri, ()))),
+            files=sorted(map(self._in_fedora, files)),
+            open_files=sorted(map(self._in_fedora, files & self._open)),
             acl=self._acl(iri, is_open),
             opposite_acl=self._acl(iri, not is_open),
             is_file=is_file,

@@ -29,6 +29,18 @@ def restrictions_named(lost: set[Statement], url: str) -> str:
     return " and ".join(sorted(named))
 
 
+def loosening(lost: set[Statement], remaining: set[Statement], url: str) -> list[str]:
+    """What happens to the lost restrictions, in words that follow "this load"."""
+    ends = {each[:2]: each for each in sorted(remaining, key=text_of) if each[1] == EMBARGO}
+    shortened = {each for each in lost if each[:2] in ends}
+    said = sorted(
+        f"shortens {restrictions_named({each}, url)} to {_value(ends[each[:2]])}"
+        for each in shortened
+    )
+    lifted = restrictions_named(lost - shortened, url)
+    return [f"lifts {lifted}"] * bool(lifted) + said
+
+
 def _listed(stated: set[Statement], url: str) -> str:
     """Restrictions come first, so that none is among those left out."""
     lines = sorted(

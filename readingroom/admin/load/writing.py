@@ -95,6 +95,10 @@ class Writer:
             with self._committing:
                 self._send("PUT", address, _TURTLE, body)
 
+    def note_bases(self, bases: set[str]) -> None:
+        body = _turtle(self._records.bases_triples(bases))
+        self._send("PUT", self._records.bases_url, _TURTLE, body)
+
     def drop_cached_access(self, url: str) -> None:
         """Fedora 6.1 goes on obeying an ACL that a PUT has replaced, until any ACL is patched."""
         headers = {"Content-Type": "application/sparql-update"}

@@ -1,0 +1,55 @@
+"""The ways of hiding a file in Fedora that state no restriction, and that a load could undo."""
+
+from readingroom.access.webac import same_resource
+from readingroom.admin.load import acls
+from readingroom.admin.load.found import Found, comparable, is_as_created
+from readingroom.admin.load.plan import Planned
+from readingroom.admin.load.restrictions import text_of
+from readingroom.admin.sync.statements import Statement
+from readingroom.fedora.client import Fedora
+from readingroom.model.vocab import PCDM, RDF, USE
+
+
+def has_first_bytes(fedora: Fedora, planned: Planned, found: Found) -> bool:
+    """Whether a file that has no record surely has the bytes that were loaded.
+
+    One that was purged and put again looks new too, but has lost the ACL that `load` wrote.
+    """
+    return acls.is_closed_by_load(found.acl, planned.url) and is_as_created(fedora, planned)
+
+
+def undone_by_triples(fedora: Fedora, planned: Planned, found: Found) -> list[str]:
+    """What the folder's triples may bring into view, each in words that follow "this load"."""
+    url, wanted = planned.url, comparable(planned.triples, planned)
+    added, dropped = wanted - found.stated, found.stated - wanted
+    owners, files = (set(map(same_resource, each)) for each in (planned.owners, planned.open_files))
+    undone = [
+        f"attaches {file} again"
+        for file in _values(added, url, PCDM.hasFile)
+        if same_resource(file) in files and fedora.status(file) == 200
+    ]
+    undone += [
+        f"detaches {file}, which may stand in for another file"
+        for file in _values(dropped, url, PCDM.hasFile)
+        if files and _is_not_closed_by_load(fedora, file)
+    ]
+    if planned.is_open:
+        above = _values(added, url, PCDM.fileOf, PCDM.memberOf)
+        undone += [
+            f"attaches it to {each} again" for each in above if same_resource(each) in owners
+        ]
+    if planned.is_open and planned.is_file and not acls.is_closed_by_load(found.acl, url):
+        uses = (each for each in _values(dropped, url, RDF.type) if each.startswith(USE.iri))
+        undone += [f"takes away its use {each.removeprefix(USE.iri)}" for each in uses]
+    return undone
+
+
+def _is_not_closed_by_load(fedora: Fedora, file: str) -> bool:
+    """The migration drops the uploads that were not chosen, and `load` had closed those."""
+    if not fedora.root().owns(file) or fedora.status(file) != 200:
+        return False
+    return not acls.is_closed_by_load(fedora.acl_of(file) or [], file)
+
+
+def _values(stated: set[Statement], url: str, *predicates: str) -> list[str]:
+    return sorted(text_of(each) for each in stated if each[0] == url and each[1] in predicates)
