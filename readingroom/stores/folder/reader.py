@@ -83,7 +83,7 @@ def read_folder(
     with spool.open("rb") as lines:
         acls_digest = write_digests(target, heartbeat.beating(lines), store)
     spool.unlink()
-    filled.note(describing)
+    filled.note(folder, describing)
     warnings = list(_warnings(folder, describing, ids, base_iri))
     if linked:
         warnings.append(

@@ -12,6 +12,7 @@ from readingroom.model.dialects.base import Kind
 from readingroom.model.file_reader import NAMES
 from readingroom.model.vocab import (
     ACL,
+    ACL_SUFFIX,
     DERIVED,
     FEDORA,
     LDP,
@@ -39,9 +40,14 @@ class Source:
     files: list[tuple[str, str | None]] = field(default_factory=list)  # with its holder
     names: list[tuple[str, int, str]] = field(default_factory=list)  # with its precedence
     restricted: list[str] = field(default_factory=list)
+    acl_targets: list[str] = field(default_factory=list)
     root: str | None = None
     from_fedora: bool = False
     has_acls: bool = False
+
+    @property
+    def described(self) -> set[str]:
+        return {*self.records, *(iri for iri, _ in self.files)}
 
     def note_blank(self) -> None:
         self.is_blank = True
@@ -85,3 +91,6 @@ class Source:
             self.restricted.append(subject)
         else:
             self.has_acls = True
+            self.acl_targets.append(
+                value if predicate == ACL.accessTo else subject.partition(ACL_SUFFIX)[0]
+            )
