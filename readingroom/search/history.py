@@ -7,6 +7,7 @@ The index has a copy of each entry, so that either can be made again from the ot
 import json
 import logging
 import sqlite3
+import time
 import zlib
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import closing, contextmanager
@@ -128,6 +129,22 @@ class History:
         """They will count as changed when next read."""
         listed = (e for e in self.entries(ids).values() if e.added >= 0 and not e.held_since)
         self.keep(each._replace(fingerprint=0) for each in listed)
+
+    def move_to_now(self, since: float) -> list[str]:
+        """Dates anew what a slow clock has dated since then, holds included. Gives their ids."""
+        now = int(time.time())
+        entries = self._select("WHERE max(datestamp, held_since) >= ?", [int(since)])
+        moved = [
+            each._replace(
+                # With no fingerprint a listed work counts as changed, and gets its stated dates back.
+                fingerprint=0 if each.has_page else each.fingerprint,
+                datestamp=now,
+                held_since=each.held_since and now,
+            )
+            for each in entries
+        ]
+        self.keep(moved)
+        return [each.id for each in moved]
 
 
 def history_path(settings: Settings, format: int = FORMAT) -> Path:

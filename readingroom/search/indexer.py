@@ -15,6 +15,7 @@ from readingroom.model.touches import Touch
 from readingroom.search import documents
 from readingroom.search.builds import Builds
 from readingroom.search.changes import State, all_ids, changes_since, outdated
+from readingroom.search.clock_steps import ClockSteps
 from readingroom.search.history import History
 from readingroom.search.history_repair import refill
 from readingroom.search.holds import HoldSummary
@@ -67,7 +68,14 @@ class Indexer:
                 # DELETION_HOLD_HOURS may have changed since their hold began.
                 with self._builds.history() as history:
                     stale += [each.id for each in history.held()]
+            clock = ClockSteps(self.location)
+            if (since := clock.slow_since()) is not None:
+                log.warning("The clock was slow, so what it dated is being dated again")
+                with self._builds.history() as history:
+                    stale += history.move_to_now(since)
             has_read_all = self._catch_up(manifest, stale, track)
+            if since is not None:
+                clock.forget()
             self._held = self._held or 0
             return has_read_all
 

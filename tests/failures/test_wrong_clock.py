@@ -81,3 +81,29 @@ def test_a_small_step_back_hides_no_change_from_a_harvester(folder, serve, clock
     folder.work("new")
     site.reread().index()
     assert harvester.harvest() == ["new"]
+
+
+def test_a_clock_that_was_slow_loses_no_change_and_ends_no_hold(serve, clock, tmp_path):
+    source, lost = FolderSource(tmp_path), [f"w{number}" for number in range(21)]
+    for id in (*lost, "edited", "deleted", "deleted-later"):
+        source.put(id, Work())
+    site = serve(**source.settings).index()
+    harvester = Harvester(site.get)
+    harvester.harvest()
+    clock()
+    source.put("edited", Work("Edited"))
+    source.delete("deleted")
+    site.reread().index()
+
+    clock(-YEAR)
+    source.delete("deleted-later")
+    site.reread().index()
+    source.lose(lost)
+    site.reread().index()
+    clock(YEAR + 10)
+    assert site.reread().index().get("/healthz").json["held_works"] == 21
+    source.bring_back()
+    site.reread().index()
+    harvester.harvest()
+    assert harvester.held == public(records(site.get))
+    assert b"Edited" in harvester.held["edited"] and "deleted" not in harvester.held
