@@ -4,6 +4,7 @@ from flask import Blueprint, Response, request
 
 from readingroom.formats import rdf
 from readingroom.formats.void import DUMP_PATH, VOID_PATH
+from readingroom.search.holds import OnHold
 from readingroom.web.description import serve_description
 from readingroom.web.dump import dump
 from readingroom.web.former_addresses import redirect_if_former
@@ -38,6 +39,8 @@ def whole() -> Response:
         "X-Accel-Buffering": "no",
         "Content-Type": "application/gzip",
     }
+    if site.finder.holds.any():
+        raise OnHold("The dump")
     if request.method == "HEAD":
         site.finder.version()
         return Response(iter(()), headers=headers)

@@ -19,6 +19,8 @@ from readingroom.model.public import UNTITLED, PublicWork
 from readingroom.model.roles import Role
 from readingroom.model.vocab import RDF, USE
 from readingroom.model.work import COPIES, PDF, File, Work
+from readingroom.search.holds import Holds
+from readingroom.search.location import IndexLocation
 from readingroom.services import Services
 from readingroom.urls import Urls
 
@@ -70,6 +72,12 @@ def _iris_meant(services: Services, named: str) -> list[str]:
 
 
 def _why_unknown(services: Services, named: str, iris: list[str]) -> str:
+    holds = Holds(services, IndexLocation(services.settings.source_state))
+    if holds.among(set(filter(None, map(services.store.ids.to_id, iris)))):
+        return (
+            f"{named} has vanished together with many other works, and its deletion is on hold. "
+            "Its addresses answer 503. Run `readingroom check` for the cure."
+        )
     if fedora := services.fedora:
         for url in map(fedora.url_of, iris):
             if fedora.status(url) < 400:

@@ -44,8 +44,8 @@ class HoldSummary(NamedTuple):
         return (
             f"{self.works:,} works have vanished together, and their deletion is on hold until "
             f"{utc(self.ends)}. Their addresses answer 503, and harvesters are told nothing. "
-            "Bring the source back, or if you meant to delete them, restart the site and sync "
-            "once with DELETION_HOLD_HOURS set to 0."
+            "Bring the source back, or if you meant to delete them, set DELETION_HOLD_HOURS to 0 "
+            "and restart the site, and sync if you run it."
         )
 
 

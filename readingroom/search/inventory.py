@@ -147,6 +147,7 @@ class Inventory:
         return bool(self._entries.collections(index.rows(query, BY_KEY, 1)))
 
     def collections(self) -> PagedList[PublicCollection]:
+        self._refuse_if_held()
         query = self._index.where("kind", documents.COLLECTION)
         return PagedList(self._index, query, self._entries.collections)
 
@@ -157,7 +158,9 @@ class Inventory:
             most = (index.extreme(works, column) for column in ("datestamp", "url_length"))
             return WorksSummary(index.count(works), *most)
 
-        return index.remembered("summary", summary)
+        if not (found := index.remembered("summary", summary)).total:
+            self._refuse_if_held()
+        return found
 
     def work_datestamps(self, offset: int, limit: int) -> list[tuple[str, int]]:
         """Ids and datestamps as the index has them. The works are not decided afresh."""

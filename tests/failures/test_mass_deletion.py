@@ -1,12 +1,16 @@
 """Works that vanish together are held: hidden, but neither missing nor deleted."""
 
+import os
 import shutil
+import subprocess
 
 import pytest
 
+from readingroom.errors import InputError
 from readingroom.traces import Tracer
 from tests.failures.sources import FILE, FolderSource, StoreSource, SyncedSource, Work
 from tests.support.checking import Checked
+from tests.support.folders import BASE, staff_only
 from tests.support.harvesting import Harvester, public, records
 from tests.support.reading import hits
 
@@ -17,7 +21,7 @@ LIST = "/oai?verb=ListIdentifiers&metadataPrefix=oai_dc"
 GET_RECORD = "/oai?verb=GetRecord&metadataPrefix=oai_dc&identifier=oai:repository.example.edu:"
 ADDRESSES = (
     *("/works/w00/", "/works/w00.ttl", "/works/w00.cite.html", f"/works/w00/{FILE}", "/read/w00/"),
-    *(f"/downloads/w00~{FILE}", "/old/w00", GET_RECORD + "w00", LIST),
+    *(f"/downloads/w00~{FILE}", "/old/w00", GET_RECORD + "w00", LIST, "/dump.nt.gz"),
 )
 
 
@@ -81,21 +85,22 @@ def test_they_answer_503_and_come_back_with_their_dates(source, serve, clock, ca
 
 
 @sources()
-def test_after_the_hold_they_are_deleted(source, serve, clock, tmp_path):
+def test_after_the_hold_they_are_deleted(source, serve, clock, tmp_path, command):
     site = serve(**source.settings).index()
     source.lose(LOST)
     source.deliver()
     site.reread().index()
     checked = Checked(**source.settings, STATE_DIR=tmp_path / "state")
     assert "21 works have vanished" in checked.parts("FAULT")["Mass deletion"]
+    assert "is on hold" in command("explain", "w00", status=1, **source.settings).stderr
     clock(DAY - 60)
     source.deliver()
     shutil.rmtree(next(tmp_path.glob("state/*/index")))
-    assert statuses(site, ADDRESSES[:-2]) == statuses(site.reread().index()) == {503}
+    assert statuses(site, ADDRESSES[:-3]) == statuses(site.reread().index()) == {503}
     clock(120)
     source.deliver()
     assert deleted(site.reread().index()) == LOST
-    assert statuses(site, ADDRESSES[:-2]) == {404}
+    assert statuses(site, ADDRESSES[:-3]) == {404}
 
 
 @sources()
@@ -171,6 +176,7 @@ def test_a_synced_store_that_is_emptied_and_filled_again(source, serve, clock):
     clock()
     source.empty_the_store()
     assert statuses(site) == statuses(site.index()) == {503}
+    assert statuses(site, ["/sitemap.xml", "/sitemap-1.xml", "/oai?verb=ListSets"]) == {503}
     clock()
     source.deliver()
     assert dates(site.index()) == before
@@ -225,3 +231,37 @@ def test_works_that_are_back_a_moment_after_they_were_read(source, serve, clock,
     source.deliver()
     monkeypatch.setattr(Tracer, "trace", read_and_bring_back)
     assert dates(site.index()) == before
+
+
+@sources("folder")
+@pytest.mark.parametrize(
+    "restriction", ['<w23> fabio:hasEmbargoDate "2999" .', staff_only(BASE + "w23")]
+)
+def test_a_restriction_that_is_lost_with_them_does_not_lapse(source, serve, restriction):
+    source.put("w23", Work(has_file=True))
+    (rules := source.settings["FOLDER"] / "w00" / "rules.ttl").write_text(
+        f"@base <{BASE}> . {restriction}"
+    )
+    site, file = serve(**source.settings).index(), f"/works/w23/{FILE}"
+    assert site.get(file).status_code == 404
+    source.lose(LOST)
+    with pytest.raises(InputError, match=f"{rules} has vanished together with many works"):
+        site.reread()
+    assert site.get(file).status_code == 503
+    assert serve(**source.settings, DELETION_HOLD_HOURS=0).get(file).status_code == 200
+
+
+@pytest.mark.skipif(os.geteuid() != 0, reason="only root can mount")
+def test_a_restriction_on_a_share_that_is_unmounted_does_not_lapse(folder, serve):
+    folder.work("w").file("w", "f", "a.txt")
+    (share := folder.path / "rules").mkdir()
+    subprocess.run(["mount", "-t", "tmpfs", "-o", "size=1m", "none", share], check=True)
+    try:
+        folder.write("rules/embargoes.ttl", f'<{BASE}w> fabio:hasEmbargoDate "2999" .')
+        site = serve()
+        assert site.get("/works/w/a.txt").status_code == 404
+    finally:
+        subprocess.run(["umount", share], check=True)
+    with pytest.raises(InputError, match="with the file system that it was on"):
+        site.reread()
+    assert site.get("/works/w/a.txt").status_code == 503

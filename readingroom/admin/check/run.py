@@ -68,7 +68,8 @@ def _source(services: Services, site: Settings, has_fedora: bool, track: Track) 
         yield store.check_updates(services)
     # What is wrong with FEDORA_URL would be blamed on BASE_IRI too.
     can_go_on = has_source and (has_fedora or not services.fedora)
-    yield from check_deletions(services, site) if can_go_on else ()
+    # A source that has lost its works would be blamed on SPARQL_GRAPH.
+    can_go_on = can_go_on and (yield from _passing(check_deletions(services, site)))
     can_go_on = can_go_on and (yield from _passing(store.check_graph_and_base(services)))
     sync = read_status(services.store) if is_endpoint else None
     if is_endpoint and can_go_on:
