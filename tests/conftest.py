@@ -1,6 +1,7 @@
 import itertools
 import os
 import sys
+import time
 from contextlib import suppress
 from pathlib import Path
 
@@ -132,3 +133,15 @@ def command(tmp_path):
 def linked(repo, oxigraph, new_graph):
     """Settings that join `repo` to a graph of its own."""
     return repo.settings | oxigraph.settings(new_graph())
+
+
+@pytest.fixture
+def clock(monkeypatch):
+    """Steps the clock by so many seconds, forward or back."""
+    real, ahead = time.time, [0]
+    monkeypatch.setattr(time, "time", lambda: real() + ahead[0])
+
+    def step(seconds=10):
+        ahead[0] += seconds
+
+    return step

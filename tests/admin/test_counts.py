@@ -78,6 +78,7 @@ def test_a_folder_has_an_index_and_no_sync(folder, serve):
     folder.work("w")
     health = serve().index().get("/healthz").json
     assert 0 <= health.pop("index_lag_seconds") < 3600
+    assert (health.pop("held_works"), health.pop("hold_ends")) == (0, None)
     assert health == {"status": "ok", "sync_age_seconds": None, "broker": None}
 
 

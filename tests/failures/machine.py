@@ -5,7 +5,6 @@ It has eight works, so that a mass deletion is made to be more than two of them.
 
 import difflib
 import itertools
-import os
 import pprint
 import shutil
 import tempfile
@@ -32,6 +31,7 @@ from readingroom.search.indexer import Indexer
 from readingroom.search.location import IndexLocation
 from tests.failures.sources import FILE, FolderSource, StoreSource, SyncedSource, Work, content_of
 from tests.support.container import Container
+from tests.support.damage import HARMS
 from tests.support.fedora_stand_in import FedoraStandIn
 from tests.support.harvesting import Harvester, public, records
 from tests.support.reading import hits
@@ -43,22 +43,9 @@ MOST_WORKS = 2
 IDS = [f"w{number}" for number in range(8)]
 WITH_FILES = IDS[:3]
 GET_RECORD = "/oai?verb=GetRecord&metadataPrefix=oai_dc&identifier=oai:repository.example.edu:"
-HARMS = {
-    "removed": Path.unlink,
-    "emptied": lambda path: os.truncate(path, 0),
-    "cut short": lambda path: os.truncate(path, path.stat().st_size // 2),
-    "zeroed": lambda path: _overwrite(path, 0, bytes(path.stat().st_size // 2)),
-    "one wrong byte": lambda path: _overwrite(path, path.stat().st_size // 3, b"\xa5"),
-}
 # How far the news of a change gets before the next step.
 NEWS = st.sampled_from(["the index", "the store", "nowhere"])
 _graphs = itertools.count()
-
-
-def _overwrite(path, offset, content):
-    with path.open("r+b") as file:
-        file.seek(offset)
-        file.write(content)
 
 
 class Site(RuleBasedStateMachine):

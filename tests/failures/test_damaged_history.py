@@ -1,26 +1,17 @@
 """The history of harvests is made again when it is damaged, and taken over from a release."""
 
-import os
-from pathlib import Path
-
 import pytest
 
 from readingroom.search.indexer import Indexer
 from tests.failures.sources import FolderSource, Work
+from tests.support import damage
 from tests.support.harvesting import records
 from tests.support.release import Release
 
-
-def spoil_a_datestamp(path):
-    path.write_bytes(path.read_bytes().replace(b"[]", b"[ "))
-
-
-HARMS = {
+HARMS = damage.HARMS | {
     "junk": lambda path: path.write_bytes(b"junk" * 1000),
-    "emptied": lambda path: os.truncate(path, 0),
-    "cut short": lambda path: os.truncate(path, 5000),
-    "removed": Path.unlink,
-    "one wrong byte": spoil_a_datestamp,
+    # Most of a small database is unused, so this byte is chosen to be in each entry.
+    "one wrong byte": lambda path: path.write_bytes(path.read_bytes().replace(b"[]", b"[ ")),
 }
 
 

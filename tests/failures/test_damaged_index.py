@@ -10,6 +10,7 @@ from lxml import etree
 
 from readingroom.oai import provider
 from readingroom.search import indexer
+from tests.support.damage import zero_half
 from tests.support.harvesting import records
 from tests.support.reading import hits
 
@@ -27,11 +28,6 @@ def running(folder, serve):
     jobs.follow()
     assert sorted(hits(site.get(LISTS[0]))) == IDS
     return site, jobs
-
-
-def zero_half(path):
-    with path.open("r+b") as file:
-        file.write(bytes(path.stat().st_size // 2))
 
 
 def assert_whole(site):

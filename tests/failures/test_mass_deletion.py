@@ -1,6 +1,5 @@
 """Works that vanish together are held: hidden, but neither missing nor deleted."""
 
-import os
 import shutil
 import subprocess
 
@@ -251,11 +250,11 @@ def test_a_restriction_that_is_lost_with_them_does_not_lapse(source, serve, rest
     assert serve(**source.settings, DELETION_HOLD_HOURS=0).get(file).status_code == 200
 
 
-@pytest.mark.skipif(os.geteuid() != 0, reason="only root can mount")
 def test_a_restriction_on_a_share_that_is_unmounted_does_not_lapse(folder, serve):
     folder.work("w").file("w", "f", "a.txt")
     (share := folder.path / "rules").mkdir()
-    subprocess.run(["mount", "-t", "tmpfs", "-o", "size=1m", "none", share], check=True)
+    if subprocess.run(["mount", "-t", "tmpfs", "-o", "size=1m", "tmpfs", share]).returncode:
+        pytest.skip("only root can mount a small disk")
     try:
         folder.write("rules/embargoes.ttl", f'<{BASE}w> fabio:hasEmbargoDate "2999" .')
         site = serve()

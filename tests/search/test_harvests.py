@@ -22,15 +22,9 @@ GET_RECORD = "/oai?verb=GetRecord&metadataPrefix=oai_dc&identifier=oai:repositor
 
 
 @pytest.fixture
-def later(monkeypatch):
+def later(clock):
     """Moves the clock on, since changes within one second could hide a fault."""
-    real, ahead = time.time, [0]
-    monkeypatch.setattr(time, "time", lambda: real() + ahead[0])
-
-    def move(seconds=10):
-        ahead[0] += seconds
-
-    return move
+    return clock
 
 
 @pytest.fixture

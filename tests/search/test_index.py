@@ -1,4 +1,3 @@
-import gc
 import os
 import signal
 from pathlib import Path
@@ -7,6 +6,7 @@ import pytest
 
 from benchmarks.generate import repository
 from readingroom.search import documents, reader
+from tests.support.damage import cut_short, scramble
 from tests.support.folders import BASE, staff_only
 from tests.support.process import Process, eventually
 from tests.support.reading import facets, hits
@@ -23,17 +23,11 @@ def test_pages_and_downloads_need_no_index(folder, serve, monkeypatch):
     assert site.get("/healthz").json["failing"] == ["index"]
 
 
-def scramble(path):
-    data = bytearray(path.read_bytes())
-    data[len(data) // 3] ^= 0xFF
-    path.write_bytes(data)
-
-
 @pytest.mark.parametrize(
     ("pattern", "harm"),
     [
         ("*/*.store", Path.unlink),
-        ("*/*.idx", lambda path: os.truncate(path, 5)),
+        ("*/*.idx", lambda path: cut_short(path, 5)),
         ("*/*.term", scramble),
         ("*/meta.json", lambda path: path.write_text("{")),
         ("current", lambda path: path.write_text("junk")),
@@ -42,7 +36,6 @@ def scramble(path):
 def test_a_damaged_index_is_rebuilt(folder, serve, tmp_path, pattern, harm):
     folder.work("w")
     serve().index()
-    gc.collect()  # That site must be gone. To cut a file that it has mapped may kill this process.
     harm(next(tmp_path.glob(f"state/*/index/{pattern}")))
     assert hits(serve().index().get("/search?q=title")) == ["w"]
     assert len(list(tmp_path.glob("state/*/index/build-*"))) == 1
