@@ -6,7 +6,7 @@ import pytest
 
 from benchmarks.generate import repository
 from readingroom.search import documents, reader
-from tests.support.damage import cut_short, scramble
+from tests.support.damage import cut_short, flip
 from tests.support.folders import BASE, staff_only
 from tests.support.process import Process, eventually
 from tests.support.reading import facets, hits
@@ -28,7 +28,7 @@ def test_pages_and_downloads_need_no_index(folder, serve, monkeypatch):
     [
         ("*/*.store", Path.unlink),
         ("*/*.idx", lambda path: cut_short(path, 5)),
-        ("*/*.term", scramble),
+        ("*/*.term", lambda path: flip(path, 1 / 3)),
         ("*/meta.json", lambda path: path.write_text("{")),
         ("current", lambda path: path.write_text("junk")),
     ],

@@ -1,35 +1,54 @@
 """What a power cut or a failing disk does to a file."""
 
+import os
 from pathlib import Path
 
 
+def cut(path):
+    os.truncate(path, path.stat().st_size // 2)
+
+
+def empty(path):
+    os.truncate(path, 0)
+
+
+def zero(path):
+    _keeping_its_dates(path, bytes(path.stat().st_size))
+
+
+def flip(path, at=0.5):
+    data = bytearray(path.read_bytes())
+    data[int(len(data) * at)] ^= 1
+    _keeping_its_dates(path, data)
+
+
+def _keeping_its_dates(path, data):
+    before = path.stat()
+    with path.open("r+b") as file:
+        file.write(data)
+    os.utime(path, ns=(before.st_atime_ns, before.st_mtime_ns))
+
+
+def zero_half(path):
+    with path.open("r+b") as file:
+        file.write(bytes(path.stat().st_size // 2))
+
+
 def cut_short(path, size):
-    """As a new file. Tantivy reads on a thread of its own just after an index is opened, and to
-    cut a file that it has mapped would end the process that the tests run in."""
+    """Replaces the file, so that it is safe for one that this process may have mapped.
+
+    Tantivy reads on a thread of its own just after an index is opened.
+    """
     (shorter := path.with_name(".shorter")).write_bytes(path.read_bytes()[:size])
     shorter.replace(path)
 
 
-def overwrite(path, offset, content):
-    with path.open("r+b") as file:
-        file.seek(offset)
-        file.write(content)
-
-
-def zero_half(path):
-    overwrite(path, 0, bytes(path.stat().st_size // 2))
-
-
-def scramble(path):
-    """Changes one byte."""
-    if content := path.read_bytes():
-        overwrite(path, len(content) // 3, bytes([content[len(content) // 3] ^ 0xFF]))
-
-
+DAMAGE = [cut, empty, zero, flip]
+# For any file of a site that is running in this process.
 HARMS = {
     "removed": Path.unlink,
     "emptied": lambda path: cut_short(path, 0),
     "cut short": lambda path: cut_short(path, path.stat().st_size // 2),
     "zeroed": zero_half,
-    "one wrong byte": scramble,
+    "one wrong byte": lambda path: path.stat().st_size and flip(path, 1 / 3),
 }
