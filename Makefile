@@ -1,8 +1,9 @@
 PYTHON ?= python3
-WORKERS ?= logical
+# More than there are cores, since tests also wait for their servers.
+WORKERS ?= $(shell expr `nproc` + 1)
 SOAK_MINUTES ?= 15
 BIN := .venv/bin
-PYTEST := $(BIN)/pytest --numprocesses $(WORKERS) --dist loadgroup
+PYTEST = $(BIN)/pytest --numprocesses $(WORKERS) --dist loadgroup
 
 # uv compiles nothing as it installs, so Python must be free to store what it compiles.
 unexport PYTHONDONTWRITEBYTECODE
