@@ -165,7 +165,8 @@ class Indexer:
     def extract_text(self, seconds: float) -> None:
         """Takes PDFs from the queue for about this long, and adds their text."""
         with self.awaiting_text.extracted(seconds) as ids:
-            self._reread(ids)
+            # Works that score alike are listed as they were written, so that must not be by chance.
+            self._reread(sorted(ids))
 
     def _reread(self, works: Sequence[str], collections: Sequence[str] = ()) -> None:
         with self._builds.locked():
