@@ -38,6 +38,12 @@ def pytest_configure():
             os.environ.setdefault("PYTEST_DEBUG_TEMPROOT", "/dev/shm")
 
 
+def pytest_collection_modifyitems(items):
+    """These take half a minute each. They start first, so that none is left running alone."""
+    longest = ("test_any_values", "test_plain_prose_keeps_every_word_everywhere")
+    items.sort(key=lambda item: item.name not in longest)
+
+
 def pytest_collection_finish():
     collect_seldom()
 
