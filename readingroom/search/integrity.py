@@ -6,8 +6,9 @@ from pathlib import Path
 from readingroom.common.seals import checksum_of, stamp_of
 from readingroom.search.location import Manifest
 
-# Every other file is written once and never changed, until a merge removes it.
 _META = "meta.json"
+# Every other file is written once and never changed, until a merge removes it.
+_REWRITTEN = (_META, ".managed.json")
 # It is there from the start of a write until the manifest names the result.
 _UNFINISHED = ".unfinished"
 
@@ -35,8 +36,12 @@ class BuildFiles:
     def recorded(self) -> Manifest:
         """The manifest, with the files as they are now. Only the new ones are read."""
         known = self._manifest
-        files = sorted(path for path in self._directory.iterdir() if path.name[0] != ".")
-        old = {path.name for path in files if path.name in known.stamps and path.name != _META}
+        files = sorted(
+            p for p in self._directory.iterdir() if p.name[0] != "." or p.name in _REWRITTEN
+        )
+        old = {
+            path.name for path in files if path.name in known.stamps and path.name not in _REWRITTEN
+        }
         return replace(
             known,
             checksums={
@@ -51,7 +56,7 @@ class BuildFiles:
         """The quick test for a reader, who may have an older state open than the writer."""
         directory = str(self._directory)
         return any(
-            name != _META and stamp(f"{directory}/{name}") not in (recorded, None)
+            name not in _REWRITTEN and stamp(f"{directory}/{name}") not in (recorded, None)
             for name, recorded in self._manifest.stamps.items()
         )
 
@@ -71,7 +76,7 @@ class BuildFiles:
         was_cut_short = (self._directory / _UNFINISHED).exists()
         for name, checksum in self._manifest.checksums.items():
             path = self._directory / name
-            if was_cut_short and (name == _META or not path.exists()):
+            if was_cut_short and (name in _REWRITTEN or not path.exists()):
                 continue
             if not path.is_file() or checksum_of(path) != checksum:
                 return name

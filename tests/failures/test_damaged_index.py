@@ -66,6 +66,13 @@ def test_a_list_of_segments_that_has_lost_them_is_damage(running, serve, tmp_pat
     assert_whole(serve().index())
 
 
+def test_a_damaged_list_of_files_is_noticed_though_nothing_has_changed(running, tmp_path):
+    site, jobs = running
+    zero_half(next(tmp_path.glob("state/*/index/*/.managed.json")))
+    assert jobs.refresh() == len(IDS)
+    assert_whole(site)
+
+
 def test_a_manifest_with_one_wrong_digit_is_not_believed(running, tmp_path, caplog):
     site, jobs = running
     path = next(tmp_path.glob("state/*/index/current"))
