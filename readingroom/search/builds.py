@@ -5,7 +5,7 @@ import math
 import tempfile
 import time
 from collections.abc import Iterator
-from contextlib import ExitStack, contextmanager
+from contextlib import ExitStack, contextmanager, suppress
 from dataclasses import replace
 from pathlib import Path
 
@@ -13,7 +13,13 @@ import tantivy
 
 from readingroom.common.disk import locked
 from readingroom.search import documents
-from readingroom.search.history import History, history_path, open_history, take_over_history
+from readingroom.search.history import (
+    DamagedHistory,
+    History,
+    history_path,
+    open_history,
+    take_over_history,
+)
 from readingroom.search.history_repair import verify_history
 from readingroom.search.integrity import BuildFiles, stamp
 from readingroom.search.location import IndexFault, IndexLocation, Manifest, index_faults
@@ -55,6 +61,10 @@ class Builds:
             manifest = existing[0] if (existing := self.existing()) else None
         if not manifest:
             take_over_history(self._services.settings)
+            if self._must_verify_history():
+                # There is no index to fill it from, so the full pass that follows does that.
+                with suppress(DamagedHistory), self.history() as history:
+                    history.verify()
         return manifest
 
     @contextmanager
@@ -117,7 +127,6 @@ class Builds:
         directory = Path(tempfile.mkdtemp(prefix="build-", dir=self._location.home)).name
         index = self._location.open(directory, documents.schema(profile))
         self._verify_at = time.monotonic() + VERIFY_SECONDS
-        verify_history(self._services.settings, Snapshot(index))
         return Manifest(directory, documents.layout(profile), None, 0), index
 
     def publish(self, manifest: Manifest, index: tantivy.Index, as_of: float) -> Manifest:

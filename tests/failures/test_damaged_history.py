@@ -45,7 +45,10 @@ def test_nothing_is_lost_while_the_index_is_sound(source, serve, clock, tmp_path
 
 
 def test_it_is_filled_from_what_is_public_when_the_index_is_lost_too(source, serve, tmp_path):
-    serve(**source.settings).index()
+    site = serve(**source.settings).index()
+    # A list that finds its index out of date asks for that work to be dated again.
+    source.put("stays", Work("Edited"))
+    assert "Edited" in site.reread().get("/search").text
     for pattern in ("history-*", "index/current"):
         HARMS["junk"](next(tmp_path.glob(f"state/*/{pattern}")))
     site = serve(**source.settings).index()
