@@ -46,6 +46,7 @@ def test_nothing_is_lost_while_the_index_is_sound(source, serve, clock, tmp_path
 
 def test_it_is_filled_from_what_is_public_when_the_index_is_lost_too(source, serve, tmp_path):
     site = serve(**source.settings).index()
+    assert site.get("/search").status_code == 200
     # A list that finds its index out of date asks for that work to be dated again.
     source.put("stays", Work("Edited"))
     assert "Edited" in site.reread().get("/search").text
