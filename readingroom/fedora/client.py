@@ -16,6 +16,7 @@ from readingroom.common.tls import ca_bundle
 from readingroom.errors import Unavailable
 from readingroom.fedora.addresses import HOST_REWRITTEN, NOT_THE_API, OtherName
 from readingroom.fedora.load_records import is_load_record
+from readingroom.model.graph import Graph
 from readingroom.model.ids import Ids, ascii_iri
 from readingroom.model.vocab import FEDORA as VOCABULARY
 from readingroom.model.vocab import LDP
@@ -190,6 +191,11 @@ class Fedora:
     ) -> Description | None:
         """What clients have said of a resource, less all that this version of Fedora adds."""
         return self._describe(url, {**_RDF, **_NOT_MANAGED, **(headers or {})}, likely_binary)
+
+    def children(self, url: str) -> list[str]:
+        """The URLs of all that a container holds directly. Empty if it is absent."""
+        found = self._describe(url, _RDF, likely_binary=False)
+        return Graph(found.triples if found else ()).nodes(url, LDP.contains)
 
     def metadata(self, binary: str, headers: Mapping[str, str] | None = None) -> list[ox.Triple]:
         """A binary's description with what Fedora adds, such as its digests."""

@@ -82,6 +82,101 @@ def test_a_new_name_does_not_bring_back_withheld_bytes(load, repo, folder):
     assert list(opened(load("--discard-edits"))) == held
 
 
+def in_a_part(folder, work, part):
+    """Describes a work whose one file is in a FileSet."""
+    folder.turtle(
+        f"<{work}> pcdm:hasMember <{work}/{part}> . <{work}/{part}> a pcdmworks:FileSet ."
+    )
+    folder.work(work).file(f"{work}/{part}", "a", "a.pdf", f"The bytes of {work}")
+
+
+def test_a_renamed_part_does_not_free_its_file(load, repo, folder):
+    works = ["closed", "deleted", "detached", "embargoed", "untouched"]
+    for work in works:
+        in_a_part(folder, work, "old")
+    load()
+    repo.acl("closed/old", STAFF)
+    repo.delete("deleted/old")
+    load.edit("detached", without="hasMember")
+    load.edit("embargoed/old", embargo(FUTURE))
+    describe_only(folder)
+    for work in works:
+        in_a_part(folder, work, "new")
+
+    for flags in ([], ["--overwrite"], ["--overwrite"]):
+        said = load(*flags, status=1)
+        assert [work for work in works if load.status(f"{work}/new/a") == 200] == ["untouched"]
+    assert f"the bytes of {repo.at('closed/old/a')}" in line_about(said, "closed/new/a")
+
+
+def test_a_file_that_is_moved_to_another_work_stays_withheld(load, repo, folder):
+    def describe(prefix):
+        describe_only(folder, *(prefix + work for work in works))
+        for work in works:
+            folder.file(prefix + work, "a", "a.pdf", f"The bytes of {work}")
+            folder.file(prefix + work, "licence", "licence.txt", "Some rights reserved.")
+
+    works = ["closed", "detached", "purged", "redacted", "staff", "untouched", "withdrawn"]
+    describe("")
+    load()
+    repo.acl("closed/a", STAFF)
+    load.edit("detached", without="hasFile")
+    load.edit("detached/a/fcr:metadata", without="fileOf")
+    load.purge("purged")
+    repo.send("PUT", "redacted/a", b"redacted", PDF)
+    repo.acl("staff", STAFF)
+    load.edit("withdrawn", WITHDRAWN)
+    describe("new-")
+
+    for flags in (["--dry-run"], [], ["--overwrite"]):
+        assert "6 not loaded" in load(*flags, status=1)
+    assert [work for work in works if load.status(f"new-{work}/a") == 200] == ["untouched"]
+    assert {load.status(f"new-{work}/licence") for work in works} == {200}
+    held = [f"new-{work}/a" for work in works if work != "untouched"]
+    assert list(opened(load("--discard-edits"))) == held
+
+
+def test_a_deleted_work_does_not_hold_back_a_licence_that_others_have(load, folder):
+    def describe(*works):
+        describe_only(folder, *works)
+        for work in works:
+            folder.file(work, "licence", "licence.txt", "Some rights reserved.")
+
+    describe("deleted", "stays")
+    load()
+    load.purge("deleted")
+    describe("stays", "new")
+    assert "2 created" in load()
+
+
+@pytest.mark.parametrize("has_records", [True, False])
+def test_a_file_that_was_seen_to_be_hidden_is_not_loaded_under_a_new_name(
+    load, repo, folder, has_records
+):
+    works = ["deleted", "detached", "gone", "redacted", "untouched"]
+    for work in works:
+        folder.work(work).file(work, "a", "a.pdf", f"The bytes of {work}")
+        load.rewrite(f"pcdm:fileOf <{work}> ;", "")
+    load()
+    if not has_records:
+        forget(load)
+    repo.delete("gone")
+    repo.delete("deleted/a")
+    load.edit("detached", without="hasFile")
+    repo.send("PUT", "redacted/a", b"redacted", PDF)
+    load(status=1)
+    load.rewrite("/a>", "/c>")
+    for work in works:
+        (folder.path / work / "a").rename(folder.path / work / "c")
+    folder.file("untouched", "moved", "moved.pdf", "The bytes of gone")
+
+    for _ in range(2):
+        said = load("--overwrite", status=1)
+        assert [work for work in works if load.status(f"{work}/c") == 200] == ["untouched"]
+        assert load.status("untouched/moved") == 404
+        assert f"{repo.at('deleted/a')}, which Fedora keeps" not in said
+
+
 def test_reports_say_what_happens(load, repo, folder):
     for work in ("redacted", "detached", "deleted", "staff", "edited"):
         folder.work(work).file(work, "f", "a.pdf")

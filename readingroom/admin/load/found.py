@@ -12,7 +12,7 @@ from readingroom.admin.sync.statements import Statement, statements
 from readingroom.errors import InputError
 from readingroom.fedora.client import Fedora
 from readingroom.model.graph import Graph
-from readingroom.model.vocab import EBUCORE, FEDORA, PREMIS
+from readingroom.model.vocab import EBUCORE, FEDORA, ORE, PREMIS
 
 # The parts of a resource, as the report names them.
 BYTES, TRIPLES, ACCESS, LABELS = "bytes", "triples", "access rules", "media type or file name"
@@ -31,41 +31,51 @@ class Found(NamedTuple):
 
 
 def find(
-    fedora: Fedora, planned: Planned, transaction: Mapping[str, str] | None = None
+    fedora: Fedora, url: str, is_file: bool, transaction: Mapping[str, str] | None = None
 ) -> Found | None:
     """None if it is absent. Given a transaction's headers, as that transaction would leave it."""
-    url = planned.url
-    described = fedora.stated(url, planned.is_file, transaction)
+    described = fedora.stated(url, is_file, transaction)
     if described is None:
         return None
-    if described.is_binary != planned.is_file:
+    if described.is_binary != is_file:
         raise InputError("one of the two is a file, and the other a container")
-    managed = Graph(fedora.metadata(url, transaction) if planned.is_file else ())
+    managed = Graph(fedora.metadata(url, transaction) if is_file else ())
     return Found(
-        stated=comparable(described.triples, planned),
+        stated=_comparable(described.triples, url, is_file),
         acl=fedora.acl_of(url, transaction) or [],
         digests=managed.texts(url, PREMIS.hasMessageDigest),
         labels=managed.texts(url, *_LABELS),
     )
 
 
-def comparable(triples: list[ox.Triple], planned: Planned) -> set[Statement]:
+def wanted_by(planned: Planned) -> set[Statement]:
+    """The folder's statements, in the form that `Found` has Fedora's."""
+    return _comparable(planned.triples, planned.url, planned.is_file)
+
+
+def links_in(stated: set[Statement]) -> set[str]:
+    """The resources that these statements may attach. A place in an order attaches nothing."""
+    values = (value for _, predicate, value in stated if predicate != ORE.proxyFor)
+    return {each.partition("#")[0] for each in values if isinstance(each, str)}
+
+
+def _comparable(triples: list[ox.Triple], url: str, is_file: bool) -> set[Statement]:
     """Less what Fedora may fill in, such as a file's type and name where the folder gives none."""
     own = (
         each
         for each in triples
         if not is_managed(each)
         and each.predicate.value not in _LABELS
-        and not (planned.is_file and is_premis_3(each))
+        and not (is_file and is_premis_3(each))
     )
-    return statements(own, planned.url)
+    return statements(own, url)
 
 
 def differing_parts(planned: Planned, found: Found | None) -> list[str]:
     """Those of BYTES and TRIPLES in which Fedora is not as the folder."""
     same = {
         BYTES: not planned.path or (found and _matches(planned.path, found.digests)),
-        TRIPLES: found and found.stated == comparable(planned.triples, planned),
+        TRIPLES: found and found.stated == wanted_by(planned),
     }
     return [part for part, is_same in same.items() if not is_same]
 

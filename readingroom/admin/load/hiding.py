@@ -2,7 +2,7 @@
 
 from readingroom.access.webac import same_resource
 from readingroom.admin.load import acls
-from readingroom.admin.load.found import Found, comparable, is_as_created
+from readingroom.admin.load.found import Found, is_as_created, wanted_by
 from readingroom.admin.load.plan import Planned
 from readingroom.admin.load.restrictions import text_of
 from readingroom.admin.sync.statements import Statement
@@ -20,7 +20,7 @@ def has_first_bytes(fedora: Fedora, planned: Planned, found: Found) -> bool:
 
 def undone_by_triples(fedora: Fedora, planned: Planned, found: Found) -> list[str]:
     """What the folder's triples may bring into view, each in words that follow "this load"."""
-    url, wanted = planned.url, comparable(planned.triples, planned)
+    url, wanted = planned.url, wanted_by(planned)
     added, dropped = wanted - found.stated, found.stated - wanted
     owners, files = (set(map(same_resource, each)) for each in (planned.owners, planned.open_files))
     undone = [

@@ -11,9 +11,9 @@ from readingroom.admin.load.found import (
     LABELS,
     TRIPLES,
     Found,
-    comparable,
     differing_parts,
     is_as_created,
+    wanted_by,
 )
 from readingroom.admin.load.hiding import has_first_bytes, undone_by_triples
 from readingroom.admin.load.plan import Planned
@@ -73,7 +73,7 @@ class Judge:
         record = {LABELS: now[LABELS]} | record | {part: now[part] for part in equal}
         edited = [part for part in now if record.get(part, now[part]) != now[part]]
 
-        wanted = comparable(planned.triples, planned)
+        wanted = wanted_by(planned)
         lost = self._restrictions.lost(found.stated, wanted)
         loosened = loosening(lost, self._restrictions.in_force(wanted), url)
         undone = self._undone(planned, found, record, now, differing)
@@ -124,7 +124,7 @@ class Judge:
             return f"someone has edited its {' and '.join(edited)} in Fedora"
         unknown = "there is no record of what was loaded, and"
         if TRIPLES not in record and lost and not self._came_from_the_rules(planned, found, lost):
-            remaining = self._restrictions.in_force(comparable(planned.triples, planned))
+            remaining = self._restrictions.in_force(wanted_by(planned))
             return f"{unknown} the folder {', and '.join(loosening(lost, remaining, planned.url))}"
         if said := undone[BYTES] + undone[TRIPLES]:
             return f"{unknown} replacing it {', and '.join(said)}"
@@ -139,7 +139,7 @@ class Judge:
             return False
         if planned.is_file:
             # An undecided upload has no use until the rules name it.
-            gains_a_use = _has_use(comparable(planned.triples, planned)) > _has_use(found.stated)
+            gains_a_use = _has_use(wanted_by(planned)) > _has_use(found.stated)
             return gains_a_use and acls.is_closed_by_load(found.acl, planned.url)
         witnesses = list(filter(self._has_no_restriction, planned.open_files))
         if not witnesses:

@@ -2,7 +2,7 @@
 
 import time
 from collections import Counter
-from collections.abc import Callable, Collection
+from collections.abc import Callable, Collection, Iterable
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, field
 from typing import NamedTuple
@@ -18,13 +18,24 @@ from readingroom.admin.load.found import (
     TRIPLES,
     Found,
     check_bytes,
-    comparable,
     differing_parts,
     find,
+    links_in,
+    wanted_by,
 )
 from readingroom.admin.load.judging import Judge, Mode, Verdict
 from readingroom.admin.load.plan import Plan, Planned
-from readingroom.admin.load.records import ADOPTED, Record, Records
+from readingroom.admin.load.records import (
+    ADOPTED,
+    DETACHED,
+    FILES,
+    OFFERED,
+    OWNERS,
+    Record,
+    Records,
+    file_fingerprint,
+    folder_bytes,
+)
 from readingroom.admin.load.restrictions import Restrictions, text_of
 from readingroom.admin.load.withheld import Withheld
 from readingroom.admin.load.writing import Conflict, Writer
@@ -35,7 +46,7 @@ from readingroom.model.vocab import PCDM
 
 CREATED, UNCHANGED, OVERWRITTEN, FAILED = "created", "unchanged", "overwritten", "not loaded"
 _ATTEMPTS = 4
-_TWIN = "the bytes of {}, which was restricted, replaced or deleted in Fedora"
+_TWIN = "the bytes of {}, which was restricted, detached, replaced or deleted in Fedora"
 _HELD_BACK, _REPUBLISHES = f"it has {_TWIN}. --discard-edits loads it", f"publishes {_TWIN}"
 
 
@@ -63,7 +74,7 @@ class Loader:
         self._records = Records(fedora)
         restrictions = Restrictions(plan.open_rights)
         self._judge = Judge(fedora, self._records, restrictions)
-        self._withheld = Withheld(fedora, self._records, restrictions)
+        self._withheld = Withheld(fedora, self._records, restrictions, plan)
         self._writer = None if options.dry_run else Writer(fedora, self._records)
         self._report = Report()
         resources = plan.prerequisites()
@@ -80,6 +91,7 @@ class Loader:
         self._awaiting_overwrite: set[str] = set()
         self._closed_by_others: set[str] = set()
         self._adopted: set[str] = set()
+        self._newly_deleted: set[str] = set()
 
     def run(self, workers: int, advance: Callable[[int], None]) -> Report:
         self._fedora.check_address()
@@ -87,6 +99,7 @@ class Loader:
             raise InputError(f"{self._fedora.url} is Fedora 4. {LOAD_NEEDS_5}")
         bases = self._records.bases()
         check_base(self._fedora, self._records, self._plan, bases)
+        self._withheld.note_left_over()
         if self._writer:
             self._writer.prepare()
             if self._plan.base not in bases:
@@ -128,16 +141,18 @@ class Loader:
 
     def _put(self, iri: str, planned: Planned) -> str | None:
         url, is_chosen = planned.url, iri in self._chosen
-        if not self._absent.isdisjoint(self._fedora.root().lineage(url)[1:]):
+        if not self._absent.isdisjoint(above := self._fedora.root().lineage(url)[1:]):
+            if not self._newly_deleted.isdisjoint(above) and self._records.read(url) is None:
+                self._note_deleted(planned)
             # It would miss its container's ACL, and block that container's path for good.
             raise InputError("its container was not loaded")
-        found, record = find(self._fedora, planned), self._records.read(url)
+        found, record = find(self._fedora, url, planned.is_file), self._records.read(url)
         if not found:
             return self._create(iri, planned, record) if is_chosen else None
         self._present.add(url)
         mode = self._mode if is_chosen else Mode.NOTHING
         linked = (text_of(each) for each in found.stated if each[:2] == (url, PCDM.hasFile))
-        known = self._records.with_files(record or {ADOPTED: "true"}, [*planned.files, *linked])
+        known = self._with_relations(record or {ADOPTED: "true"}, planned, linked)
         self._withheld.note_owner(url, known)
         if ADOPTED in known:
             self._adopted.add(url)
@@ -150,17 +165,22 @@ class Loader:
         if not is_chosen:
             self._kept |= self._awaiting_overwrite & {url}
             return None
+        verdict = verdict._replace(record=_with_offer(verdict.record, planned))
         if self._writer and verdict.record != record:
             self._writer.note(url, verdict.record)
         return self._replace(iri, planned, found, verdict)
+
+    def _with_relations(self, record: Record, planned: Planned, files: Iterable[str]) -> Record:
+        record = self._records.with_urls(record, FILES, [*planned.files, *files])
+        return self._records.with_urls(record, OWNERS, planned.owners)
 
     def _create(self, iri: str, planned: Planned, record: Record | None) -> str:
         url = planned.url
         has_tombstone = self._fedora.status(url) == 410
         was_deleted = has_tombstone or record is not None
         if was_deleted and self._mode is not Mode.EVERYTHING:
-            if self._writer and record is None:
-                self._writer.note(url, {})  # So that a purge does not make it look new.
+            if record is None:
+                self._note_deleted(planned)
             raise InputError(f"it was deleted in Fedora. {self._way_back(url, has_tombstone)}")
         if planned.is_file:
             check_bytes(planned)
@@ -175,10 +195,8 @@ class Loader:
         opening = "undoes its deletion" if was_deleted else self._new_file_opening(planned)
         if self._writer:
             parts = differing_parts(planned, None) + [ACCESS] * bool(planned.acl)
-            files = self._records.with_files(
-                {}, [*planned.files, *self._records.files_in(record or {})]
-            )
-            self._writer.write(planned, parts, None, files)
+            files = self._records.urls_in(record or {}, FILES)
+            self._writer.write(planned, parts, None, self._with_relations({}, planned, files))
             self._report.created.append(iri)
         else:
             access = "public" if self._would_be_public(planned) else "restricted"
@@ -188,6 +206,12 @@ class Loader:
         self._present.add(url)
         return CREATED
 
+    def _note_deleted(self, planned: Planned) -> None:
+        """Records what has no record yet, so that neither a purge nor a move makes it look new."""
+        self._newly_deleted.add(planned.url)
+        if self._writer:
+            self._writer.note(planned.url, _with_offer({ADOPTED: "true"}, planned))
+
     def _new_file_opening(self, planned: Planned) -> str:
         """What creating it may bring back. Raises if the mode does not allow that."""
         if twin := self._withheld.twin_of(planned):
@@ -196,7 +220,7 @@ class Loader:
             return _REPUBLISHES.format(twin)
         if not planned.is_file or self._adopted.isdisjoint(planned.owners):
             return ""
-        doubt = "may have been purged in Fedora before there were records"
+        doubt = "may have been purged or hidden in Fedora before there were records"
         if self._mode is Mode.NOTHING:
             raise InputError(f"it is new, or {doubt}. --overwrite creates it")
         return f"creates a file that {doubt}" * planned.is_open
@@ -227,7 +251,7 @@ class Loader:
         if planned.is_file:
             check_bytes(planned)
         parts = content.differing + [ACCESS] * acl.write
-        notes = [acl.note * (not acl.exposes), _left_behind(planned, found)]
+        notes = [acl.note * (not acl.exposes), _left_behind(self._fedora, planned, found)]
         if note := "; ".join(filter(None, notes)):
             self._report.notes[iri] = note
 
@@ -261,7 +285,11 @@ class Loader:
         self, iri: str, planned: Planned, parts: list[str], found: Found, verdict: Verdict
     ) -> None:
         if self._writer:
-            self._writer.write(planned, parts, found, verdict.record)
+            record = verdict.record
+            if TRIPLES in parts:
+                had, has = links_in(found.stated), links_in(wanted_by(planned))
+                record = self._records.with_urls(record, DETACHED, had, removed=has)
+            self._writer.write(planned, parts, found, record)
         else:
             self._report.changes[iri] = f"its {' and '.join(parts)} would be replaced"
         openings = _openings(parts, verdict)
@@ -283,7 +311,8 @@ class Loader:
             if owner in self._absent:
                 return f"it belongs to {owner}, which Fedora does not have"
             if any(owner in each for each in differing):
-                return f"it belongs to {owner}, which is restricted and was not replaced"
+                cure = "Load that too, or make it the same in Fedora and in the folder"
+                return f"it belongs to {owner}, which is restricted and was not replaced. {cure}"
         lineage = self._fedora.root().lineage
         guards = [each for owner in planned.owners for each in lineage(owner)]
         guards += lineage(planned.url)[1:] if above else []
@@ -296,6 +325,13 @@ class Loader:
             if not stays_closed:
                 return f"it would be public, though someone has closed {closed} in Fedora"
         return ""
+
+
+def _with_offer(record: Record, planned: Planned) -> Record:
+    """Bytes that Fedora is not known to have had may be the ones that were redacted there."""
+    if not planned.path or folder_bytes(record):
+        return record
+    return record | {OFFERED: file_fingerprint(planned.path)}
 
 
 def _what_overwrite_does(planned: Planned, parts: list[str], verdict: Verdict) -> str:
@@ -311,8 +347,8 @@ def _openings(parts: list[str], verdict: Verdict) -> list[str]:
     return [each for part in parts for each in verdict.content.openings.get(part, ())]
 
 
-def _left_behind(planned: Planned, found: Found) -> str:
-    gone = found.stated - comparable(planned.triples, planned)
+def _left_behind(fedora: Fedora, planned: Planned, found: Found) -> str:
+    gone = found.stated - wanted_by(planned)
     files = sorted(text_of(each) for each in gone if each[:2] == (planned.url, PCDM.hasFile))
-    dropped = ", ".join(files)
+    dropped = ", ".join(f for f in files if fedora.root().owns(f) and fedora.status(f) == 200)
     return dropped and f"the folder does not have {dropped}, which Fedora keeps until you delete it"

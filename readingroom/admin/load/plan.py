@@ -145,6 +145,17 @@ class Plan:
             found[iri] = Prerequisites(containers, self._owners.get(iri, set()))
         return found
 
+    def urls(self) -> Iterator[str]:
+        """Where each resource of the folder goes in Fedora."""
+        return map(self._in_fedora, self._subjects)
+
+    def public_files_of_size(self, size: int) -> list[str]:
+        """The URLs of the folder's files that have so many bytes, and are open today."""
+        stated = ox.NamedNode(DERIVED.size), ox.Literal(str(size))
+        with self._folder.reading() as store:
+            iris = {str(quad.subject)[1:-1] for quad in store.quads_for_pattern(None, *stated)}
+        return sorted(map(self._in_fedora, (iris & self._open & self._files) - self.embargoed))
+
     def work_iris(self) -> list[str]:
         spellings = (iri for id in self._catalog.work_ids() for iri in self._ids.to_iris(id))
         return sorted(iri for iri in spellings if iri in self._subjects)

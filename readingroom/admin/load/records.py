@@ -6,13 +6,14 @@ can be closed to the public while the resource is open.
 
 import hashlib
 import json
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from pathlib import Path
 from urllib.parse import unquote
 
 import pyoxigraph as ox
 
 from readingroom.admin.load.acls import rules_in
-from readingroom.admin.load.found import ACCESS, BYTES, LABELS, TRIPLES, Found
+from readingroom.admin.load.found import ACCESS, BYTES, LABELS, TRIPLES, Found, checksum
 from readingroom.admin.sync.statements import Statement
 from readingroom.fedora.client import Fedora
 from readingroom.fedora.load_records import LOAD_RECORDS
@@ -20,9 +21,12 @@ from readingroom.model.graph import Graph
 from readingroom.model.ids import ascii_iri
 from readingroom.model.vocab import DERIVED
 
-# A fingerprint for each part that `load` wrote or found equal to the folder, and these two.
+# A fingerprint for each part that `load` wrote or found equal to the folder, and these.
 Record = dict[str, str]
 FILES = "files"  # the paths of all the files that the resource has ever been seen to own
+OWNERS = "owners"  # the paths of all that have ever owned it in the folder
+DETACHED = "detached"  # the paths of those to which `load` took away its links
+OFFERED = "offered"  # a fingerprint of the folder's bytes, if Fedora was never seen to have them
 ADOPTED = "adopted"  # present if Fedora had the resource before it had a record
 # A new way of taking fingerprints needs new terms, or everything would look edited.
 _TERMS = {
@@ -31,6 +35,9 @@ _TERMS = {
     ACCESS: DERIVED.loadedRules,
     LABELS: DERIVED.loadedLabels,
     FILES: DERIVED.loadedFiles,
+    OWNERS: DERIVED.loadedOwners,
+    DETACHED: DERIVED.detached,
+    OFFERED: DERIVED.offeredBytes,
     ADOPTED: DERIVED.adopted,
 }
 
@@ -51,36 +58,51 @@ class Records:
         subject, predicate = ox.NamedNode(self.bases_url), ox.NamedNode(DERIVED.loadedBase)
         return [ox.Triple(subject, predicate, ox.Literal(each)) for each in sorted(bases)]
 
-    def files_in(self, record: Record) -> set[str]:
-        return {f"{self._fedora.url}/{path}" for path in record.get(FILES, "").split()}
+    def urls_in(self, record: Record, key: str) -> set[str]:
+        return {f"{self._fedora.url}/{path}" for path in record.get(key, "").split()}
 
-    def with_files(self, record: Record, urls: Iterable[str]) -> Record:
-        start, files = self._fedora.url + "/", {*self.files_in(record), *map(ascii_iri, urls)}
-        paths = sorted(each.removeprefix(start) for each in files if each.startswith(start))
-        return record | ({FILES: " ".join(paths)} if paths else {})
+    def with_urls(
+        self, record: Record, key: str, added: Iterable[str], removed: Iterable[str] = ()
+    ) -> Record:
+        """A copy of the record, with this change to one of its lists of paths."""
+        urls = {*self.urls_in(record, key), *map(ascii_iri, added)} - {*map(ascii_iri, removed)}
+        start = self._fedora.url + "/"
+        paths = " ".join(sorted(each[len(start) :] for each in urls if each.startswith(start)))
+        return {part: value for part, value in (record | {key: paths}).items() if value}
 
     def url_for(self, url: str) -> str:
         path = unquote(url.removeprefix(self._fedora.url))
         return f"{self.container}/{hashlib.sha256(path.encode()).hexdigest()}"
 
     def read(self, url: str) -> Record | None:
-        """None if `load` has never met the resource. Empty if it only met its tombstone."""
-        described = self._fedora.stated(record := self.url_for(url))
-        if described is None:
+        """None if `load` has never met the resource."""
+        found = self._read_at(self.url_for(url))
+        return found[1] if found else None
+
+    def other_than(self, urls: Iterable[str]) -> Iterator[tuple[str, Record]]:
+        """The URL and the record of each resource that `load` has met, apart from these."""
+        names = {each.rpartition("/")[2] for each in self._fedora.children(self.container)}
+        names -= {each.rpartition("/")[2] for each in (self.bases_url, *map(self.url_for, urls))}
+        return filter(None, (self._read_at(f"{self.container}/{name}") for name in sorted(names)))
+
+    def _read_at(self, address: str) -> tuple[str, Record] | None:
+        if (described := self._fedora.stated(address)) is None:
             return None
         graph = Graph(described.triples)
-        return {part: value for part, term in _TERMS.items() if (value := graph.text(record, term))}
+        record = {
+            part: text for part, term in _TERMS.items() if (text := graph.text(address, term))
+        }
+        return self._fedora.url + (graph.text(address, DERIVED.loadedPath) or ""), record
 
     def triples(self, url: str, record: Record) -> list[ox.Triple]:
         subject = ox.NamedNode(self.url_for(url))
-        return [
-            ox.Triple(subject, ox.NamedNode(_TERMS[part]), ox.Literal(value))
-            for part, value in record.items()
-        ]
+        values = {_TERMS[part]: value for part, value in record.items()}
+        values[DERIVED.loadedPath] = url.removeprefix(self._fedora.url)
+        return [ox.Triple(subject, ox.NamedNode(p), ox.Literal(o)) for p, o in values.items()]
 
     def fingerprints(self, url: str, found: Found) -> Record:
         return {
-            BYTES: bytes_fingerprint(found.digests),
+            BYTES: _bytes_fingerprint(found.digests),
             TRIPLES: self.fingerprint(found.stated),
             ACCESS: self.fingerprint(rules_in(found.acl, url)),
             LABELS: _hashed(found.labels),
@@ -98,7 +120,16 @@ class Records:
         return _hashed([" ".join(map(spelt, each)) for each in stated])
 
 
-def bytes_fingerprint(digests: list[str]) -> str:
+def folder_bytes(record: Record) -> str | None:
+    """The fingerprint of the bytes that were loaded, or else of those that were first offered."""
+    return record.get(BYTES) or record.get(OFFERED)
+
+
+def file_fingerprint(path: Path) -> str:
+    return _bytes_fingerprint([f"urn:sha-512:{checksum(path, 'sha512')}"])
+
+
+def _bytes_fingerprint(digests: list[str]) -> str:
     # `load` always gives a SHA-512, and Fedora may come to list other digests beside it.
     return _hashed([each for each in digests if each.startswith("urn:sha-512:")] or digests)
 

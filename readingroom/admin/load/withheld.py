@@ -1,57 +1,124 @@
-"""The bytes that someone has taken from the public in Fedora, which a new name must not bring back."""
+"""The bytes that someone has taken from the public in Fedora, which a new IRI must not bring back."""
 
-from dataclasses import replace
+from collections import defaultdict
+from collections.abc import Collection
+from functools import cache
+from itertools import chain
+from typing import NamedTuple
 
+from readingroom.access.webac import same_resource
 from readingroom.admin.load import acls
-from readingroom.admin.load.found import ACCESS, BYTES, TRIPLES, checksum, find
-from readingroom.admin.load.plan import Planned
-from readingroom.admin.load.records import Record, Records, bytes_fingerprint
+from readingroom.admin.load.found import ACCESS, BYTES, TRIPLES, find, links_in
+from readingroom.admin.load.plan import Plan, Planned
+from readingroom.admin.load.records import (
+    DETACHED,
+    FILES,
+    OWNERS,
+    Record,
+    Records,
+    file_fingerprint,
+    folder_bytes,
+)
 from readingroom.admin.load.restrictions import Restrictions
 from readingroom.errors import InputError
 from readingroom.fedora.client import Fedora
 
 
+class _State(NamedTuple):
+    """Of a resource in Fedora."""
+
+    record: Record
+    bytes: str | None  # their fingerprint
+    is_closed: bool  # deleted or restricted there, and not by the folder
+    is_closed_by_load: bool
+    links: set[str]  # as `same_resource` spells them
+
+
 class Withheld:
-    def __init__(self, fedora: Fedora, records: Records, restrictions: Restrictions) -> None:
+    def __init__(
+        self, fedora: Fedora, records: Records, restrictions: Restrictions, plan: Plan
+    ) -> None:
         self._fedora, self._records, self._restrictions = fedora, records, restrictions
+        self._plan = plan
         self._owners: dict[str, Record] = {}
-        self._by_file: dict[str, set[str]] = {}
+        self._left_over: dict[str, list[str]] = defaultdict(
+            list
+        )  # by the fingerprint of their bytes
+        self._state = cache(self._read_state)
+        self._of_size = cache(plan.public_files_of_size)
 
     def note_owner(self, url: str, record: Record) -> None:
         """Takes the record of a resource that Fedora had before this load."""
         self._owners[url] = record
 
-    def twin_of(self, planned: Planned) -> str | None:
-        """The URL of another file of the same work whose withheld bytes this one would publish."""
-        records = (self._owners.get(owner, {}) for owner in planned.owners)
-        others = {url for each in records for url in self._records.files_in(each)} - {planned.url}
-        if not (others and planned.path and planned.is_open):
-            return None
-        ours = bytes_fingerprint([f"urn:sha-512:{checksum(planned.path, 'sha512')}"])
-        for url in sorted(others):
-            if url not in self._by_file:
-                self._by_file[url] = self._fingerprints(replace(planned, url=url))
-            if ours in self._by_file[url]:
-                return url
-        return None
+    def note_left_over(self) -> None:
+        """Learns the files that were loaded and are no longer in the folder, as after a move."""
+        for url, record in self._records.other_than(self._plan.urls()):
+            if fingerprint := folder_bytes(record):
+                self._left_over[fingerprint].append(url)
 
-    def _fingerprints(self, file: Planned) -> set[str]:
-        """Those of a file's bytes, as loaded or as they are now, that are withheld."""
-        url, record = file.url, self._records.read(file.url) or {}
-        loaded = {record[BYTES]} if BYTES in record else set()
-        try:
-            found = find(self._fedora, file)
-        except InputError:  # A container stands there now.
-            found = None
-        if not found:
-            return loaded
-        now, by_load = (
-            self._records.fingerprints(url, found),
-            acls.is_closed_by_load(found.acl, url),
+    def twin_of(self, planned: Planned) -> str | None:
+        """The URL of another file whose withheld bytes this one would publish."""
+        records = (self._owners.get(owner, {}) for owner in planned.owners)
+        siblings = {url for each in records for url in self._records.urls_in(each, FILES)}
+        siblings.discard(planned.url)
+        if not (planned.path and planned.is_open and (siblings or self._left_over)):
+            return None
+        ours = file_fingerprint(planned.path)
+        # What is closed above both files is not escaped by the new one.
+        shared = {*planned.owners, *self._fedora.root().lineage(planned.url)}
+        suspects, moved = sorted(siblings), self._left_over.get(ours, [])
+        # Bytes that are public anyway, such as a licence that many works have, were not moved.
+        size = planned.path.stat().st_size
+        if moved and not any(self._gives(url, ours) for url in chain(moved, self._of_size(size))):
+            suspects += moved
+        return next((url for url in suspects if self._withholds(url, ours, shared)), None)
+
+    def _gives(self, url: str, fingerprint: str) -> bool:
+        """Whether this file has these bytes, and nothing in Fedora is known to close it."""
+        file = self._state(url, True)
+        has_them = file.bytes == fingerprint and not file.is_closed_by_load
+        return has_them and not self._withholds(url, fingerprint)
+
+    def _withholds(self, url: str, fingerprint: str, ignored: Collection[str] = ()) -> bool:
+        """Whether this file has or had these bytes, and the public can no longer get them there."""
+        file = self._state(url, True)
+        if file.bytes != fingerprint:
+            return folder_bytes(file.record) == fingerprint
+        owners = self._records.urls_in(file.record, OWNERS)
+        above = owners.union(filter(self._records.read, self._fedora.root().lineage(url)[1:]))
+        return self._is_hidden(url, file) or any(
+            self._is_hidden(each, self._state(each, False)) for each in above.difference(ignored)
         )
+
+    def _is_hidden(self, url: str, state: _State) -> bool:
+        """Whether it was closed in Fedora, or was taken there from all that owned it."""
+        owners = self._records.urls_in(state.record, OWNERS)
+        if state.is_closed or not owners:
+            return state.is_closed
+        for owner in owners:
+            theirs = self._state(owner, False)
+            by_load = map(same_resource, self._records.urls_in(theirs.record, DETACHED))
+            if same_resource(owner) in state.links or same_resource(url) in {
+                *theirs.links,
+                *by_load,
+            }:
+                return False
+        return True
+
+    def _read_state(self, url: str, is_file: bool) -> _State:
+        try:
+            found = find(self._fedora, url, is_file)
+        except InputError:  # Another kind of resource stands there now.
+            found = None
+        record = self._records.read(url) or {}
+        if not found:
+            return _State(record, None, True, False, set())
+        now = self._records.fingerprints(url, found)
+        by_load = acls.is_closed_by_load(found.acl, url)
         is_closed = acls.has_rules(found.acl) and not acls.names_the_public(found.acl)
         closed_by_hand = is_closed and not by_load and record.get(ACCESS) != now[ACCESS]
         is_edited = record[TRIPLES] != now[TRIPLES] if TRIPLES in record else not by_load
-        if closed_by_hand or (is_edited and self._restrictions.in_force(found.stated)):
-            return loaded | {now[BYTES]}
-        return loaded - {now[BYTES]}
+        is_restricted = is_edited and bool(self._restrictions.in_force(found.stated))
+        links = set(map(same_resource, links_in(found.stated)))
+        return _State(record, now[BYTES], closed_by_hand or is_restricted, by_load, links)

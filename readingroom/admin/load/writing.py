@@ -70,7 +70,7 @@ class Writer:
             if found:
                 self._check_untouched(planned, found)
             # As Fedora gives it back, which need not be letter for letter as it was sent.
-            if not (written := find(self._fedora, planned, transaction)):
+            if not (written := find(self._fedora, url, planned.is_file, transaction)):
                 raise InputError("Fedora does not show what it has just been sent")
             now = self._records.fingerprints(url, written)
             ours = [*parts, *[LABELS] * (parts != [ACCESS])] if found else now
@@ -80,10 +80,9 @@ class Writer:
 
     def _check_untouched(self, planned: Planned, found: Found) -> None:
         """The transaction has its locks by now, so no later edit can be lost."""
-        committed, fingerprints = find(self._fedora, planned), self._records.fingerprints
-        if not committed or fingerprints(planned.url, committed) != fingerprints(
-            planned.url, found
-        ):
+        url, fingerprints = planned.url, self._records.fingerprints
+        committed = find(self._fedora, url, planned.is_file)
+        if not committed or fingerprints(url, committed) != fingerprints(url, found):
             raise Conflict("it was edited in Fedora while it was being loaded")
 
     def note(self, url: str, record: Record, transaction: dict[str, str] | None = None) -> None:
