@@ -28,7 +28,7 @@ def unsealed(stored: bytes, name: str) -> bytes:
     """The data that `sealed` was given. Raises Damaged."""
     data = stored[:-_SEAL_BYTES]
     if stored[-_SEAL_BYTES:] != seal(data, name):
-        raise Damaged(name)
+        raise Damaged(f"{name} does not match its checksum")
     return data
 
 
