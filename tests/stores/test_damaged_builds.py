@@ -1,6 +1,8 @@
 """A damaged build of a folder gives no answer that lacks a restriction, and is made again."""
 
+import gc
 import os
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
 
 import pytest
@@ -70,6 +72,21 @@ def test_a_query_that_hides_damage_is_not_believed(folder, serve, tmp_path):
         flip(build_files(tmp_path, "*.sst")[number], at=0.2)
         with suppress(Unavailable):
             assert len(source.rows(asked)) == 500
+
+
+@pytest.mark.filterwarnings("error::pytest.PytestUnraisableExceptionWarning")
+def test_the_error_of_a_damaged_table_may_be_dropped_by_another_thread(folder, serve, tmp_path):
+    folder.write("many.ttl", "".join(f"<{BASE}n{n}> a <urn:x:Thing> ." for n in range(500)))
+    source, errors = serve().services.folder, []
+    for table in build_files(tmp_path, "*.sst"):
+        flip(table, at=0.2)
+    try:
+        source.rows(Select.parse("SELECT ?s ?p ?o WHERE { ?s ?p ?o }"))
+    except Unavailable as error:
+        errors.append(error)
+    assert errors
+    with ThreadPoolExecutor() as pool:
+        pool.submit(lambda: (errors.clear(), gc.collect())).result()
 
 
 def test_damage_that_leaves_no_trace_is_found_in_time(serve, tmp_path, monkeypatch, caplog):

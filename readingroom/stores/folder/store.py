@@ -6,6 +6,7 @@ import os
 import tempfile
 import threading
 import time
+import traceback
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
@@ -207,6 +208,8 @@ class FolderStore(Store):
         try:
             yield store
         except _FAULTS as error:
+            # Oxigraph's results may only be dropped by the thread that asked for them.
+            traceback.clear_frames(error.__traceback__)
             # Without the pointer, the next refresh makes a new build.
             self._withdraw()
             raise Unavailable(STORE, f"it is damaged, and is made again: {error}") from error
@@ -226,13 +229,17 @@ class FolderStore(Store):
     def rows(self, select: Select, in_parts: bool = True) -> list[Row]:
         with self.reading() as store:
             text = str(select)
-            try:
-                solutions = store.query(text)
-            except SyntaxError as error:
-                raise Refused(STORE, str(error)) from error
-            assert isinstance(solutions, ox.QuerySolutions)
-            rows = [tuple(map(term_of, solution)) for solution in solutions]
+            rows = _rows(store, text)
             if "EXISTS" in text:
                 # There Oxigraph takes a damaged table for a match, and could drop an ACL unseen.
                 self._verify(self._open().about)
             return rows
+
+
+def _rows(store: ox.Store, query: str) -> list[Row]:
+    try:
+        solutions = store.query(query)
+    except SyntaxError as error:
+        raise Refused(STORE, str(error)) from error
+    assert isinstance(solutions, ox.QuerySolutions)
+    return [tuple(map(term_of, solution)) for solution in solutions]
