@@ -21,6 +21,7 @@ from readingroom.cli.progress import list_problems, progress
 from readingroom.fedora.client import Fedora
 from readingroom.services import LONG_TIMEOUT_SECONDS, Services
 from readingroom.settings import Settings
+from readingroom.stores.folder.emptied import with_scratch_state
 
 
 def run_load(
@@ -36,7 +37,7 @@ def run_load(
         return _load(settings, options)
     # Reading a folder builds a store, and a dry run leaves STATE_DIR as it is too.
     with TemporaryDirectory(prefix="readingroom-") as scratch:
-        return _load(settings.model_copy(update={"state_dir": Path(scratch)}), options)
+        return _load(with_scratch_state(settings, Path(scratch)), options)
 
 
 def _load(settings: Settings, options: Options) -> int:

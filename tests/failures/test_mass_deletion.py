@@ -261,6 +261,6 @@ def test_a_restriction_on_a_share_that_is_unmounted_does_not_lapse(folder, serve
         assert site.get("/works/w/a.txt").status_code == 404
     finally:
         subprocess.run(["umount", share], check=True)
-    with pytest.raises(InputError, match="with the file system that it was on"):
+    with pytest.raises(InputError, match="with the file system or directory"):
         site.reread()
     assert site.get("/works/w/a.txt").status_code == 503

@@ -126,12 +126,55 @@ def test_a_subfolder_that_was_always_a_link_draws_a_warning(folder, serve, tmp_p
     assert f"Links to a directory or to nothing: 1, such as {folder.path}/linked" in caplog.text
 
 
-def test_the_files_of_an_empty_subfolder_were_deleted(folder, serve):
-    subfolder = folder.write("mounted/embargoes.ttl", EMBARGO).parent
-    site = serve()
-    shutil.rmtree(subfolder)
-    subfolder.mkdir()
+@pytest.mark.parametrize("deleted", ["rules/deep/embargoes.ttl", "rules/deep", "rules"])
+def test_to_delete_the_file_or_its_directory_is_meant(folder, serve, deleted):
+    folder.write("rules/deep/embargoes.ttl", EMBARGO)
+    site, path = serve(), folder.path / deleted
+    shutil.rmtree(path) if path.is_dir() else path.unlink()
     assert site.reread().get(PDF).status_code == 200
+
+
+def unmount(directory, aside):
+    """Leaves what unmounting a bind mount leaves: another directory, and an empty one."""
+    directory.rename(aside)
+    directory.mkdir()
+
+
+@pytest.mark.parametrize("share", ["rules", "rules/deep"])
+def test_an_empty_directory_in_place_of_a_share(folder, serve, tmp_path, share):
+    folder.write("rules/deep/embargoes.ttl", EMBARGO)
+    site = serve()
+    unmount(folder.path / share, tmp_path / "aside")
+    assert_refused(site, serve, r"embargoes\.ttl has vanished with the file system or directory")
+    (tmp_path / "aside").replace(folder.path / share)
+    assert site.reread().get(PDF).status_code == 404
+
+
+harms = pytest.mark.parametrize("harm", [Path.unlink, lambda path: path.write_bytes(b"")])
+
+
+@harms
+def test_the_list_of_files_is_made_again_before_it_is_needed(folder, serve, tmp_path, harm):
+    share = folder.write("rules/embargoes.ttl", EMBARGO).parent
+    site = serve().reread()
+    harm(*tmp_path.glob("state/folders/*"))
+    site.reread()
+    unmount(share, tmp_path / "aside")
+    assert_refused(site, serve, "has vanished")
+
+
+@harms
+def test_damage_to_the_list_of_files_does_not_excuse_a_lost_share(folder, serve, tmp_path, harm):
+    share = folder.write("rules/embargoes.ttl", EMBARGO).parent
+    site = serve()
+    [listed] = tmp_path.glob("state/folders/*")
+    unmount(share, tmp_path / "aside")
+    assert_refused(site, serve, "has vanished")
+    harm(listed)
+    assert_refused(site, serve, "is now damaged.*DELETION_HOLD_HOURS=0")
+    (tmp_path / "aside").replace(share)
+    assert serve(DELETION_HOLD_HOURS=0).get(PDF).status_code == 404
+    assert site.reread().get(PDF).status_code == 404
 
 
 @pytest.mark.parametrize(
@@ -167,7 +210,8 @@ def assert_commands_refuse(command, folder, state, *words):
     """Nothing listens at the address of Fedora, which `load` must not get as far as asking."""
     Checked(folder.path, STATE_DIR=state).has_only("FAULT", "Folder", *words)
     settings = {"FOLDER": folder.path, "FEDORA_URL": f"http://127.0.0.1:{free_port()}/rest"}
-    for arguments in (["index"], ["audit"], ["explain", "w"], ["load", folder.path]):
+    loads = [["load", folder.path, *flags] for flags in ([], ["--dry-run"])]
+    for arguments in (["index"], ["audit"], ["explain", "w"], *loads):
         said = command(*arguments, status=1, **settings).stderr
         assert all(each in said for each in words), said
     said = command("serve", folder.path, "--port", free_port(), status=1).stderr
@@ -178,7 +222,7 @@ def test_every_command_names_an_emptied_file(folder, serve, command, tmp_path):
     path = folder.write("embargoes.ttl", EMBARGO)
     serve()
     path.write_text("")
-    assert_commands_refuse(command, folder, tmp_path / "state", "embargoes.ttl")
+    assert_commands_refuse(command, folder, tmp_path / "state", "embargoes.ttl is empty")
 
 
 @pytest.mark.parametrize(

@@ -14,7 +14,7 @@ from readingroom.errors import InputError, Unavailable
 from readingroom.pdf.service import PdfService
 from readingroom.services import Services
 from readingroom.settings import Settings
-from readingroom.stores.folder.emptied import FilledFiles
+from readingroom.stores.folder.emptied import with_scratch_state
 from readingroom.stores.sync_status import read_status
 
 Track = Callable[[list[str], str], Iterable[str]]
@@ -28,8 +28,7 @@ def check(settings: Settings, track: Track) -> Iterator[Result]:
     # What is derived on the way must not land in the site's own STATE_DIR.
     with tempfile.TemporaryDirectory(prefix="readingroom-check-") as scratch:
         try:
-            apart = settings.model_copy(update={"state_dir": Path(scratch)})
-            FilledFiles(settings).copy_to(apart)
+            apart = with_scratch_state(settings, Path(scratch))
             yield from _source(Services(apart, long_timeouts=True), settings, has_fedora, track)
         except (InputError, Unavailable) as error:
             yield Result(FAULT, getattr(error, "part", "Settings"), str(error))

@@ -16,7 +16,7 @@ from typing import NamedTuple
 
 from readingroom.common.disk import digest, write_whole
 from readingroom.common.mass_deletion import is_mass_deletion
-from readingroom.common.seals import Damaged, sealed, unsealed
+from readingroom.common.seals import Damaged, sealed, stamp_of, unsealed
 from readingroom.errors import InputError
 from readingroom.settings import Settings
 from readingroom.stores.folder import scan
@@ -24,6 +24,7 @@ from readingroom.stores.folder.sources import Source
 
 log = logging.getLogger(__name__)
 FORMAT = 1
+_CURE = "start once with DELETION_HOLD_HOURS=0"
 
 
 class _Filled(NamedTuple):
@@ -31,6 +32,7 @@ class _Filled(NamedTuple):
     records: int = 0
     restricts: Sequence[str] = ()  # what it closes or gives an ACL, and does not describe itself
     is_mounted: bool = False  # whether it is on another file system than the folder
+    inodes: Sequence[int] = ()  # of its directory, and of each above that inside the folder
 
 
 class FilledFiles:
@@ -38,17 +40,27 @@ class FilledFiles:
         # By the folder alone, so that the list outlives a change of settings.
         name = f"filled-{FORMAT}-{digest(str(settings.served_folder))}"
         self._path = settings.state_dir.resolve() / "folders" / name
+        # It exists while a restriction is missing, which must outlast damage to the list.
+        self._refused = self._path.with_suffix(".refused")
+        self._verified: object = None
         self._doubts_deletions = settings.deletion_hold_hours > 0
 
     def copy_to(self, settings: Settings) -> None:
         """Gives the list to a command that works in a STATE_DIR of its own."""
-        target = FilledFiles(settings)._path
-        target.parent.mkdir(parents=True, exist_ok=True)
-        with suppress(OSError):
-            shutil.copyfile(self._path, target)
+        target = FilledFiles(settings)._path.parent
+        target.mkdir(parents=True, exist_ok=True)
+        for path in (self._path, self._refused):
+            with suppress(OSError):
+                shutil.copy(path, target)
+
+    def verify(self, thoroughly: bool) -> None:
+        """Raises Damaged or OSError. Unless `thoroughly`, it is read only if it was written to."""
+        if (stamp := stamp_of(self._path)) != self._verified or thoroughly:
+            unsealed(self._path.read_bytes(), self._path.name)
+            self._verified = stamp
 
     def require(self, folder: Path, sources: list[Source]) -> None:
-        """Raises InputError if a listed file is now blank, or is there but was passed over."""
+        """Raises InputError if a listed file is now blank, was passed over, or seems lost."""
         by_path = {str(source.path): source for source in sources}
         listed = self._listed(by_path)
         for path, *_ in listed:
@@ -59,53 +71,77 @@ class FilledFiles:
                     f"{path} is empty, and may have held a restriction when it was last read. "
                     "Put its content back, or delete the file if it is to say nothing."
                 )
-        if self._doubts_deletions:
-            _require_restrictions(folder, listed, by_path)
+        if self._doubts_deletions and (fault := _lost_restriction(folder, listed, by_path)):
+            self._refused.touch()
+            raise InputError(f"{fault}. Bring it back. If you meant to delete it, {_CURE}.")
 
     def note(self, folder: Path, sources: list[Source]) -> None:
         filled, device = [], folder.stat().st_dev
         for source in (each for each in sources if each.start != each.end):
             restricts = sorted({*source.restricted, *source.acl_targets} - source.described)
             is_mounted = bool(restricts) and source.path.parent.stat().st_dev != device
-            filled.append(_Filled(str(source.path), len(source.records), restricts, is_mounted))
+            above = _directories(source.path, folder) if restricts else []
+            inodes = [each.stat().st_ino for each in above]
+            filled.append(
+                _Filled(str(source.path), len(source.records), restricts, is_mounted, inodes)
+            )
         self._path.parent.mkdir(parents=True, exist_ok=True)
         write_whole(self._path, sealed(json.dumps(filled).encode(), self._path.name))
+        self._refused.unlink(missing_ok=True)
 
     def _listed(self, if_damaged: Iterable[str]) -> list[_Filled]:
         try:
             rows = json.loads(unsealed(self._path.read_bytes(), self._path.name))
-        except FileNotFoundError:
-            return []
-        except Damaged:
+        except (FileNotFoundError, Damaged) as error:
+            if self._doubts_deletions and self._refused.exists():
+                raise InputError(
+                    f"A file with a restriction had vanished from the folder, and {self._path}, "
+                    f"which named it, is now damaged. Once the folder is whole, {_CURE}."
+                ) from None
+            if not isinstance(error, Damaged):
+                return []
             log.warning("%s is damaged, so no empty RDF file is taken to be meant", self._path)
             return list(map(_Filled, if_damaged))
         return [_Filled(*row) for row in rows]
 
 
-def _require_restrictions(folder: Path, listed: list[_Filled], present: dict[str, Source]) -> None:
-    """Raises InputError if a file that restricted something still here seems lost, not deleted."""
-    gone = [each for each in listed if each.path not in present]
+def with_scratch_state(settings: Settings, scratch: Path) -> Settings:
+    """Settings for a command that leaves STATE_DIR as it is, and must find the same faults."""
+    apart = settings.model_copy(update={"state_dir": scratch})
+    FilledFiles(settings).copy_to(apart)
+    return apart
+
+
+def _lost_restriction(folder: Path, listed: list[_Filled], present: dict[str, Source]) -> str:
+    """Says which file seems lost, not deleted, and restricted something still here. Or is empty."""
+    gone = [each for each in listed if each.path not in present and each.restricts]
     before, now = sum(e.records for e in listed), sum(len(s.records) for s in present.values())
     is_mass = is_mass_deletion(before - now, before)
-    if not (lost := [e for e in gone if e.restricts and (is_mass or _is_unmounted(e, folder))]):
-        return
+    if not (lost := [each for each in gone if is_mass or _is_unmounted(each, folder)]):
+        return ""
     # An ACL also counts for all that lies below its owner.
     steps = (iri.split("/") for source in present.values() for iri in source.described)
     here = {"/".join(each[:length]) for each in steps for length in range(1, len(each) + 1)}
+    cause = "together with many works" if is_mass else "with the file system or directory it was in"
     for each in lost:
         if iri := next((iri for iri in each.restricts if iri.rstrip("/") in here), None):
-            cause = "together with many works" if is_mass else "with the file system that it was on"
-            raise InputError(
-                f"{each.path} has vanished {cause}, and it restricted {iri}, which is still here. "
-                "Bring it back. If you meant to delete it, start once with DELETION_HOLD_HOURS=0."
-            )
+            return f"{each.path} has vanished {cause}, and it restricted {iri}, which is still here"
+    return ""
 
 
 def _is_unmounted(file: _Filled, folder: Path) -> bool:
-    if not file.is_mounted:
-        return False
-    nearest = next(parent for parent in Path(file.path).parents if parent.exists())
-    return nearest.stat().st_dev == folder.stat().st_dev
+    """Whether its file system is gone, or an empty directory stands in place of one above it."""
+    path = Path(file.path)
+    nearest = next(parent for parent in path.parents if parent.exists())
+    if file.is_mounted and nearest.stat().st_dev == folder.stat().st_dev:
+        return True
+    inode = dict(zip(path.parents, file.inodes, strict=False)).get(nearest)
+    return inode not in (None, nearest.stat().st_ino) and not any(nearest.iterdir())
+
+
+def _directories(path: Path, folder: Path) -> Sequence[Path]:
+    """Those between a file and the folder, the nearest first."""
+    return path.parents[: len(path.parts) - len(folder.parts) - 1]
 
 
 def _is_blank(source: Source) -> bool:
@@ -115,7 +151,7 @@ def _is_blank(source: Source) -> bool:
 
 def _require_deleted(path: Path, folder: Path) -> None:
     cure = "Put back what was there, or delete it."
-    for parent in path.parents[: len(path.parts) - len(folder.parts) - 1]:
+    for parent in _directories(path, folder):
         if parent.is_symlink():
             raise InputError(
                 f"{parent} is now a link, which is not followed, and it held {path.name}. {cure}"

@@ -35,7 +35,7 @@ log = logging.getLogger(__name__)
 FORMAT = 5
 # A write to a build is seen at the next look. This is for damage that leaves no such trace.
 VERIFY_SECONDS = 600
-_POINTER = f"the pointer to a build of format {FORMAT}"
+_POINTER = f"stores/current (format {FORMAT})"
 _LARGE = (".sst", changes.FILE)
 _FAULTS = (OSError, RuntimeError, Damaged)
 
@@ -129,6 +129,8 @@ class FolderStore(Store):
             return None
         try:
             about = self._open().about
+            # Mended now, since by the next change it may be needed.
+            self._filled.verify(thoroughly=time.monotonic() > self._verified_at + VERIFY_SECONDS)
             self._verify(about, self._heartbeat.beating)
         except _FAULTS as error:
             log.warning("The folder's store is damaged or outdated, and is made again: %s", error)
