@@ -41,9 +41,8 @@ class Withheld:
         self._fedora, self._records, self._restrictions = fedora, records, restrictions
         self._plan = plan
         self._owners: dict[str, Record] = {}
-        self._left_over: dict[str, list[str]] = defaultdict(
-            list
-        )  # by the fingerprint of their bytes
+        # The URLs of the files that have left the folder, by the fingerprint of their bytes.
+        self._left_over: dict[str, list[str]] = defaultdict(list)
         self._state = cache(self._read_state)
         self._of_size = cache(plan.public_files_of_size)
 
@@ -96,15 +95,14 @@ class Withheld:
         owners = self._records.urls_in(state.record, OWNERS)
         if state.is_closed or not owners:
             return state.is_closed
-        for owner in owners:
-            theirs = self._state(owner, False)
-            by_load = map(same_resource, self._records.urls_in(theirs.record, DETACHED))
-            if same_resource(owner) in state.links or same_resource(url) in {
-                *theirs.links,
-                *by_load,
-            }:
-                return False
-        return True
+        return not any(self._is_left_attached(url, state, owner) for owner in owners)
+
+    def _is_left_attached(self, url: str, state: _State, owner: str) -> bool:
+        """Whether a resource and its owner are still linked, or it was `load` that parted them."""
+        theirs = self._state(owner, False)
+        by_load = map(same_resource, self._records.urls_in(theirs.record, DETACHED))
+        members = {*theirs.links, *by_load}
+        return same_resource(owner) in state.links or same_resource(url) in members
 
     def _read_state(self, url: str, is_file: bool) -> _State:
         try:
