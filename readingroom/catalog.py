@@ -61,7 +61,7 @@ class Catalog:
         return self._policy(graph, platform, asked_at, clock or Clock(), afresh)
 
     def traced(self, iris: list[str], role: Role, now: float) -> tuple[Policy, Needs]:
-        """The same, with the walk that says what each of them was read from."""
+        """A policy for these resources, and the walk that says what each was read from."""
         asked_at, platform = time.monotonic(), self._platform()
         graph, needs = self._reader.traced(iris, role, platform)
         return self._policy(graph, platform, asked_at, Clock(now), afresh=False), needs
@@ -125,7 +125,7 @@ class Catalog:
         return self._ids_in(self.work_iris())
 
     def work_iris(self) -> set[str]:
-        """The same, with those that are not under BASE_IRI."""
+        """IRIs of all possible works, including hidden ones and those outside BASE_IRI."""
         return self._candidates(Kind.WORK, Kind.OBJECT) - self._of_class(Kind.FILE_SET)
 
     def collection_ids(self) -> list[str]:
@@ -173,7 +173,7 @@ class Catalog:
         return public, _confirmed(policy, work, public.primary_pdf).stored
 
     def primary_pdfs(self, ids: Iterable[str]) -> dict[str, tuple[PublicWork, PublicFile]]:
-        """The same for many works, by one reading. Those that have none to give are left out."""
+        """By id, each of these works that has a public main PDF now, with that PDF."""
         found = {}
         for policy, work, public in self.decisions(ids, afresh=True):
             with suppress(NotFound):

@@ -81,7 +81,7 @@ class PublicWork:
         return self.fields.get(name, ())
 
     def shown(self, name: str) -> tuple[Value, ...]:
-        """The same for a bundled field. A site's own field of that name means something else."""
+        """A bundled field's values. Empty if the site has its own field of that name."""
         return () if name in self.type.namesakes else self.values(name)
 
     def own(self, name: str) -> list[Value]:
@@ -90,7 +90,7 @@ class PublicWork:
         return [value for value in values if value.normal and not value.is_translation]
 
     def cited(self, *names: str) -> list[str]:
-        """The same for several bundled fields, in their normal forms."""
+        """The normal forms of these bundled fields' values, shown or not, less translations."""
         meant = (name for name in names if name not in self.type.namesakes)
         groups = (self.fields.get(name) or self.cited_only.get(name, ()) for name in meant)
         return [v.normal for values in groups for v in values if v.normal and not v.is_translation]
@@ -136,7 +136,7 @@ class PublicWork:
 
     @property
     def shown_venue(self) -> str | None:
-        """The same, of the fields that a page may show."""
+        """Where it appeared or who issued it, from the fields that a page may show."""
         return self.first(*(name for name in _VENUES if name in self.fields))
 
     @property

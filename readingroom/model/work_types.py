@@ -74,7 +74,7 @@ def hides_original(
 
 
 def may_hide_original(graph: Graph, profile: Profile, iri: str) -> bool:
-    """The same, before its files are read."""
+    """Whether the work's type could hide its original, judged before its files are read."""
     stated = {stated_type(graph, profile, iri, replaceable) for replaceable in (True, False)}
     by_file = [profile.types["Article"], profile.types["Other"]] if None in stated else []
     return any(each.hide_original for each in (*stated, *by_file) if each)

@@ -31,7 +31,7 @@ class Collections:
         return found, index.count(query) - (len(rows) - len(found))
 
     def below(self, parent: str, window: Window) -> tuple[list[CountedCollection], int]:
-        """The same, each with its number of works."""
+        """One page of a parent's collections, each with its number of works, and their total."""
         found, total = self.directly_in(parent, window)
         return self._with_sizes(found), total
 

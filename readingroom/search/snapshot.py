@@ -55,7 +55,7 @@ class Snapshot:
     @cached_property
     @index_faults()
     def checksum(self) -> int:
-        """The same on any two nodes that would give a harvester the same records."""
+        """A number on which any two nodes agree if they would give a harvester the same records."""
         total = self._searcher.aggregate(Query.all_query(), {"all": {"sum": {"field": "checksum"}}})
         return int(total["all"]["value"] or 0)
 

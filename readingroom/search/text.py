@@ -53,7 +53,7 @@ def terms(text: str) -> list[str]:
 
 
 def words(text: str) -> list[str]:
-    """The same, not stemmed."""
+    """The text's words, folded but not stemmed."""
     return _ANALYZERS[UNSTEMMED].analyze(fold(text))
 
 

@@ -83,7 +83,7 @@ def _utc_time(text: str, digits: int | None = None) -> str:
 
 
 def comparable(triple: Triple) -> Triple:
-    """The same for what we write and for each store's way of spelling it back."""
+    """A form of the triple that does not depend on how a store spells it back."""
     subject, predicate, value = triple
     if isinstance(value, str) or not (value.datatype or value.language):
         return triple
