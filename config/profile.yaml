@@ -16,6 +16,12 @@ open_access_rights:
   - http://purl.org/eprint/accessRights/OpenAccess
   - http://publications.europa.eu/resource/authority/access-right/PUBLIC
 
+# Values of dcterms:accessRights that close files to all but readers on campus.
+campus_access_rights: []
+
+# A site's own rules, by class or by property. docs/access.md explains them.
+access: {required: [], hidden: [], closed: [], campus: []}
+
 fields:
   title:
     {property: dcterms:title, alternatives: [dc:title], label: Title, syntax: line,

@@ -16,7 +16,7 @@ from readingroom.errors import NotFound, Unavailable
 from readingroom.fedora.client import Fedora
 from readingroom.model.file_names import COVER_SUFFIX
 from readingroom.model.namespaces import spellings
-from readingroom.model.public import PublicCollection, PublicFile, PublicWork
+from readingroom.model.public import CampusWork, PublicCollection, PublicFile, PublicWork
 from readingroom.model.work import Work
 from readingroom.reading import dialects, structure
 from readingroom.reading.dialects.base import Kind, Platform
@@ -49,9 +49,10 @@ class Catalog:
         self._reader = GraphReader(store, settings.profile, find_acls=fedora is None)
         self._lookups_of: Callable[[str], Lookups | None] = lambda id: None
 
-    def _platform(self) -> Platform:
+    def platform(self) -> Platform:
         fedora_url = self._fedora.url if self._fedora else None
-        return Platform(self.store.ids, fedora_url, self._settings.islandora_published)
+        settings = self._settings
+        return Platform(self.store.ids, fedora_url, settings.islandora_published, settings.platform)
 
     def guided_by(self, lookups_of: Callable[[str], Lookups | None]) -> "Catalog":
         """A catalog whose first query for a work repeats its last look-ups, to save queries."""
@@ -74,19 +75,24 @@ class Catalog:
         lookups: Lookups | None = None,
     ) -> tuple[Policy, GraphReading]:
         """A policy for these resources, and what was read for it."""
-        asked_at, platform = time.monotonic(), self._platform()
+        asked_at, platform = time.monotonic(), self.platform()
         reading = self._reader.read(iris, role, platform, lookups)
         webac = WebAcEvidence(
             reading.graph, self._fedora, lambda: self._stored_acls.since(asked_at, afresh)
         )
         return Policy(reading.graph, platform, self._settings, webac, now), reading
 
-    def _decide(self, id: str, afresh: bool = False) -> tuple[Policy, Work, PublicWork]:
+    def _read_work(self, id: str, afresh: bool) -> tuple[Policy, Work]:
         if iris := self.store.ids.to_iris(id):
             policy, _ = self.read(iris, Role.CANDIDATE, None, afresh, self._lookups_of(id))
-            work = next(filter(None, map(policy.read, iris)), None)
-            if work and (public := Publisher(policy).work(work)):
-                return policy, work, public
+            if work := next(filter(None, map(policy.read, iris)), None):
+                return policy, work
+        raise NotFound
+
+    def _decide(self, id: str, afresh: bool = False) -> tuple[Policy, Work, PublicWork]:
+        policy, work = self._read_work(id, afresh)
+        if public := Publisher(policy).work(work):
+            return policy, work, public
         raise NotFound
 
     def work(self, id: str) -> PublicWork:
@@ -163,16 +169,16 @@ class Catalog:
         """The ids of the works that have this file, including hidden ones."""
         to_iris = self.store.ids.to_iris
         iris = to_iris(file_id) or to_iris(file_id.removesuffix(COVER_SUFFIX))
-        graph = self._reader.read(iris, Role.DOWNLOAD, self._platform()).graph
+        graph = self._reader.read(iris, Role.DOWNLOAD, self.platform()).graph
         return self._ids_in(each for iri in iris for each in structure.works_listing(graph, iri))
 
     def ids_of_files_in(self, file_set_id: str) -> list[str]:
         """The ids of a FileSet's files, including hidden ones. Empty for anything but a FileSet."""
         iris = self.store.ids.to_iris(file_set_id)
-        graph = self._reader.read(iris, Role.NAMED, self._platform()).graph
+        graph = self._reader.read(iris, Role.NAMED, self.platform()).graph
         if not any(dialects.kind_of(graph, iri) is Kind.FILE_SET for iri in iris):
             return []
-        graph = self._reader.read(iris, Role.PART, self._platform()).graph
+        graph = self._reader.read(iris, Role.PART, self.platform()).graph
         return self._ids_in(each for iri in iris for each in structure.files_of(graph, iri))
 
     # Bytes are decided afresh each time, and confirmed with Fedora.
@@ -206,6 +212,22 @@ class Catalog:
         """The work, with its stored thumbnail or else the PDF to make one from."""
         policy, work, public = self._decide(work_id, afresh=True)
         return public, _confirmed(policy, work, public.thumbnail or public.primary_pdf).stored
+
+    # These are for readers who are known to be on campus. Nothing from them may be cached.
+
+    def _decide_for_campus(self, id: str) -> tuple[Policy, Work, CampusWork]:
+        policy, work = self._read_work(id, afresh=True)
+        if found := Publisher(policy).on_campus(work):
+            return policy.on_campus, work, found
+        raise NotFound
+
+    def campus_work(self, id: str) -> CampusWork:
+        return self._decide_for_campus(id)[2]
+
+    def campus_download(self, work_id: str, name: str) -> tuple[PublicWork, PublicFile]:
+        policy, work, found = self._decide_for_campus(work_id)
+        file = found.file_named(unicodedata.normalize("NFC", name))
+        return found.work, _confirmed(policy, work, file)
 
 
 @contextmanager

@@ -42,11 +42,14 @@ class Services:
             self.store = Endpoint(settings, timeout)
             self.fedora = Fedora(settings, timeout) if settings.fedora_url else None
             self.files = FedoraFiles(self.fedora) if self.fedora else NoFiles()
-        self.islandora_mark = published = read_published_mark(
-            settings.islandora_published, self.profile.expand
-        )
+        published = read_published_mark(settings.islandora_published, self.profile.expand)
         policy_settings = PolicySettings(
-            self.profile, settings.institution, settings.cover_pages, published, bool(self.folder)
+            self.profile,
+            settings.institution,
+            settings.cover_pages,
+            published,
+            bool(self.folder),
+            settings.platform,
         )
         self.catalog = Catalog(self.store, self.fedora, policy_settings, settings.source_seconds)
         self.pdfs = PdfService(settings, self.files)

@@ -4,7 +4,7 @@ import os
 import re
 from collections.abc import Mapping
 from pathlib import Path
-from typing import Annotated, Any, Self
+from typing import Annotated, Any, Literal, Self
 from urllib.parse import urlsplit
 
 from pydantic import (
@@ -72,6 +72,10 @@ def _word_list(value: Any) -> Any:
     return value.replace(",", " ").split() if isinstance(value, str) else value
 
 
+def _lower_case(value: Any) -> Any:
+    return value.strip().lower() if isinstance(value, str) else value
+
+
 def _without_controls(value: str) -> str:
     """The text with a space for each control character, which XML cannot hold."""
     return re.sub("[\x00-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]", " ", value)
@@ -81,6 +85,7 @@ def _cache_home() -> Path:
     return Path(os.environ.get("XDG_CACHE_HOME") or Path.home() / ".cache") / "readingroom"
 
 
+PlatformName = Literal["auto", "pcdm", "hyrax", "islandora"]
 Iri = Annotated[str, AfterValidator(_iri)]
 HttpUrl = Annotated[str, AfterValidator(_http_url)]
 Origin = Annotated[str, AfterValidator(_origin)]
@@ -109,6 +114,7 @@ class Settings(BaseModel):
     fedora_user: str | None = None
     fedora_password: str = Field("", repr=False)
     base_iri: Iri | None = None
+    platform: Annotated[PlatformName, BeforeValidator(_lower_case)] = "auto"
     islandora_published: str | None = None
     timeout_seconds: float = Field(5, gt=0)
 
@@ -184,6 +190,7 @@ class Settings(BaseModel):
         profile = str(self.profile and self.profile.resolve())
         variant = profile, self.institution, self.cover_pages, self.full_text
         marks = [self.islandora_published] if self.islandora_published else []
+        marks += [self.platform] if self.platform != "auto" else []
         return self.state_dir.resolve() / digest(self.source_key, variant, *marks)
 
     @property

@@ -32,6 +32,9 @@ class Urls:
     def file(self, work_id: str, name: str) -> str:
         return self.work(work_id) + segment(name)
 
+    def campus(self, work_id: str, name: str = "") -> str:
+        return f"{self.root}/campus/{segment(work_id)}/{segment(name)}"
+
     def collection(self, id: str, suffix: str = "/") -> str:
         return f"{self.root}/collections/{segment(id)}{suffix}"
 

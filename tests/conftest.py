@@ -11,7 +11,7 @@ from hypothesis import HealthCheck, settings
 from readingroom.common.garbage import collect_seldom
 from tests.support.container import Container
 from tests.support.fedora_stand_in import FedoraStandIn
-from tests.support.folders import BASE, Folder
+from tests.support.folders import BASE, EX, Folder
 from tests.support.oxigraph import Oxigraph
 from tests.support.sites import client_for, run
 
@@ -151,3 +151,15 @@ def clock(monkeypatch):
         ahead[0] += seconds
 
     return step
+
+
+@pytest.fixture
+def site_profile(tmp_path):
+    """Writes the site's profile, with the prefix `ex`, and gives its path."""
+
+    def write(text):
+        path = tmp_path / "site-profile.yaml"
+        path.write_text(f'prefixes: {{ex: "{EX}"}}\n{text}\n')
+        return path
+
+    return write

@@ -11,7 +11,8 @@ from readingroom.model.namespaces import DERIVED, FEDORA
 from readingroom.reading.graph import Graph
 from readingroom.stores.store import Store
 
-PUBLIC, CLOSED, PENDING = "public", "closed", "pending"
+# What sync records of a resource. CAMPUS means that its ACL admits the agent `campus` alone.
+PUBLIC, CAMPUS, CLOSED, PENDING = "public", "campus", "closed", "pending"
 
 
 class WebAcEvidence:
@@ -27,19 +28,25 @@ class WebAcEvidence:
         self._live = fedora and LiveAcls(fedora)
         self.unrecorded: set[str] = set()  # IRIs asked about that have no verdict from sync
 
-    def allows(self, iri: str, afresh: bool = False) -> bool:
-        """Whether the public may read the resource. `afresh` asks Fedora even if sync has a verdict."""
+    def allows(self, iri: str, afresh: bool = False, on_campus: bool = False) -> bool:
+        """Whether the public may read the resource, or with `on_campus` the agent `campus`.
+
+        `afresh` asks Fedora even if sync has a verdict.
+        """
         recorded = self._graph.texts(iri, DERIVED.access)
         if not recorded:
             self.unrecorded.add(iri)
-        elif recorded != [PUBLIC]:
+        elif recorded != [PUBLIC] and not (on_campus and recorded == [CAMPUS]):
             return False
-        if self._live and (afresh or not recorded):
-            return self._live.exists(iri, self._came_from_fedora(iri)) and self._live.allows(iri)
+        if (live := self._live) and (afresh or not recorded):
+            if not live.exists(iri, self._came_from_fedora(iri)):
+                return False
+            return live.allows(iri) or (on_campus and live.admits_campus_alone(iri))
         if recorded or DERIVED.store not in self._graph:
             return True
         # The store may hold ACL rules, so the resource is closed unless they can be checked.
-        return self._stored is not None and self._stored().closed_by(iri, self._graph) is None
+        stored = self._stored and self._stored()
+        return stored is not None and stored.closed_by(iri, self._graph, on_campus) is None
 
     def is_locked_by_load_alone(self, iri: str) -> bool:
         """Whether Fedora has the resource now, and only the ACL that `load` wrote closes it."""
@@ -49,7 +56,7 @@ class WebAcEvidence:
     def is_missing(self, iri: str, afresh: bool) -> bool:
         """Whether sync's verdict on the resource is pending, or Fedora has lost what the store has."""
         recorded = self._graph.texts(iri, DERIVED.access)
-        if CLOSED in recorded:
+        if CLOSED in recorded or CAMPUS in recorded:
             return False
         if recorded and recorded != [PUBLIC]:
             return True
@@ -64,7 +71,7 @@ class WebAcEvidence:
     def grounds(self, iri: str) -> str:
         """Why `allows` refused the resource, as a clause for the administrator."""
         recorded, live = self._graph.texts(iri, DERIVED.access), self._live
-        if recorded and recorded not in ([PUBLIC], [CLOSED]):
+        if recorded and recorded not in ([PUBLIC], [CAMPUS], [CLOSED]):
             return "sync has not finished with it, or holds it back. Its log says why"
         if live and not live.exists(iri, self._came_from_fedora(iri)):
             return "Fedora does not have it, or will not show it"

@@ -11,6 +11,10 @@ _CLAUSES = {
     Rule.ACCESS_RIGHTS: "{node} has the dcterms:accessRights “{value}”, which is not among the "
     "profile's open_access_rights",
     Rule.WITHDRAWN: "{node} has the prov:invalidatedAtTime “{value}”",
+    Rule.REQUIRED: "{node} lacks {value}, which the profile lists under access.required",
+    Rule.HIDDEN: "{node} has {value}, which the profile lists under access.hidden",
+    Rule.CLOSED: "{node} has {value}, which the profile lists under access.closed",
+    Rule.CAMPUS: "{node} has {value}, which the profile keeps for readers on campus",
     Rule.WEBAC: "for {node}, {value}",
     Rule.HYRAX: "for {node}, {value}",
     Rule.ISLANDORA: "for {node}, {value}",

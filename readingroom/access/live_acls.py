@@ -45,6 +45,15 @@ class LiveAcls:
             return self._fedora.anonymous_status(url) != 403
         return verdict is not False
 
+    def admits_campus_alone(self, iri: str) -> bool:
+        """Whether the ACL that governs a resource lets the agent `campus` read it, but not the public."""
+        if not self._fedora.has_account:
+            return False
+        lineage = self._fedora.root().lineage(self._fedora.url_of(iri))
+        return bool(webac.verdict(lineage, self, on_campus=True)) and not webac.verdict(
+            lineage, self
+        )
+
     def is_locked_by_load_alone(self, iri: str) -> bool:
         """Whether the resource's own ACL has the rule that `load` closes things by, and no other."""
         rules = self.rules_of(self._fedora.url_of(iri)) if self._fedora.has_account else ()

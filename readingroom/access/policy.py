@@ -6,16 +6,18 @@ from dataclasses import dataclass
 
 from readingroom.access.evidence import WebAcEvidence
 from readingroom.access.reasons import Reason, Rule, Standing
+from readingroom.model.access_rules import Effect
 from readingroom.model.namespaces import PCDM
-from readingroom.model.profile import Profile, comparison_key
+from readingroom.model.profile import Profile
 from readingroom.model.public import PublicFile
 from readingroom.model.work import File, Work
-from readingroom.reading import dialects, structure
+from readingroom.reading import dialects, site_rules, structure
 from readingroom.reading.dialects.base import Platform
 from readingroom.reading.dialects.pcdm import EMBARGO, RIGHTS, WITHDRAWN
 from readingroom.reading.file_relations import FileRelations, one_of_each_view, works_that_may_hide
 from readingroom.reading.graph import Graph, text_of
 from readingroom.reading.work_reader import WorkReader
+from readingroom.settings import PlatformName
 from readingroom.values.dates import end_of, start_of, whole_date
 
 
@@ -28,6 +30,7 @@ class PolicySettings:
     cover_pages: bool = False
     islandora_published: str | tuple[str, str] | None = None
     is_folder: bool = False  # in a folder, a file with no location has no bytes
+    platform: PlatformName = "auto"
 
 
 def _first(reasons: Iterable[Reason | None]) -> Reason | None:
@@ -48,7 +51,10 @@ class Policy:
         settings: PolicySettings,
         webac: WebAcEvidence,
         now: float | None = None,
+        for_campus: bool = False,
     ) -> None:
+        self._rules, self._for_campus = settings.profile.access, for_campus
+        self._campus: Policy | None = None
         self.graph, self._platform, self.settings = graph, platform, settings
         self.ids, self._webac = platform.ids, webac
         self.now = time.time() if now is None else now
@@ -77,6 +83,39 @@ class Policy:
     def at(self, moment: float) -> "Policy":
         """A policy for the same triples at another time."""
         return Policy(self.graph, self._platform, self.settings, self._webac, moment)
+
+    @property
+    def on_campus(self) -> "Policy":
+        """The same policy without the campus rules, and with WebAC's agent `campus` admitted.
+
+        It lets through more than campus readers may have: `campus_files` has the last word.
+        """
+        if self._campus is None:
+            self._campus = Policy(
+                self.graph, self._platform, self.settings, self._webac, self.now, for_campus=True
+            )
+        return self._campus
+
+    def is_marked_for_campus(self, file: File) -> bool:
+        """Whether a campus rule closes the file, whatever else may close it too."""
+        return self._rules.has_campus and any(
+            any(self._by_site(each, Effect.CAMPUS)) for each in self._guards(file)
+        )
+
+    def campus_files(self, work: Work) -> list[File]:
+        """The files, derivatives included, that nothing but a campus rule closes."""
+        marked = list(filter(self.is_marked_for_campus, work.files))
+        if not marked or not (self.is_readable(work.iri) or self.is_campus_part(work.iri)):
+            return []
+        return [file for file in marked if not self.on_campus.why_file_is_hidden(work, file)]
+
+    def is_campus_part(self, node: str) -> bool:
+        """Whether it is a part or a FileSet that is hidden only since a work above it is for campus."""
+        owners = structure.owners_of(self.graph, node) if self._rules.has_campus else []
+        if not any(any(self._by_site(each, Effect.CAMPUS)) for each in owners):
+            return False
+        is_shown_above = any(map(self.is_readable, owners))
+        return is_shown_above and self.on_campus.is_readable(node)
 
     def turning_points(self, node: str) -> list[float]:
         """The times, past and future, at which the resource's embargoes and leases end."""
@@ -122,13 +161,26 @@ class Policy:
     def _why_refused(self, node: str) -> Reason | None:
         """Why the resource's own permissions hide it, whatever it is a part of."""
         if node not in self._refused:
-            reason, document = self._platform_refusal(node), self.ids.document(node)
+            reason = _first(self._site_refusals(node)) if self._rules.predicates else None
+            reason, document = reason or self._platform_refusal(node), self.ids.document(node)
             if not reason and document == node:
-                reason = None if self._webac.allows(node) else Reason(Rule.WEBAC, node)
+                reason = None if self._admits(node) else Reason(Rule.WEBAC, node)
             elif not reason and document is not None:
                 reason = self._why_refused(document)
             self._refused[node] = reason
         return self._refused[node]
+
+    def _admits(self, node: str, afresh: bool = False) -> bool:
+        return self._webac.allows(node, afresh, self._for_campus)
+
+    def _by_site(self, node: str, effect: Effect) -> Iterator[Reason]:
+        for rule in site_rules.matching(self.graph, node, self._rules, effect):
+            yield Reason(Rule[effect.name], node, rule.wording)
+
+    def _site_refusals(self, node: str) -> Iterator[Reason]:
+        yield from self._by_site(node, Effect.HIDDEN)
+        for rule in site_rules.unmet(self.graph, node, self._rules):
+            yield Reason(Rule.REQUIRED, node, rule.wording)
 
     def _platform_refusal(self, node: str) -> Reason | None:
         graph = self.graph
@@ -142,11 +194,14 @@ class Policy:
                 return Reason(Rule(dialect.rule), node, f"its lease lasted until “{date}”")
             if refusal := dialect.refusal(graph, node, self._platform):
                 return Reason(Rule(dialect.rule), node, refusal)
+        if refusal := dialects.declared_refusal(graph, node, self._platform):
+            return Reason(Rule(self._platform.name), node, refusal)
         return None
 
     def webac_grounds(self, node: str) -> str:
         """Why WebAC refuses the resource, as a clause for the administrator."""
-        return self._webac.grounds(node)
+        grounds = self._webac.grounds(node)
+        return f"{grounds}, nor is the agent “campus” admitted" if self._for_campus else grounds
 
     def _is_running(self, embargo: str) -> bool:
         return (end := end_of(embargo)) is None or end > self.now
@@ -168,19 +223,28 @@ class Policy:
         return self._closed[node]
 
     def _restrictions_on(self, node: str) -> Iterator[Reason]:
-        """The withdrawals, access rights and embargoes stated on the resource, the most lasting first."""
+        """What is stated on the resource that closes its files, the strongest first."""
         for date in self.graph.objects(node, WITHDRAWN):
             yield Reason(Rule.WITHDRAWN, node, text_of(date))
         for rights in self.closing_rights(node):
             yield Reason(Rule.ACCESS_RIGHTS, node, rights)
+        if self._rules.closing:
+            yield from self._by_site(node, Effect.CLOSED)
         for embargo in self.running_embargoes(node):
             yield Reason(Rule.EMBARGO, node, embargo, is_embargo=True)
+        if self._rules.has_campus and not self._for_campus:
+            yield from self._by_site(node, Effect.CAMPUS)
+
+    def is_restricted(self, work: str) -> bool:
+        """Whether the work's files are closed to the public, with no date on which they open."""
+        return any(not each.is_embargo for each in self._restrictions_on(work))
 
     def every_reason(self, work: Work, file: File | None = None) -> list[Reason]:
         """All the reasons that close a work or one of its files, since mending one may not open it."""
         own, found = self._relations_of(work), list[Reason | None]()
         for node in self._guards(file) if file else [work.iri]:
-            stated = filter(None, (self.why_hidden(node), *self._restrictions_on(node)))
+            hiding = self.why_hidden(node), *self._site_refusals(node)
+            stated = filter(None, (*hiding, *self._restrictions_on(node)))
             found += [self._attributed(node, each, own) for each in stated]
         if file:
             found += [self._why_never_offered(file, own), self._why_sources_are_hidden(file, own)]
@@ -204,8 +268,7 @@ class Policy:
 
     def closing_rights(self, node: str) -> list[str]:
         stated = map(text_of, self.graph.objects(node, RIGHTS))
-        open_values = self.settings.profile.open_access_rights
-        return [each for each in stated if comparison_key(each) not in open_values]
+        return list(filter(self._rules.is_closing_right, stated))
 
     def doubts(self, node: str) -> Iterator[tuple[str, str]]:
         """The kind and text of each value that closes the resource, perhaps by mistake."""
@@ -335,7 +398,7 @@ class Policy:
         sources = relations.content[relations.source_set(file)] if file.is_derivative else []
         nodes = (node for each in (file, *sources) for node in self._guards(each))
         guards = set(map(self.ids.document, nodes))
-        return (g for g in guards if g and not self._webac.allows(g, afresh=True))
+        return (g for g in guards if g and not self._admits(g, afresh=True))
 
     def read(self, iri: str) -> Work | None:
         """The work with its hidden parts, for the publisher and for the administrator's commands."""

@@ -6,6 +6,7 @@ from readingroom.model.file_names import as_public
 from readingroom.model.namespaces import RDFS, SKOS, USE
 from readingroom.model.public import (
     UNTITLED,
+    CampusWork,
     DivisionKind,
     Link,
     PublicCollection,
@@ -69,7 +70,8 @@ class Publisher:
             children=self._work_links(structure.members_of(self._graph, work.iri)),
             embargoed=bool(embargoes),
             embargo_ends=max(filter(None, ends), default=None) if all(ends) else None,
-            restricted=bool(self.policy.closing_rights(work.iri)),
+            restricted=self.policy.is_restricted(work.iri),
+            has_campus_files=self._has_campus_files(work),
             is_part=structure.is_part(self._graph, work.iri),
             added=self._latest(work.added, *embargo_ends),
             modified=self._latest(
@@ -77,6 +79,33 @@ class Publisher:
             ),
         )
         return with_files(public, self.policy, work, usable)
+
+    def on_campus(self, work: Work) -> CampusWork | None:
+        """What readers on campus get of a work, beyond the public. None if it is hidden from them."""
+        policy = self.policy
+        is_shown = policy.is_readable(work.iri) or policy.is_campus_part(work.iri)
+        publisher = Publisher(policy.on_campus)
+        seen = publisher.work(work) if is_shown else None
+        if seen is None:
+            return None
+        ids = {file.id for file in policy.campus_files(work)}
+        return CampusWork(
+            seen,
+            has_page=policy.is_readable(work.iri),
+            files=tuple(file for file in seen.downloads if file.stored.id in ids),
+            parts=publisher._work_links(self._campus_parts(work)),
+        )
+
+    def _has_campus_files(self, work: Work) -> bool:
+        if not self._settings.profile.access.has_campus:
+            return False
+        files = self.policy.campus_files(work)
+        return any(file.is_content for file in files) or bool(self._campus_parts(work))
+
+    def _campus_parts(self, work: Work) -> list[str]:
+        return list(
+            filter(self.policy.is_campus_part, structure.titled_parts_of(self._graph, work.iri))
+        )
 
     def _split_fields(self, work: Work) -> tuple[Fields, Fields]:
         shown, cited_only = {}, {}

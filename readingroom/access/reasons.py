@@ -12,6 +12,10 @@ class Rule(StrEnum):
     EMBARGO = "embargo"
     ACCESS_RIGHTS = "access-rights"
     WITHDRAWN = "withdrawn"
+    REQUIRED = "required"
+    HIDDEN = "hidden"
+    CLOSED = "closed"
+    CAMPUS = "campus"
     WEBAC = "webac"
     HYRAX = "hyrax"
     ISLANDORA = "islandora"
@@ -34,5 +38,5 @@ class Standing(StrEnum):
 
     PUBLIC = "public"
     EMBARGOED = "embargoed"
-    CLOSED = "closed"  # it is hidden, or its access rights close its files
+    CLOSED = "closed"  # it is hidden, or its files are closed with no end, as campus-only ones are
     WITHDRAWN = "withdrawn"

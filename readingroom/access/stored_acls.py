@@ -70,12 +70,14 @@ class StoredAcls:
         for target in named:
             self._standalone[target].append(replace(webac.read_rule(graph, node), targets=named))
 
-    def closed_by(self, iri: str, graph: Graph) -> str | None:
+    def closed_by(self, iri: str, graph: Graph, on_campus: bool = False) -> str | None:
         """The resource whose ACL closes `iri`, if any. A standalone rule can close, but never open."""
         lineage = self._ids.lineage(iri) + _above(self._ids)
         for rules in (self._attached, self._standalone):
             acls = _RuleSet(rules, (graph, self._owner_types), self._store)
-            if webac.verdict(lineage, acls) is False and (found := webac.governing(lineage, acls)):
+            if webac.verdict(lineage, acls, on_campus) is False and (
+                found := webac.governing(lineage, acls)
+            ):
                 return found[0]
         return None
 

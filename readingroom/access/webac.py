@@ -13,6 +13,7 @@ _NEVER_MATCHED = {LDP.NonRDFSource, FEDORA.Binary}
 _WHO = (ACL.agent, ACL.agentClass, ACL.agentGroup)
 # How the name of the rule ends that `load` writes on whatever is closed, and whom it admits.
 LOADS_LOCK, LOCK_AGENT = "#readingroom-closed", "fedoraAdmin"
+CAMPUS_AGENT = "campus"
 
 
 def is_fedora_7_binary(graph: Graph, node: str) -> bool:
@@ -35,6 +36,7 @@ class Authorization:
     targets: frozenset[str] = frozenset()
     classes: frozenset[str] = frozenset()
     is_loads_lock: bool = False  # the rule by which `load` closes what the site hides anyway
+    campus_read: bool = False
 
 
 class Acls(Protocol):
@@ -51,8 +53,10 @@ def read_rule(graph: Graph, node: str, fedora_4: bool = False) -> Authorization:
     everyone = FOAF.Agent in graph.texts(node, ACL.agentClass) or (
         fedora_4 and FOAF.Agent in graph.texts(node, ACL.agent)
     )
+    reads = ACL.Read in graph.texts(node, ACL.mode)
     return Authorization(
-        public_read=everyone and ACL.Read in graph.texts(node, ACL.mode),
+        public_read=everyone and reads,
+        campus_read=reads and CAMPUS_AGENT in graph.texts(node, ACL.agent),
         inheritable=fedora_4 or bool(graph.objects(node, ACL.default)),
         targets=frozenset(map(same_resource, graph.nodes(node, ACL.accessTo))),
         classes=frozenset(graph.texts(node, ACL.accessToClass)) - _NEVER_MATCHED,
@@ -90,12 +94,16 @@ def governing(lineage: Sequence[str], acls: Acls) -> tuple[str, list[Authorizati
     return None
 
 
-def verdict(lineage: Sequence[str], acls: Acls) -> bool | None:
-    """Whether the public may read `lineage[0]`, whose ancestors follow it. None if no ACL governs it."""
+def verdict(lineage: Sequence[str], acls: Acls, on_campus: bool = False) -> bool | None:
+    """Whether the public may read `lineage[0]`, whose ancestors follow it. None if no ACL governs it.
+
+    With `on_campus`, a grant to the agent `campus` will do too.
+    """
     if not (found := governing(lineage, acls)):
         return None
     owner, rules = found
-    return any(rule.public_read and _applies(rule, {lineage[0], owner}, acls) for rule in rules)
+    granting = (rule for rule in rules if rule.public_read or (on_campus and rule.campus_read))
+    return any(_applies(rule, {lineage[0], owner}, acls) for rule in granting)
 
 
 def fallback_names(rule: Authorization, lineage: Sequence[str], acls: Acls) -> bool:

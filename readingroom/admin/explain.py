@@ -172,6 +172,8 @@ def _upkeep(cover: StoredCover) -> str:
 
 
 def _file(policy: Policy, work: Work, public: PublicWork | None, file: File, urls: Urls) -> str:
+    if policy.is_marked_for_campus(file):
+        return _campus_file(policy, work, file, urls)
     if not public or policy.why_file_is_hidden(work, file):
         return f"Hidden. {_listed(policy.every_reason(work, file), policy)}"
     if file.is_derivative:
@@ -190,3 +192,17 @@ def _file(policy: Policy, work: Work, public: PublicWork | None, file: File, url
     if not file.uses.isdisjoint({*COPIES, USE.IntermediateFile}):
         rule = "Rule copy: it has its own rules, and nothing closes it."
     return f"Shown. {rule} {urls.file(work.id, listed.name)}"
+
+
+def _campus_file(policy: Policy, work: Work, file: File, urls: Urls) -> str:
+    """A file that a campus rule closes. An ACL that admits the campus goes without saying."""
+    campus, found = policy.on_campus, Publisher(policy).on_campus(work)
+    reasons = policy.every_reason(work, file)
+    listed = found and next((each for each in found.files if each.id == file.id), None)
+    if not listed:
+        others = _listed(campus.every_reason(work, file) or reasons, campus)
+        return f"Hidden, on campus too. {others}"
+    if refused := campus.refused_now(work, file.id):
+        return f"Listed on campus, but for {refused}, {campus.webac_grounds(refused)}. Is sync running?"
+    marks = [each for each in reasons if Rule.CAMPUS in (each.rule, each.cause and each.cause.rule)]
+    return f"On campus only. {_listed(marks[:1], policy)} {urls.campus(work.id, listed.name)}"

@@ -1,5 +1,6 @@
 """Vocabularies, declared once. Each namespace IRI leads to its specification."""
 
+import re
 from collections.abc import Iterable
 
 
@@ -100,3 +101,10 @@ def official(term: str) -> str:
         spelling = next(each for each in _SPELT if term.startswith(each))
         return _SPELLINGS[spelling] + term.removeprefix(spelling)
     return term
+
+
+def comparison_key(text: str) -> str:
+    """A name or IRI, without the differences of case and punctuation that carry no meaning."""
+    if ":" in text:
+        return official(text).casefold().replace("https://", "http://").rstrip("/")
+    return re.sub(r"[\W_]+", "", text.casefold())

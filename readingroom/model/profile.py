@@ -5,16 +5,17 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Annotated, Any, Literal
 
-import yaml
 from pydantic import BaseModel, BeforeValidator, ConfigDict, StringConstraints, ValidationError
 from pydantic import Field as Setting
 
 from readingroom import DATA_ROOT
 from readingroom.common.disk import digest
-from readingroom.common.textfiles import describe_faults, merged, read_text
+from readingroom.common.textfiles import describe_faults, merged
 from readingroom.errors import InputError
+from readingroom.model.access_rules import AccessEntry, AccessRules
 from readingroom.model.ids import is_writable
-from readingroom.model.namespaces import PREFIXES, official
+from readingroom.model.namespaces import PREFIXES, comparison_key, official
+from readingroom.model.profile_file import read_profile_file, read_site_profile
 from readingroom.model.site_profile import merge_site_profile
 from readingroom.values.term_lists import Vocabulary
 
@@ -75,6 +76,8 @@ class _ProfileFile(_Strict):
     prefixes: dict[str, str] = {}
     tag_citations: bool = False
     open_access_rights: list[str] = []
+    campus_access_rights: list[str] = []
+    access: AccessEntry = AccessEntry()
     fields: dict[_FieldName, _FieldEntry]
     types: dict[str, _TypeEntry]
     replaceable: _Replaceable
@@ -116,18 +119,12 @@ class WorkType:
         return f"WorkType({self.name!r})"
 
 
-def comparison_key(text: str) -> str:
-    """A name or IRI, without the differences of case and punctuation that carry no meaning."""
-    if ":" in text:
-        return official(text).casefold().replace("https://", "http://").rstrip("/")
-    return re.sub(r"[\W_]+", "", text.casefold())
-
-
 class Profile:
     def __init__(self, entries: _ProfileFile) -> None:
         self._entries = entries
         self.prefixes = PREFIXES | entries.prefixes
-        self.open_access_rights = frozenset(map(comparison_key, entries.open_access_rights))
+        rights = entries.open_access_rights, entries.campus_access_rights
+        self.access = AccessRules(entries.access, *rights, self.expand, self._predicate)
         self.fields = {name: self._field(name, entry) for name, entry in entries.fields.items()}
         lists = [each.vocabulary and each.vocabulary.version for each in self.fields.values()]
         self.version = digest(entries.model_dump_json(), lists)
@@ -236,26 +233,12 @@ class Profile:
 
 
 def load_profile(site_profile: Path | None = None) -> Profile:
-    entries = _read(DATA_ROOT / "config" / "profile.yaml")
+    entries = read_profile_file(DATA_ROOT / "config" / "profile.yaml")
     if site_profile:
-        entries = merge_site_profile(entries, _read(site_profile))
+        entries = merge_site_profile(entries, read_site_profile(site_profile))
     try:
         return Profile(_ProfileFile.model_validate(entries))
     except ValidationError as error:
         raise InputError(f"{site_profile}: {describe_faults(error)}") from None
     except ValueError as error:
         raise InputError(f"{site_profile}: {error}") from None
-
-
-def _read(path: Path) -> dict[str, Any]:
-    try:
-        entries = yaml.load(read_text(path), getattr(yaml, "CSafeLoader", yaml.SafeLoader)) or {}
-    except yaml.YAMLError as error:
-        raise InputError(f"{path}: {error}") from None
-    if not isinstance(entries, dict):
-        raise InputError(f"{path}: a profile is a mapping, with keys such as `fields` and `types`")
-    fields = entries.get("fields")
-    for entry in fields.values() if isinstance(fields, dict) else ():
-        if isinstance(entry, dict) and isinstance(entry.get("vocabulary"), str):
-            entry["vocabulary"] = path.parent / Path(entry["vocabulary"]).expanduser()
-    return entries

@@ -112,6 +112,7 @@ class PublicWork:
     embargoed: bool = False
     embargo_ends: Date | None = None
     restricted: bool = False
+    has_campus_files: bool = False  # readers on campus get files or parts that the public does not
     withdrawal: Withdrawal | None = None
     is_part: bool = False  # a part of another work has a page, but is in no list
     # Seconds since 1970. They date records for harvesters, and are no part of the content.
@@ -215,6 +216,19 @@ class PublicWork:
 
     def file_with_id(self, id: str) -> PublicFile | None:
         return next((file for file in self.files if id in (file.id, file.former_id)), None)
+
+
+class CampusWork(NamedTuple):
+    """What readers on campus get of a work, beyond the public. Only the campus routes use it."""
+
+    work: PublicWork  # as they may see it, for its title and for a cover page
+    has_page: bool  # false for a part of a campus-only work, which the public cannot see
+    files: tuple[PublicFile, ...]
+    parts: tuple[Link, ...]  # those with titles, each of which has campus files of its own
+
+    def file_named(self, name: str) -> PublicFile | None:
+        file = self.work.file_named(name)
+        return file if file in self.files else None
 
 
 class DivisionKind(StrEnum):

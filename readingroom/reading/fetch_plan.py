@@ -100,6 +100,9 @@ class FetchPlan:
         self._graph, self._platform, self._profile = graph, platform, profile
         self._ids, self._dialects = platform.ids, dialects.applying_to(graph)
         self._is_fetched = is_fetched
+        # What the site's own rules read, beyond what every summary has.
+        ruled = profile.access.predicates
+        self._rule_predicates = tuple(each for each in ruled if each not in SUMMARY.predicates)
         self.missing: list[MissingPath] = []
         # For each resource in each of its roles, the steps that it took and where they led.
         self._taken: dict[tuple[str, Role], list[tuple[str, Step]]] = {}
@@ -174,7 +177,8 @@ class FetchPlan:
         lacking = [step for step in usual if not self._use(node, step)]
         if lacking or role in (Role.RULE, Role.ALIAS, Role.PERSON) or usual[0] is WHOLE:
             return lacking
-        details = (each.details(self._graph, node, self._platform) for each in self._dialects)
+        details = [each.details(self._graph, node, self._platform) for each in self._dialects]
+        details.append(self._rule_predicates)
         steps = (Step(predicates, one_by_one=True) for predicates in details if predicates)
         return [step for step in steps if not self._use(node, step)]
 

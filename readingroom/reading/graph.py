@@ -115,12 +115,14 @@ class Graph:
             self.add(*triple)
         return self
 
-    def remove(self, subject: str, predicate: str, node: str) -> None:
+    def remove(self, subject: str, predicate: str, term: Term) -> None:
         if self._is_shared:
             self._stop_sharing()
-        del self._triples[subject, predicate, node]
-        self._about[subject][predicate].remove(node)
-        self._pointing[predicate, node].remove(subject)
+        del self._triples[subject, predicate, term]
+        self._about[subject][predicate].remove(term)
+        self.kinds.pop(subject, None)
+        if isinstance(term, str):
+            self._pointing[predicate, term].remove(subject)
 
     def leave_out(self, node: str, cause: str) -> None:
         self.unreadable.add(node)
@@ -129,7 +131,7 @@ class Graph:
     def having(self, predicate: str) -> list[str]:
         if predicate not in self.predicates:
             return []
-        return [node for node, about in self._about.items() if predicate in about]
+        return [node for node, about in self._about.items() if about.get(predicate)]
 
     def __bool__(self) -> bool:
         return bool(self._about)

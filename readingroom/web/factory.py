@@ -92,6 +92,7 @@ def _cache_scope(services: Services) -> str:
         settings.cover_pages,
         settings.cache_seconds,
         settings.related_works,
+        settings.platform,
     )
     return digest(__version__, settings.source_key, looks, rules, settings.islandora_published)
 

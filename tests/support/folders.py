@@ -6,6 +6,7 @@ from pathlib import Path
 
 BASE = "http://localhost/"
 PUBLIC_URL = "https://repository.example.edu"
+EX = "https://example.edu/terms/access#"
 PAST, FUTURE = "2001-02-03", "2999-02-03"
 MODEL = "<info:fedora/fedora-system:def/model#hasModel>"
 HYRAX_PUBLIC = "<http://projecthydra.org/ns/auth/group#public>"

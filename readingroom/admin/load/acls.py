@@ -19,6 +19,10 @@ def closed_rule(url: str) -> list[ox.Triple]:
     return _rule(url, webac.LOADS_LOCK, ACL.agent, ox.Literal(webac.LOCK_AGENT))
 
 
+def campus_rule(url: str) -> list[ox.Triple]:
+    return _rule(url, "#readingroom-campus", ACL.agent, ox.Literal(webac.CAMPUS_AGENT))
+
+
 def public_rule(url: str) -> list[ox.Triple]:
     return _rule(url, "#readingroom-public", ACL.agentClass, ox.NamedNode(FOAF.Agent))
 
@@ -48,6 +52,11 @@ def names_the_public(acl: list[ox.Triple]) -> bool:
         each.predicate.value == ACL.agentClass and getattr(each.object, "value", "") == FOAF.Agent
         for each in acl
     )
+
+
+def admits_campus(acl: list[ox.Triple]) -> bool:
+    graph = Graph(acl)
+    return any(webac.read_rule(graph, n).campus_read for n in webac.authorizations(graph, graph))
 
 
 def surely_admits_the_public(acl: list[ox.Triple], url: str) -> bool:

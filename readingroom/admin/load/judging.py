@@ -8,7 +8,7 @@ from readingroom.access.live_acls import LiveAcls
 from readingroom.access.webac import same_resource
 from readingroom.admin.load import acls
 from readingroom.admin.load.comparison import ACCESS, BYTES, LABELS, TRIPLES, FedoraResource
-from readingroom.admin.load.messages import difference, loosening, restrictions_named
+from readingroom.admin.load.messages import difference, loosening, publications, restrictions_named
 from readingroom.admin.load.plan import PlannedResource
 from readingroom.admin.load.records import LoadRecord, LoadRecords
 from readingroom.admin.load.restrictions import Restrictions
@@ -45,7 +45,7 @@ class ContentVerdict(NamedTuple):
 
 class AclVerdict(NamedTuple):
     write: bool = False
-    opens: bool = False  # writing it admits the public
+    opens: bool = False  # writing it admits the public, or readers on campus
     note: str = ""  # why Fedora's ACL is kept, though it is not the folder's
     exposes: bool = False  # the one that is kept admits the public to what must be closed
     closes: bool = False  # the one that is kept may shut the public out of what the folder has open
@@ -87,13 +87,17 @@ class Judge:
         edited = [p for p in (BYTES, TRIPLES, LABELS) if record.get(p, now[p]) != now[p]]
         lost = restrictions.lost(theirs, wanted)
         loosened = loosening(lost, restrictions.in_force(wanted), url)
+        published = publications(restrictions.publishing(theirs, wanted))
+        loosened += published
         undone = self._undone(record, [part for part in differing if record.get(part) != now[part]])
 
         kept_because, no_record = "", "there is no record of what was loaded, and"
         if differing and self.mode is not Mode.EVERYTHING:
             if edited:
                 kept_because = f"someone has edited its {' and '.join(edited)} in Fedora"
-            elif TRIPLES not in record and lost and not self._came_from_migration(lost):
+            elif TRIPLES not in record and (
+                published or (lost and not self._came_from_migration(lost))
+            ):
                 kept_because = f"{no_record} the folder {', and '.join(loosened)}"
             elif effects := undone[BYTES] + undone[TRIPLES]:
                 kept_because = f"{no_record} replacing it {', and '.join(effects)}"
@@ -101,7 +105,7 @@ class Judge:
             details = ["The bytes differ." * (BYTES in differing), difference(theirs, wanted, url)]
             kept_because = " ".join(filter(None, [f"{kept_because}, so it is kept.", *details]))
         openings = {
-            BYTES: undone[BYTES] if planned.is_open else [],
+            BYTES: undone[BYTES] if planned.reaches_readers else [],
             TRIPLES: loosened + undone[TRIPLES],
         }
         adds = restrictions_named(restrictions.gained(theirs, wanted), url)
@@ -140,7 +144,7 @@ class Judge:
             for file in values_of(dropped, url, PCDM.hasFile)
             if files and self._is_not_closed_by_load(file)
         ]
-        if planned.is_open:
+        if planned.reaches_readers:
             above = values_of(added, url, PCDM.fileOf, PCDM.memberOf)
             undone += [
                 f"attaches it to {each} again" for each in above if same_resource(each) in owners
@@ -206,6 +210,7 @@ class Judge:
             iri = self.fedora.ids.base + url.removeprefix(self.fedora.url + "/")
             may_be_public = is_public = LiveAcls(self.fedora).allows(iri)
         opens, recorded = planned.is_open and not is_public, record.get(ACCESS)
+        opens |= planned.is_for_campus and not is_public and not acls.admits_campus(found.acl)
 
         if self.mode is Mode.EVERYTHING or recorded == self.records.fingerprint(theirs):
             is_ours = True

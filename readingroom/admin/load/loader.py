@@ -48,7 +48,7 @@ class Loader:
         """`only` has the ids of the resources to load. If it is empty, the whole folder is loaded."""
         self._fedora, self._plan, self._mode = fedora, plan, mode
         self._records = LoadRecords(fedora)
-        self._restrictions, self._owners = Restrictions(plan.open_rights), Owners(fedora)
+        self._restrictions, self._owners = Restrictions(plan.access_rules), Owners(fedora)
         self._withheld = WithheldBytes(fedora, self._records, self._restrictions, plan)
         self._writer = None if dry_run else FedoraWriter(fedora, self._records)
         self._report = LoadReport()
@@ -166,6 +166,7 @@ class Loader:
             self._report.created.append(iri)
         else:
             access = "public" if self._owners.would_be_public(planned) else "restricted"
+            access = "for readers on campus" if planned.is_for_campus else access
             self._report.changes[iri] = f"would be created, {access}"
         if opening:
             self._report.openings[iri] = opening
@@ -189,7 +190,7 @@ class Loader:
         doubt = "may have been purged or hidden in Fedora before there were records"
         if self._mode is Mode.NOTHING:
             raise InputError(f"it is new, or {doubt}. --overwrite creates it")
-        return f"creates a file that {doubt}" * planned.is_open
+        return f"creates a file that {doubt}" * planned.reaches_readers
 
     def _is_in_archival_group(self, url: str) -> bool:
         return any(map(self._fedora.is_archival_group, self._fedora.ancestors(url)))
@@ -250,14 +251,17 @@ class Loader:
         if TRIPLES in parts:
             self._owners.kept.discard(planned.url)
         if ACCESS in parts and verdict.acl.opens:
-            openings.append("opens its ACL to the public")
+            whom = "readers on campus" if planned.is_for_campus else "the public"
+            openings.append(f"opens its ACL to {whom}")
         if openings:
             self._report.openings[planned.iri] = ", and ".join(openings)
 
 
 def _what_overwrite_does(planned: PlannedResource, parts: list[str], verdict: LoadVerdict) -> str:
     said = f"Fedora has other {' and '.join(parts)}. --overwrite replaces them"
-    if ACCESS in parts:
+    if ACCESS in parts and planned.is_for_campus:
+        said += ", and keeps it for readers on campus"
+    elif ACCESS in parts:
         said += ", and opens it" if planned.is_open else ", and closes it"
     if openings := verdict.content.opened_by(parts):
         said += f". That {', and '.join(openings)}"

@@ -2,7 +2,7 @@
 
 from readingroom.admin.load.triples import text_of
 from readingroom.admin.sync.stable_triples import StableTriple
-from readingroom.model.namespaces import PCDM, PREFIXES
+from readingroom.model.namespaces import PCDM, PREFIXES, RDF
 from readingroom.reading.dialects.pcdm import EMBARGO, RIGHTS, WITHDRAWN
 from readingroom.values.folding import without_controls
 
@@ -11,6 +11,7 @@ _RESTRICTIONS = {
     WITHDRAWN: "the withdrawal of {}",
     EMBARGO: "the embargo until {}",
     RIGHTS: "the access rights {}",
+    RDF.type: "the class {}",
     PCDM.hasMember: "the hold on its member {}",
 }
 
@@ -39,6 +40,11 @@ def loosening(lost: set[StableTriple], remaining: set[StableTriple], url: str) -
     )
     lifted = restrictions_named(lost - shortened, url)
     return [f"lifts {lifted}"] * bool(lifted) + said
+
+
+def publications(required: set[StableTriple]) -> list[str]:
+    """What a work gains that it needs in order to show, in words that follow "this load"."""
+    return sorted(f"adds {_short(e[1])} {_value(e)}, which the profile requires" for e in required)
 
 
 def _listed(stated: set[StableTriple], url: str) -> str:

@@ -13,7 +13,7 @@ import pyoxigraph as ox
 
 from readingroom.access import webac
 from readingroom.access.policy import Policy
-from readingroom.admin.load.acls import closed_rule, public_rule
+from readingroom.admin.load.acls import campus_rule, closed_rule, public_rule
 from readingroom.admin.load.order import Prerequisites
 from readingroom.admin.load.triples import client_stated, is_managed, is_premis_3
 from readingroom.admin.sync.stable_triples import StableTriple
@@ -50,6 +50,7 @@ class PlannedResource:
     url: str  # in Fedora
     triples: list[ox.Triple]
     is_open: bool
+    is_for_campus: bool  # it is closed, but readers on campus get it
     is_restricted: bool  # the site hides it or its files for now, as under an embargo
     owners: list[str]  # the URLs of the works, parts and FileSets that it is a file or part of
     files: list[str]  # the URLs of the files that it owns
@@ -61,6 +62,10 @@ class PlannedResource:
     media_type: str
     digests: list[str]  # as the folder states them
 
+    @property
+    def reaches_readers(self) -> bool:
+        return self.is_open or self.is_for_campus
+
     @cached_property
     def stated(self) -> set[StableTriple]:
         """The folder's triples, in the form in which they are compared with Fedora's."""
@@ -71,7 +76,7 @@ class LoadPlan:
     def __init__(self, services: Services, fedora: Fedora) -> None:
         assert services.folder
         self._folder, self._catalog, self._fedora = services.folder, services.catalog, fedora
-        self._ids, self.open_rights = self._folder.ids, services.profile.open_access_rights
+        self._ids, self.access_rules = self._folder.ids, services.profile.access
         self.base, given = self._ids.base, services.settings.base_iri
         self.is_base_given = bool(given and Ids.under(given).base == self.base)
         self._subjects: dict[str, list[str]] = defaultdict(list)
@@ -87,6 +92,7 @@ class LoadPlan:
         self.embargoed: set[str] = set()
         self._owners: dict[str, set[str]] = defaultdict(set)
         self._restricted: set[str] = set()
+        self._for_campus: set[str] = set()  # now, or once an embargo ends
         self._open, self._files = self._open_and_files()
         self._files_of: dict[str, set[str]] = defaultdict(set)
         for file in self._files:
@@ -101,6 +107,7 @@ class LoadPlan:
             for policy, work, public in self._catalog.decisions(ids, moment):
                 files |= {file.bytes_iri for file in work.files}
                 opened |= {file.bytes_iri for file in policy.open_files(work)} if public else set()
+                self._note_campus(policy, work)
                 if opened is now:
                     self._note_owners(policy, work)
             for batch in batches(self._subjects, 100):
@@ -108,6 +115,13 @@ class LoadPlan:
                 opened |= {iri for iri in batch if iri not in files and policy.is_readable(iri)}
         self.embargoed = (later - now) & files
         return now | later, files
+
+    def _note_campus(self, policy: Policy, work: Work) -> None:
+        if self.access_rules.has_campus:
+            for file in policy.campus_files(work):
+                self._for_campus |= {file.iri, file.bytes_iri}
+            objects = [work.iri, *structure.file_sets_of(policy.graph, work.iri)]
+            self._for_campus.update(filter(policy.is_campus_part, objects))
 
     def _note_owners(self, policy: Policy, work: Work) -> None:
         graph = policy.graph
@@ -170,6 +184,7 @@ class LoadPlan:
             url=self._in_fedora(iri),
             triples=self._renamed(triples),
             is_open=is_open,
+            is_for_campus=iri in self._for_campus and not is_open,
             is_restricted=iri in self._restricted or not is_open,
             owners=sorted(map(self._in_fedora, self._owners.get(iri, ()))),
             files=sorted(map(self._in_fedora, files)),
@@ -226,7 +241,8 @@ class LoadPlan:
         url = self._in_fedora(iri)
         if not is_open:
             private = [each for each in triples if str(each.subject)[1:-1] not in public]
-            return self._renamed(private) + closed_rule(url)
+            campus = campus_rule(url) if iri in self._for_campus else []
+            return self._renamed(private) + closed_rule(url) + campus
         above = [each for each in self._ids.lineage(iri)[1:] if each in self._subjects]
         if not triples and any(each not in self._open for each in above):
             return public_rule(url)

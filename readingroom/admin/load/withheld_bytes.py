@@ -62,7 +62,7 @@ class WithheldBytes:
         records = (self._owners.get(owner, {}) for owner in planned.owners)
         siblings = {url for each in records for url in self._records.urls_in(each, FILES)}
         siblings.discard(planned.url)
-        if not (planned.path and planned.is_open and (siblings or self._left_over)):
+        if not (planned.path and planned.reaches_readers and (siblings or self._left_over)):
             return None
         ours = file_fingerprint(planned.path)
         # An owner or container that both files share closes the new one too.

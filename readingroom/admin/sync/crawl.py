@@ -48,7 +48,7 @@ class CrawlSummary:
 
 class _Pending(NamedTuple):
     entry: LedgerEntry
-    publishing: Change | None  # the change that publishes it, if it has claims still to make
+    publishing: Change | None  # the change that opens it, unless it need only be marked as public
 
 
 class Crawl:
@@ -202,7 +202,7 @@ class Crawl:
             is_same = resource.change(PUBLIC).entry == vanished.entry
             (undated.add if is_same else undated.discard)(key)
         if change.entry.access == PENDING:
-            has_more = resource.claims != resource.closed_claims
+            has_more = resource.access != PUBLIC or resource.claims != resource.closed_claims
             more = resource.change(PUBLIC)._replace(own=None) if has_more else None
             self._pending[key] = _Pending(change.entry, more)
         if key not in self._counted:
@@ -269,9 +269,9 @@ class Crawl:
 
     def _closing(self, iris: list[str]) -> list[Change]:
         """Changes that hide these resources as stored. Their links stay, since any may restrict."""
-        claims, rights = stored_claims(self._mirror.graph, iris), self._mirror.open_rights
+        claims, rules = stored_claims(self._mirror.graph, iris), self._mirror.rules
         closed = WholeInFedora(is_public=False, is_collection=False, is_governed=False, own=())
-        kept = {iri: restricting(iri, claims[iri], rights, lambda _: closed) for iri in iris}
+        kept = {iri: restricting(iri, claims[iri], rules, lambda _: closed) for iri in iris}
         return [Change(LedgerEntry(iri, "", CLOSED), None, kept[iri]) for iri in iris]
 
     def _remove_gone(self) -> None:

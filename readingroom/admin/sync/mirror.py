@@ -3,10 +3,11 @@
 import logging
 from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, partial
 
 from readingroom.access.evidence import CLOSED, PENDING, PUBLIC
 from readingroom.access.webac import same_resource
+from readingroom.admin.sync.closed_claims import is_restriction
 from readingroom.admin.sync.journal import JournalWriter
 from readingroom.admin.sync.plan import Change, LedgerEntry, UpdatePlan, removal
 from readingroom.admin.sync.store_check import check_store
@@ -32,7 +33,7 @@ FORMAT = 2
 @dataclass(frozen=True)
 class Resource:
     iri: str
-    is_public: bool
+    access: str  # whom its ACL admits: PUBLIC, CAMPUS or CLOSED
     own: set[Triple]  # about itself and its hash IRIs
     claims: set[Triple]  # about other subjects, to be written while it is public
     closed_claims: set[Triple]  # about other subjects, to be written while it is not public
@@ -42,11 +43,12 @@ class Resource:
         return digest(FORMAT, sorted(map(line, self.own)))
 
     def change(self, former_access: str | None) -> Change:
-        """The change that stores this resource, as pending or closed unless it was public already.
+        """The change that stores this resource, as pending if it is now more open than it was.
 
         A pending resource stays hidden until the crawl has read all that might restrict it.
         """
-        access = CLOSED if not self.is_public else PUBLIC if former_access == PUBLIC else PENDING
+        is_wider = self.access != CLOSED and former_access not in (PUBLIC, self.access)
+        access = PENDING if is_wider else self.access
         claims = self.claims if access == PUBLIC else self.closed_claims
         checksum = digest(self._own_digest, sorted(map(line, claims)))
         return Change(LedgerEntry(self.iri, checksum, access), self.own, claims)
@@ -57,11 +59,9 @@ class Mirror:
         settings.require("SPARQL_UPDATE_URL", "to name where sync writes")
         self.store = Endpoint(settings, LONG_TIMEOUT_SECONDS)
         self._services = Services(settings.model_copy(update={"folder": None}), long_timeouts=True)
-        self.catalog = self._services.catalog
+        self.catalog, self.rules = self._services.catalog, self._services.profile.access
         self.graph = StoredGraph(self.store, settings.sparql_graph)
         self.journal = JournalWriter(self.store, self.graph)
-        self.open_rights = self._services.profile.open_access_rights
-        self.mark = self._services.islandora_mark
         self.ledger: dict[str, LedgerEntry] = {}
         # The resources that failed when they were last tried. The next crawl needs to know them.
         self.unsynced: set[str] = set()
@@ -112,7 +112,13 @@ class Mirror:
         self.check()
         named = ((each.entry.iri, self.entry(each.entry.iri)) for each in changes)
         respelt = [removal(known.iri) for iri, known in named if known and known.iri != iri]
-        return UpdatePlan(self.graph, [*respelt, *changes], self._owner_of, self.store.ids.owns)
+        return UpdatePlan(
+            self.graph,
+            [*respelt, *changes],
+            self._owner_of,
+            self.store.ids.owns,
+            partial(is_restriction, rules=self.rules),
+        )
 
     def _owner_of(self, subject: str) -> LedgerEntry | None:
         for iri in (subject, subject.rpartition("#")[0]):

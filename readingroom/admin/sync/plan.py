@@ -9,7 +9,7 @@ from collections import defaultdict
 from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from typing import NamedTuple
 
-from readingroom.access.evidence import CLOSED, PENDING, PUBLIC
+from readingroom.access.evidence import CAMPUS, CLOSED, PENDING, PUBLIC
 from readingroom.admin.sync.claims import ClaimChanges
 from readingroom.admin.sync.stored_graph import StoredGraph, UpdateStep, deleting, swapping
 from readingroom.admin.sync.triples import (
@@ -24,7 +24,6 @@ from readingroom.changes.dependencies import touched_by
 from readingroom.changes.journal import ChangeScope
 from readingroom.model.namespaces import DERIVED, official
 from readingroom.reading import structure
-from readingroom.reading.dialects import RESTRICTIONS
 
 _STATE = (DERIVED.access, DERIVED.digest)
 
@@ -70,8 +69,10 @@ class UpdatePlan:
         changes: Sequence[Change],
         owner_of: Callable[[str], LedgerEntry | None],
         in_repository: Callable[[str], bool],
+        restricts: Callable[[Triple], bool],
     ) -> None:
         """`owner_of` finds the stored resource that a subject is, or is a hash IRI of."""
+        self._restricts = restricts
         self.entries = {each.entry.iri: each.entry for each in changes}
         # Resources that may make a withdrawn claim themselves. Only reading them can tell.
         self.unconfirmed: set[str] = set()
@@ -127,7 +128,7 @@ class UpdatePlan:
 
     def _keep_until_confirmed(self, owner: LedgerEntry, claim: Triple) -> None:
         """Keeps a withdrawn claim, and hides its subject until read, unless the claim restricts."""
-        hide = owner.access == PUBLIC and claim[1] not in RESTRICTIONS
+        hide = owner.access in (PUBLIC, CAMPUS) and not self._restricts(claim)
         self.entries[owner.iri] = LedgerEntry(owner.iri, "", PENDING if hide else owner.access)
         self.unconfirmed.add(owner.iri)
         if claim[0] != owner.iri:
@@ -145,8 +146,8 @@ class UpdatePlan:
         }
         hiding, former_states = differences(meanwhile, self._states)
         new_parts, old_parts = differences(self._parts, self._stored_parts)
-        new = sorted(self._new, key=lambda each: each[1] not in RESTRICTIONS)
-        old = sorted(self._old, key=lambda each: each[1] in RESTRICTIONS)
+        new = sorted(self._new, key=lambda each: not self._restricts(each))
+        old = sorted(self._old, key=self._restricts)
         return [
             *swapping([*hiding, *new_parts, *claims.new_speakers], former_states),
             UpdateStep("INSERT", [*claims.new_fields, *new]),
@@ -158,10 +159,10 @@ class UpdatePlan:
         ]
 
     def _access_while_writing(self, entry: LedgerEntry) -> str:
-        if entry.access != PUBLIC:
+        if entry.access not in (PUBLIC, CAMPUS):
             return entry.access or CLOSED
-        was_public = (entry.iri, DERIVED.access, RawLiteral(PUBLIC)) in self._states
-        return PUBLIC if was_public and entry.iri not in self._differing else PENDING
+        was_so = (entry.iri, DERIVED.access, RawLiteral(entry.access)) in self._states
+        return entry.access if was_so and entry.iri not in self._differing else PENDING
 
     def _perhaps_deleted_too(self) -> list[Triple]:
         """Triples to insert again, since a store may delete a new spelling with the old one."""

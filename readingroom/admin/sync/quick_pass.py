@@ -5,7 +5,6 @@ from collections.abc import Callable, Iterable
 from contextlib import suppress
 from datetime import datetime
 
-from readingroom.access.evidence import PUBLIC
 from readingroom.access.webac import same_resource
 from readingroom.admin.sync.crawl import BATCH, Crawl, CrawlSummary
 from readingroom.admin.sync.mirror import Mirror, Resource
@@ -118,7 +117,7 @@ class QuickPass(Crawl):
         if entry.iri in self._gone:
             return True
         with suppress(Unavailable):
-            return self._reader.acls.allows(entry.iri) == (entry.access == PUBLIC)
+            return self._reader.access_of(entry.iri) == entry.access
         return False
 
     def _resources_in(self, readings: list[ReadResult]) -> list[Resource]:

@@ -6,7 +6,9 @@ from typing import NamedTuple
 
 import pyoxigraph as ox
 
+from readingroom.access.evidence import CAMPUS, CLOSED, PUBLIC
 from readingroom.access.live_acls import LiveAcls
+from readingroom.access.restrictions import may_hide
 from readingroom.access.webac import same_resource
 from readingroom.admin.sync.closed_claims import WholeInFedora, is_within, restricting
 from readingroom.admin.sync.mirror import Mirror, Resource
@@ -15,8 +17,7 @@ from readingroom.admin.sync.triples import Triple, as_graph, portable
 from readingroom.errors import Unavailable
 from readingroom.fedora.client import Fedora, WrongHostName
 from readingroom.model.namespaces import DERIVED, LDP, PCDM
-from readingroom.reading import dialects, structure
-from readingroom.reading.dialects.islandora import denies_mark
+from readingroom.reading import structure
 from readingroom.reading.graph import Graph
 
 
@@ -38,8 +39,8 @@ class ResourceReader:
     """Reads resources from Fedora. It caches access, so make a new one when that may change."""
 
     def __init__(self, fedora: Fedora, mirror: Mirror) -> None:
-        self._fedora, self._open_rights, self._mark = fedora, mirror.open_rights, mirror.mark
-        self.acls = LiveAcls(fedora)
+        self._fedora, self._rules, self._platform = fedora, mirror.rules, mirror.catalog.platform()
+        self._acls = LiveAcls(fedora)
         self._whole = lru_cache(maxsize=100)(self._fetch_whole)
 
     def read(self, target: Target) -> ReadResult:
@@ -49,6 +50,12 @@ class ResourceReader:
             except Unavailable as error:
                 fault = error.detail
         return ReadResult(target, fault=fault)
+
+    def access_of(self, iri: str) -> str:
+        """Whom Fedora's ACLs admit to the resource, as sync records it."""
+        if self._acls.allows(iri):
+            return PUBLIC
+        return CAMPUS if self._acls.admits_campus_alone(iri) else CLOSED
 
     def _fetch(self, target: Target) -> ReadResult:
         described = self._describe(target)
@@ -80,7 +87,7 @@ class ResourceReader:
 
     def _resource(self, iri: str, triples: set[Triple]) -> Resource:
         own = {each for each in triples if is_within(each[0], iri)}
-        claims, is_public = triples - own, self.acls.allows(iri)
+        claims, access = triples - own, self.access_of(iri)
         wholes = set()
 
         def look_up(whole: str) -> WholeInFedora | None:
@@ -89,14 +96,14 @@ class ResourceReader:
             wholes.add(document := whole.partition("#")[0])
             return self._whole(document)
 
-        closed_claims = restricting(iri, claims, self._open_rights, look_up)
-        if claims and (not is_public or self._may_hide(as_graph(own), iri)):
+        closed_claims = restricting(iri, claims, self._rules, look_up)
+        if claims and (access != PUBLIC or self._may_hide(as_graph(own), iri)):
             claims = closed_claims
             own |= {(iri, DERIVED.dependsOn, each) for each in wholes}
-        return Resource(iri, is_public, own, claims, closed_claims)
+        return Resource(iri, access, own, claims, closed_claims)
 
     def _may_hide(self, graph: Graph, iri: str) -> bool:
-        return dialects.may_hide(graph, iri) or denies_mark(graph, iri, self._mark)
+        return may_hide(graph, iri, self._platform, self._rules)
 
     def _fetch_whole(self, iri: str) -> WholeInFedora | None:
         described = self._describe(Target(iri, deep=False))
@@ -105,12 +112,12 @@ class ResourceReader:
         iri, triples = described
         graph = as_graph(triples)
         is_collection, is_governed = structure.is_collection(graph, iri), self._may_hide(graph, iri)
-        return WholeInFedora(self.acls.allows(iri), is_collection, is_governed, triples)
+        return WholeInFedora(self._acls.allows(iri), is_collection, is_governed, triples)
 
     def _affects_children(self, iri: str, predicates: Iterable[str]) -> bool:
         """Whether an edit to this resource can change its children's triples or their access."""
         url = self._fedora.url_of(iri)
-        by_class = self._fedora.has_account and any(r.classes for r in self.acls.rules_of(url))
+        by_class = self._fedora.has_account and any(r.classes for r in self._acls.rules_of(url))
         return by_class or LDP.isMemberOfRelation in predicates
 
     def _in_store(self, iri: str) -> str:

@@ -28,8 +28,8 @@ class Stamps:
             FORMAT,
             settings.fedora_url,
             settings.fedora_user,
-            sorted(mirror.open_rights),
-            mirror.mark,
+            mirror.rules,
+            mirror.catalog.platform(),
         )
         self.kept: set[str] = set()
         self._full_pass_at = 0.0

@@ -84,7 +84,9 @@ class _Trial:
         self._inserted.clear()
 
     def _write(self, *changes: Change) -> None:
-        steps = UpdatePlan(self._graph, changes, lambda _: None, lambda _: True).steps()
+        steps = UpdatePlan(
+            self._graph, changes, lambda _: None, lambda _: True, lambda _: False
+        ).steps()
         self._inserted |= {t for step in steps if step.action == "INSERT" for t in step.triples}
         self._graph.apply(steps)
 

@@ -6,9 +6,9 @@ take their predicates from here, so that neither can forget one.
 
 from collections.abc import Callable, Iterable
 
-from readingroom.reading.dialects.active_fedora import ActiveFedora
+from readingroom.reading.dialects.active_fedora import ActiveFedora, set_lone_models_aside
 from readingroom.reading.dialects.base import Dialect, Kind, Platform
-from readingroom.reading.dialects.islandora import Islandora
+from readingroom.reading.dialects.islandora import Islandora, why_unpublished
 from readingroom.reading.dialects.pcdm import Pcdm
 from readingroom.reading.dialects.valkyrie import Valkyrie
 from readingroom.reading.graph import Graph
@@ -71,8 +71,20 @@ def governs(graph: Graph, node: str) -> bool:
     return any(dialect.governs(graph, node) for dialect in DIALECTS)
 
 
-def may_hide(graph: Graph, node: str) -> bool:
-    return any(dialect.may_hide(graph, node) for dialect in DIALECTS)
+def declared_refusal(graph: Graph, node: str, platform: Platform) -> str | None:
+    """Why the platform that PLATFORM names hides a resource that does not look like its own."""
+    if platform.name not in ("hyrax", "islandora") or not (kind := kind_of(graph, node)):
+        return None
+    if platform.name == "hyrax":
+        return None if governs(graph, node) else "it has no Hyrax permission"
+    mark = platform.islandora_published
+    return None if kind is Kind.FILE_SET else why_unpublished(graph, node, mark)
+
+
+def may_hide(graph: Graph, node: str, platform: Platform) -> bool:
+    set_lone_models_aside(graph := graph.copy(), platform)
+    by_shape = any(dialect.may_hide(graph, node, platform) for dialect in DIALECTS)
+    return by_shape or bool(declared_refusal(graph, node, platform))
 
 
 def is_permission(graph: Graph, node: str) -> bool:

@@ -1,5 +1,6 @@
 """Hyrax on ActiveFedora. It keeps its permissions in ordinary resources, which Fedora ignores."""
 
+import re
 from typing import ClassVar
 
 from readingroom.model.namespaces import ACL, DCTERMS, HYDRA, Namespace
@@ -12,11 +13,49 @@ MODEL = Namespace("info:fedora/fedora-system:def/model#")
 STATE = Namespace("http://fedora.info/definitions/1/0/access/ObjState#")
 _AGENTS = "http://projecthydra.org/ns/auth/"
 _PUBLIC = _AGENTS + "group#public"
+_NO_GRANT = "Hyrax does not let the public read it"
+# In place of hasModel, where PLATFORM says that it is not Hyrax's. No store can say this.
+OTHER_MODEL = "other model"
+_HYRAX_ONLY = re.compile(r"Hyrax::(FileSet|FileMetadata|AccessControl|Permission|Embargo|Lease)")
 
 
 def models(graph: Graph, node: str) -> list[str]:
     """The Ruby class that Hyrax saved it from."""
     return [each.text for each in graph.objects(node, MODEL.hasModel) if isinstance(each, Literal)]
+
+
+def has_model_alone(graph: Graph, node: str) -> bool:
+    """Whether hasModel is all that makes it look like Hyrax's. Other software writes that too."""
+    named = models(graph, node)
+    if not named or any(map(_HYRAX_ONLY.fullmatch, named)):
+        return False
+    if graph.objects(node, ACL.accessControl) or graph.objects(node, ACL.accessTo):
+        return False
+    controls = graph.subjects(ACL.accessTo, node)
+    return not any(models(graph, each) or _names_hyrax_agent(graph, each) for each in controls)
+
+
+def without_grant(graph: Graph, node: str) -> str:
+    """The refusal for a resource that has no public grant. It says so if Hyrax is only a guess."""
+    if not has_model_alone(graph, node):
+        return _NO_GRANT
+    return (
+        f"{_NO_GRANT}. That it is Hyrax's is a guess, from its hasModel “{models(graph, node)[0]}” "
+        'alone. If Hyrax did not write this data, set PLATFORM = "pcdm"'
+    )
+
+
+def set_lone_models_aside(graph: Graph, platform: Platform) -> None:
+    """Where PLATFORM rules Hyrax out, keeps hasModel alone from making anything Hyrax's."""
+    if platform.name in ("pcdm", "islandora"):
+        for node in [each for each in graph.having(MODEL.hasModel) if has_model_alone(graph, each)]:
+            for model in list(graph.objects(node, MODEL.hasModel)):
+                graph.remove(node, MODEL.hasModel, model)
+                graph.add(node, OTHER_MODEL, model)
+
+
+def _names_hyrax_agent(graph: Graph, node: str) -> bool:
+    return any(agent.startswith(_AGENTS) for agent in graph.texts(node, ACL.agent))
 
 
 def report_lost_terms(graph: Graph, node: str, terms: list[str]) -> None:
@@ -48,6 +87,7 @@ class ActiveFedora(Dialect):
         return not graph.predicates.isdisjoint(self.restrictions + self.signs + self.rule_backlinks)
 
     def translate(self, graph: Graph, platform: Platform) -> None:
+        set_lone_models_aside(graph, platform)
         for node in graph.having(MODEL.hasModel):
             # This link leads to the admin set, which is no journal.
             for admin_set in graph.nodes(node, DCTERMS.isPartOf):
@@ -68,11 +108,11 @@ class ActiveFedora(Dialect):
         return any(signs) and (all(signs) or graph.has_type(node, *self.classes))
 
     def is_permission(self, graph: Graph, node: str) -> bool:
-        return any(agent.startswith(_AGENTS) for agent in graph.texts(node, ACL.agent))
+        return _names_hyrax_agent(graph, node)
 
     def refusal(self, graph: Graph, node: str, platform: Platform) -> str | None:
         if self.governs(graph, node) and not _is_granted(graph, node):
-            return "Hyrax does not let the public read it"
+            return without_grant(graph, node)
         if any(state != STATE.active for state in graph.objects(node, STATE.objState)):
             return "a Hyrax workflow holds it back"
         if any(each not in graph for each in graph.texts(node, *self.rule_links)):

@@ -9,6 +9,7 @@ from readingroom.model.namespaces import RDF
 from readingroom.reading.graph import Graph
 from readingroom.reading.paths import Step
 from readingroom.reading.roles import Role
+from readingroom.settings import PlatformName
 
 # What `translate` may say of a file. They have a space in them, so that no store can say them.
 BYTES = "bytes in"  # the repository resource that has its bytes
@@ -22,6 +23,7 @@ class Platform(NamedTuple):
     fedora_url: str | None = None
     # "all", or the predicate and value that mark a published node.
     islandora_published: str | tuple[str, str] | None = None
+    name: PlatformName = "auto"
 
 
 class Kind(Enum):
@@ -95,7 +97,7 @@ class Dialect:
         """Whether the platform's own permissions apply to it, in place of WebAC rules."""
         return False
 
-    def may_hide(self, graph: Graph, node: str) -> bool:
+    def may_hide(self, graph: Graph, node: str, platform: Platform) -> bool:
         """Whether the platform could hide it although Fedora does not, going by its own triples."""
         return self.governs(graph, node)
 

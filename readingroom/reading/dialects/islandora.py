@@ -65,7 +65,7 @@ def read_published_mark(
     return official(predicate), _comparable(expand(found["quoted"] or found["bare"]))
 
 
-def denies_mark(graph: Graph, node: str, mark: str | tuple[str, str] | None) -> bool:
+def _denies_mark(graph: Graph, node: str, mark: str | tuple[str, str] | None) -> bool:
     """Whether it states the predicate of ISLANDORA_PUBLISHED with another value."""
     return isinstance(mark, tuple) and bool(_stated_marks(graph, node, mark) - {mark[1]})
 
@@ -190,8 +190,9 @@ class Islandora(Dialect):
             aliases = _addresses(graph, node, _SAME_AS, "node")
             yield from ((each, Role.ALIAS) for each in aliases if each != node)
 
-    def may_hide(self, graph: Graph, node: str) -> bool:
-        return _is_node(graph, node) or _is_media(graph, node)
+    def may_hide(self, graph: Graph, node: str, platform: Platform) -> bool:
+        is_denied = _denies_mark(graph, node, platform.islandora_published)
+        return is_denied or _is_node(graph, node) or _is_media(graph, node)
 
     def wrote(self, graph: Graph, node: str) -> bool:
         return _is_node(graph, node)
@@ -201,14 +202,17 @@ class Islandora(Dialect):
         is_node = _is_node(graph, node)
         if is_node and _lacks_parent(graph, node):
             return "it may be a part of a node that is missing, and perhaps unpublished"
-        if mark == ALL_PUBLISHED:
-            return None
-        if not isinstance(mark, tuple):
-            return "ISLANDORA_PUBLISHED is not set" if is_node else None
         # Only a node must say. A media item that does not follows its node, and a term is shown.
-        if denies_mark(graph, node, mark) or (is_node and not _stated_marks(graph, node, mark)):
-            return "Islandora does not mark it as published"
-        return None
+        must_say = is_node or _denies_mark(graph, node, mark)
+        return why_unpublished(graph, node, mark) if must_say else None
+
+
+def why_unpublished(graph: Graph, node: str, mark: str | tuple[str, str] | None) -> str | None:
+    """Why a resource that must be marked as published counts as unpublished, if it does."""
+    if not isinstance(mark, tuple):
+        return None if mark == ALL_PUBLISHED else "ISLANDORA_PUBLISHED is not set"
+    is_marked = _stated_marks(graph, node, mark) == {mark[1]}
+    return None if is_marked else "Islandora does not mark it as published"
 
 
 def _translate_file(graph: Graph, file: str, node: str, platform: Platform) -> None:

@@ -6,9 +6,11 @@ from collections.abc import Iterator
 from readingroom.model.namespaces import ACL, BIBO, DC, DCTERMS, IANA, ORE, PCDM, RDF, Namespace
 from readingroom.reading.dialects.active_fedora import (
     MODEL,
+    OTHER_MODEL,
     ActiveFedora,
     models,
     report_lost_terms,
+    without_grant,
 )
 from readingroom.reading.dialects.base import BYTES, Dialect, Kind, Platform
 from readingroom.reading.graph import Graph, text_of
@@ -57,7 +59,7 @@ class Valkyrie(Dialect):
         return MODEL.hasModel in graph.predicates
 
     def details(self, graph: Graph, node: str, platform: Platform) -> tuple[str, ...]:
-        return _DETAILS if self.wrote(graph, node) else ()
+        return _DETAILS if self._may_have_terms(graph, node) else ()
 
     def kind_named(self, predicate: str, value: str) -> Kind | None:
         if predicate == ATTRIBUTE.collection_type_gid:
@@ -123,7 +125,7 @@ class Valkyrie(Dialect):
             return None  # It follows its FileSet, or the resource that it is a hash part of.
         if controls and all(_grants(graph, each) for each in controls):
             return None
-        return "Hyrax does not let the public read it"
+        return without_grant(graph, node)
 
     def hidden_until(self, graph: Graph, node: str) -> list[str]:
         return self._dates(graph, node, _EMBARGO_DATE)
@@ -132,7 +134,11 @@ class Valkyrie(Dialect):
         return self._dates(graph, node, _LEASE_DATE)
 
     def _terms(self, graph: Graph, node: str) -> list[str]:
-        return graph.texts(node, *_TERMS) if self.wrote(graph, node) else []
+        return graph.texts(node, *_TERMS) if self._may_have_terms(graph, node) else []
+
+    def _may_have_terms(self, graph: Graph, node: str) -> bool:
+        """An embargo or a lease counts even where PLATFORM says that the data is not Hyrax's."""
+        return self.wrote(graph, node) or bool(graph.objects(node, OTHER_MODEL))
 
     def _dates(self, graph: Graph, node: str, predicate: str) -> list[str]:
         holders = self._terms(graph, node)

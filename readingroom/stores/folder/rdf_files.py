@@ -8,6 +8,7 @@ from typing import NamedTuple
 import pyoxigraph as ox
 
 from readingroom.errors import InputError
+from readingroom.model.access_rules import AccessRules
 from readingroom.model.namespaces import (
     ACL,
     ACL_SUFFIX,
@@ -18,6 +19,7 @@ from readingroom.model.namespaces import (
     RDF,
     USE,
     official,
+    spellings,
 )
 from readingroom.reading import dialects
 from readingroom.reading.dialects.base import Kind
@@ -63,15 +65,22 @@ class RdfFile:
     def note_blank(self) -> None:
         self.is_blank = True
 
-    def noting(self, triples: Iterable[ox.Triple], ordered: Ordered) -> Iterator[ox.Triple]:
+    def noting(
+        self, triples: Iterable[ox.Triple], ordered: Ordered, rules: AccessRules
+    ) -> Iterator[ox.Triple]:
         """Yields the triples while noting them, and then lists that keep the order of typed values."""
         order = TypedOrder(ordered)
         watched = {RDF.type, PCDM.hasFile, PCDM.fileOf, ACL.accessTo, ACL.mode}
         watched |= {*NAMES, *dialects.RESTRICTIONS, *dialects.KIND_PREDICATES}
+        ruled = set(spellings(rule.predicate for _, rule in rules.closing))
         for triple in triples:
             predicate = triple.predicate.value
             if predicate in watched and isinstance(subject := triple.subject, ox.NamedNode):
                 self._note(subject.value, predicate, getattr(triple.object, "value", ""))
+            if predicate in ruled and rules.effect_of(
+                predicate, getattr(triple.object, "value", "")
+            ):
+                self.restricted.append(getattr(triple.subject, "value", ""))
             if predicate in order.predicates:
                 order.note(predicate, triple)
             if not predicate.startswith(DERIVED.iri):

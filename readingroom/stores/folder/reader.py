@@ -11,6 +11,7 @@ import pyoxigraph as ox
 
 from readingroom.common.disk import is_inside
 from readingroom.errors import InputError
+from readingroom.model.access_rules import AccessRules
 from readingroom.model.ids import Ids
 from readingroom.model.namespaces import DERIVED
 from readingroom.model.work import METADATA_FILE
@@ -40,6 +41,7 @@ def read_folder(
     target: Path,
     base_iri: str | None,
     ordered: Ordered,
+    rules: AccessRules,
     known: KnownRdfFiles,
     heartbeat: Heartbeat,
 ) -> FolderReading:
@@ -58,7 +60,7 @@ def read_folder(
         rdf.start, rdf.is_read = out.tell(), True
         try:
             triples = heartbeat.beating(scan.triples_in(rdf.path, folder, base, rdf.note_blank))
-            ox.serialize(rdf.noting(triples, ordered), out, ox.RdfFormat.N_TRIPLES)
+            ox.serialize(rdf.noting(triples, ordered, rules), out, ox.RdfFormat.N_TRIPLES)
         except InputError as error:
             rdf.error = error  # It is raised later, unless the file proves to be a deposit.
         rdf.end = out.tell()

@@ -68,7 +68,7 @@ class FolderStore(Store):
     def __init__(self, folder: Path, settings: Settings, profile: Profile) -> None:
         self.folder = folder
         self._base_iri = settings.base_iri
-        self._ordered = Ordered.by(profile)
+        self._ordered, self._rules = Ordered.by(profile), profile.access
         self._home = settings.source_state / "stores"
         self._pointer = self._home / "current"
         # The pointer moves here while no build may be served, so the next can still be compared.
@@ -113,7 +113,7 @@ class FolderStore(Store):
 
     def _reader_version(self) -> str:
         """A digest of what a build depends on, besides the folder and the settings in its path."""
-        return digest(FORMAT, __version__, ox.__version__, self._ordered)
+        return digest(FORMAT, __version__, ox.__version__, self._ordered, self._rules)
 
     def _withdraw(self) -> None:
         try:
@@ -153,7 +153,13 @@ class FolderStore(Store):
         remove_all_but(self._home.glob("build-*"), former.build if former else None)
         build = Path(tempfile.mkdtemp(prefix="build-", dir=self._home))
         base, warnings, acls = read_folder(
-            self.folder, build, self._base_iri, self._ordered, self._known_files, self._heartbeat
+            self.folder,
+            build,
+            self._base_iri,
+            self._ordered,
+            self._rules,
+            self._known_files,
+            self._heartbeat,
         )
         conditions = digest(self._reader_version(), base, acls)
         # The build's name makes the version unique, even if the folder returns to earlier contents.
