@@ -136,6 +136,13 @@ def _with_progress(ids: list[str]) -> Iterator[str]:
         yield id
 
 
+def _end_with_profile(services: Services) -> None:
+    """Ends this process when the profile changes. The web process then starts another."""
+    while not services.with_newer_profile():
+        time.sleep(_TICK_SECONDS)
+    os._exit(0)
+
+
 def run_jobs(services: Services) -> None:
     seconds, indexer = services.settings.index_seconds, Indexer(services)
     if services.folder:
@@ -164,7 +171,10 @@ def main() -> None:
     log_to_stderr()
     os.nice(5)
     collect_seldom()
-    run_jobs(Services(settings, long_timeouts=True))
+    services = Services(settings, long_timeouts=True)
+    if settings.profile:
+        _start(_end_with_profile, services)
+    run_jobs(services)
 
 
 if __name__ == "__main__":

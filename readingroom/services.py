@@ -6,11 +6,12 @@ from readingroom.access.policy import PolicySettings
 from readingroom.catalog import Catalog
 from readingroom.changes.feeds import Bookmark, ChangeFeed, FolderFeed, JournalFeed, PollingFeed
 from readingroom.changes.journal import Position
+from readingroom.errors import InputError
 from readingroom.fedora.client import Fedora
 from readingroom.files.local import FolderFiles, NoFiles
 from readingroom.files.remote import FedoraFiles
 from readingroom.files.source import FileSource
-from readingroom.model.profile import load_profile
+from readingroom.model.profile_changes import FollowedProfile
 from readingroom.model.public import PublicWork
 from readingroom.pdf.service import PdfService
 from readingroom.reading.dialects.islandora import read_published_mark
@@ -27,9 +28,15 @@ LONG_TIMEOUT_SECONDS = 120
 class Services:
     """The store, the catalog, the files and the PDF jobs. Making it opens nothing."""
 
-    def __init__(self, settings: Settings, long_timeouts: bool = False) -> None:
-        self.settings = settings
-        self.profile = load_profile(settings.profile)
+    def __init__(
+        self,
+        settings: Settings,
+        long_timeouts: bool = False,
+        followed: FollowedProfile | None = None,
+    ) -> None:
+        self.settings, self._long_timeouts = settings, long_timeouts
+        self._followed = followed or FollowedProfile(settings.profile)
+        self.profile = self._followed.current
         timeout = max(LONG_TIMEOUT_SECONDS, settings.timeout_seconds) if long_timeouts else None
         self.fedora: Fedora | None = None
         self.folder: FolderStore | None = None
@@ -53,6 +60,20 @@ class Services:
         )
         self.catalog = Catalog(self.store, self.fedora, policy_settings, settings.source_seconds)
         self.pdfs = PdfService(settings, self.files)
+
+    def with_newer_profile(self) -> "Services | None":
+        """New services, if the profile has been saved with a change. It is cheap to ask often."""
+        try:
+            if not self._followed.update():
+                return None
+            newer = Services(self.settings, self._long_timeouts, self._followed)
+        except InputError as error:
+            log.error("The profile's change is NOT in use, nor any new rule in it: %s", error)
+            return None
+        log.info("%s has changed, and is now in use", self.settings.profile)
+        if newer.folder and self.folder and self.folder.is_followed:
+            newer.folder.expect_follower()
+        return newer
 
     def feed_now(self) -> ChangeFeed:
         """The source's feed as it stands. A store is asked, since sync may begin a journal."""

@@ -1,6 +1,7 @@
 """Building the application. Nothing is opened or started until this runs."""
 
 from collections.abc import Mapping
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -25,6 +26,7 @@ from readingroom.web.caching.pages import PageCache, ask_each_time_by_default
 from readingroom.web.limits.priority import Priority
 from readingroom.web.metrics import Metrics
 from readingroom.web.middleware import ROUTE_KEY, RequestMiddleware
+from readingroom.web.profile_following import ProfileMiddleware
 from readingroom.web.site import Site
 from readingroom.web.views import display, selections
 
@@ -53,13 +55,24 @@ def create_app(overrides: Mapping[str, Any] | None = None) -> Flask:
 
 def build_app(services: Services, cache_type: str | None = None) -> Flask:
     """The app, with no store opened and no thread started, so it is safe to fork."""
+    metrics = Metrics() if services.settings.metrics else None
+    priority = Priority(metrics.count_refusal if metrics else None)
+    build = partial(_app_for_profile, cache_type=cache_type, metrics=metrics, priority=priority)
+    app = build(services)
+    if services.settings.profile:
+        app.wsgi_app = ProfileMiddleware(services, app.wsgi_app, build)  # type: ignore[method-assign]
+    return app
+
+
+def _app_for_profile(
+    services: Services, cache_type: str | None, metrics: Metrics | None, priority: Priority
+) -> Flask:
     settings = services.settings
     app = Flask(
         "readingroom.app", static_folder=None, template_folder=None, root_path=str(DATA_ROOT)
     )
     app.config["MAX_CONTENT_LENGTH"] = MAX_BODY_BYTES
-    metrics = app.extensions["readingroom.metrics"] = Metrics() if settings.metrics else None
-    priority = Priority(metrics.count_refusal if metrics else None)
+    app.extensions["readingroom.metrics"] = metrics
     pages = PageCache(app, settings, _cache_scope(services), cache_type, priority)
     site = Site(services, Finder(services), pages, _templates(settings), priority)
     app.extensions["readingroom"] = site

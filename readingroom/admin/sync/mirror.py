@@ -15,11 +15,13 @@ from readingroom.admin.sync.stored_graph import StoredGraph, UpdateStep, swappin
 from readingroom.admin.sync.triples import RawLiteral, Triple, line
 from readingroom.admin.sync.vanished import VanishedNotes
 from readingroom.admin.sync.works_before import ListedWork, WorksBefore, works_before
+from readingroom.catalog import Catalog
 from readingroom.census.empty_site import log_counts
 from readingroom.changes.journal import ChangeScope
 from readingroom.common.batches import batches
 from readingroom.common.disk import digest
 from readingroom.errors import Unavailable
+from readingroom.model.access_rules import AccessRules
 from readingroom.model.namespaces import DERIVED
 from readingroom.services import LONG_TIMEOUT_SECONDS, Services
 from readingroom.settings import Settings
@@ -59,7 +61,6 @@ class Mirror:
         settings.require("SPARQL_UPDATE_URL", "to name where sync writes")
         self.store = Endpoint(settings, LONG_TIMEOUT_SECONDS)
         self._services = Services(settings.model_copy(update={"folder": None}), long_timeouts=True)
-        self.catalog, self.rules = self._services.catalog, self._services.profile.access
         self.graph = StoredGraph(self.store, settings.sparql_graph)
         self.journal = JournalWriter(self.store, self.graph)
         self.ledger: dict[str, LedgerEntry] = {}
@@ -74,6 +75,20 @@ class Mirror:
         self.deleted_works = 0
         self.has_warned_of_login = False
         self._is_checked = False
+
+    @property
+    def catalog(self) -> Catalog:
+        return self._services.catalog
+
+    @property
+    def rules(self) -> AccessRules:
+        return self._services.profile.access
+
+    def follow_profile(self) -> bool:
+        """Takes up the profile if it has been saved with a change. True if its rules differ."""
+        before = repr(self.rules)
+        self._services = self._services.with_newer_profile() or self._services
+        return repr(self.rules) != before
 
     def read_ledger(self) -> None:
         self.was_replaced |= not self.journal.resume()

@@ -24,13 +24,7 @@ class Stamps:
     def __init__(self, path: Path, settings: Settings, mirror: Mirror) -> None:
         self._path, self._mirror = path, mirror
         self._full_seconds = settings.sync_full_seconds
-        self._how_written = digest(
-            FORMAT,
-            settings.fedora_url,
-            settings.fedora_user,
-            mirror.rules,
-            mirror.catalog.platform(),
-        )
+        self._fedora = settings.fedora_url, settings.fedora_user
         self.kept: set[str] = set()
         self._full_pass_at = 0.0
         with suppress(OSError, ValueError, LookupError, TypeError):
@@ -44,9 +38,10 @@ class Stamps:
     def current(self, listing: SearchListing) -> dict[str, str]:
         """Each resource's stamp, by ledger key. A pending, half-written or failed one has none."""
         mirror, versions = self._mirror, listing.versions(self._mirror)
+        how_written = digest(FORMAT, self._fedora, mirror.rules, mirror.catalog.platform())
         failed = set(map(mirror.entry, mirror.unsynced))
         return {
-            key: digest(self._how_written, tuple(entry), sorted(versions.get(key, ())))
+            key: digest(how_written, tuple(entry), sorted(versions.get(key, ())))
             for key, entry in mirror.ledger.items()
             if entry.digest and entry.access != PENDING and entry not in failed
         }

@@ -84,6 +84,9 @@ class Watcher:
                 self._needs_full_pass = True
             self._catch_up_within(0)
             self._lease.take()
+        if self._mirror.follow_profile():
+            self._needs_full_pass = True
+            self._catch_up_within(0)
         if time.monotonic() >= self._next_pass:
             self._pass()
         seconds = min(_IDLE_SECONDS, max(0, self._next_pass - time.monotonic()))

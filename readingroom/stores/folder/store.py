@@ -77,14 +77,14 @@ class FolderStore(Store):
         self._opening = threading.Lock()
         self._known_files = KnownRdfFiles(settings)
         self._heartbeat = Heartbeat(self._home / "heartbeat")
-        self._is_followed = False
+        self.is_followed = False
         self._verified: list[object] | None = None
         self._verified_at = 0.0
         self.checked_at = 0.0  # the store has every change that was made to the folder before this
 
     def expect_follower(self) -> None:
         """From now on, serves a build only while the heartbeat shows that the folder is watched."""
-        self._is_followed = True
+        self.is_followed = True
 
     def refresh(self) -> None:
         """Reads the folder again if it changed. A failure leaves no store, not a stale one."""
@@ -206,7 +206,7 @@ class FolderStore(Store):
         except _FAULTS as error:
             cause = "an earlier message says why" if os.path.lexists(self._withdrawn) else error
             raise Unavailable(STORE, f"the folder has not been read: {cause}") from error
-        if self._is_followed and (fault := self._heartbeat.fault()):
+        if self.is_followed and (fault := self._heartbeat.fault()):
             raise Unavailable(STORE, f"a change to the folder would not be seen: {fault}")
         return opened
 
