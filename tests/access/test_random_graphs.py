@@ -1,15 +1,18 @@
 """Seeded random repositories in every dialect, each served before and after more restrictions."""
 
+import json
 import random
 import re
+from collections import defaultdict
+from itertools import pairwise, product
 
 import pytest
 
-from tests.support.folders import Folder
+from tests.support.folders import EX, Folder
 from tests.support.platforms import OF_FILES, PLATFORMS, Islandora
 from tests.support.reading import files
 
-GRAPHS = 20
+GRAPHS, MARKS = 20, 3
 
 
 def grow(repository, pick, prefix):
@@ -84,3 +87,45 @@ def test_restrictions_only_close_and_reach_all_that_belongs_to_them(platform, se
         for ids in graphs:
             restrict(repository, pick, pick.choice(ids))
     assert seen[0] > seen[1] > seen[2] > set()
+
+
+def mark(folder, repository, pick, ids):
+    """Gives random resources the classes and values that the random rules name."""
+    for id in ids:
+        for number in range(MARKS):
+            if pick.random() < 0.15:
+                folder.turtle(
+                    f"<{id}> {pick.choice([f'a <{EX}C{number}>', f'<{EX}p> {number}'])} ."
+                )
+        if id in repository.kind and pick.random() < 0.9:
+            folder.turtle(f'<{id}> a <{EX}Published> ; <{EX}state> "{pick.choice("aaaab")}" .')
+
+
+@pytest.mark.parametrize("platform", PLATFORMS)
+def test_adding_a_rule_never_shows_more(platform, serve, folder, site_profile):
+    pick, repository = random.Random(24), platform()
+    ids = [id for number in range(GRAPHS // 2) for id in grow(repository, pick, f"g{number}")]
+    mark(repository.to_folder(folder), repository, pick, ids)
+    waiting = [("required", {"class": "ex:Published"})]
+    waiting.append(("required", {"property": "ex:state", "value": "a"}))
+    for number, effect in enumerate(("hidden", "closed", "campus")):
+        waiting.append((effect, {"class": f"ex:C{number}"}))
+        waiting.append((effect, {"property": "ex:p", "value": (number + 1) % MARKS}))
+    pick.shuffle(waiting)
+    rules, seen = defaultdict(list), []
+    for added in ([], *(waiting[start : start + 2] for start in range(0, len(waiting), 2))):
+        for effect, rule in added:
+            rules[effect].append(rule)
+        profile = site_profile(f"access: {json.dumps(rules)}")
+        seen.append(shown(serve(PROFILE=profile, **repository.settings), repository))
+    thumbnails = {id for id, (_, _, use) in repository.files.items() if use == "thumbnail"}
+    for before, after in pairwise(seen):
+        # A page uses the first of its open thumbnails, so another may take a closed one's place.
+        replaced = {page for page, id in before - after if id in thumbnails}
+        assert after - before <= set(product(replaced, thumbnails))
+    assert len(seen[0]) > len(seen[2]) > len(seen[-1]) > 0
+    stated = (folder.path / "data.ttl").read_text()
+    marked = set(re.findall(rf"<(\w+)> (?:a <{EX}C|<{EX}p>)", stated))
+    for id in {other for _, other in seen[-1]}:
+        assert marked.isdisjoint(belongs_to(repository, id)), id
+        assert id not in marked or id not in repository.files, id
