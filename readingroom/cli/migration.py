@@ -25,7 +25,8 @@ def run_migration(
     settings: Settings, archive: Path, out: Path, rules_file: Path | None, dry_run: bool
 ) -> int:
     """Convert the archive, write the report, and return the exit status."""
-    rules = load_rules(rules_file, load_profile(settings.profile))
+    profile = load_profile(settings.profile)
+    rules = load_rules(rules_file, profile)
     total = sum(1 for _ in records_in(archive))
     if not total:
         raise InputError(f"{archive} holds no metadata.xml")
@@ -33,7 +34,7 @@ def run_migration(
         click.echo("PUBLIC_URL is not set, so cover pages will have no permanent link.", err=True)
     outcomes = migrate(archive, out, rules, settings, dry_run)
     first = next(outcomes)  # It checks and locks OUT, before the report is written there.
-    summary = MigrationSummary()
+    summary = MigrationSummary(rules, profile)
     with ExitStack() as stack:
         report: TextIO = sys.stdout
         if not dry_run:

@@ -4,12 +4,17 @@ from collections import Counter
 from collections.abc import Iterator
 
 from readingroom.admin.migrate.convert import ATTENTION, CLOSED, FAILED, Notice, Outcome
+from readingroom.admin.migrate.restrictions import STAYS_RESTRICTED
+from readingroom.admin.migrate.rules import CAMPUS, RESTRICTED, Rules
+from readingroom.model.profile import Profile
 
 
 class MigrationSummary:
     """What a migration made, and all that it did not carry over."""
 
-    def __init__(self) -> None:
+    def __init__(self, rules: Rules, profile: Profile) -> None:
+        self._rules, self._profile = rules, profile
+        self._for_campus = self._not_for_campus = 0
         self.types, self.flagged = Counter[str](), Counter[str]()
         self._untagged, self._left_out = Counter[str](), Counter[str]()
         self._not_shown, self._gone, self._elsewhere = Counter[str](), 0, Counter[str]()
@@ -27,6 +32,8 @@ class MigrationSummary:
 
     def add(self, outcome: Outcome) -> None:
         self.flagged.update(filter(outcome.rows_with, (ATTENTION, CLOSED, FAILED)))
+        self._for_campus += outcome.rights == CAMPUS
+        self._not_for_campus += any(row.reason == STAYS_RESTRICTED for row in outcome.rows)
         if outcome.facts.may_be_open:
             self._may_be_open.append(outcome.id)
         if outcome.type:
@@ -42,6 +49,13 @@ class MigrationSummary:
             f"Works: {types or 0}. Need attention: {flagged[ATTENTION]:,}. "
             f"Failed: {flagged[FAILED]:,}. Closed as restricted: {flagged[CLOSED]:,}."
         )
+        if not self._rules.campus.is_empty:
+            yield from self._campus_lines()
+        if not self._profile.access.is_closing_right(RESTRICTED):
+            yield (
+                f"NOT CLOSED: the profile lists “{RESTRICTED}” as open or for campus, but that value "
+                "marks every restricted work and hidden file. Take it out, and use [open] or [campus]."
+            )
         if ids := self._may_be_open:
             yield (
                 "NOT CLOSED: works that the archive withdraws, embargoes or restricts, but that were "
@@ -68,6 +82,19 @@ class MigrationSummary:
                 f"number of works: {_listed(self._elsewhere)}."
             )
         yield from self._of_collections
+
+    def _campus_lines(self) -> Iterator[str]:
+        yield f"Campus-only, among those that are closed: {self._for_campus:,}."
+        if self._not_for_campus:
+            yield (
+                f"Works that [campus] selects, but that stay restricted: {self._not_for_campus:,}. "
+                "The report says why."
+            )
+        if self._for_campus and self._profile.access.is_closing_right(CAMPUS):
+            yield (
+                "Campus-only works are closed on campus too, until the site's profile has this "
+                f"line, with any values that it lists already: campus_access_rights: [{CAMPUS}]"
+            )
 
 
 def _listed(counts: Counter[str]) -> str:

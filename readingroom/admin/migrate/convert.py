@@ -14,8 +14,13 @@ from readingroom.admin.migrate.collection_tree import Placement, placement_of
 from readingroom.admin.migrate.deposits import WORK_FILE, readable
 from readingroom.admin.migrate.plan import cause_of, plan_work, submission_path
 from readingroom.admin.migrate.record import ArchiveRecord, read_record
-from readingroom.admin.migrate.restrictions import closing_dates, reasons_to_close
-from readingroom.admin.migrate.rules import Rules
+from readingroom.admin.migrate.restrictions import (
+    IS_FOR_CAMPUS,
+    STAYS_RESTRICTED,
+    closing_dates,
+    reasons_to_close,
+)
+from readingroom.admin.migrate.rules import CAMPUS, RESTRICTED, Rules
 from readingroom.admin.migrate.scholar_gaps import public_work, scholar_gap
 from readingroom.admin.migrate.work_triples import Deposit, id_of, turtle
 from readingroom.common.disk import digest, file_checksum
@@ -84,6 +89,17 @@ class Outcome:
     def rows_with(self, action: str) -> list[ReportRow]:
         return [row for row in self.rows if row.action == action]
 
+    @property
+    def rights(self) -> str:
+        """The work's dcterms:accessRights, by its `closed` rows. It is empty for an open work."""
+        reasons = [row.reason for row in self.rows_with(CLOSED)]
+        return CAMPUS if IS_FOR_CAMPUS in reasons else RESTRICTED * bool(reasons)
+
+    def without_campus(self) -> "Outcome":
+        """The same outcome, but restricted if it was campus-only."""
+        old, new = (ReportRow("", CLOSED, each) for each in (IS_FOR_CAMPUS, STAYS_RESTRICTED))
+        return replace(self, rows=[new if row == old else row for row in self.rows])
+
 
 def failure(record: str, reason: str, id: str = "") -> Outcome:
     return Outcome(record, id, rows=[ReportRow("", FAILED, reason)])
@@ -128,7 +144,8 @@ class Converter:
         # These rows are not in the receipt: each run decides afresh.
         outcome.rows += [ReportRow("", CLOSED, readable(reason)) for reason in reasons]
         outcome.facts = outcome.facts._replace(placement=placement)
-        return outcome
+        # What an earlier run made of a failed record may lack its embargo or withdrawal.
+        return outcome if outcome.type else outcome.without_campus()
 
     def _convert(self, folder: Path, record: ArchiveRecord, name: str, path: str) -> Outcome:
         series = path.partition("/")[0]

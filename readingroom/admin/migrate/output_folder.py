@@ -22,6 +22,7 @@ from readingroom.admin.migrate.restrictions import (
     missing_dates,
     set_access,
 )
+from readingroom.admin.migrate.rules import CAMPUS, RESTRICTED
 from readingroom.common.disk import digest, file_checksum
 from readingroom.errors import InputError
 
@@ -36,9 +37,9 @@ def put_in_place(out: Path, outcome: Outcome) -> Outcome:
     closed = outcome.rows_with(CLOSED)
     if target.exists():
         try:
-            set_access(target, outcome.id, bool(closed))
+            set_access(target, outcome.id, _rights_meanwhile(target, stage, outcome))
             if closed and (target / WORK_FILE).exists():
-                check_work_iri(target, outcome.id)
+                check_work_iri(target, outcome.id, outcome.rights)
         except (InputError, OSError) as error:
             aim, reasons = "closed" if closed else "opened", "".join(f" {r.reason}" for r in closed)
             failed = failure(
@@ -47,9 +48,11 @@ def put_in_place(out: Path, outcome: Outcome) -> Outcome:
             return replace(failed, facts=UnsavedFacts(may_be_open=bool(closed)))
     if not stage.exists():
         return outcome
-    set_access(stage, outcome.id, bool(closed))
+    set_access(stage, outcome.id, outcome.rights)
     if target.exists():
         earlier = _receipt_if_same(target, outcome)
+        if earlier:
+            set_access(target, outcome.id, outcome.rights)
         if earlier and earlier.checksums == outcome.checksums:
             (stage / convert.RECEIPT).replace(target / convert.RECEIPT)
             shutil.rmtree(stage)
@@ -65,6 +68,13 @@ def put_in_place(out: Path, outcome: Outcome) -> Outcome:
     stage.rename(target)
     shutil.rmtree(stage.with_suffix(".old"), ignore_errors=True)
     return outcome
+
+
+def _rights_meanwhile(target: Path, stage: Path, outcome: Outcome) -> str:
+    """The rights for a work as it stands. It is not for campus while it lacks a new closing date."""
+    is_outdated = outcome.rights == CAMPUS and stage.exists()
+    lacks_dates = is_outdated and missing_dates(target, outcome.facts.closing_dates)
+    return RESTRICTED if lacks_dates else outcome.rights
 
 
 def as_it_would_be(out: Path, outcome: Outcome) -> Outcome:
@@ -111,6 +121,7 @@ def _left_alone(outcome: Outcome, target: Path) -> Outcome:
     problem = f"{outcome.id} was changed by hand, and is kept. Remove it to migrate it again"
     if lacking_dates:
         problem += f". It may be open when it should not be: add {' and '.join(lacking_dates)}"
+        outcome = outcome.without_campus()
     failed = failure(outcome.record, problem, outcome.id)
     facts = UnsavedFacts(may_be_open=bool(lacking_dates))
     return replace(failed, rows=failed.rows + outcome.rows_with(CLOSED), facts=facts)

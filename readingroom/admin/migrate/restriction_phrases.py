@@ -53,6 +53,12 @@ _LABEL = re.compile(
     rf"|^(?=.*\bonly$).*{_THESIS} "
 )
 
+# A plain limit to the campus has only these words, since any other may be a further condition.
+_CAMPUS_WORD = re.compile(
+    rf"(?:campus|only|access(?:ible)?|available|restricted|limited|users?|use|community|{_WORK}"
+    r"|masters?|s|doctoral|phd|honou?rs|senior|(?:under)?graduate|electronic|this|the|is|to|on|for)"
+)
+
 # Field names.
 _ABOUT_ACCESS = re.compile(
     r"\b(?:access|availability|visibility|restrict\w*|embargo\w*|permissions?|release|status|audience)\b"
@@ -118,21 +124,42 @@ def field_restricts(name: str, value: str, has_embargo_date: bool) -> bool:
     return label_restricts(value) if _ABOUT_ACCESS.search(name) else bool(_NOTICE.search(words))
 
 
+def field_notice(name: str, value: str) -> str:
+    """The wording by which a field restricts. For `campus_only` = `true`, that is its name."""
+    if _words(value) in _YES:
+        return name
+    return value if _words(value) not in ("", *_NO) else "restricted"
+
+
 def says_embargoed(text: str) -> bool:
     return "embargo" in _words(text)
 
 
-def title_restricts(title: str) -> bool:
-    """Whether the title has a tag that restricts, as in "Bees [Campus access only]"."""
+def title_notice(title: str) -> str:
+    """The title's tags that restrict, as in "Bees [Campus access only]". It is empty if none does."""
     tags = re.findall(r"[\[(]([^\[\]()]*)[\])]", title) + re.split(r"\s[-–—]+\s|:", title)[1:]
-    return any(_TITLE_TAG.fullmatch(_words(tag)) for tag in tags)
+    return ". ".join(tag for tag in tags if _TITLE_TAG.fullmatch(_words(tag)))
 
 
-def keyword_restricts(keyword: str) -> bool:
-    return bool(re.fullmatch(_CAMPUS_ONLY, _words(keyword)))
+def keyword_notice(keyword: str) -> str:
+    """The keyword if it restricts, or else an empty string."""
+    return keyword if re.fullmatch(_CAMPUS_ONLY, _words(keyword)) else ""
 
 
-def abstract_restricts(abstract: str) -> bool:
-    """Whether a sentence restricts the work itself. Its subject may well be campuses or access."""
+def abstract_notice(abstract: str) -> str:
+    """The sentences that restrict the work itself. Its subject may well be campuses or access."""
     sentences = map(_words, re.split(r"[.\n\[\]()]|</?[pP]>", abstract))
-    return any(_SENTENCE.search(each) or _TAG.fullmatch(each) for each in sentences)
+    return ". ".join(each for each in sentences if _SENTENCE.search(each) or _TAG.fullmatch(each))
+
+
+def is_campus_limit(notice: str) -> bool:
+    """Whether each sentence of the wording keeps a work for the campus, and says nothing else.
+
+    >>> [is_campus_limit(each) for each in ("etd_campus", "Restricted", "Campus only. Restricted.")]
+    [True, False, False]
+    """
+    sentences = [words for each in re.split(r"[.;]|</?[pP]>", notice) if (words := _words(each))]
+    return bool(sentences) and all(
+        "campus" in each.split() and all(map(_CAMPUS_WORD.fullmatch, each.split()))
+        for each in sentences
+    )

@@ -1,5 +1,6 @@
 """Which records are closed and why, and the file that closes a migrated work."""
 
+import json
 from collections.abc import Iterable, Iterator, Set
 from contextlib import suppress
 from pathlib import Path
@@ -10,7 +11,14 @@ import pyoxigraph as ox
 from readingroom.admin.migrate import restriction_phrases
 from readingroom.admin.migrate.deposits import WORK_FILE
 from readingroom.admin.migrate.record import ArchiveRecord
-from readingroom.admin.migrate.rules import Rules, lists_field, matches
+from readingroom.admin.migrate.rules import (
+    CAMPUS,
+    RESTRICTED,
+    Rules,
+    Selector,
+    matches,
+    patterns_for,
+)
 from readingroom.common.disk import write_whole
 from readingroom.errors import InputError
 from readingroom.model.namespaces import DCTERMS, FABIO, PROV
@@ -21,85 +29,154 @@ from readingroom.stores.folder.scan import triples_in
 # No deposited file's name starts with an underscore.
 ACCESS_FILE = "_access.ttl"
 
+_ACCESS_COMMENTS = {
+    RESTRICTED: "To open this work, change the rules and run it again.",
+    CAMPUS: "The rules keep this work for readers on campus.",
+}
+# The last reason of a record that [campus] selects is one of these.
+IS_FOR_CAMPUS = "It is campus-only."
+STAYS_RESTRICTED = "[campus] selects it, but it stays restricted, on campus too."
+
 
 class _Fact(NamedTuple):
-    """One thing that a record says, and what the wording and the rules make of it."""
+    """One thing that a record says, and where the rules could list it."""
 
     what: str
-    value: str
-    reads_closed: bool
-    listed_closed: bool = False
-    listed_open: bool = False
+    value: str  # as the report gives it
+    notice: str  # the wording in it that restricts, if any
+    key: str = ""  # of a Selector
+    name: str = ""  # what the patterns under that key must fit
+    field: str = ""
+
+    @property
+    def stated(self) -> str:
+        return f"Its {self.what} is “{_one_line(self.value)[:200]}”"
+
+    def patterns_in(self, selector: Selector) -> list[str]:
+        if self.key == "fields":
+            return patterns_for(selector.fields, self.field)
+        return getattr(selector, self.key) if self.key else []
+
+    def is_listed_in(self, selector: Selector) -> bool:
+        return matches(self.name, self.patterns_in(selector))
+
+    def is_spelt_out_in(self, selector: Selector) -> bool:
+        return self.name.casefold() in map(str.casefold, self.patterns_in(selector))
+
+    @property
+    def as_toml(self) -> str:
+        """The line that spells this value out in a Selector."""
+        field, name = (json.dumps(each, ensure_ascii=False) for each in (self.field, self.name))
+        return (
+            f"fields = {{ {field} = [{name}] }}"
+            if self.key == "fields"
+            else f"{self.key} = [{name}]"
+        )
 
 
 def reasons_to_close(record: ArchiveRecord, path: str, rules: Rules) -> list[str]:
+    """Why the record's files are closed to the public. IS_FOR_CAMPUS is last if they open on campus."""
+    facts = list(_facts(record, path.partition("/")[0]))
+    selections = ["The rules list it under campus.records."] * matches(path, rules.campus.records)
+    selections += [
+        f"{fact.stated}, which the rules list under [campus]."
+        for fact in facts
+        if fact.is_listed_in(rules.campus)
+    ]
+    is_excused = matches(path, rules.open.records)
     if matches(path, rules.restricted.records):
-        return ["The rules list it under restricted.records."]
-    if matches(path, rules.open.records):
-        return []
-    reasons = []
-    for fact in _facts(record, path.partition("/")[0], rules):
-        stated = f"Its {fact.what} is “{' '.join(fact.value.split())[:200]}”"
-        if fact.listed_closed:
-            reasons.append(f"{stated}, which the rules list as restricted.")
-        elif fact.reads_closed and not fact.listed_open:
-            reasons.append(
-                f"{stated}, which reads as a restriction. If it is none, list it under [open] "
-                "in the rules."
-            )
-    return reasons
+        reasons = ["The rules list it under restricted.records."]
+    elif is_excused and not selections:
+        reasons = []
+    else:
+        reasons = []
+        for fact in facts:
+            if fact.is_listed_in(rules.restricted):
+                reasons.append(f"{fact.stated}, which the rules list as restricted.")
+            elif fact.notice and not is_excused and not fact.is_listed_in(rules.open):
+                reasons += _by_wording(fact, record, rules.campus if selections else None)
+    if not selections:
+        return reasons
+    return [*reasons, STAYS_RESTRICTED] if reasons else [*selections, IS_FOR_CAMPUS]
 
 
-def _facts(record: ArchiveRecord, series: str, rules: Rules) -> Iterator[_Fact]:
-    selectors, has_embargo_date = (rules.restricted, rules.open), bool(record.field("embargo_date"))
+def _by_wording(fact: _Fact, record: ArchiveRecord, campus: Selector | None) -> Iterator[str]:
+    """The reason that the wording restricts, unless the record's `campus` selector settles it."""
+    advice = "If it is none, list it under [open] in the rules."
+    if campus and not _is_endless_embargo(fact.notice, record):
+        # A pattern with `*` may have caught a stricter value by accident.
+        if restriction_phrases.is_campus_limit(fact.notice) or fact.is_spelt_out_in(campus):
+            return
+        if fact.key:
+            advice += f" If readers on campus may have it, add this under [campus]: {fact.as_toml}"
+    yield f"{fact.stated}, which reads as a restriction. {advice}"
+
+
+def _one_line(text: str) -> str:
+    return " ".join(text.split())
+
+
+def _is_endless_embargo(text: str, record: ArchiveRecord) -> bool:
+    return restriction_phrases.says_embargoed(text) and not record.field("embargo_date")
+
+
+def _facts(record: ArchiveRecord, series: str) -> Iterator[_Fact]:
+    has_embargo_date = bool(record.field("embargo_date"))
     kind, series_title = record.text("document-type"), record.text("publication-title")
 
-    def label_closes(label: str) -> bool:
-        endless = restriction_phrases.says_embargoed(label) and not has_embargo_date
-        return endless or restriction_phrases.label_restricts(label)
+    def notice_in(*labels: str) -> str:
+        restricts = restriction_phrases.label_restricts
+        return ". ".join(e for e in labels if restricts(e) or _is_endless_embargo(e, record))
 
-    listed = (matches(kind, each.document_types) for each in selectors)
-    yield _Fact("document type", kind, label_closes(kind), *listed)
-    listed = (matches(series, each.series) for each in selectors)
+    yield _Fact("document type", kind, notice_in(kind), "document_types", kind)
     named = f"{series} ({series_title})" if series_title else series
-    yield _Fact("series", named, label_closes(series) or label_closes(series_title), *listed)
+    yield _Fact("series", named, notice_in(series, series_title), "series", series)
     for name, values in record.fields.items():
         for value in values:
             closes = restriction_phrases.field_restricts(name, value, has_embargo_date)
-            listed = (lists_field(each.fields, name, value) for each in selectors)
-            yield _Fact(f"field {name}", value, closes, *listed)
-    for what, element, restricts in (
-        ("title", "title", restriction_phrases.title_restricts),
-        ("keyword", "keywords/*", restriction_phrases.keyword_restricts),
-        ("subject area", "subject-areas/*", restriction_phrases.keyword_restricts),
-        ("abstract", "abstract", restriction_phrases.abstract_restricts),
+            notice = restriction_phrases.field_notice(name, value) if closes else ""
+            yield _Fact(f"field {name}", value, notice, "fields", _one_line(value), name)
+    for what, element, notice_of in (
+        ("title", "title", restriction_phrases.title_notice),
+        ("keyword", "keywords/*", restriction_phrases.keyword_notice),
+        ("subject area", "subject-areas/*", restriction_phrases.keyword_notice),
+        ("abstract", "abstract", restriction_phrases.abstract_notice),
     ):
-        yield from (_Fact(what, text, restricts(text)) for text in record.texts(element))
+        yield from (_Fact(what, text, notice_of(text)) for text in record.texts(element))
 
 
-def set_access(folder: Path, id: str, is_closed: bool) -> None:
-    """Closes or reopens the work in `folder`. Raises InputError if an edit is in the way."""
+def set_access(folder: Path, id: str, rights: str) -> None:
+    """Makes the work in `folder` RESTRICTED or CAMPUS, or with empty `rights` reopens it.
+
+    Raises InputError if an edit is in the way.
+    """
     path, work = folder / ACCESS_FILE, ox.NamedNode(DEFAULT_BASE + id)
-    text = (
-        "# Written by `readingroom migrate`. To open this work, change the rules and run it again.\n"
-        f'{work} <{DCTERMS.accessRights}> "restricted" .\n'
-    )
-    if path.exists() and path.read_bytes().split() != text.encode().split():
-        raise InputError(f"{id}/{ACCESS_FILE} was changed by hand. Remove it and migrate again")
-    if not is_closed:
+    texts = {
+        each: f"# Written by `readingroom migrate`. {comment}\n"
+        f'{work} <{DCTERMS.accessRights}> "{each}" .\n'
+        for each, comment in _ACCESS_COMMENTS.items()
+    }
+    stated = ""
+    if path.exists():
+        words = path.read_bytes().split()
+        stated = next((each for each, text in texts.items() if text.encode().split() == words), "")
+        if not stated:
+            problem = f"{id}/{ACCESS_FILE} was changed by hand. Remove it and migrate again"
+            raise InputError(problem)
+    if not rights:
         path.unlink(missing_ok=True)
-    elif not path.exists():
-        write_whole(path, text)
+    elif rights != stated:
+        write_whole(path, texts[rights])
 
 
-def check_work_iri(folder: Path, id: str) -> None:
+def check_work_iri(folder: Path, id: str, rights: str) -> None:
     """Raises InputError if an edit has changed the IRI by which the restriction names the work."""
     work = ox.NamedNode(DEFAULT_BASE + id)
     triples = triples_in(folder / WORK_FILE, folder.parent, DEFAULT_BASE)
     if all(each.subject != work for each in triples):
         raise InputError(
             f"{id}/{WORK_FILE} no longer describes {work}. "
-            'Add dcterms:accessRights "restricted" to the work by hand'
+            f'Add dcterms:accessRights "{rights}" to the work by hand'
         )
 
 

@@ -12,9 +12,13 @@ from readingroom import DATA_ROOT
 from readingroom.admin.migrate.record import ArchiveRecord
 from readingroom.common.textfiles import describe_faults, merged, read_toml
 from readingroom.errors import InputError
+from readingroom.model.access_rules import Effect
+from readingroom.model.namespaces import DCTERMS
 from readingroom.model.profile import Profile
 from readingroom.values.folding import unmarked
 
+# The values of dcterms:accessRights by which `migrate` closes a work or a file.
+RESTRICTED, CAMPUS = "restricted", "campus"
 _BY_TYPE = ("series", "document_types")
 _HEADING_FORMS = '"A heading" = ["a_series", "more_*"], or a_series = "A heading"'
 
@@ -30,6 +34,10 @@ class Selector(_RulesTable):
     series: list[str]
     document_types: list[str]
     fields: dict[str, list[str]]
+
+    @property
+    def is_empty(self) -> bool:
+        return not any((self.records, self.series, self.document_types, *self.fields.values()))
 
 
 class ClassificationRule(_RulesTable):
@@ -53,6 +61,7 @@ class Rules(_RulesTable):
     classification: dict[str, ClassificationRule]
     primary_files: dict[str, str]
     restricted: Selector
+    campus: Selector
     open: Selector
     collections: dict[str, list[str]]  # for each heading, the series and headings under it
 
@@ -76,13 +85,17 @@ class Rules(_RulesTable):
     def classification_of(self, record: ArchiveRecord, path: str, work_type: str) -> str:
         """The first classification whose patterns fit the record, or an empty string."""
         for name, rule in self.classification.items():
-            stated = ((field, value) for field, values in record.fields.items() for value in values)
+            stated = (
+                (field, " ".join(value.split()))
+                for field, values in record.fields.items()
+                for value in values
+            )
             if (
                 matches(path, rule.records)
                 or matches(path.partition("/")[0], rule.series)
                 or matches(record.text("document-type"), rule.document_types)
                 or matches(work_type, rule.types)
-                or any(lists_field(rule.fields, field, value) for field, value in stated)
+                or any(matches(value, patterns_for(rule.fields, field)) for field, value in stated)
             ):
                 return name
         return ""
@@ -115,11 +128,11 @@ def _check_headings(headings: dict[str, list[str]]) -> None:
         raise ValueError(f"“{error.args[1][0]}” would be inside itself") from None
 
 
-def lists_field(fields: dict[str, list[str]], name: str, value: str) -> bool:
-    return any(
-        matches(name, [pattern]) and matches(" ".join(value.split()), values)
-        for pattern, values in fields.items()
-    )
+def patterns_for(fields: dict[str, list[str]], name: str) -> list[str]:
+    """The patterns for the values of the field with this name."""
+    return [
+        each for pattern, values in fields.items() if matches(name, [pattern]) for each in values
+    ]
 
 
 def matches(name: str, patterns: list[str]) -> bool:
@@ -152,4 +165,21 @@ def load_rules(path: Path | None, profile: Profile) -> Rules:
             raise InputError(f"{path}: fields.{name}: the profile has no field {field}")
     if rules.classification and "classification" not in profile.fields:
         raise InputError(f"{path}: classification: the profile has no such field")
+    if not rules.campus.is_empty:
+        _check_campus_rights(path, profile)
     return rules
+
+
+def _check_campus_rights(path: Path | None, profile: Profile) -> None:
+    """Raises InputError if the profile would give a campus-only work's files to too many readers."""
+    if profile.access.effect_of(DCTERMS.accessRights, CAMPUS) is Effect.NONE:
+        raise InputError(
+            f"{path}: campus: the profile lists “{CAMPUS}” under open_access_rights, so these "
+            "works would be open to everyone. Move it to campus_access_rights"
+        )
+    if profile.access.effect_of(DCTERMS.accessRights, RESTRICTED) < Effect.CLOSED:
+        raise InputError(
+            f"{path}: campus: the profile does not keep “{RESTRICTED}” closed, so readers on campus "
+            "would get restricted works and hidden files too. Take it out of "
+            "campus_access_rights, access.campus and open_access_rights"
+        )

@@ -11,6 +11,7 @@ import pyoxigraph as ox
 
 from readingroom.admin.migrate.field_values import FieldValues, day_of
 from readingroom.admin.migrate.record import ArchiveRecord
+from readingroom.admin.migrate.rules import RESTRICTED
 from readingroom.formats.linked_data.author_list import author_list
 from readingroom.model.namespaces import (
     DCTERMS,
@@ -152,7 +153,7 @@ class WorkTriples:
         texts = {
             DCTERMS.format: deposit.media_type,
             DCTERMS.description: rendering.render(deposit.description).text,
-            DCTERMS.accessRights: "restricted" if deposit.is_hidden else "",
+            DCTERMS.accessRights: RESTRICTED if deposit.is_hidden else "",
         }
         yield from ((predicate, _text(text)) for predicate, text in texts.items() if text)
         yield from ((READINGROOM.formerAddress, ox.Literal(each)) for each in deposit.addresses)
