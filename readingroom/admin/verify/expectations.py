@@ -7,7 +7,7 @@ from typing import NamedTuple
 from readingroom.access.policy import PolicySettings
 from readingroom.admin.migrate.plan import plan_work, submission_path
 from readingroom.admin.migrate.record import ArchiveRecord, read_record
-from readingroom.admin.migrate.restrictions import reasons_to_close
+from readingroom.admin.migrate.restrictions import IS_FOR_CAMPUS, reasons_to_close
 from readingroom.admin.migrate.rules import Rules
 from readingroom.admin.migrate.scholar_gaps import public_work
 from readingroom.admin.migrate.work_triples import Deposit, id_of
@@ -60,10 +60,12 @@ def expected_work(metadata: Path, name: str, rules: Rules, site: PolicySettings)
     public = public_work(plan.triples.triples([]), id_of(path), site)
     if not public:
         raise InputError("the profile makes no public work of it")
+    closing = reasons_to_close(record, path, rules)
     reasons = {
         "the work is withdrawn": public.withdrawal,
         "the work is under embargo": public.embargoed,
-        "the work is restricted": public.restricted or reasons_to_close(record, path, rules),
+        "the work is campus-only": IS_FOR_CAMPUS in closing and not public.restricted,
+        "the work is restricted": public.restricted or closing,
     }
     selection, left_out = plan.files, (folder / each for each in plan.deposits.left)
     files = [
