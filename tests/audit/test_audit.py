@@ -142,3 +142,15 @@ def test_what_openaire_and_datacite_would_miss(folder, serve):
         ("endless", "openaire", "date_embargo"),
         ("granted", "openaire", "funder"),
     }
+
+
+def test_a_campus_value_is_in_doubt_only_until_the_profile_lists_it(
+    folder, serve, site_profile, command
+):
+    add(folder, "ours", more='dcterms:accessRights "UT only"')
+    add(folder, "migrated", more='dcterms:accessRights "campus"')
+    site = serve()
+    assert checks(site) == {id: {"access-rights-unknown"} for id in ("ours", "migrated")}
+    said = command("audit", FOLDER=folder.path).stdout
+    assert said.count("add it to campus_access_rights") == 2
+    assert checks(serve(PROFILE=site_profile("campus_access_rights: [campus, UT only]"))) == {}

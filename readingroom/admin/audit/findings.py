@@ -51,7 +51,8 @@ CHECKS = {
     "embargo-ends-soon": (WARNING, "If it must last longer, give it a later date before then."),
     "access-rights-unknown": (
         WARNING,
-        "If it means open, add it to open_access_rights in the profile.",
+        "If it means open, add it to open_access_rights in the profile. "
+        "If it means campus only, add it to campus_access_rights.",
     ),
     "cover-copy-open": (WARNING, "Unless you mean that, close the copy too, or the whole work."),
     "pdf-missing": (ERROR, "Attach the PDF, or give a schema:url to make this a Citation."),

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 
 from readingroom.access.policy import Policy
 from readingroom.admin.audit.findings import Problem
+from readingroom.admin.migrate.rules import CAMPUS
 from readingroom.model.namespaces import PCDM
 from readingroom.model.public import PublicWork
 from readingroom.model.work import Work
@@ -157,6 +158,7 @@ def doubt_problems(policy: Policy, work: Work) -> Iterator[Problem]:
             elif _NAMES_AN_EMBARGO.search(value):
                 what = f"The access rights “{value}” close {files}, even after an embargo's date."
                 yield Problem("embargo-never-opens", what)
-            elif not _MEANT_TO_CLOSE.search(value):
+            # `migrate` writes CAMPUS only so that the profile can list it.
+            elif value == CAMPUS or not _MEANT_TO_CLOSE.search(value):
                 what = f"The access rights “{value}” close {files}."
                 yield Problem("access-rights-unknown", what)
