@@ -20,6 +20,7 @@ blueprint = Blueprint("crawling", __name__)
 def robots() -> Response:
     urls = site.urls
     search = urls.relative.at("/search")
+    has_campus = site.services.settings.campus_networks
     lines = [
         "User-agent: *",
         *(f"Disallow: {search}?{start}" for start in NARROWING),
@@ -28,6 +29,7 @@ def robots() -> Response:
         *(f"Disallow: {search}.{suffix}" for suffix in ("atom", *LIST_EXPORTS)),
         f"Disallow: {urls.relative.at('/works/*.cite.html$')}",
         f"Disallow: {urls.relative.at('/works/*.related.html$')}",
+        *([f"Disallow: {urls.relative.at('/campus/')}"] if has_campus else []),
         "",
         f"Sitemap: {urls.at('/sitemap.xml')}",
     ]

@@ -21,6 +21,7 @@ from pydantic import (
 
 from readingroom import DATA_ROOT
 from readingroom.common.disk import digest
+from readingroom.common.networks import Network, read_networks
 from readingroom.common.textfiles import describe_faults, read_toml
 from readingroom.errors import InputError
 
@@ -72,6 +73,18 @@ def _word_list(value: Any) -> Any:
     return value.replace(",", " ").split() if isinstance(value, str) else value
 
 
+def _network_list(value: Any) -> Any:
+    entries = value if isinstance(value, list | tuple) else [value]
+    words = _word_list(" ".join(map(str, entries)))
+    return [network for word in words for network in read_networks(word)]
+
+
+def _proxy_prefix(value: str) -> str:
+    if not value.endswith("="):
+        raise ValueError("must end in =, as https://proxy.example.edu/login?url= does")
+    return value
+
+
 def _lower_case(value: Any) -> Any:
     return value.strip().lower() if isinstance(value, str) else value
 
@@ -91,6 +104,7 @@ HttpUrl = Annotated[str, AfterValidator(_http_url)]
 Origin = Annotated[str, AfterValidator(_origin)]
 Text = Annotated[str, AfterValidator(_without_controls)]
 RootUrl = Annotated[str, AfterValidator(_root_url)]
+Networks = Annotated[tuple[Network, ...], BeforeValidator(_network_list)]
 
 
 class Settings(BaseModel):
@@ -126,6 +140,10 @@ class Settings(BaseModel):
     theme_dir: DirectoryPath | None = None
     related_works: int = Field(4, ge=0, le=20)
     csp_origins: Annotated[tuple[Origin, ...], BeforeValidator(_word_list)] = ()
+
+    campus_networks: Networks = ()
+    trusted_proxies: Networks = ()
+    campus_proxy_url: Annotated[HttpUrl, AfterValidator(_proxy_prefix)] | None = None
 
     state_dir: Path = Field(default_factory=_cache_home)
     cache_seconds: int = Field(60, ge=0)

@@ -33,7 +33,7 @@ from readingroom.web.views import display, selections
 BLUEPRINTS = (
     *("works", "downloads", "images", "full_text", "previews", "browse", "collections", "authors"),
     *("search", "facets", "list_exports", "crawling", "oai", "linked_data", "information"),
-    *("operations", "assets", "moved", "errors"),
+    *("campus", "operations", "assets", "moved", "errors"),
 )
 MAX_BODY_BYTES = 16_384
 
@@ -106,6 +106,7 @@ def _cache_scope(services: Services) -> str:
         settings.cache_seconds,
         settings.related_works,
         settings.platform,
+        bool(settings.campus_networks),
     )
     return digest(__version__, settings.source_key, looks, rules, settings.islandora_published)
 
@@ -125,6 +126,7 @@ def _templates(settings: Settings) -> Environment:
         site_name=settings.site_name,
         institution=settings.institution,
         admin_email=settings.admin_email,
+        has_campus_networks=bool(settings.campus_networks),
         version=__version__,
         logo=_theme_file(theme, "logo.svg", "logo.png", "logo.webp", "logo.jpg") or "logo.svg",
         theme_css=_theme_file(theme, "theme.css"),

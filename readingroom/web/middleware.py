@@ -8,18 +8,27 @@ from typing import Any
 from urllib.parse import quote, unquote, urlsplit
 from wsgiref.types import StartResponse, WSGIApplication, WSGIEnvironment
 
+from readingroom.web.client_address import SENT_HOST_KEY
 from readingroom.web.site import ROOT_KEY
 
 log = logging.getLogger("readingroom.requests")
 POLICY_HEADER = "Content-Security-Policy"
 # The one inline style that the vendored OpenSeadragon adds.
 _VIEWER_STYLE = "'sha256-9xTiqzfwFaL2SGb1rmr8gysEwVVjIvqWAgmZgqFqpEE='"
-_EVERY_REPLY = [
-    ("X-Content-Type-Options", "nosniff"),
+_NO_SNIFFING = ("X-Content-Type-Options", "nosniff")
+_PUBLIC_REPLY = [
+    _NO_SNIFFING,
     ("Access-Control-Allow-Origin", "*"),
     ("Access-Control-Expose-Headers", "*"),
 ]
 _PREFLIGHT = [("Access-Control-Allow-Headers", "*"), ("Access-Control-Max-Age", "86400")]
+# With CORS, any web page could read a campus-only file through the browser of a reader on campus.
+_CAMPUS_REPLY = [
+    _NO_SNIFFING,
+    ("Cache-Control", "private, no-store"),
+    ("Cross-Origin-Resource-Policy", "same-origin"),
+    ("X-Robots-Tag", "noindex"),
+]
 ROUTE_KEY = "readingroom.route"
 # Set for a refusal under load. Those are logged as a count, so that a flood cannot fill the log.
 REFUSED_KEY = "readingroom.refused"
@@ -68,16 +77,22 @@ class RequestMiddleware:
     def __call__(self, environ: WSGIEnvironment, start_response: StartResponse) -> Iterable[bytes]:
         started, method = time.perf_counter(), environ["REQUEST_METHOD"]
         root = environ[ROOT_KEY] = self._public_url or _listening_address(environ)
+        environ[SENT_HOST_KEY] = environ.get("HTTP_HOST")
         environ["wsgi.url_scheme"], environ["HTTP_HOST"], prefix = _scheme_host_path(root)
         # The proxy may or may not have taken PUBLIC_URL's path off.
         path = environ.get("SCRIPT_NAME", "") + environ.get("PATH_INFO", "")
         environ["SCRIPT_NAME"] = prefix
         environ["PATH_INFO"] = path[len(prefix) :] if f"{path}/".startswith(prefix + "/") else path
+        # Flask's router takes any number of slashes at the start for one.
+        is_campus = environ["PATH_INFO"].lstrip("/").startswith("campus/")
 
         def start(status: str, headers: list[tuple[str, str]], error: Any = None) -> Any:
             if not any(name == POLICY_HEADER for name, _ in headers):
                 headers.append((POLICY_HEADER, self._policy))
-            headers += _EVERY_REPLY + _PREFLIGHT if method == "OPTIONS" else _EVERY_REPLY
+            if is_campus:
+                headers = [each for each in headers if each[0] != "Cache-Control"] + _CAMPUS_REPLY
+            else:
+                headers += _PUBLIC_REPLY + _PREFLIGHT if method == "OPTIONS" else _PUBLIC_REPLY
             seconds = time.perf_counter() - started
             if REFUSED_KEY not in environ:
                 # The query string is left out, to keep readers' searches private.

@@ -4,14 +4,19 @@ import re
 import unicodedata
 from collections.abc import Callable, Mapping
 from contextlib import ExitStack
+from dataclasses import replace
 from itertools import chain
 from urllib.parse import quote
 
-from flask import Response, request
+from flask import Response, redirect, request
 from werkzeug.exceptions import PreconditionFailed, RequestedRangeNotSatisfiable
 from werkzeug.http import http_date, parse_date
+from werkzeug.wrappers import Response as BaseResponse
 
-from readingroom.files.source import Content, Stream
+from readingroom.files.source import Content, Elsewhere, Stream
+from readingroom.formats.exports import export_signposts
+from readingroom.formats.linked_data.signposting import file_header
+from readingroom.model.public import PublicFile, PublicWork
 from readingroom.values.media_types import PDF, with_charset
 from readingroom.web.caching.pages import ASK_EACH_TIME, is_unchanged
 from readingroom.web.limits.priority import DOWNLOADS
@@ -22,6 +27,17 @@ from readingroom.web.site import site
 PICTURES = {"image/jpeg", "image/png", "image/gif", "image/webp"}
 _SHOWN_IN_BROWSER = {PDF, *PICTURES, "text/plain", "audio/mpeg", "audio/mp4", "video/mp4"}
 _ONE_RANGE = re.compile(r"bytes=\s*([0-9]{0,30})-([0-9]{0,30})\s*", re.IGNORECASE)
+
+
+def send_download(work: PublicWork, file: PublicFile, may_hand_over: bool = True) -> BaseResponse:
+    """The reply for a file that the catalog has allowed. `may_hand_over` lets nginx send the bytes."""
+    content = site.services.pdfs.download(work, file, site.urls.work(work.id))
+    if isinstance(content, Elsewhere):
+        return redirect(content.url)
+    if not may_hand_over:
+        content = replace(content, proxy_path=None)
+    link = file_header(work, site.urls, export_signposts(work, site.urls))
+    return send(content, file.name, file.media_type, {"Link": link}, file.charset)
 
 
 def send(

@@ -18,6 +18,7 @@ from readingroom.web.site import site
 from readingroom.web.views.former_addresses import redirect_if_recorded, redirect_to
 from readingroom.web.views.negotiation import split_suffix
 from readingroom.web.views.platform_addresses import (
+    redirect_by_form,
     redirect_from_hyrax_collection,
     redirect_from_hyrax_download,
 )
@@ -38,6 +39,9 @@ def redirect_if_vacant() -> Response | None:
             return _from_file(given["work_id"], given["name"])
         case "downloads.by_id":
             return redirect_if_recorded() or redirect_from_hyrax_download(given["file_id"])
+        case "campus.files" | "campus.download":
+            # An earlier site may have had a series of this name.
+            return redirect_if_recorded() or redirect_by_form()
         case "collections.collection":
             return _from_collection(given["collection_id"], "/")
         case "collections.collection_by_suffix":
