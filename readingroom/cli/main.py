@@ -144,13 +144,22 @@ def audit(folder: Path | None, style: str, **filters: tuple[str, ...]) -> None:
 
 @main.command()
 @click.argument("folder", type=FOLDER, required=False)
-def check(folder: Path | None) -> None:
+@click.option(
+    "--address",
+    "addresses",
+    multiple=True,
+    metavar="ADDR",
+    help="Only say whether a reader with this IP address is on campus. May be repeated.",
+)
+def check(folder: Path | None, addresses: tuple[str, ...]) -> None:
     """Try the whole set-up without changing it. Exits with 1 on a fault."""
-    from readingroom.admin.check import run
+    from readingroom.admin.check import campus, run
     from readingroom.admin.check.results import FAULT, WARNING
 
-    outcomes = []
-    for result in run.check(_settings(folder), tracked):
+    settings, outcomes = _settings(folder), []
+    verdicts = [campus.check_address(settings, each) for each in addresses]
+    about_addresses = [*verdicts, *campus.check_networks(settings)]
+    for result in about_addresses if addresses else run.check(settings, tracked):
         click.echo(result)
         outcomes.append(result.outcome)
     click.echo(f"Faults: {outcomes.count(FAULT)}. Warnings: {outcomes.count(WARNING)}.")

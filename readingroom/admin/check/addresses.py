@@ -107,6 +107,9 @@ class _Routes:
                     )
                 case "works.work" | "reading.text" | "reading.search" | "previews.table":
                     return f"a page of the work {catalog.work(given['work_id']).id}"
+                case "campus.files" | "campus.download":
+                    work = catalog.work(given["work_id"])
+                    return f"a campus page of the work {work.id}" if work.has_campus_files else None
                 case "downloads.by_name":
                     return f"the file {catalog.download(given['work_id'], given['name'])[1].id}"
                 case "downloads.by_id":

@@ -5,7 +5,7 @@ import tempfile
 from collections.abc import Callable, Generator, Iterable, Iterator
 from pathlib import Path
 
-from readingroom.admin.check import broker, files, store
+from readingroom.admin.check import broker, campus, files, store
 from readingroom.admin.check.addresses import check_addresses
 from readingroom.admin.check.fedora import check_fedora
 from readingroom.admin.check.results import FAULT, OK, SKIPPED, WARNING, Result
@@ -22,6 +22,7 @@ _ShowProgress = Callable[[list[str], str], Iterable[str]]
 
 def check(settings: Settings, track: _ShowProgress) -> Iterator[Result]:
     yield from _settings(settings)
+    yield from campus.check_networks(settings)
     has_fedora = True
     if settings.fedora_url:
         has_fedora = yield from _passing(check_fedora(settings))
@@ -89,5 +90,6 @@ def _source(
     found = files.survey(services, site_pdfs, track(work_ids, "Looking at files"))
     if (yield from _passing(files.check_download(services, found))):
         yield files.check_pdfs(services, found)
+    yield from campus.check_campus_files(services, track(work_ids, "Looking for campus files"))
     if services.fedora:
         yield files.check_hidden_files(services.fedora, found, site.sync_workers)
