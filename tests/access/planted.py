@@ -6,6 +6,7 @@ import re
 from PIL import Image
 
 from tests.support import platform_samples
+from tests.support.campus import CAMPUS
 from tests.support.container import STAFF
 from tests.support.folders import BASE, FUTURE, MODEL, Folder, staff_only
 from tests.support.papers import paper
@@ -17,7 +18,7 @@ PLATFORMS = {"valkyrie": Valkyrie(f"{BASE}valkyrie/"), "islandora": Islandora(f"
 SAMPLES = {name: platform_samples.write(each) for name, each in PLATFORMS.items()}
 HIDDEN_WORKS = [*PLANTED_WORKS, f"{MARK}-part"]
 HIDDEN_WORKS += [f"{name}~{id}" for name, (works, _) in SAMPLES.items() for id in works]
-NO_FILES = ["embargoed", "restricted", "withdrawn", "closed-pdf"]
+NO_FILES = ["embargoed", "restricted", "withdrawn", "closed-pdf", "campus"]
 WORKS = ["open", "thesis", "valkyrie~bees", "islandora~bees", *NO_FILES, *HIDDEN_WORKS]
 COLLECTIONS = ["series", "volume", "issue", "orphan", f"{MARK}-series", f"{MARK}-issue"]
 COLLECTIONS += [f"{name}~{id}" for name in PLATFORMS for id in ("theses", f"{MARK}-series")]
@@ -98,7 +99,8 @@ def plant(folder):
     folder.work("embargoed", f'fabio:hasEmbargoDate "{FUTURE}"')
     folder.work("restricted", 'dcterms:accessRights "campus"')
     folder.work("withdrawn", f'prov:invalidatedAtTime "2020" ; dcterms:abstract "{MARK}"')
-    folder.work("closed-pdf")
+    folder.work("closed-pdf").work("campus", CAMPUS)
+    secret("open", "campus", CAMPUS)
     for id in NO_FILES:
         secret(id, "pdf")
         secret(id, "thumbnail", "a pcdmuse:ThumbnailImage", f"{MARK}.jpg", secret_picture())

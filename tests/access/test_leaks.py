@@ -2,6 +2,7 @@
 
 import gzip
 import io
+import random
 import re
 from functools import cache
 from urllib.parse import quote
@@ -29,6 +30,7 @@ from tests.access.planted import (
     put_bytes_and_acls,
     secret_picture,
 )
+from tests.support.campus import NETWORKS, ON, PROXY, RULE, coming_from, random_reader
 from tests.support.container import Container
 from tests.support.fedora_stand_in import FedoraStandIn
 from tests.support.folders import BASE, PUBLIC_URL, Folder
@@ -124,6 +126,8 @@ def own_requests(hidden):
             "/preview/open/open.csv",
             *(f"/preview/{id}/{name}" for work, _, name in hidden for id in (work, "open")),
         ],
+        "campus.files": [f"/campus/{id}/" for id in WORKS],
+        "campus.download": [f"/campus/{work}/{name}" for work, _, name in hidden],
         "information.page": ["/about/", "/accessibility/"],
         "linked_data.description": ["/.well-known/void"],
         "linked_data.description_by_suffix": [f"/.well-known/void{end}" for end in rdf.SUFFIXES],
@@ -208,6 +212,8 @@ def site(request, planted, tmp_path_factory):
             source = server.settings("urn:test:leaks") | repo.settings
         options = {"COVER_PAGES": True, "METRICS": True, "CACHE_SECONDS": 60, "BASE_IRI": BASE}
         state = tmp_path_factory.mktemp("state")
+        profile = Folder(tmp_path_factory.mktemp("profile")).write("profile.yaml", RULE)
+        options |= NETWORKS | {"PROFILE": profile}
         site = client_for(state, **source, **options, **Islandora.settings).index()
         ask_each_question_once(site.services)
         yield site
@@ -266,6 +272,33 @@ def without_time(reply):
     return re.sub(r"\d\d:\d\d:\d\d", "", everything_in(reply))
 
 
+def test_no_other_route_than_campus_depends_on_the_reader(site, planted):
+    def seen(url, **options):
+        reply = site.get(quote(url, safe="/?&=,:"), **options)
+        return reply.status, re.sub(r"max-age=\d+", "", without_time(reply))
+
+    pick, routes = random.Random(24), requests_by_route(planted[1])
+    # The last two give figures that change with each request.
+    for name in ("campus.files", "campus.download", "operations.metrics", "operations.health"):
+        del routes[name]
+    for urls in routes.values():
+        about_campus = [url for url in urls if "campus" in url]
+        for url in (*pick.sample(urls, min(2, len(urls))), *about_campus):
+            address, headers = random_reader(pick)
+            peer = pick.choice([address, PROXY])
+            assert seen(url, **coming_from(ON)) == seen(url, headers=headers, **coming_from(peer))
+
+
+def test_on_campus_the_marker_is_in_the_campus_files_alone(site, planted):
+    downloads = requests_by_route(planted[1])["campus.download"]
+    given = {url for url in downloads if MARK in everything_in(site.get(url, **coming_from(ON)))}
+    assert given == {f"/campus/open/{MARK}-campus.pdf", f"/campus/campus/{MARK}-pdf.pdf"}
+    pages = "".join(site.get(f"/campus/{id}/", **coming_from(ON)).text for id in WORKS)
+    # Each of the two has a link, a name and a description, and one has a copy with a cover page.
+    assert (pages.count(MARK), pages.count(f"cover_page_{MARK}-pdf.pdf")) == (8, 2)
+    assert all(url in pages for url in given)
+
+
 def test_there_are_bytes_to_leak(site):
     """Each hidden file would be served, but for the policy."""
     catalog, found = site.services.catalog, []
@@ -320,7 +353,7 @@ def test_hidden_answers_exactly_as_missing(site, planted):
 
 
 def test_the_old_link_to_a_hidden_file_leads_at_most_to_a_page_that_says_why(site, planted):
-    missing, saying = site.get("/old/nothing"), {"embargoed", "restricted", "withdrawn"}
+    missing, saying = site.get("/old/nothing"), {"embargoed", "restricted", "withdrawn", "campus"}
     for number, (work, id, _) in enumerate(planted[1]):
         if work.partition("~")[0] in PLATFORMS:
             continue
@@ -362,7 +395,7 @@ def test_search_and_counts_know_nothing_hidden(site):
     assert suggestion(site.get("/search?q=tilte")) == "title"
     for slip in (MARK[1] + MARK[0] + MARK[2:], MARK + "s", MARK[:-1], "findnigs"):
         assert suggestion(site.get(f"/search?q={slip}")) == ""
-    assert facets(site.get("/search"))["Type"] == {"Article": 8, "Thesis": 1}
+    assert facets(site.get("/search"))["Type"] == {"Article": 9, "Thesis": 1}
     like_open = related(site.get("/works/open.related.html"))
     # Where the index cannot vouch for them, the page has a link to that list in their place.
     assert related(site.get("/works/open/")) in (like_open, ["works"])
@@ -372,7 +405,7 @@ def test_search_and_counts_know_nothing_hidden(site):
     assert counted(site.get("/authors/"))["King, Ada"] == len(by_king)
     assert counted(site.get("/search?q=king"))["Ada King"] == len(by_king)
     assert counted(site.get("/collections/"))["Collection series"] == 3
-    assert ": 9 works." in site.get("/").text
+    assert ": 10 works." in site.get("/").text
     assert total(site.get("/collections/series/")) == 3
 
 

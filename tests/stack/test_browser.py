@@ -9,6 +9,7 @@ from PIL import Image
 from playwright.sync_api import expect, sync_playwright
 
 from readingroom import DATA_ROOT
+from tests.support.campus import CAMPUS, RULE
 from tests.support.folders import Folder
 from tests.support.java_servers import DOWNLOADS
 from tests.support.papers import paper
@@ -48,6 +49,7 @@ PAGES = [
     *("/search/facets/author", "/search/facets/in-collection", "/about/", "/accessibility/"),
     *("/read/thesis/?q=zinnia", "/works/media/", "/preview/media/hives.csv"),
     *("/collections/journal/", "/collections/issue/"),
+    *("/works/local/", "/campus/local/"),
     *("/nothing", "/search?page=0"),
 ]
 
@@ -95,8 +97,13 @@ def server(tmp_path_factory):
     about = 'a bibo:Issue ; dcterms:issued "2024-05" ; pcdm:hasMember <long>, <thesis>'
     folder.collection("issue", f"{about} ; pcdm:memberOf <volume>")
     folder.turtle('<long> dcterms:isReplacedBy <thesis> ; bibo:pageStart "7" .')
-    assert run("index", folder.path, STATE_DIR=home / "state").returncode == 0
-    with Server(home, folder.path, ADMIN_EMAIL="help@example.edu", INSTITUTION="") as running:
+    folder.work("local", CAMPUS).file("local", "f", "z" * 120 + ".txt", "For the campus")
+    campus = {"PROFILE": Folder(home).write("profile.yaml", RULE), "CAMPUS_NETWORKS": "127.0.0.1"}
+    campus["CAMPUS_PROXY_URL"] = "https://proxy.example.edu/login?url="
+    assert run("index", folder.path, STATE_DIR=home / "state", **campus).returncode == 0
+    with Server(
+        home, folder.path, ADMIN_EMAIL="help@example.edu", INSTITUTION="", **campus
+    ) as running:
         running.audit = home / "audit.html"
         running.audit.write_text(
             run("audit", folder.path, "--format", "html", STATE_DIR=home / "state").stdout
@@ -249,6 +256,10 @@ def test_each_page_is_accessible_and_fits(server, browser, scheme, width):
         page.evaluate("document.querySelectorAll('details').forEach(each => each.open = true)")
         assert violations(page) == [], url
         assert page.evaluate("document.documentElement.scrollWidth") <= width, url
+    page.set_extra_http_headers({"Via": "1.1 elsewhere"})
+    assert page.goto(server.url + "/campus/local/").status == 403
+    assert violations(page) == []
+    assert page.evaluate("document.documentElement.scrollWidth") <= width
 
 
 def test_the_audits_filters(server, browser, tmp_path):
