@@ -9,8 +9,8 @@ from difflib import get_close_matches
 from urllib.parse import urlsplit
 
 from readingroom.access.explanations import in_words
-from readingroom.access.reasons import Standing
-from readingroom.census.counts import Census, counts_in_words, take_census
+from readingroom.access.reasons import Rule, Standing
+from readingroom.census.counts import PERHAPS_HYRAX, Census, counts_in_words, take_census
 from readingroom.errors import Unavailable
 from readingroom.model.namespaces import FEDORA, LDP, spellings
 from readingroom.reading import dialects, structure
@@ -49,10 +49,26 @@ def _commonest_rule(services: Services, census: Census) -> str:
     iri = census.examples[rule]
     policy = services.catalog.policy([iri], Role.NAMED)
     reason = policy.why_not_public(iri)
+    if rule is Rule.HYRAX and census.platforms[PERHAPS_HYRAX] and not census.surely_hyrax:
+        return hyrax_is_a_guess(census)
     closes = f"The rule {rule} closes {count:,} of {census.standings.total():,} works"
     if not reason:
         return f"{closes}."
     return f"{closes}, as it does {services.store.ids.to_id(iri)}. {in_words(reason, policy)}"
+
+
+def hyrax_is_a_guess(census: Census) -> str:
+    """Advice for a site with works that only their hasModel hides."""
+    guess = (
+        f"A hasModel alone hides {census.platforms[PERHAPS_HYRAX]:,} of "
+        f"{census.standings.total():,} works, on the guess that they are private works of Hyrax."
+    )
+    if census.surely_hyrax:
+        return (
+            f"{guess} That is likely, since other works have Hyrax's permissions. If it is right, "
+            'set PLATFORM = "hyrax". Only if it is wrong, set PLATFORM = "pcdm", which opens them.'
+        )
+    return f'{guess} If Hyrax did not write them, set PLATFORM = "pcdm", which opens them.'
 
 
 def wrong_base(services: Services, works: set[str]) -> str | None:

@@ -14,4 +14,9 @@ class Result(NamedTuple):
     def __str__(self) -> str:
         text = " ".join(self.text.split())
         lines = [f"{self.outcome:8}{self.part}: {text}", *self.items]
-        return f"\n{' ' * 10}".join(lines)
+        return f"\n{' ' * 10}".join(map(_printable, lines))
+
+
+def _printable(line: str) -> str:
+    """The line with an escape for each character that a terminal would act on, or not show."""
+    return "".join(c if c.isprintable() else ascii(c)[1:-1] for c in line)

@@ -8,6 +8,7 @@ from pathlib import Path
 from readingroom.admin.check import broker, campus, files, store
 from readingroom.admin.check.addresses import check_addresses
 from readingroom.admin.check.fedora import check_fedora
+from readingroom.admin.check.platforms import check_platform
 from readingroom.admin.check.results import FAULT, OK, SKIPPED, WARNING, Result
 from readingroom.census.counts import take_census
 from readingroom.changes.sync_status import read_status
@@ -83,7 +84,7 @@ def _source(
         return
     work_ids = services.catalog.work_ids()
     census = take_census(services.catalog, track(work_ids, "Counting works"))
-    yield store.check_platform(services, census)
+    yield check_platform(services.settings, census)
     yield store.check_works(services, census)
     yield check_addresses(services.catalog)
     site_pdfs = PdfService(site, services.files)

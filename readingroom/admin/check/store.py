@@ -5,7 +5,7 @@ import time
 from collections.abc import Iterator
 from contextlib import suppress
 
-from readingroom.access.reasons import Rule, Standing
+from readingroom.access.reasons import Standing
 from readingroom.admin.check.results import FAULT, OK, WARNING, Result
 from readingroom.admin.sync.stored_graph import StoredGraph, UpdateStep
 from readingroom.admin.sync.triples import RawLiteral
@@ -17,7 +17,6 @@ from readingroom.index.history import read_history
 from readingroom.index.holds import HoldSummary
 from readingroom.index.vanished import count_vanished
 from readingroom.model.namespaces import DERIVED
-from readingroom.reading.dialects.islandora import Islandora
 from readingroom.services import Services
 from readingroom.settings import Settings
 from readingroom.stores.endpoint import Endpoint
@@ -121,17 +120,6 @@ def _base_too_short(services: Services, works: set[str]) -> str | None:
     if likely.startswith(base) and likely.endswith(ending) and not base.endswith(ending):
         return f"It must be all that the store has in place of FEDORA_URL. Set BASE_IRI to {likely}"
     return None
-
-
-def check_platform(services: Services, census: Census) -> Result:
-    found = ", ".join(f"{name} ({count:,})" for name, count in census.platforms.most_common())
-    if census.platforms[Islandora.name] and not services.settings.islandora_published:
-        cure = "Its RDF does not say what is published, so set ISLANDORA_PUBLISHED."
-        return Result(FAULT, "Platform", f"{found}. {cure} See docs/platforms.md.")
-    if 0 < census.platforms[Islandora.name] == census.rules[Rule.ISLANDORA]:
-        cure = "No node has the triple in ISLANDORA_PUBLISHED. Compare it with a published node's."
-        return Result(FAULT, "Platform", f"{found}. {cure}")
-    return Result(OK, "Platform", f"{found or 'None'}.")
 
 
 def check_works(services: Services, census: Census) -> Result:

@@ -40,8 +40,8 @@ def without_grant(graph: Graph, node: str) -> str:
     if not has_model_alone(graph, node):
         return _NO_GRANT
     return (
-        f"{_NO_GRANT}. That it is Hyrax's is a guess, from its hasModel “{models(graph, node)[0]}” "
-        'alone. If Hyrax did not write this data, set PLATFORM = "pcdm"'
+        "there is no Hyrax permission. That it is Hyrax's is a guess, from its hasModel "
+        f'“{models(graph, node)[0]}” alone. If Hyrax did not write this data, set PLATFORM = "pcdm"'
     )
 
 
