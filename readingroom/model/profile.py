@@ -142,6 +142,20 @@ class Profile:
         prefix, _, term = name.partition(":")
         return self.prefixes[prefix] + term if prefix in self.prefixes else name
 
+    @property
+    def open_access_rights(self) -> list[str]:
+        """The values as the profile spells them."""
+        return self._entries.open_access_rights
+
+    def names_of(self, work_type: WorkType) -> list[str]:
+        """A type's further names, as the profile spells them."""
+        return self._entries.types[work_type.name].names
+
+    def ancestors_of(self, work_type: WorkType) -> list[str]:
+        """The names of the types that this one extends, the nearest first."""
+        parent = self._entries.types[work_type.name].extends
+        return [parent, *self.ancestors_of(self.types[parent])] if parent else []
+
     def _predicate(self, name: str, key: str) -> str:
         iri = self.expand(name)
         if not re.match(r"https?://|urn:|info:", iri) or not is_writable(iri):
@@ -166,6 +180,8 @@ class Profile:
             raise ValueError(f"types.{below[-1]}.extends: {name} is unknown, or makes a loop")
         entry = self._entries.types[name]
         parent = self._inherited(entry.extends, (*below, name)) if entry.extends else {}
+        for field in (each for each, how in entry.fields.items() if how is None):
+            parent.get("tags", {}).pop(field, None)
         return merged(parent, entry.model_dump(exclude_none=True))
 
     def _type(self, name: str) -> WorkType:

@@ -19,6 +19,7 @@ from readingroom.values import languages
 from readingroom.values.dates import start_of
 
 log = logging.getLogger(__name__)
+MODIFIED = (FEDORA.lastModified, DCTERMS.modified)
 
 
 class WorkReader:
@@ -49,8 +50,7 @@ class WorkReader:
             unnamed_authors=authors.unnamed,
             files=files,
             hides_original=hides_original(graph, self._profile, iri, files, work_type),
-            modified=self._latest(iri, FEDORA.lastModified, DCTERMS.modified)
-            or self._latest(iri, DERIVED.saved),
+            modified=self._latest(iri, *MODIFIED) or self._latest(iri, DERIVED.saved),
             added=self._latest(iri, DCTERMS.dateSubmitted)
             or self._latest(iri, FEDORA.created)
             or self._latest(iri, DCTERMS.issued),

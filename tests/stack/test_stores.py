@@ -12,9 +12,11 @@ import rdflib
 from readingroom import DATA_ROOT
 from readingroom.index.reader import IndexReader
 from readingroom.model.namespaces import HYDRA
+from tests.admin.test_check_data_model import MARKED, table, write_marked
 from tests.support import shapes
 from tests.support.auditing import findings
 from tests.support.blazegraph import Blazegraph
+from tests.support.checking import Checked
 from tests.support.folders import BASE, FUTURE, Folder, proxies
 from tests.support.hyrax import check_test_instance
 from tests.support.java_servers import Fuseki
@@ -185,3 +187,13 @@ def test_a_long_order_and_a_version(request, other, folder, new_graph, serve):
     assert hits(site.get("/collections/c/")) == ["b", "a"]
     assert details(site.get("/works/b/"))["Replaced By"] == ["Title of a"]
     assert [each.work for each in findings(site) if each.check == "member-missing"] == ["c"]
+
+
+@pytest.mark.parametrize("name", OTHERS)
+def test_check_finds_the_same_unread_terms(name, request, folder, new_graph, tmp_path):
+    server = request.getfixturevalue(name)
+    server.add_folder(write_marked(folder).path, graph := new_graph())
+    checked = Checked(**server.settings(graph), BASE_IRI=BASE, STATE_DIR=tmp_path / "state")
+    # Virtuoso writes true as 1.
+    assert checked.items("Access marks").replace("“1”", "“true”") == MARKED
+    assert list(table(checked)) == ["own:shelf", "own:status"]

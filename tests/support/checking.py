@@ -1,6 +1,7 @@
 """Running `readingroom check`, and reading its lines."""
 
 import re
+from textwrap import dedent
 
 from tests.support.folders import PUBLIC_URL
 from tests.support.sites import run
@@ -20,3 +21,8 @@ class Checked:
     def has_only(self, outcome, part, *words):
         found = self.parts(outcome)
         assert list(found) == [part] and all(each in found[part] for each in words), self.text
+
+    def items(self, part):
+        """The lines under each heading of this part, as they would be pasted."""
+        found = (text.partition("\n")[2] for _, each, text in self.lines if each == part)
+        return dedent("\n".join(filter(None, found)))

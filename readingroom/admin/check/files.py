@@ -8,6 +8,7 @@ from itertools import compress
 
 from readingroom.access.reasons import Rule
 from readingroom.admin.check.results import FAULT, OK, SKIPPED, WARNING, Result
+from readingroom.catalog import Decision
 from readingroom.errors import NotFound, Unavailable
 from readingroom.fedora.client import Fedora
 from readingroom.files.source import Elsewhere
@@ -34,10 +35,10 @@ class FileSurvey:
     missing: list[str] = field(default_factory=list)
 
 
-def survey(services: Services, site_pdfs: PdfService, work_ids: Iterable[str]) -> FileSurvey:
+def survey(site_pdfs: PdfService, decisions: Iterable[Decision]) -> FileSurvey:
     """Looks at the files of these works. `site_pdfs` knows which PDFs failed on the running site."""
     found, shown = FileSurvey(), set()
-    for policy, work, public in services.catalog.decisions(work_ids):
+    for policy, work, public in decisions:
         for file in work.files:
             if reason := policy.why_hidden(work.iri) or policy.why_file_is_hidden(work, file):
                 found.hidden[file.bytes_iri] = reason.rule

@@ -7,9 +7,11 @@ from pathlib import Path
 
 from readingroom.admin.check import broker, campus, files, store
 from readingroom.admin.check.addresses import check_addresses
+from readingroom.admin.check.data_model import check_data_model
 from readingroom.admin.check.fedora import check_fedora
 from readingroom.admin.check.platforms import check_platform
 from readingroom.admin.check.results import FAULT, OK, SKIPPED, WARNING, Result
+from readingroom.admin.check.term_survey import TermSurvey
 from readingroom.census.counts import take_census
 from readingroom.changes.sync_status import read_status
 from readingroom.errors import InputError, Unavailable
@@ -88,7 +90,10 @@ def _source(
     yield store.check_works(services, census)
     yield check_addresses(services.catalog)
     site_pdfs = PdfService(site, services.files)
-    found = files.survey(services, site_pdfs, track(work_ids, "Looking at files"))
+    terms = TermSurvey(services.profile, services.catalog.platform())
+    decisions = services.catalog.decisions(track(work_ids, "Reading works"))
+    found = files.survey(site_pdfs, terms.noting(decisions))
+    yield from check_data_model(services, terms)
     if (yield from _passing(files.check_download(services, found))):
         yield files.check_pdfs(services, found)
     yield from campus.check_campus_files(services, track(work_ids, "Looking for campus files"))

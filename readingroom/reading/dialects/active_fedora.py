@@ -3,7 +3,7 @@
 import re
 from typing import ClassVar
 
-from readingroom.model.namespaces import ACL, DCTERMS, HYDRA, Namespace
+from readingroom.model.namespaces import ACL, DCTERMS, EBUCORE, HYDRA, Namespace
 from readingroom.reading.dialects.base import Dialect, Kind, Platform
 from readingroom.reading.graph import Graph, Literal, text_of
 from readingroom.reading.roles import Role
@@ -82,6 +82,7 @@ class ActiveFedora(Dialect):
     rule_facts = (ACL.agent, ACL.mode)
     save_times = (DCTERMS.modified,)
     file_names = (MODEL.downloadFilename,)
+    housekeeping = (DCTERMS.isPartOf, EBUCORE.hasRelatedImage, EBUCORE.hasRelatedMediaFragment)
 
     def may_apply(self, graph: Graph) -> bool:
         return not graph.predicates.isdisjoint(self.restrictions + self.signs + self.rule_backlinks)

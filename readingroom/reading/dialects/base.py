@@ -61,6 +61,8 @@ class Dialect:
     positions: tuple[str, ...] = ()
     # What names a FileSet's file, ahead of the FileSet's label and title.
     file_names: tuple[str, ...] = ()
+    # What else it writes on a work, for `translate` or for its own use. `check` does not list these.
+    housekeeping: tuple[str, ...] = ()
 
     def kind_named(self, predicate: str, value: str) -> Kind | None:
         return None

@@ -130,6 +130,7 @@ class Islandora(Dialect):
     aliases = _SAME_AS
     save_times = (SCHEMA.dateModified,)
     positions = ("http://purl.org/co/index",)
+    housekeeping = (SCHEMA.author, SCHEMA.dateCreated, RELATORS.cre)
 
     def details(self, graph: Graph, node: str, platform: Platform) -> tuple[str, ...]:
         mark = platform.islandora_published

@@ -54,6 +54,11 @@ class Valkyrie(Dialect):
     own_restrictions = (*_TERMS, _EMBARGO_DATE, _LEASE_DATE)
     signs = (MODEL.hasModel,)
     rule_facts = (SAMVERA.permissions, ACL.agent, ACL.mode, _EMBARGO_DATE, _LEASE_DATE)
+    housekeeping = (
+        *ActiveFedora.housekeeping,
+        *_DETAILS,
+        *(ATTRIBUTE.created_at, ATTRIBUTE.internal_resource, ATTRIBUTE.new_record),
+    )
 
     def may_apply(self, graph: Graph) -> bool:
         return MODEL.hasModel in graph.predicates
