@@ -131,6 +131,12 @@ def test_access_by_class_is_closed_by_the_pasted_lines(check, paste, serve):
     assert "met by 3 of 4 works, and hides 1 work (see unpublished)" in again.items("Own rules")
 
 
+def test_a_campus_work_may_be_a_draft_too(folder, check):
+    folder.turtle(PREFIX).work("a", "a own:Published, own:Public").work("b", "a own:Campus")
+    rules = yaml.safe_load(check().items("Profile lines"))["access"]
+    assert rules == {"campus": [{"class": "own:Campus"}], "required": [{"class": "own:Published"}]}
+
+
 def write_marked(folder):
     folder.turtle(PREFIX).work("w", 'own:shelf "4" ; pcdm:hasMember <part>, <set>')
     folder.turtle("""<part> a pcdm:Object ; dcterms:title "Part" ; own:status "Draft" .

@@ -101,7 +101,7 @@ def _check_marks(survey: TermSurvey, lines: ProfileLines) -> Iterator[Result]:
             advice = f"Perhaps `{key}`"
         elif mark.sense is Sense.UNCLEAR:
             key, advice = "closed", "Its meaning is unclear, so perhaps `closed`"
-        elif lacking := survey.unmarked_works - survey.unmarked_with[mark]:
+        elif lacking := survey.works_lacking(mark):
             key, advice = "required", f"Perhaps `required`, which would hide {lacking:,} more"
         else:
             continue

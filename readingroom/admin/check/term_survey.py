@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 from readingroom.access.policy import Policy
 from readingroom.admin.check.read_terms import ReadTerms
-from readingroom.admin.check.word_guesses import Sense, looks_personal, sense_of
+from readingroom.admin.check.word_guesses import Sense, looks_personal, sense_of, words_of
 from readingroom.catalog import Decision, unless_unreadable
 from readingroom.model.access_rules import Effect, SiteRule
 from readingroom.model.namespaces import RDF
@@ -76,8 +76,9 @@ class TermSurvey:
         self.rights: dict[str, Occurrences] = defaultdict(Occurrences)
         self.works = 0  # not counting parts
         # Those that no rule of the site closes, and that have no mark which seems to close them.
-        self.unmarked_works = 0
-        self.unmarked_with: Counter[Mark] = Counter()  # how many of those have each other mark
+        self._unmarked_works = 0
+        self._unmarked_with: Counter[Mark] = Counter()  # how many of those have each other mark
+        self._hidden_works = 0  # by the site's rules
 
     def noting(self, decisions: Iterable[Decision]) -> Iterator[Decision]:
         """The same decisions, each of which is counted on the way."""
@@ -85,6 +86,13 @@ class TermSurvey:
             with unless_unreadable(decision.work.iri):
                 self._add(decision.policy, decision.work)
             yield decision
+
+    def works_lacking(self, mark: Mark) -> int:
+        """How many works lack a mark such as Public, with no other mark to account for that."""
+        if mark.is_class and "published" in words_of(mark.term):
+            # A work may be meant for the campus, and still be a draft.
+            return self.works - self._hidden_works - self.marks[mark].kinds["work"]
+        return self._unmarked_works - self._unmarked_with[mark]
 
     def add_collection(self, graph: Graph, iri: str, id: str) -> None:
         for rule in set(site_rules.matching(graph, iri, self._rules, Effect.HIDDEN)):
@@ -105,10 +113,11 @@ class TermSurvey:
         is_unmarked = kind == "work" and not (is_hidden or effect)
         is_unmarked = is_unmarked and not any(isinstance(each.sense, Effect) for each in marks)
         self.works += kind == "work"
-        self.unmarked_works += is_unmarked
+        self._unmarked_works += is_unmarked
+        self._hidden_works += kind == "work" and is_hidden
         for mark, values in marks.items():
             self.marks[mark].add(kind, work.id, values)
-            self.unmarked_with[mark] += is_unmarked
+            self._unmarked_with[mark] += is_unmarked
         self._add_files(policy, work, is_hidden)
 
     def _add_files(self, policy: Policy, work: Work, is_hidden: bool) -> None:
