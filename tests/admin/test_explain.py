@@ -6,7 +6,7 @@ from readingroom import DATA_ROOT
 from readingroom.access.reasons import Rule
 from readingroom.admin.explain import explain
 from readingroom.errors import InputError
-from tests.support.folders import BASE, FUTURE, PAST, PUBLIC_URL, staff_only
+from tests.support.folders import BASE, EX, FUTURE, PAST, PUBLIC_URL, staff_only
 from tests.support.platforms import ActiveFedora, Islandora
 
 INTERMEDIATE = "a pcdmuse:IntermediateFile"
@@ -30,11 +30,20 @@ RULES = [
     ("derivative", "thesis", "thumb.png", "made from http://localhost/thesis/o. Rule superseded"),
     ("derivative", "tidy", "thumb.png", "never listed"),
     ("unreadable", "deep", "a.pdf", "1,000"),
+    ("required", "nameless", None, "dcterms:title"),
+    ("hidden", "draft", None, "ex:Draft"),
+    ("closed", "plain", "staff.pdf", "ex:Staff"),
+    ("campus", "plain", "local.pdf", "ex:Campus"),
 ]
+OWN_RULES = """access:
+  required: [{property: dcterms:title}]
+  hidden: [{class: ex:Draft}]
+  closed: [{class: ex:Staff}]
+  campus: [{class: ex:Campus}]"""
 
 
 @pytest.fixture
-def site(folder, serve):
+def site(folder, serve, site_profile):
     folder.work("plain", 'readingroom:formerAddress "/old/1"').file("plain", "f", "a.pdf")
     folder.file("plain", "m", "Metadata.XML").file("plain", "s", "shared.pdf")
     folder.file("plain", "e", "soon.pdf", more='fabio:hasEmbargoDate "soon"')
@@ -49,13 +58,17 @@ def site(folder, serve):
     folder.work("box/closed").turtle(staff_only(f"{BASE}box")).work("café.v1").collection("all")
     folder.turtle(
         """<page> a pcdm:Object ; dcterms:title "Page" ; pcdm:memberOf <embargoed> .
-        <hyrax> a <http://projecthydra.org/works/models#Work> ; acl:accessControl <grants> .
+        <hyrax> a <http://projecthydra.org/works/models#Work> ; dcterms:title "H" ;
+            acl:accessControl <grants> .
         <node> a pcdm:Object ; dcterms:title "N" ; schema:sameAs <https://drupal.example/node/2> .
         <untyped> dcterms:title "Untyped" ."""
     )
     holders = ", ".join(f"<set{number}>" for number in range(1001))
     folder.work("deep").file("deep", "f", "a.pdf", more=f"pcdm:fileOf {holders}")
-    return serve()
+    folder.work("draft", f"a <{EX}Draft>").turtle("<nameless> a pcdmworks:Work .")
+    folder.file("plain", "x", "staff.pdf", more=f"a <{EX}Staff>")
+    folder.file("plain", "y", "local.pdf", more=f"a <{EX}Campus>")
+    return serve(PROFILE=site_profile(OWN_RULES))
 
 
 def verdict(site, work, file=None):
