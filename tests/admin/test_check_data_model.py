@@ -127,8 +127,21 @@ def test_access_by_class_is_closed_by_the_pasted_lines(check, paste, serve):
     assert [site.get(f"/works/{id}/").status_code for id in ids] == [200, 404, 404, 200]
     assert [site.get(f"/works/{id}/{id}.txt").status_code for id in ids] == [200, 404, 404, 404]
     again = check(BY_CLASS, **paste(lines))
-    assert not again.parts("warning")
+    assert list(again.parts("warning")) == ["Campus"]  # which has no networks yet
     assert "met by 3 of 4 works, and hides 1 work (see unpublished)" in again.items("Own rules")
+
+
+def test_a_restriction_among_the_rights_statements_is_pointed_out(folder, check, paste, serve):
+    folder.turtle(PREFIX).work("a", "edm:rights ex:private").work("b", 'dc:rights "Campus only"')
+    folder.work("c", 'dc:rights "All rights reserved. For private study only."').file(
+        "b", "f", "b.pdf"
+    )
+    profile = paste(check().items("Profile lines"))
+    statuses = [
+        serve(**profile).get(f"/works/{each}").status_code for each in ("a/", "b/b.pdf", "c/")
+    ]
+    assert statuses == [404, 404, 200]
+    assert "Access marks" not in check(**profile).text
 
 
 def test_a_campus_work_may_be_a_draft_too(folder, check):
@@ -179,6 +192,8 @@ def test_marks_on_parts_file_sets_and_files(
         ("note", "Restricted to campus", Effect.CAMPUS),
         ("embargoUntil", "2999", Sense.UNCLEAR),
         ("accessNote", "No restrictions", Sense.OPEN),
+        ("rightsOverride", "https://example.edu/v2access#metadata", Sense.UNCLEAR),
+        ("rightsOverride", "http://www.europeana.eu/rights/rr-f/", None),
         ("topic", "Private schools", None),
         ("accessionNumber", "1", None),
         ("campus", "North", None),

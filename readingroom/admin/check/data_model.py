@@ -107,7 +107,8 @@ def _check_marks(survey: TermSurvey, lines: ProfileLines) -> Iterator[Result]:
             continue
         # Unclear values, such as dates, will not be the same tomorrow.
         is_ever_open = mark._replace(sense=Sense.OPEN) in survey.marks
-        values = set() if mark.sense is Sense.UNCLEAR and not is_ever_open else tally.values
+        are_terms = is_ever_open or all("://" in each for each in tally.values)
+        values = set() if mark.sense is Sense.UNCLEAR and not are_terms else tally.values
         if not lines.add_rule(key, mark, values):
             advice += ", but you must write the rule yourself"
         rows.append(f"{stated}: {_counted(tally)}. {advice}.")

@@ -19,6 +19,7 @@ from readingroom.values.folding import unmarked
 _SCHEMES = ("http://", "https://", "urn:", "info:")
 # The type from which every bundled one inherits its fields.
 _EVERY_TYPE = "Other"
+_IN_MANY_NAMESPACES = {"com", "edu", "net", "org", "ontology", "rdf", "terms", "vocab"}
 _Entry = dict[str, Any]
 
 
@@ -66,7 +67,7 @@ class ProfileLines:
         namespace = iri.removesuffix(term)
         if namespace not in self._known:
             segments = re.findall(r"[a-z]{3,}", namespace.lower())
-            segments = [each for each in segments if each not in ("com", "edu", "net", "org")]
+            segments = [each for each in segments if each not in _IN_MANY_NAMESPACES]
             taken = {*self._known.values(), "http", "https", "urn", "info"}
             self._known[namespace] = prefix = _unused(segments[-1], taken)
             self._prefixes[prefix] = namespace

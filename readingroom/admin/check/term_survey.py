@@ -10,7 +10,13 @@ from typing import NamedTuple
 
 from readingroom.access.policy import Policy
 from readingroom.admin.check.read_terms import ReadTerms
-from readingroom.admin.check.word_guesses import Sense, looks_personal, sense_of, words_of
+from readingroom.admin.check.word_guesses import (
+    Sense,
+    bare_mark,
+    looks_personal,
+    sense_of,
+    words_of,
+)
 from readingroom.catalog import Decision, unless_unreadable
 from readingroom.model.access_rules import Effect, SiteRule
 from readingroom.model.namespaces import RDF
@@ -63,16 +69,20 @@ class TermSurvey:
     def __init__(self, profile: Profile, platform: Platform) -> None:
         self._profile, self._rules = profile, profile.access
         self._read = ReadTerms(profile, platform)
+        self._rights_predicates = {
+            source
+            for work_type in profile.types.values()
+            for each in work_type.fields.values()
+            if each.syntax == "rights"
+            for source in each.sources
+        }
         self._seen_files: set[str] = set()  # Several works may claim one.
         self.properties: dict[str, UnreadTerm] = {}
         self.classes: dict[str, UnreadTerm] = {}
         self.marks: dict[Mark, Occurrences] = defaultdict(Occurrences)
-        self.matches: dict[SiteRule, Occurrences] = defaultdict(
-            Occurrences
-        )  # of the rules that close
-        self.unmet: dict[SiteRule, Occurrences] = defaultdict(
-            Occurrences
-        )  # of the `required` rules
+        # What matches each rule that closes, and what lacks each that is required.
+        self.matches: dict[SiteRule, Occurrences] = defaultdict(Occurrences)
+        self.unmet: dict[SiteRule, Occurrences] = defaultdict(Occurrences)
         self.rights: dict[str, Occurrences] = defaultdict(Occurrences)
         self.works = 0  # not counting parts
         # Those that no rule of the site closes, and that have no mark which seems to close them.
@@ -184,6 +194,12 @@ class TermSurvey:
                 # A site that has a rule for this property knows what its other values mean.
                 if isinstance(sense, Effect) or is_class or predicate not in self._rules.predicates:
                     found[Mark(value if is_class else predicate, is_class, sense)].append(value)
+        # A rights statement is shown, but closes nothing. Some sites keep their restrictions there.
+        for predicate in self._rights_predicates:
+            for value in graph.texts(node, predicate):
+                effect = predicate not in properties and bare_mark(value)
+                if effect and not self._is_ruled(predicate, value):
+                    found[Mark(predicate, False, effect)].append(value)
         return found
 
     def _is_ruled(self, predicate: str, value: str) -> bool:

@@ -30,6 +30,7 @@ _ACCESS_NAMES = {
 }  # fmt: skip
 # With one of these, a value may be.
 _STATUS_NAMES = {"status", "state", "audience", "workflow", "availability", "rights"}
+_ACCESS_VOCABULARY = ("access#", "access/")
 _IN_PROGRESS = {"pending", "review", "rejected"}
 _TRUTH = {"true": True, "yes": True, "y": True, "1": True}
 _TRUTH |= {"false": False, "no": False, "n": False, "0": False}
@@ -93,8 +94,16 @@ def sense_of(predicate: str, value: str) -> Effect | Sense | None:
             return sense
         if "rights" not in name and not _IN_PROGRESS.isdisjoint(words):
             return Effect.HIDDEN
+        # The term of a vocabulary such as https://example.edu/access#metadata
+        is_access = is_access or value.removesuffix(local_name(value)).endswith(_ACCESS_VOCABULARY)
         return Sense.UNCLEAR if is_access else None
     # Under any other name, "Private schools" is a subject, and only "Private" is a mark.
+    return bare_mark(value)
+
+
+def bare_mark(value: str) -> Effect | None:
+    """How much a value seems to close, if it says nothing else, as "Campus only" does."""
+    words = words_of(value[:_LONGEST_VALUE])
     sense = _plain_sense(words) if _MARK_WORDS.issuperset(words) else None
     return sense if isinstance(sense, Effect) else None
 
