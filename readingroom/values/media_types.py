@@ -28,6 +28,7 @@ _BY_EXTENSION = mimetypes.MimeTypes().types_map[True] | {
     ".bib": "application/x-bibtex",
     ".ipynb": "application/x-ipynb+json",
     ".ttl": "text/turtle",
+    ".n3": "text/n3",
     ".jsonld": "application/ld+json",
     ".geojson": "application/geo+json",
     ".kml": "application/vnd.google-earth.kml+xml",

@@ -44,7 +44,8 @@ def opened(monkeypatch):
     ("description", "place"), [("all.ttl", "w/"), ("w/work.ttl", "w/"), ("rdf/w.ttl", "files/w/")]
 )
 def test_a_deposit_below_its_description_is_never_opened(folder, serve, opened, description, place):
-    names = [f"g.{end}{gz}" for end in ("ttl", "nt", "nq", "jsonld", "rdf") for gz in ("", ".gz")]
+    endings = ("ttl", "n3", "nt", "nq", "jsonld", "rdf")
+    names = [f"g.{end}{gz}" for end in endings for gz in ("", ".gz")]
     for name in names:
         text = claim(description).encode()
         folder.write(place + name, gzip.compress(text) if name.endswith(".gz") else text)
@@ -64,6 +65,25 @@ def test_a_deposit_elsewhere_is_searched_but_not_parsed(folder, serve, monkeypat
     folder.write("cut.nt.gz", gzip.compress(READING)[:-9])
     assert serve().get("/works/w/").status_code == 200
     assert parsed == ["all.ttl"]
+
+
+def test_n3_is_read_as_turtle(serve):
+    site = serve(FOLDER=Path(__file__).parent / "cases" / "n3-suffix")
+    assert "Prairie soils" in site.get("/works/1/").text
+
+
+def test_deposited_n3_is_a_file_and_never_metadata(folder, serve):
+    deposits = {
+        "rules.n3": "{ ?x a pcdm:Object } => { ?x a pcdm:File } .",
+        "hostile.N3": f'<{BASE}planted> a pcdmworks:Work . <{BASE}w> dcterms:title "Planted" .',
+    }
+    for name, text in deposits.items():
+        folder.write(name, text)
+    folder.write("all.n3", WORK + claim(*deposits))
+    site = serve()
+    assert "Planted" not in site.get("/works/w/").text
+    assert site.get("/works/planted/").status_code == 404
+    assert {name: site.get(f"/works/w/{name}").text for name in deposits} == deposits
 
 
 def test_a_restriction_is_read_though_a_deposit_claims_its_file(folder, serve):

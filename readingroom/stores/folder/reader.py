@@ -124,7 +124,7 @@ def _without_rdf(folder: Path, names: list[str]) -> str:
     elif kinds.keys() & {".zip", ".tar", ".tgz", ".gz"}:
         cure = f"Unpack what is packed, if that has the metadata. Otherwise: {cure}"
     holds = f"Its files are {held}." if names else "It is empty."
-    return f"{folder} holds no RDF (.ttl, .nt, .nq, .jsonld or .rdf). {holds} {cure}"
+    return f"{folder} holds no RDF (.ttl, .n3, .nt, .nq, .jsonld or .rdf). {holds} {cure}"
 
 
 def _add_membership(store: ox.Store, spool: Path, heartbeat: Heartbeat) -> None:

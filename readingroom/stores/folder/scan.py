@@ -23,6 +23,7 @@ from readingroom.model.namespaces import PREFIXES
 
 _SYNTAXES = {
     ".ttl": ox.RdfFormat.TURTLE,
+    ".n3": ox.RdfFormat.TURTLE,  # Repositories save plain Turtle under this name too.
     ".nt": ox.RdfFormat.N_TRIPLES,
     ".nq": ox.RdfFormat.N_QUADS,
     ".jsonld": ox.RdfFormat.JSON_LD,

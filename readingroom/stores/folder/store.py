@@ -32,7 +32,7 @@ from readingroom.stores.queries import Select
 from readingroom.stores.store import STORE, Refused, Store
 
 log = logging.getLogger(__name__)
-FORMAT = 6
+FORMAT = 7
 # How often checksums are verified, for damage that changes neither a file's size nor its time.
 VERIFY_SECONDS = 600
 _POINTER = f"stores/current (format {FORMAT})"
