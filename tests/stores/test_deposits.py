@@ -11,6 +11,7 @@ import rdflib
 
 from readingroom.errors import InputError
 from readingroom.model.ids import Ids
+from readingroom.model.profile import load_profile
 from readingroom.stores.folder import reader, scan
 from readingroom.stores.folder.deposits import read_descriptions
 from readingroom.stores.folder.locations import Locator, description_rank
@@ -20,6 +21,7 @@ from tests.support.folders import BASE
 from tests.support.reading import tags
 
 WORK = f'<{BASE}w> a pcdmworks:Work ; dcterms:title "T" .\n'
+RULES = load_profile().access
 READING = b'<urn:reading> <urn:value> "1" .\n'
 
 
@@ -113,7 +115,9 @@ def test_deposits_that_claim_files_at_random_gain_nothing_by_being_spared(tmp_pa
 
     def read(source):
         was_read.append(locator.relative(source))
-        list(source.noting(scan.triples_in(source.path, tmp_path, BASE), Ordered((), (), ())))
+        list(
+            source.noting(scan.triples_in(source.path, tmp_path, BASE), Ordered((), (), ()), RULES)
+        )
 
     def described_by(eagerly):
         sources = [RdfFile(tmp_path / name) for name in names]
