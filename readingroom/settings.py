@@ -22,7 +22,7 @@ from pydantic import (
 from readingroom import DATA_ROOT
 from readingroom.common.disk import digest
 from readingroom.common.networks import Network, read_networks
-from readingroom.common.textfiles import describe_faults, read_toml
+from readingroom.common.textfiles import describe_faults, naming_invisibles, read_toml
 from readingroom.errors import InputError
 
 PREFIX = "READINGROOM_"
@@ -230,9 +230,13 @@ def load_settings(
     environment = {k.removeprefix(PREFIX): v for k, v in os.environ.items() if k.startswith(PREFIX)}
     if config is None and environment.get("CONFIG"):
         config = Path(environment["CONFIG"])
-    values = _from_file(config) if config else {}
-    values |= {name: value for name, value in environment.items() if name not in _NOT_SETTINGS}
-    values |= overrides or {}
+    with naming_invisibles(config):
+        values = _from_file(config) if config else {}
+        values |= {name: value for name, value in environment.items() if name not in _NOT_SETTINGS}
+        return _validated(values | dict(overrides or {}))
+
+
+def _validated(values: Mapping[str, Any]) -> Settings:
     known = {name.upper() for name in Settings.model_fields}
     # An empty value means the default, but an unknown name is still an error.
     given = {k: v for k, v in values.items() if v not in ("", None) or k not in known}

@@ -1,14 +1,19 @@
 """Reading text and configuration as people really save them."""
 
 import codecs
+import logging
 import tomllib
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
 from pydantic import ValidationError
 
+from readingroom.common.invisible_characters import in_words, invisibles_in
 from readingroom.errors import InputError
 
+log = logging.getLogger(__name__)
 # UTF-32 comes first: its little-endian mark starts with UTF-16's.
 _MARKS = {
     "utf-32": (codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE),
@@ -67,6 +72,24 @@ def read_text(path: Path) -> str:
         return decode(path.read_bytes(), path)
     except OSError as error:
         raise InputError(f"{path}: {error.strerror}") from None
+
+
+@contextmanager
+def naming_invisibles(path: Path | None) -> Iterator[None]:
+    """Surrounds the reading of a typed file, and names its invisible characters in any InputError.
+
+    If there is no error, the stray ones are logged, since they may keep a value from matching.
+    """
+    # A pipe can be read only once.
+    lines = read_text(path).split("\n") if path and path.is_file() else []
+    try:
+        yield
+    except InputError as error:
+        if not (named := in_words(invisibles_in(lines))):
+            raise
+        raise InputError(f"{error}\n{path}: {named}") from None
+    if strays := in_words(each for each in invisibles_in(lines) if each.is_stray):
+        log.warning("%s: %s", path, strays)
 
 
 def read_toml(path: Path) -> dict[str, Any]:

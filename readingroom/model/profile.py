@@ -10,7 +10,7 @@ from pydantic import Field as Setting
 
 from readingroom import DATA_ROOT
 from readingroom.common.disk import digest
-from readingroom.common.textfiles import describe_faults, merged
+from readingroom.common.textfiles import describe_faults, merged, naming_invisibles
 from readingroom.errors import InputError
 from readingroom.model.access_rules import AccessEntry, AccessRules
 from readingroom.model.ids import is_writable
@@ -249,6 +249,11 @@ class Profile:
 
 
 def load_profile(site_profile: Path | None = None) -> Profile:
+    with naming_invisibles(site_profile):
+        return _read_profile(site_profile)
+
+
+def _read_profile(site_profile: Path | None) -> Profile:
     entries = read_profile_file(DATA_ROOT / "config" / "profile.yaml")
     if site_profile:
         entries = merge_site_profile(entries, read_site_profile(site_profile))

@@ -8,11 +8,13 @@ from typing import Any
 
 import yaml
 
+from readingroom.common.invisible_characters import invisibles_in
 from readingroom.common.textfiles import read_text
 from readingroom.errors import InputError
 
 log = logging.getLogger(__name__)
 _LOADER = getattr(yaml, "CSafeLoader", yaml.SafeLoader)
+_BASE_LOADER = getattr(yaml, "CBaseLoader", yaml.BaseLoader)
 _ACCESS_KEYS = ("access", "campus_access_rights")
 
 
@@ -40,9 +42,20 @@ def read_site_profile(path: Path) -> dict[str, Any]:
             raise InputError(f"{fault}. Join the two.")
         log.warning("%s.", fault)
     if isinstance(rules := entries.get("access"), dict):
-        typed = yaml.load(text, yaml.BaseLoader).get("access", {})
+        typed = yaml.load(text, _BASE_LOADER).get("access", {})
         entries["access"] = {k: typed.get(k, v) for k, v in rules.items() if v is not None}
+    if any(each.is_stray for each in invisibles_in(_texts_in(rules))):
+        raise InputError(f"{path}: an access rule has a character that may keep it from matching.")
     return entries
+
+
+def _texts_in(value: Any, depth: int = 5) -> Iterator[str]:
+    """The texts among the values. `depth` is enough for a rule, and ends an alias to itself."""
+    if isinstance(value, str):
+        yield value
+    elif depth and isinstance(value, dict | list):
+        for each in value.values() if isinstance(value, dict) else value:
+            yield from _texts_in(each, depth - 1)
 
 
 def _repeated_keys(node: Any, keys: tuple[str, ...], seen: set[int]) -> Iterator[tuple[str, ...]]:

@@ -8,7 +8,7 @@ import yaml
 from pydantic import AliasChoices, BaseModel, ConfigDict, Field, ValidationError, field_validator
 
 from readingroom.common.disk import digest
-from readingroom.common.textfiles import describe_faults, read_text
+from readingroom.common.textfiles import describe_faults, naming_invisibles, read_text
 from readingroom.errors import InputError
 
 
@@ -33,7 +33,9 @@ class Vocabulary:
         self.name, text = path.name, read_text(path)
         self.version = digest(text)
         self._entries: dict[str, ListedTerm] = {}
-        for entry in _entries(path, text):
+        with naming_invisibles(path):
+            entries = _entries(path, text)
+        for entry in entries:
             for spelling in filter(None, (entry.label, entry.iri, *entry.variants)):
                 former = self._entries.setdefault(_key(spelling), entry)
                 if former.label != entry.label:

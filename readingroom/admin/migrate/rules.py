@@ -10,7 +10,7 @@ from pydantic import BaseModel, ConfigDict, ValidationError, field_validator
 
 from readingroom import DATA_ROOT
 from readingroom.admin.migrate.record import ArchiveRecord
-from readingroom.common.textfiles import describe_faults, merged, read_toml
+from readingroom.common.textfiles import describe_faults, merged, naming_invisibles, read_toml
 from readingroom.errors import InputError
 from readingroom.model.access_rules import Effect
 from readingroom.model.namespaces import DCTERMS
@@ -142,6 +142,11 @@ def matches(name: str, patterns: list[str]) -> bool:
 
 
 def load_rules(path: Path | None, profile: Profile) -> Rules:
+    with naming_invisibles(path):
+        return _read_rules(path, profile)
+
+
+def _read_rules(path: Path | None, profile: Profile) -> Rules:
     entries = read_toml(DATA_ROOT / "config" / "migration-rules.toml")
     # A site's profile need not have every type and field that the defaults name.
     entries["fields"] = {k: v for k, v in entries["fields"].items() if v in profile.fields}

@@ -15,6 +15,7 @@ from urllib.parse import quote, urlsplit
 from xml.parsers import expat
 
 from readingroom.admin.verify.rows import SKIPPED, UNCHECKED
+from readingroom.common.invisible_characters import invisibles_in, with_invisibles
 from readingroom.common.textfiles import unicode_encoding
 from readingroom.errors import InputError
 
@@ -83,7 +84,10 @@ def _from_line(line: str, number: int) -> Entry:
     if not (logged := _LOG_LINE.match(line)):
         # A spreadsheet may have quoted it, or put other columns after it.
         cell = line.split('"')[1] if line.startswith('"') else line.partition("\t")[0]
-        return _entry(cell.strip(), f"Line {number}")
+        entry = _entry(cell.strip(), f"Line {number}")
+        if entry.result != UNCHECKED:
+            return entry
+        return entry._replace(reason=with_invisibles(entry.reason, invisibles_in([line], number)))
     read = _READ.fullmatch(logged["request"])
     if not read or not re.match("/|https?://", read[1]):
         return Entry("", SKIPPED, "The log has requests that are not a GET or HEAD of an address.")

@@ -9,6 +9,7 @@ import re
 import stat
 import zlib
 from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import suppress
 from itertools import chain
 from pathlib import Path
 from typing import Any
@@ -17,6 +18,7 @@ from xml.parsers import expat
 
 import pyoxigraph as ox
 
+from readingroom.common.invisible_characters import invisibles_in, with_invisibles
 from readingroom.common.textfiles import decode, unicode_encoding
 from readingroom.errors import InputError
 from readingroom.model.namespaces import PREFIXES
@@ -125,12 +127,27 @@ def triples_in(
     except SyntaxError as error:
         line = error.lineno or (is_xml and _xml_error_line(path))
         cause = re.sub(r"^Parser error [^:]*: ", "", error.msg)
+        if line:
+            cause = with_invisibles(cause, invisibles_in([_line_of(path, line)], line))
         raise InputError(f"{path}{f', line {line}' if line else ''}: {cause}") from None
     except MemoryError:
         raise InputError(f"{path}: a value or comment is longer than the limit of 16 MB") from None
     if is_xml and (line := _xml_error_line(path)):
         # The RDF parser does not notice a file that stops short.
         raise InputError(f"{path}, line {line}: not well-formed XML")
+
+
+def _line_of(path: Path, number: int) -> str:
+    """One line of the file, or the start of a very long one."""
+    line, at = "", 1
+    with suppress(InputError):
+        for piece in _text(path):
+            parts = piece.split("\n")
+            line += parts[number - at] if 0 <= number - at < len(parts) else ""
+            at += len(parts) - 1
+            if at > number or len(line) > _CHUNK:
+                break
+    return line
 
 
 def is_blank(path: Path) -> bool:
