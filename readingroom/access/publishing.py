@@ -67,7 +67,7 @@ class Publisher:
             within=within,
             trail=tuple(self._trail(work.iri).values()),
             parents=self._work_links(parents),
-            children=self._work_links(structure.members_of(self._graph, work.iri)),
+            children=self._work_links(structure.members_but_files(self._graph, work.iri)),
             embargoed=bool(embargoes),
             embargo_ends=max(filter(None, ends), default=None) if all(ends) else None,
             restricted=self.policy.is_restricted(work.iri),

@@ -64,7 +64,7 @@ _STEPS: dict[Role, tuple[Step, ...]] = {
     Role.PERSON: (PERSON,),
     Role.ALIAS: (LINKS_TO,),
     **dict.fromkeys((Role.OTHER_OWNER, Role.LIST, Role.BYTES), (WHOLE,)),
-    Role.DOWNLOAD: (SUMMARY, HOLDERS),
+    Role.DOWNLOAD: (SUMMARY, HOLDERS, PARENTS),
     Role.COLLECTION: (SUMMARY, DESCRIPTION, PARENTS, *RULES),
     Role.ORDERED_COLLECTION: (SUMMARY, DESCRIPTION),
     **dict.fromkeys((Role.ANCESTOR, Role.MEMBER), (SUMMARY, PARENTS, *RULES)),

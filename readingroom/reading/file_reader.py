@@ -20,7 +20,7 @@ from readingroom.model.namespaces import (
 )
 from readingroom.model.work import METADATA_FILE, File
 from readingroom.reading import dialects, structure
-from readingroom.reading.dialects.base import BYTES, ELSEWHERE
+from readingroom.reading.dialects.base import BYTES, ELSEWHERE, MEMBER_FILE_OF
 from readingroom.reading.graph import Graph
 from readingroom.values import syntax
 from readingroom.values.dates import start_of
@@ -37,16 +37,22 @@ def last_segment(path: str) -> str:
 
 def read_files(graph: Graph, ids: Ids, work: str) -> tuple[File, ...]:
     files: dict[str, File] = {}
-    for position, holder in enumerate([work, *structure.file_sets_of(graph, work)]):
+    members = structure.members_in_order(graph, work)
+    # A file that is a member has a place of its own among the FileSets.
+    places = {each: number for number, each in enumerate(members, 1)} | {work: 0}
+    for holder in (work, *filter(members.get, members)):
         for iri in structure.files_of(graph, holder):
             if iri not in files and (id := ids.to_id(iri)):
-                files[iri] = _file(graph, iri, id, holder if position else None, position)
+                file_set = None if holder == work else holder
+                files[iri] = _file(graph, iri, id, file_set, places.get(iri, places[holder]))
     return tuple(sorted(files.values(), key=lambda file: file.rank))
 
 
 def _file(graph: Graph, iri: str, id: str, file_set: str | None, position: int) -> File:
     owners = [iri, file_set] if file_set else [iri]
     names = graph.texts(iri, *NAMES)
+    if graph.objects(iri, MEMBER_FILE_OF):
+        names += graph.texts(iri, EBUCORE.resourceFilename, *structure.TITLES)
     if file_set:
         names += graph.texts(file_set, *dialects.FILE_NAMES, RDFS.label, DCTERMS.title)
     names.append(without_controls(unquote(last_segment(iri))))

@@ -22,7 +22,7 @@ def _summary(*steps: Step) -> list[Path]:
 _COLLECTION = [*_summary(), (plan.DESCRIPTION,), *_summary(Step((PCDM.memberOf,)))]
 FIRST_PATHS: dict[Role, list[Path]] = {
     **dict.fromkeys((Role.COLLECTION, Role.ORDERED_COLLECTION), _COLLECTION),
-    Role.DOWNLOAD: [(SUMMARY,), (HOLDERS,), *_summary(HOLDERS)],
+    Role.DOWNLOAD: [(SUMMARY,), (HOLDERS,), (plan.PARENTS,), *_summary(HOLDERS)],
     Role.NAMED: [*_summary(), (HOLDERS,)],
 }
 

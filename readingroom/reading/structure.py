@@ -6,7 +6,7 @@ from collections.abc import Callable
 
 from readingroom.model.namespaces import DC, DCTERMS, IANA, ORE, PCDM
 from readingroom.reading.dialects import POSITIONS, kind_of
-from readingroom.reading.dialects.base import Kind
+from readingroom.reading.dialects.base import MEMBER_FILE_OF, Kind
 from readingroom.reading.graph import Graph
 
 TITLES = (DCTERMS.title, DC.title)
@@ -49,6 +49,10 @@ def members_of(graph: Graph, node: str) -> list[str]:
     return members
 
 
+def members_but_files(graph: Graph, node: str) -> list[str]:
+    return [each for each in members_of(graph, node) if not graph.objects(each, MEMBER_FILE_OF)]
+
+
 def stated_order(graph: Graph, node: str) -> list[str]:
     """What a resource's chain of ORE proxies stands for, in its order."""
     heads = sorted(graph.nodes(node, IANA.first))[:1]
@@ -63,13 +67,18 @@ def _position(graph: Graph, member: str) -> float:
 
 def file_sets_of(graph: Graph, work: str) -> list[str]:
     """The members whose files are the work's own, at any depth and in reading order."""
-    found: dict[str, None] = {}
+    return [each for each, is_set in members_in_order(graph, work).items() if is_set]
+
+
+def members_in_order(graph: Graph, work: str) -> dict[str, bool]:
+    """The members of a work and of its FileSets in reading order, each with whether it is a FileSet."""
+    found: dict[str, bool] = {}
     waiting = members_of(graph, work)[::-1]
     while waiting:
-        if (member := waiting.pop()) not in found and is_file_set(graph, member):
-            found[member] = None
-            waiting += members_of(graph, member)[::-1]
-    return list(found)
+        if (member := waiting.pop()) not in found:
+            found[member] = is_file_set(graph, member)
+            waiting += members_of(graph, member)[::-1] if found[member] else []
+    return found
 
 
 def titled_parts_of(graph: Graph, work: str) -> list[str]:

@@ -9,10 +9,23 @@ from itertools import pairwise, product
 import pytest
 
 from tests.support.folders import EX, Folder
-from tests.support.platforms import OF_FILES, PLATFORMS, Islandora
+from tests.support.platforms import OF_FILES, PLATFORMS, USES, Islandora, Pcdm
 from tests.support.reading import files
 
 GRAPHS, MARKS = 20, 3
+
+
+class FilesAsMembers(Pcdm):
+    """Most of its files are members that are typed pcdm:File, linked from either end."""
+
+    def _write_file(self, id):
+        name, self._bytes[id], use = self.files[id]
+        classes = ["pcdm:File", "pcdm:File, pcdm:Object"][len(self._bytes) % 2]
+        self._say(id, f'a {classes}, pcdmuse:{USES[use]} ; ebucore:filename "{name}"')
+        for number, holder in enumerate(self.holders[id], len(self._bytes)):
+            links = [(holder, "hasMember", id), (id, "memberOf", holder)] * 2
+            subject, link, other = [*links, (holder, "hasFile", id)][number % 5]
+            self._say(subject, f"pcdm:{link} <{other}>")
 
 
 def grow(repository, pick, prefix):
@@ -61,7 +74,7 @@ def belongs_to(repository, id):
     return found - {id}
 
 
-@pytest.mark.parametrize("platform", PLATFORMS)
+@pytest.mark.parametrize("platform", [*PLATFORMS, FilesAsMembers])
 def test_restrictions_only_close_and_reach_all_that_belongs_to_them(platform, serve, tmp_path):
     pick, repository = random.Random(11), platform()
     graphs = [grow(repository, pick, f"g{number}") for number in range(GRAPHS)]
@@ -101,7 +114,7 @@ def mark(folder, repository, pick, ids):
             folder.turtle(f'<{id}> a <{EX}Published> ; <{EX}state> "{pick.choice("aaaab")}" .')
 
 
-@pytest.mark.parametrize("platform", PLATFORMS)
+@pytest.mark.parametrize("platform", [*PLATFORMS, FilesAsMembers])
 def test_adding_a_rule_never_shows_more(platform, serve, folder, site_profile):
     pick, repository = random.Random(24), platform()
     ids = [id for number in range(GRAPHS // 2) for id in grow(repository, pick, f"g{number}")]

@@ -7,12 +7,12 @@ from typing import NamedTuple
 import pyoxigraph as ox
 
 from readingroom.admin.load.plan import PlannedResource
-from readingroom.admin.load.triples import FILE_LABELS, client_stated
+from readingroom.admin.load.triples import FILE_LABELS, client_stated, values_of
 from readingroom.admin.sync.stable_triples import StableTriple
 from readingroom.common.disk import file_checksum
 from readingroom.errors import InputError
-from readingroom.fedora.client import Fedora
-from readingroom.model.namespaces import PREMIS
+from readingroom.fedora.client import Fedora, is_binary
+from readingroom.model.namespaces import PCDM, PREMIS
 from readingroom.reading.graph import Graph
 
 # The parts of a resource, as the report names them.
@@ -51,6 +51,13 @@ def find(
         digests=managed.texts(url, PREMIS.hasMessageDigest),
         labels=managed.texts(url, *FILE_LABELS),
     )
+
+
+def files_in(fedora: Fedora, stated: set[StableTriple], url: str) -> list[str]:
+    """The files that these triples give a resource. Fedora is asked which members are binaries."""
+    members = filter(fedora.root().owns, values_of(stated, url, PCDM.hasMember))
+    binaries = (each for each in members if is_binary(fedora.send("HEAD", fedora.url_of(each))))
+    return [*values_of(stated, url, PCDM.hasFile), *binaries]
 
 
 def check_bytes(planned: PlannedResource) -> None:

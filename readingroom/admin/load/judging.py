@@ -7,7 +7,14 @@ from typing import NamedTuple
 from readingroom.access.live_acls import LiveAcls
 from readingroom.access.webac import same_resource
 from readingroom.admin.load import acls
-from readingroom.admin.load.comparison import ACCESS, BYTES, LABELS, TRIPLES, FedoraResource
+from readingroom.admin.load.comparison import (
+    ACCESS,
+    BYTES,
+    LABELS,
+    TRIPLES,
+    FedoraResource,
+    files_in,
+)
 from readingroom.admin.load.messages import difference, loosening, publications, restrictions_named
 from readingroom.admin.load.plan import PlannedResource
 from readingroom.admin.load.records import LoadRecord, LoadRecords
@@ -136,12 +143,12 @@ class Judge:
         )
         undone = [
             f"attaches {file} again"
-            for file in values_of(added, url, PCDM.hasFile)
+            for file in values_of(added, url, PCDM.hasFile, PCDM.hasMember)
             if same_resource(file) in files and self.fedora.status(file) == 200
         ]
         undone += [
             f"detaches {file}, which may stand in for another file"
-            for file in values_of(dropped, url, PCDM.hasFile)
+            for file in files_in(self.fedora, dropped, url)
             if files and self._is_not_closed_by_load(file)
         ]
         if planned.reaches_readers:

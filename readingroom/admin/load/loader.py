@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 
 from readingroom.admin.load import order
 from readingroom.admin.load.base_check import check_base
-from readingroom.admin.load.comparison import ACCESS, BYTES, TRIPLES, check_bytes, find
+from readingroom.admin.load.comparison import ACCESS, BYTES, TRIPLES, check_bytes, files_in, find
 from readingroom.admin.load.judging import Judge, LoadVerdict, Mode
 from readingroom.admin.load.owners import Owners
 from readingroom.admin.load.plan import LoadPlan, PlannedResource
@@ -121,7 +121,8 @@ class Loader:
             return self._create(planned, record) if is_chosen else None
         self._present.add(url)
         mode = self._mode if is_chosen else Mode.NOTHING
-        files = values_of(found.stated, url, PCDM.hasFile)
+        files = files_in(self._fedora, found.stated - planned.stated, url)
+        files += values_of(found.stated & planned.stated, url, PCDM.hasFile)
         known = self._records.with_relations(record or {ADOPTED: "true"}, planned, files)
         self._withheld.note_owner(url, known)
         if ADOPTED in known:
@@ -269,6 +270,6 @@ def _what_overwrite_does(planned: PlannedResource, parts: list[str], verdict: Lo
 
 
 def _left_behind(fedora: Fedora, planned: PlannedResource, verdict: LoadVerdict) -> str:
-    files = values_of(verdict.found.stated - planned.stated, planned.url, PCDM.hasFile)
+    files = files_in(fedora, verdict.found.stated - planned.stated, planned.url)
     dropped = ", ".join(f for f in files if fedora.root().owns(f) and fedora.status(f) == 200)
     return dropped and f"the folder does not have {dropped}, which Fedora keeps until you delete it"

@@ -121,7 +121,9 @@ class LoadPlan:
             for file in policy.campus_files(work):
                 self._for_campus |= {file.iri, file.bytes_iri}
             objects = [work.iri, *structure.file_sets_of(policy.graph, work.iri)]
-            self._for_campus.update(filter(policy.is_campus_part, objects))
+            # A member that is a file goes by the rules for files.
+            parts = (each for each in objects if not structure.holders_of(policy.graph, each))
+            self._for_campus.update(filter(policy.is_campus_part, parts))
 
     def _note_owners(self, policy: Policy, work: Work) -> None:
         graph = policy.graph

@@ -6,8 +6,9 @@ take their predicates from here, so that neither can forget one.
 
 from collections.abc import Callable, Iterable
 
+from readingroom.model.namespaces import PCDM, RDF
 from readingroom.reading.dialects.active_fedora import ActiveFedora, set_lone_models_aside
-from readingroom.reading.dialects.base import Dialect, Kind, Platform
+from readingroom.reading.dialects.base import MEMBER_FILE_OF, Dialect, Kind, Platform
 from readingroom.reading.dialects.islandora import Islandora, why_unpublished
 from readingroom.reading.dialects.pcdm import Pcdm
 from readingroom.reading.dialects.valkyrie import Valkyrie
@@ -58,9 +59,32 @@ def applying_to(graph: Graph) -> list[Dialect]:
 
 
 def translate(graph: Graph, platform: Platform) -> Graph:
+    _link_members_as_files(graph)
     for dialect in DIALECTS:
         dialect.translate(graph, platform)
     return graph
+
+
+def _link_members_as_files(graph: Graph) -> None:
+    """Makes each member that is typed pcdm:File, and has no files itself, a file of its parents.
+
+    It stays a member too, so that whatever closed it and its own members still does.
+    """
+    for file in list(graph.subjects(RDF.type, PCDM.File)):
+        parents = [*graph.nodes(file, PCDM.memberOf), *graph.subjects(PCDM.hasMember, file)]
+        if not parents or kind_of(graph, file) not in (None, Kind.OBJECT):
+            continue
+        if graph.objects(file, PCDM.hasFile) or graph.subjects(PCDM.fileOf, file):
+            continue
+        for parent in parents:
+            if kind_of(graph, parent) is not Kind.COLLECTION:
+                graph.add(file, MEMBER_FILE_OF, parent)
+    # Only now, so that the links added here do not bear on the choice above.
+    for file in graph.having(MEMBER_FILE_OF):
+        for parent in graph.nodes(file, MEMBER_FILE_OF):
+            graph.add(file, PCDM.fileOf, parent)
+            if parent in graph:
+                graph.add(parent, PCDM.hasFile, file)
 
 
 def platform_of(graph: Graph, node: str) -> str:

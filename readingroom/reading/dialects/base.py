@@ -14,6 +14,7 @@ from readingroom.settings import PlatformName
 # What `translate` may say of a file. They have a space in them, so that no store can say them.
 BYTES = "bytes in"  # the repository resource that has its bytes
 ELSEWHERE = "served at"  # an address to send readers to, if we have no bytes
+MEMBER_FILE_OF = "member file of"  # a parent that has it as a member, and so as a file
 
 
 class Platform(NamedTuple):

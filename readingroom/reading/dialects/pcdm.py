@@ -19,5 +19,5 @@ class Pcdm(Dialect):
     restrictions = (EMBARGO, RIGHTS, WITHDRAWN)
 
     def may_apply(self, graph: Graph) -> bool:
-        """There is nothing to translate, and the policy reads these restrictions itself."""
+        """The policy reads these restrictions itself."""
         return False
