@@ -32,6 +32,9 @@ ALL_PUBLISHED = "all"
 _COLLECTION = DCMITYPE.Collection
 _OTHER_PLATFORMS = {WORKS.Work, *ActiveFedora.classes}
 _SAME_AS = (SCHEMA.sameAs, OWL.sameAs)
+_FORMAT = "?_format=jsonld"
+# Keeps the address in a link that was followed by its other spelling. No store can say this.
+_FIRST_SPELT = "first spelt"
 _ADDRESS = re.compile(r"https?://.+/(node|user|taxonomy/term)/\d+(?:\?_format=jsonld)?")
 # Made from another file, and so not to be listed: FITS technical metadata, and hOCR.
 _EXTRACTED = ("https://projects.iq.harvard.edu/fits", "https://discoverygarden.ca/use#hocr")
@@ -120,8 +123,36 @@ def _links(graph: Graph, node: str, platform: Platform) -> list[tuple[str, str]]
         for predicate in graph.about(node)
         if predicate not in (*_SAME_AS, SCHEMA.author)
         for address in graph.nodes(node, predicate)
-        if _ADDRESS.fullmatch(address) and not platform.ids.owns(address)
+        if _ADDRESS.fullmatch(address) and not (platform.ids.owns(address) and address in graph)
     ]
+
+
+def _other_spelling(address: str) -> str:
+    """Drupal writes an address with or without its format, and a site may have changed which."""
+    return address.removesuffix(_FORMAT) if address.endswith(_FORMAT) else address + _FORMAT
+
+
+def _named_by(graph: Graph, address: str) -> set[str]:
+    return {each for predicate in _SAME_AS for each in graph.subjects(predicate, address)}
+
+
+def _follow_links(graph: Graph, node: str, platform: Platform) -> None:
+    """Points each link to a Drupal address at the resource that it stands for."""
+    for predicate, address in _links(graph, node, platform):
+        if predicate == _FIRST_SPELT:
+            continue
+        # Nothing else can stand for an address that is the repository's own.
+        named = set() if platform.ids.owns(address) else _named_by(graph, address) - {address}
+        if not named and address not in graph:
+            other = _other_spelling(address)
+            named = {other} if other in graph else set()
+            named |= set() if platform.ids.owns(other) else _named_by(graph, other)
+            if named:
+                graph.add(node, _FIRST_SPELT, address)
+        if named:
+            graph.remove(node, predicate, address)
+        for each in sorted(named):
+            graph.add(node, predicate, each)
 
 
 class Islandora(Dialect):
@@ -154,12 +185,7 @@ class Islandora(Dialect):
             *graph.having(PCDM.fileOf),
             *(graph.having(PCDM.memberOf) if nodes else ()),
         ]:
-            for predicate, address in _links(graph, node, platform):
-                named = {each for p in _SAME_AS for each in graph.subjects(p, address)} - {address}
-                if named:
-                    graph.remove(node, predicate, address)
-                for other in sorted(named):
-                    graph.add(node, predicate, other)
+            _follow_links(graph, node, platform)
         for node in nodes:
             for creator in graph.objects(node, RELATORS.cre):
                 graph.add(node, DCTERMS.creator, creator)
@@ -176,11 +202,13 @@ class Islandora(Dialect):
         if not is_node and not _is_media(graph, node):
             return
         for predicate, address in _links(graph, node, platform):
-            if role is Role.WORK and "/taxonomy/term/" in address:
+            if role is Role.WORK and "/taxonomy/term/" in address and predicate != _FIRST_SPELT:
                 # This graph is thrown away if the look-up below is still to come.
                 graph.problems[_UNNAMED_TERM] = node
-            if role is Role.WORK or predicate in (PCDM.memberOf, PCDM.fileOf):
-                yield from ((address, Step((each,), inbound=True)) for each in _SAME_AS)
+            if role is Role.WORK or predicate in (PCDM.memberOf, PCDM.fileOf, _FIRST_SPELT):
+                spelt = [address] if address in graph else [address, _other_spelling(address)]
+                yield from ((a, Step((each,), inbound=True)) for a in spelt for each in _SAME_AS)
+                yield from ((each, Role.NAMED) for each in spelt if address not in graph)
         mark = platform.islandora_published
         if is_node and isinstance(mark, tuple) and not graph.objects(node, mark[0]):
             cause = f"An Islandora node is hidden, since it does not state {mark[0]} at all."
@@ -189,6 +217,7 @@ class Islandora(Dialect):
             graph.problems[_NO_PARENT] = node
         if role in (Role.WORK, Role.PART):
             aliases = _addresses(graph, node, _SAME_AS, "node")
+            aliases += list(map(_other_spelling, aliases))
             yield from ((each, Role.ALIAS) for each in aliases if each != node)
 
     def may_hide(self, graph: Graph, node: str, platform: Platform) -> bool:
