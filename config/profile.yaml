@@ -35,7 +35,7 @@ fields:
      label: Abstract, syntax: paragraphs, brief: true,
      tags: [citation_abstract, dcterms.abstract]}
   type: {property: edm:hasType, label: Type, facet: true}
-  genre: {property: dcterms:type, label: Genre, tags: [dcterms.type]}
+  genre: {property: dcterms:type, alternatives: [dc:type], label: Genre, tags: [dcterms.type]}
   date_publication:
     {property: dcterms:issued, alternatives: [dcterms:created, dcterms:date, dc:date],
      label: Publication Date, syntax: date, facet: true,
@@ -46,6 +46,7 @@ fields:
   book_title:
     {property: dcterms:isPartOf, label: Book Title, syntax: stripped,
      tags: [citation_inbook_title]}
+  part_of: {property: dcterms:isPartOf, label: Part Of, syntax: stripped, hide_accounts: true}
   conference:
     {property: bibo:presentedAt, label: Conference, syntax: stripped,
      tags: [citation_conference_title]}
@@ -69,6 +70,9 @@ fields:
   advisor: {property: relators:ths, label: Advisor, syntax: name, facet: true}
   committee_member: {property: relators:dgs, label: Committee Member, syntax: name}
   editor: {property: relators:edt, label: Editor, syntax: name, tags: [citation_editor]}
+  contributor:
+    {property: dcterms:contributor, alternatives: [dc:contributor], combine: true,
+     label: Contributor, syntax: name, hide_accounts: true}
   publisher:
     {property: relators:pbl, alternatives: [dc:publisher, dcterms:publisher], label: Publisher,
      syntax: stripped, tags: [citation_publisher]}
@@ -78,7 +82,22 @@ fields:
     {property: bibo:issn, alternatives: [bibo:eissn], combine: true, label: ISSN, syntax: issn,
      tags: [citation_issn]}
   purchase_link: {property: frapo:purchasesFrom, label: Buy a Copy}
-  doi: {property: bibo:doi, label: DOI, syntax: doi, tags: [citation_doi]}
+  citation:
+    {property: dcterms:bibliographicCitation, label: Original Citation, syntax: stripped,
+     hide_accounts: true}
+  extent: {property: dcterms:extent, label: Extent, hide_accounts: true}
+  doi:
+    property: bibo:doi
+    alternatives:
+      - http://prismstandard.org/namespaces/basic/3.0/doi
+      - http://prismstandard.org/namespaces/basic/2.1/doi
+      - http://prismstandard.org/namespaces/basic/2.0/doi
+      - http://prismstandard.org/namespaces/1.2/basic/doi
+      - dcterms:identifier
+      - dc:identifier
+    label: DOI
+    syntax: doi
+    tags: [citation_doi]
   handle:
     {property: bibo:handle, alternatives: [dcterms:identifier, dc:identifier],
      label: Handle or ARK, syntax: handle}
@@ -106,6 +125,7 @@ fields:
      tags: [citation_keywords]}
   place_covered: {property: dcterms:spatial, label: Place Covered}
   period_covered: {property: bf:capture, label: Period Covered}
+  period: {property: dcterms:temporal, label: Period, hide_accounts: true}
   funder: {property: frapo:isFundedBy, alternatives: [schema:funder], label: Funder}
   funder_id: {property: frapo:hasFunderIdentifier, label: Funder Identifier}
   grant: {property: frapo:hasGrantNumber, label: Grant}
@@ -128,8 +148,11 @@ replaceable:
   fields:
     [alternative_title, book_title, report_number, release, issn, handle, related_article,
      place_covered, period_covered, funder, funder_id, grant, version,
-     replaced_by, replaces, has_version, version_of, references, relation]
-  types: [Book Chapter, Dataset, Video, Audio, Image, Poster, Presentation, Software]
+     replaced_by, replaces, has_version, version_of, references, relation,
+     contributor, citation, extent, period, part_of]
+  types: [Book Chapter, Dataset, Video, Audio, Image, Poster, Presentation, Software, Archival Item]
+  # These fields' alternatives give way to a site's own use of the same properties.
+  alternatives: [genre, doi]
 
 # Where a work's genre and its fields fit several types, the first type listed wins.
 types:
@@ -140,7 +163,9 @@ types:
       [Dissertation, Doctoral Dissertation, Doctoral Thesis, PhD Thesis, Masters Thesis,
        Master's Thesis, Master Thesis, Bachelor Thesis, Honors Thesis, Thesis or Dissertation, ETD,
        bibo:Thesis, fabio:Thesis, fabio:DoctoralThesis, fabio:MastersThesis, fabio:BachelorsThesis,
-       coar:c_46ec, coar:c_db06, coar:c_bdcc, coar:c_7a1f]
+       coar:c_46ec, coar:c_db06, coar:c_bdcc, coar:c_7a1f,
+       info:eu-repo/semantics/doctoralThesis, info:eu-repo/semantics/masterThesis,
+       info:eu-repo/semantics/bachelorThesis]
     implied_by: [degree, grantor]
     cover: true
     hide_original: true
@@ -167,7 +192,8 @@ types:
     names:
       [Report, Research Report, Tech Report, Working Paper, bibo:Report, fabio:Report,
        fabio:TechnicalReport, fabio:ReportDocument, fabio:WorkingPaper,
-       coar:c_18gh, coar:c_93fc, coar:c_18ws, coar:c_8042]
+       coar:c_18gh, coar:c_93fc, coar:c_18ws, coar:c_8042,
+       info:eu-repo/semantics/report, info:eu-repo/semantics/workingPaper]
     cover: true
     hide_original: true
     institution_field: publisher
@@ -256,7 +282,7 @@ types:
     names:
       [Moving Image, Video Recording, Film, dcmitype:MovingImage, bibo:Film, fabio:MovingImage,
        schema:VideoObject, coar:c_12ce, coar:c_8a7e]
-    fields: {link: 0-1}
+    fields: {link: 0-1, part_of: 0-n}
 
   Audio:
     extends: Other
@@ -265,7 +291,7 @@ types:
     names:
       [Sound, Sound Recording, Audio Recording, dcmitype:Sound, bibo:AudioDocument,
        fabio:SoundRecording, schema:AudioObject, coar:c_18cc]
-    fields: {link: 0-1}
+    fields: {link: 0-1, part_of: 0-n}
 
   Image:
     extends: Other
@@ -273,8 +299,19 @@ types:
     scholar: false
     names:
       [Still Image, Photograph, dcmitype:Image, dcmitype:StillImage, bibo:Image, fabio:StillImage,
-       schema:ImageObject, coar:c_c513, coar:c_ecc8]
-    fields: {link: 0-1, place_covered: 0-n}
+       schema:ImageObject, coar:c_c513, coar:c_ecc8, Photographs, Drawing, Drawings, Painting,
+       Paintings, Postcard, Postcards, Map, Maps, Cartographic, Cartographic Material, bibo:Map,
+       schema:Map, coar:c_12cc, coar:c_12cd]
+    fields: {link: 0-1, place_covered: 0-n, part_of: 0-n}
+
+  Archival Item:
+    extends: Other
+    kind: other
+    scholar: false
+    names:
+      [Archival Material, Personal Correspondence, Diary, Diaries, Scrapbook, Scrapbooks, Ephemera,
+       Sheet Music, Physical Object, dcmitype:PhysicalObject]
+    fields: {link: 0-1, place_covered: 0-n, part_of: 0-n}
 
   Other:
     kind: other
@@ -289,4 +326,5 @@ types:
        license: 0-n, rights: 0-n, publisher: 0-1, alternative_title: 0-n,
        handle: 0-n, funder: 0-n, funder_id: 0-n, grant: 0-n, version: 0-1,
        replaced_by: 0-n, replaces: 0-n, has_version: 0-n, version_of: 0-n, references: 0-n,
-       relation: 0-n, related_article: 0-n}
+       relation: 0-n, related_article: 0-n, contributor: 0-n, citation: 0-n, extent: 0-n,
+       period: 0-n}

@@ -48,6 +48,7 @@ class _FieldEntry(_Strict):
     facet: bool = False
     brief: bool = False
     admin_only: bool = False
+    hide_accounts: bool = False
     tags: list[str] = []
 
 
@@ -68,6 +69,7 @@ class _TypeEntry(_Strict):
 class _Replaceable(_Strict):
     fields: list[str]
     types: list[str]
+    alternatives: list[str]
     claimed_names: list[str] = []  # those that a site's profile gives to its types
     namesakes: list[str] = []
 
@@ -96,6 +98,7 @@ class Field:
     tags: tuple[str, ...]
     combine: bool  # all its sources are read, not only the first that has a value
     vocabulary: Vocabulary | None
+    hide_accounts: bool  # values with an e-mail address, and names that may be logins, are left out
     required: bool = False
     repeatable: bool = True
 
@@ -132,7 +135,8 @@ class Profile:
         used = [field for each in self.types.values() for field in each.fields.values()]
         self.predicates = {each for field in used for each in field.sources}
         self.name_predicates = {each for f in used if f.syntax == "name" for each in f.sources}
-        self.admin_predicates = {each for f in used if f.admin_only for each in f.sources}
+        private = [each for each in (*used, *self.fields.values()) if each.admin_only]
+        self.admin_predicates = {each for field in private for each in field.sources}
         self.facets = [each for each in self.fields.values() if each.facet and not each.admin_only]
         for name in _NEEDED_TYPES:
             if name not in self.types:
@@ -172,7 +176,9 @@ class Profile:
             tags=tuple(entry.tags),
             syntax="name" if name == "author" else entry.syntax,
             vocabulary=Vocabulary(entry.vocabulary) if entry.vocabulary else None,
-            **entry.model_dump(include={"label", "combine", "facet", "brief", "admin_only"}),
+            **entry.model_dump(
+                include={"label", "combine", "facet", "brief", "admin_only", "hide_accounts"}
+            ),
         )
 
     def _inherited(self, name: str, below: tuple[str, ...] = ()) -> dict[str, Any]:

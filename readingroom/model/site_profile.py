@@ -47,24 +47,65 @@ def merge_site_profile(bundled: YamlMapping, site: YamlMapping) -> YamlMapping:
 
 def _drop_claimed_properties(bundled: YamlMapping, site: YamlMapping) -> None:
     """Stops bundled fields from reading a property that the site's own fields show or keep private."""
-    expanded = partial(_expanded, site=site)
-    own, shown, hidden = _mapping(site, "fields"), set[str](), set[str]()
-    for name in own:
-        entry = _mapping(bundled["fields"], name) | _mapping(own, name)
-        properties = _properties(entry, site)
-        hidden |= properties if entry.get("admin_only") else set()
-        shown |= properties if name not in bundled["fields"] else set()
+    expanded, replaceable = partial(_expanded, site=site), bundled["replaceable"]
+    own = _mapping(site, "fields")
+    written = {name: _written_properties(name, site) for name in _named_fields(site)}
+    private = {name: _private_properties(name, bundled, site) for name in written}
+    shown = set[str]().union(*(written[name] for name in own if name not in bundled["fields"]))
     for name, entry in bundled["fields"].items():
-        if name not in own:
-            is_replaceable = name in bundled["replaceable"]["fields"]
-            taken = hidden | shown if is_replaceable else hidden
-            others = entry.get("alternatives", [])
-            entry["alternatives"] = [each for each in others if expanded(each) not in taken]
-            if is_replaceable and expanded(entry["property"]) in taken:
+        taken = _of_others(private, name)
+        if name in replaceable["fields"] and name not in own:
+            taken |= shown | _of_others(written, name)
+            if expanded(entry["property"]) in taken:
                 _remove_fields(bundled["types"], {name})
+        if name in replaceable["alternatives"]:
+            taken |= _of_others(written, name)
+            if _has_other_meaning(entry, _mapping(own, name), site):
+                entry["alternatives"] = []
+        others = entry.get("alternatives", [])
+        entry["alternatives"] = [each for each in others if expanded(each) not in taken]
+    taken = shown.union(*private.values())
     for entry in bundled["types"].values():
         for others in entry.get("alternatives", {}).values():
-            others[:] = [each for each in others if expanded(each) not in hidden | shown]
+            others[:] = [each for each in others if expanded(each) not in taken]
+
+
+def _named_fields(site: YamlMapping) -> set[str]:
+    """The fields that the site defines, changes, or gives further properties in some type."""
+    types = _mapping(site, "types")
+    in_types = (field for name in types for field in _mapping(types, name, "alternatives"))
+    return {*_mapping(site, "fields"), *in_types}
+
+
+def _written_properties(name: str, site: YamlMapping) -> set[str]:
+    """The properties that the site itself gives a field, in any type."""
+    types = _mapping(site, "types")
+    in_types = (p for each in types for p in _texts(_mapping(types, each, "alternatives"), name))
+    return _properties(_mapping(site, "fields", name), site) | {
+        _expanded(p, site) for p in in_types
+    }
+
+
+def _private_properties(name: str, bundled: YamlMapping, site: YamlMapping) -> set[str]:
+    """The properties of a field, if it is admin_only."""
+    ours = _mapping(bundled["fields"], name)
+    if ours.get("syntax") == "doi":
+        # It picks only the DOIs among a work's identifiers, so the handles there are not private.
+        ours = ours | {"alternatives": []}
+    entry = ours | _mapping(site, "fields", name)
+    is_private = entry.get("admin_only")
+    return _properties(entry, site) | _written_properties(name, site) if is_private else set()
+
+
+def _of_others(properties: dict[str, set[str]], name: str) -> set[str]:
+    return set[str]().union(*(each for field, each in properties.items() if field != name))
+
+
+def _has_other_meaning(ours: YamlMapping, own: YamlMapping, site: YamlMapping) -> bool:
+    """Whether the site has given a bundled field another property or syntax."""
+    properties = {_expanded(each, site) for each in (ours["property"], *_texts(own, "property"))}
+    syntax = ours.get("syntax", "text")
+    return len(properties) > 1 or own.get("syntax", syntax) != syntax
 
 
 def _properties(field: YamlMapping, site: YamlMapping) -> set[str]:

@@ -6,7 +6,15 @@ from typing import NamedTuple
 
 from readingroom.model.namespaces import DERIVED, FRAPO, IANA, LDP, PCDM, RDF, READINGROOM
 from readingroom.model.profile import Profile
-from readingroom.reading import dialects, divisions, lists, people_reader, structure, versions
+from readingroom.reading import (
+    accounts,
+    dialects,
+    divisions,
+    lists,
+    people_reader,
+    structure,
+    versions,
+)
 from readingroom.reading.dialects.base import BYTES, Platform
 from readingroom.reading.field_reader import LABELS
 from readingroom.reading.file_relations import other_owners_of, works_that_may_hide
@@ -43,7 +51,7 @@ DESCRIPTION = Step(
     (*structure.DESCRIPTIONS, *divisions.PREDICATES, IANA.first, READINGROOM.formerAddress),
     one_by_one=True,
 )
-PERSON = Step(people_reader.PREDICATES, one_by_one=True)
+PERSON = Step((*people_reader.PREDICATES, *accounts.SAME_AS), one_by_one=True)
 PARENTS = Step((PCDM.hasMember,), inbound=True)
 HOLDERS = Step((PCDM.hasFile,), inbound=True)
 RULES = tuple(Step((each,), inbound=True) for each in dialects.RULE_BACKLINKS)

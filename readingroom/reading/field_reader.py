@@ -10,6 +10,7 @@ from readingroom.model.profile import Field, Profile
 from readingroom.model.public import UNTITLED
 from readingroom.model.work import Value
 from readingroom.reading import lists, structure
+from readingroom.reading.accounts import is_account
 from readingroom.reading.dialects.pcdm import WITHDRAWN
 from readingroom.reading.field_values import make_value
 from readingroom.reading.graph import Graph, Literal, Term, text_of
@@ -18,6 +19,7 @@ from readingroom.values import languages, syntax
 from readingroom.values.markup.rendering import render
 
 LABELS = (FOAF.name, SKOS.prefLabel, RDFS.label, SCHEMA.name, DCTERMS.title, DC.title)
+_IDENTIFIERS = (DCTERMS.identifier, DC.identifier)
 MAX_VALUES = 10_000  # in one field of a work
 
 
@@ -53,6 +55,8 @@ def terms_of(graph: Graph, iri: str, field: Field) -> list[Term]:
             found += (term for term in about[predicate] if _is_for(term, predicate, field))
             if found and not field.combine:
                 break
+    if field.hide_accounts:
+        return [t for t in found if not is_account(graph, iri, t, field.syntax == "name", LABELS)]
     return found
 
 
@@ -61,6 +65,8 @@ def _is_for(term: Term, predicate: str, field: Field) -> bool:
     if field.syntax == "handle" and predicate != field.sources[0]:
         # A general property for identifiers has all kinds, and `1234/5` could be any of them.
         return not text[:1].isdigit() and syntax.handle(text) is not None
+    if field.syntax == "doi" and predicate in _IDENTIFIERS and predicate != field.sources[0]:
+        return syntax.doi(text) is not None
     return bool(text)
 
 

@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from readingroom.model.namespaces import DCTERMS, EDM, RDF, SCHEMA
+from readingroom.model.namespaces import DC, DCTERMS, EDM, RDF, SCHEMA
 from readingroom.model.profile import Profile, WorkType
 from readingroom.model.work import File
 from readingroom.reading.field_reader import LABELS, terms_of
@@ -10,8 +10,8 @@ from readingroom.reading.graph import Graph
 from readingroom.values.media_types import PDF
 
 # Each with the name that an explanation gives it.
-TYPE_PREDICATES = {EDM.hasType: "edm:hasType", DCTERMS.type: "dcterms:type"}
-_TYPE_SOURCES = TYPE_PREDICATES | {RDF.type: "class"}
+TYPE_PREDICATES = {EDM.hasType: "edm:hasType", DCTERMS.type: "dcterms:type", DC.type: "dc:type"}
+_WRITTEN = TYPE_PREDICATES | {RDF.type: "class"}
 
 
 class Typing(NamedTuple):
@@ -43,12 +43,33 @@ def stated_type(
 
 
 def _stated(graph: Graph, profile: Profile, iri: str, replaceable: bool = True) -> Typing | None:
-    """The type that a work names, or that its fields imply."""
-    for predicate, written in _TYPE_SOURCES.items():
-        labels = [text for n in graph.nodes(iri, predicate) for text in graph.texts(n, *LABELS)]
-        names = graph.texts(iri, predicate) + labels
-        if named := profile.type_named(names + _preferred(profile, predicate, names), replaceable):
-            return Typing(named, f"its {written} is “{'”, “'.join(names)}”")
+    """The type that a work names, or that its fields imply.
+
+    Without `replaceable`, it is the type that the work would have but for those types and dc:type.
+    """
+    for predicate in (EDM.hasType, DCTERMS.type, RDF.type):
+        if named := _named(graph, profile, iri, predicate, replaceable):
+            return named
+    implied = _implied(graph, profile, iri)
+    # dc:type is loosely used: a thesis with a degree may be called an Image there.
+    is_settled = not replaceable or (implied and implied.type.hide_original)
+    if is_settled or DC.type in profile.admin_predicates:
+        return implied
+    return _named(graph, profile, iri, DC.type, replaceable) or implied
+
+
+def _named(
+    graph: Graph, profile: Profile, iri: str, predicate: str, replaceable: bool
+) -> Typing | None:
+    if not graph.objects(iri, predicate):
+        return None
+    labels = [text for n in graph.nodes(iri, predicate) for text in graph.texts(n, *LABELS)]
+    names = graph.texts(iri, predicate) + labels
+    named = profile.type_named(names + _preferred(profile, predicate, names), replaceable)
+    return Typing(named, f"its {_WRITTEN[predicate]} is “{'”, “'.join(names)}”") if named else None
+
+
+def _implied(graph: Graph, profile: Profile, iri: str) -> Typing | None:
     for work_type in profile.types.values():
         for field in work_type.implied_by:
             if terms_of(graph, iri, field):
@@ -68,7 +89,7 @@ def hides_original(
     graph: Graph, profile: Profile, iri: str, files: tuple[File, ...], work_type: WorkType
 ) -> bool:
     """Whether a work hides its original. A thesis does, even if it is also called a dataset."""
-    if work_type.hide_original or not work_type.is_replaceable:
+    if work_type.hide_original or not (work_type.is_replaceable or graph.objects(iri, DC.type)):
         return work_type.hide_original
     otherwise = stated_type(graph, profile, iri, replaceable=False)
     return (otherwise or _by_main_file(profile, files)).hide_original

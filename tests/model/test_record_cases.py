@@ -8,6 +8,7 @@ import rispy
 from lxml import etree
 
 from tests.support.folders import PUBLIC_URL
+from tests.support.harvesting import records
 from tests.support.reading import (
     authors,
     details,
@@ -234,3 +235,31 @@ def test_redirect_nfd(site):
     for path in ("/old/Arti%CC%81culo", "/old/Art%C3%ADculo"):
         reply = site.get(path)
         assert (reply.status_code, reply.location) == (301, f"{PUBLIC_URL}/works/w/")
+
+
+def test_dc_fields_dropped(site):
+    page = site.get("/works/1/")
+    shown = details(page)
+    assert shown["Contributor"] == ["Ann Aide", "Hal Helper"]
+    assert shown["Type"] == shown["Genre"] == ["Thesis"]
+    assert (shown["Extent"], shown["Period"]) == (["2 volumes"], ["Holocene"])
+    assert shown["Original Citation"] == ["River Studies 4(2)"]
+    for id, doi in (("1", "10.1234/abcd"), ("2", "10.1234/efgh")):
+        assert csl(site, id)["DOI"] == bibtex(site, id)["doi"] == doi
+    assert tags(page)["citation_doi"] == ["10.1234/abcd"]
+    assert details(site.get("/works/2/"))["Handle or ARK"] == ["hdl:1234.5/6"]
+    assert {each["name"] for each in schema_org(page)["contributor"]} == {"Ann Aide", "Hal Helper"}
+    harvested = etree.fromstring(records(site.index().get)["1"].metadata)
+    assert {(etree.QName(each).localname, each.text) for each in harvested[0]} >= {
+        *(("contributor", "Aide, Ann"), ("contributor", "Helper, Hal"), ("type", "Thesis")),
+        *(("identifier", "https://doi.org/10.1234/abcd"), ("source", "River Studies 4(2)")),
+        *(("format", "2 volumes"), ("coverage", "Holocene")),
+    }
+
+
+def test_ispartof_collection(site):
+    page = site.get("/works/1/")
+    shown = details(page)
+    assert (shown["Type"], shown["Genre"]) == (["Image"], ["Map"])
+    assert shown["Part Of"] == ["The Abe Family Collection"]
+    assert "citation_journal_title" not in tags(page) and "container-title" not in csl(site, "1")

@@ -36,6 +36,7 @@ CHECKS = {
     "collection-missing": (WARNING, "Correct the link, add the collection, or remove the link."),
     "member-missing": (WARNING, "Correct the link, add the member, or remove the link."),
     "relation-not-shown": (WARNING, "Correct or remove the link, unless that work is yet to open."),
+    "account-not-shown": (WARNING, "They are left out. Write the person's name alone instead."),
     "former-address-conflict": (WARNING, "The manual's page on old addresses has more."),
     "one-sided-file-link": (WARNING, "State both pcdm:hasFile and pcdm:fileOf."),
     "dangling-file-link": (WARNING, "Correct the IRI, or remove the link."),

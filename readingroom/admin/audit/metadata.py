@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterator
+from dataclasses import replace
 
 from readingroom.access.policy import Policy
 from readingroom.admin.audit.findings import Problem
@@ -108,6 +109,17 @@ def relation_problems(policy: Policy, work: Work) -> Iterator[Problem]:
             if policy.ids.to_id(text_of(term)) and (why := _why_not_linked(policy, term)):
                 what = f"{field.label} {text_of(term)} is not shown, since {why}."
                 yield Problem("relation-not-shown", what, name)
+
+
+def account_problems(graph: Graph, work: Work) -> Iterator[Problem]:
+    """The values that are left out because they may give away an account."""
+    for name, field in work.type.fields.items():
+        if field.hide_accounts:
+            shown = set(terms_of(graph, work.iri, field))
+            stated = terms_of(graph, work.iri, replace(field, hide_accounts=False))
+            if count := sum(each not in shown for each in stated):
+                what = f"{field.label} values that look like a login or an e-mail address: {count}."
+                yield Problem("account-not-shown", what, name)
 
 
 def _why_not_linked(policy: Policy, term: Term) -> str | None:

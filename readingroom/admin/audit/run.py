@@ -147,6 +147,7 @@ def _problems(services: Services, decision: Decision) -> Iterator[Problem]:
     yield from metadata.link_problems(policy.graph, work)
     yield from metadata.doubt_problems(policy, work)
     yield from metadata.relation_problems(policy, work)
+    yield from metadata.account_problems(policy.graph, work)
     files = {each: policy.with_confirmed_source(work, each) for each in public.files}
     primary = public.primary_pdf and files[public.primary_pdf]
     as_sent = replace(public, files=tuple(files.values()), primary_pdf=primary)

@@ -49,7 +49,9 @@ def to_datacite(work: PublicWork, urls: Urls, holder: str) -> bytes:
     parts.add_alternate_identifiers(root, work, {"URL": [urls.work(work.id)]})
     parts.add_related_identifiers(root, work, related_works(work, urls))
     files = work.downloads
-    add_group(root, "sizes", "size", ((f"{f.size} bytes", {}) for f in files if f.size is not None))
+    sizes = [f"{file.size} bytes" for file in files if file.size is not None]
+    sizes += [each.text for each in work.shown("extent")]
+    add_group(root, "sizes", "size", ((each, {}) for each in sizes))
     add_group(root, "formats", "format", {each.media_type: {} for each in files}.items())
     _add_rights(root, work)
     if abstracts := work.values("abstract"):

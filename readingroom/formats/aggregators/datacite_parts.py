@@ -10,7 +10,12 @@ from readingroom.values.names import Agent
 from readingroom.values.syntax import orcid_url
 
 NAMESPACE = "http://datacite.org/schema/kernel-4"
-_ROLES = {"editor": "Editor", "advisor": "Supervisor", "committee_member": "Other"}
+_ROLES = {
+    "editor": "Editor",
+    "advisor": "Supervisor",
+    "committee_member": "Other",
+    "contributor": "Other",
+}
 # Each member's text and attributes.
 Members = Iterable[tuple[str, dict[str, str]]]
 

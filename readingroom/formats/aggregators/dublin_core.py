@@ -49,7 +49,7 @@ def dublin_core(work: PublicWork, urls: Urls) -> list[DcElement]:
     elements: dict[str, Sequence[str | None]] = {
         "title": (shown("title") or [work.title]) + shown("alternative_title"),
         "creator": [author.with_life_dates for author in work.authors],
-        "contributor": shown("editor", "advisor", "committee_member"),
+        "contributor": shown("editor", "advisor", "committee_member", "contributor"),
         "subject": distinct([*work.keywords, *subjects]),
         "description": shown("abstract"),
         "publisher": distinct(shown("publisher") + terms.publishers(work)),
@@ -62,7 +62,7 @@ def dublin_core(work: PublicWork, urls: Urls) -> list[DcElement]:
             *distinct(shown("type", "genre")),
             version and version.eu_repo,
         ],
-        "format": distinct([file.media_type for file in work.files]),
+        "format": distinct([file.media_type for file in work.files] + shown("extent")),
         "identifier": [
             urls.work(work.id),
             *map(doi_url, work.cited("doi")),
@@ -70,7 +70,7 @@ def dublin_core(work: PublicWork, urls: Urls) -> list[DcElement]:
             *shown("handle"),
             *pdf,
         ],
-        "source": [container(work), *translations] if venues else [],
+        "source": ([container(work), *translations] if venues else []) + shown("citation"),
         "language": shown("language"),
         "relation": [
             *shown("link"),
@@ -78,7 +78,7 @@ def dublin_core(work: PublicWork, urls: Urls) -> list[DcElement]:
             *(other.url or other.name for other in related_works(work, urls)),
             *_openaire_relations(work),
         ],
-        "coverage": shown("place_covered", "period_covered"),
+        "coverage": shown("place_covered", "period_covered", "period"),
         "rights": [
             terms.access(work).eu_repo,
             *(each for each in shown("license", "rights") if not _ACCESS_TERM.fullmatch(each)),

@@ -10,7 +10,12 @@ from readingroom.values.syntax import orcid_url
 
 NAMESPACE = "http://www.ndltd.org/standards/metadata/etdms/1.0/"
 SCHEMA = NAMESPACE + "etdms.xsd"
-_ROLES = {"advisor": "advisor", "committee_member": "committee member", "editor": "editor"}
+_ROLES = {
+    "advisor": "advisor",
+    "committee_member": "committee member",
+    "editor": "editor",
+    "contributor": "contributor",
+}
 _LEVELS = {"doctoral": "doctoral", "master": "masters", "bachelor": "undergraduate"}
 
 

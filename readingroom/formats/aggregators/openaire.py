@@ -37,8 +37,9 @@ def to_oai_openaire(work: PublicWork, urls: Urls) -> Element:
         _DC + "language": work.cited("language"),
         _DC + "publisher": terms.publishers(work),
         _DC + "format": distinct([file.media_type for file in work.downloads]),
-        _DC + "source": [container(work)] if venue else [],
-        _DC + "coverage": work.cited("place_covered", "period_covered"),
+        _DC + "source": ([container(work)] if venue else [])
+        + [v.text for v in work.shown("citation")],
+        _DC + "coverage": work.cited("place_covered", "period_covered", "period"),
         "citationTitle": venue,
         "citationVolume": work.first("journal_volume"),
         "citationIssue": work.first("journal_issue"),

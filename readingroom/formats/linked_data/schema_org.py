@@ -32,6 +32,7 @@ def schema_org(work: PublicWork, urls: Urls) -> Thing:
         "alternateName": shown("alternative_title"),
         "author": authors,
         "editor": list(map(_agent, work.people("editor"))) if "editor" in work.fields else None,
+        "contributor": [_agent(each.agent) for each in work.shown("contributor") if each.agent],
         "abstract": work.abstract,
         "datePublished": work.date and work.date.iso(),
         "identifier": doi_url(doi) if doi else one("handle"),
@@ -52,7 +53,7 @@ def schema_org(work: PublicWork, urls: Urls) -> Thing:
         "funder": _funders(shown("funder"), shown("funder_id")),
         "funding": [{"@type": "Grant", "identifier": each} for each in shown("grant")],
         "spatialCoverage": shown("place_covered"),
-        "temporalCoverage": one("period_covered"),
+        "temporalCoverage": one("period_covered") or one("period"),
         **_relations(work, urls),
         "encoding": work.primary_pdf and _download("MediaObject", work, work.primary_pdf, urls),
     }
