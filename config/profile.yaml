@@ -151,8 +151,8 @@ replaceable:
      replaced_by, replaces, has_version, version_of, references, relation,
      contributor, citation, extent, period, part_of]
   types: [Book Chapter, Dataset, Video, Audio, Image, Poster, Presentation, Software, Archival Item]
-  # These fields' alternatives give way to a site's own use of the same properties.
-  alternatives: [genre, doi]
+  # These read general properties, and give up those that a site gives to any other field.
+  general: [genre, doi, contributor, citation, extent, period]
 
 # Where a work's genre and its fields fit several types, the first type listed wins.
 types:

@@ -69,7 +69,7 @@ class _TypeEntry(_Strict):
 class _Replaceable(_Strict):
     fields: list[str]
     types: list[str]
-    alternatives: list[str]
+    general: list[str]
     claimed_names: list[str] = []  # those that a site's profile gives to its types
     namesakes: list[str] = []
 

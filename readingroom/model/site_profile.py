@@ -54,14 +54,14 @@ def _drop_claimed_properties(bundled: YamlMapping, site: YamlMapping) -> None:
     shown = set[str]().union(*(written[name] for name in own if name not in bundled["fields"]))
     for name, entry in bundled["fields"].items():
         taken = _of_others(private, name)
-        if name in replaceable["fields"] and name not in own:
-            taken |= shown | _of_others(written, name)
-            if expanded(entry["property"]) in taken:
-                _remove_fields(bundled["types"], {name})
-        if name in replaceable["alternatives"]:
+        if name in replaceable["general"]:
             taken |= _of_others(written, name)
             if _has_other_meaning(entry, _mapping(own, name), site):
                 entry["alternatives"] = []
+        if name in replaceable["fields"] and name not in own:
+            taken |= shown
+            if expanded(entry["property"]) in taken:
+                _remove_fields(bundled["types"], {name})
         others = entry.get("alternatives", [])
         entry["alternatives"] = [each for each in others if expanded(each) not in taken]
     taken = shown.union(*private.values())

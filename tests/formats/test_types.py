@@ -33,6 +33,7 @@ CALLED = {
     "Presentation": ("misc", "SLIDE", "speech", "PresentationDigitalDocument", "presentation"),
     "Software": ("misc", "COMP", "software", "SoftwareSourceCode", "computerProgram"),
     "Citation": ("article", "JOUR", "article-journal", "ScholarlyArticle", "article"),
+    "Archival Item": ("misc", "GEN", "document", "CreativeWork", "document"),
     "Other": ("misc", "GEN", "document", "CreativeWork", "document"),
 }
 

@@ -102,6 +102,16 @@ def test_a_field_that_only_shares_our_name_reads_and_gives_nothing_of_ours(
     assert b"X-17" not in records(site.get)["w"].metadata
 
 
+def test_a_property_that_a_site_gives_to_a_bundled_field_is_shown_there_alone(
+    folder, serve, site_profile
+):
+    folder.work("w", 'dc:contributor "Aide, Ann" ; dc:identifier "hdl:1234.5/6"')
+    given = "author: {alternatives: [dc:contributor]}, doi: {alternatives: [dc:identifier]}"
+    page = serve(PROFILE=site_profile(f"fields: {{{given}}}")).get("/works/w/")
+    assert tags(page)["citation_author"] == ["Aide, Ann"]
+    assert "Contributor" not in details(page) and "Handle or ARK" in details(page)
+
+
 def test_no_account_or_e_mail_address_is_shown(folder, serve_either):
     accounts = """ "secret@example.edu", "Secret, Sam <sam@example.edu>", "secret", "SECRET42",
         "Secret.Sam", "CAMPUS\\\\secret", "Secretuser", <mailto:secret@example.edu>,

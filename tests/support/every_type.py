@@ -22,6 +22,7 @@ TYPES = {
     "Presentation": 'bibo:presentedAt "Ninth River Workshop"',
     "Software": 'schema:version "2.1"',
     "Citation": 'schema:url <https://example.org/x> ; dcterms:isPartOf "River Letters"',
+    "Archival Item": "",
     "Other": "",
 }
 
