@@ -12,6 +12,7 @@ _INVISIBLE = re.compile(f"[{_SPACES}{_MARKS}]")
 _IN_PROSE = re.compile(
     rf"(?<=[\w.«])[{_SPACES}](?=[\w:;!?»])"
     rf"|(?<=[^\W\x00-\x7f])[{_MARKS}]|[{_MARKS}](?=[^\W\x00-\x7f])"
+    r"|(?<=[^\x00-\x7f])\u200d"  # It joins emoji too.
 )
 _MOST_NAMED = 5
 

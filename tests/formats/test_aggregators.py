@@ -264,7 +264,7 @@ def check_every_record(server, schemas, download):
 
 @pytest.mark.parametrize(
     ("source", "counts"),
-    [("own", [29, 29, 4]), ("sample", [9, 9, 2]), ("jose", [18, 18, 0]), ("hyrax", [15, 15, 4])],
+    [("own", [30, 30, 4]), ("sample", [9, 9, 2]), ("jose", [18, 18, 0]), ("hyrax", [15, 15, 4])],
 )
 def test_every_record_is_valid_and_an_outside_harvester_takes_it(
     data, folder, tmp_path, source, counts
