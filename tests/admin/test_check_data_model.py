@@ -131,6 +131,12 @@ def test_access_by_class_is_closed_by_the_pasted_lines(check, paste, serve):
     assert "met by 3 of 4 works, and hides 1 work (see unpublished)" in again.items("Own rules")
 
 
+def test_a_doi_of_its_own_reaches_scholar_beside_other_identifiers(folder, check, paste, serve):
+    folder.turtle(PREFIX).work("a", 'dcterms:identifier "a-1" ; own:doi "10.1234/x"')
+    site = serve(**paste(check().items("Profile lines")))
+    assert tags(site.get("/works/a/"))["citation_doi"] == ["10.1234/x"]
+
+
 def test_a_restriction_among_the_rights_statements_is_pointed_out(folder, check, paste, serve):
     folder.turtle(PREFIX).work("a", "edm:rights ex:private").work("b", 'dc:rights "Campus only"')
     folder.work("c", 'dc:rights "All rights reserved. For private study only."').file(

@@ -109,15 +109,19 @@ class ProfileLines:
                 each
                 for each in profile.fields.values()
                 if key in map(comparison_key, (each.name, each.label))
-                and each.name not in {*term.filled, *self._fields}
+                and each.name not in term.filled
             ]
         return next((each for each in fitting if each.admin_only == term.is_personal), None)
 
     def _alternatives(self, field: Field) -> list[str]:
         """The field's list, written out in full, since a site's list replaces the bundled one."""
-        entry = {"alternatives": list(map(self.name_of, field.sources[1:]))}
+        entry = {"alternatives": list(map(self._restated, field.sources[1:]))}
         names: list[str] = self._fields.setdefault(field.name, entry)["alternatives"]
         return names
+
+    def _restated(self, iri: str) -> str:
+        """A bundled source, for which no prefix is made up."""
+        return self.name_of(iri) if iri.removesuffix(local_name(iri)) in self._known else iri
 
     def _place_existing(self, field: Field, work_type: str) -> None:
         """Gives a type a field that only other types have, without changing what Scholar is told."""
@@ -181,7 +185,9 @@ class ProfileLines:
             # A profile takes `a:b` for a prefixed name, and a rule without its values would close more.
             if len(values) > MOST_VALUES or any(map(_looks_prefixed, values)):
                 return False
-            rule["value"] = [self.name_of(each) for each in sorted(values)]
+            # A rule may not hold invisible characters, and matches words without them.
+            visible = {"".join(c if c.isprintable() else " " for c in each) for each in values}
+            rule["value"] = [self.name_of(each) for each in sorted(visible)]
         self._access[key].append(rule)
         return True
 
