@@ -44,7 +44,9 @@ def read_site_profile(path: Path) -> dict[str, Any]:
     if isinstance(rules := entries.get("access"), dict):
         typed = yaml.load(text, _BASE_LOADER).get("access", {})
         entries["access"] = {k: typed.get(k, v) for k, v in rules.items() if v is not None}
-    if any(each.is_stray for each in invisibles_in(_texts_in(rules))):
+    # One that is written as an escape, such as \u00A0, is meant.
+    pasted = ("".join(c for c in each if c in text) for each in _texts_in(rules))
+    if any(each.is_stray for each in invisibles_in(pasted)):
         raise InputError(f"{path}: an access rule has a character that may keep it from matching.")
     return entries
 

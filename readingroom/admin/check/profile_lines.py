@@ -185,9 +185,7 @@ class ProfileLines:
             # A profile takes `a:b` for a prefixed name, and a rule without its values would close more.
             if len(values) > MOST_VALUES or any(map(_looks_prefixed, values)):
                 return False
-            # A rule may not hold invisible characters, and matches words without them.
-            visible = {"".join(c if c.isprintable() else " " for c in each) for each in values}
-            rule["value"] = [self.name_of(each) for each in sorted(visible)]
+            rule["value"] = [self.name_of(each) for each in sorted(values)]
         self._access[key].append(rule)
         return True
 
