@@ -174,7 +174,7 @@ def test_hidden_answers_as_missing(site):
 
 @pytest.mark.parametrize("prefix", ["", "/repository"])
 def test_no_reply_may_be_cached_listed_or_read_by_another_site(start, prefix):
-    site, statuses = start(PUBLIC_URL=PUBLIC_URL + prefix), set()
+    site, statuses = start(PUBLIC_URL=PUBLIC_URL + prefix).index(), set()
     paths = [THESIS, f"/{THESIS}", "/campus/w", "/campus/", "/campus/w/a/b", "/campus/7/"]
     for path in paths:
         for peer in (ON, OFF):
