@@ -17,6 +17,7 @@ from readingroom.common.logs import log_to_stderr
 from readingroom.errors import InputError, Unavailable
 from readingroom.index.indexer import Indexer
 from readingroom.index.location import Manifest
+from readingroom.model.profile_changes import FollowedProfile
 from readingroom.services import Services
 from readingroom.settings import Settings
 from readingroom.stores.folder.heartbeat import MAX_REST_SECONDS
@@ -171,7 +172,8 @@ def main() -> None:
     log_to_stderr()
     os.nice(5)
     collect_seldom()
-    services = Services(settings, long_timeouts=True)
+    followed = FollowedProfile(settings.profile, settings.last_good_profile, is_restart=True)
+    services = Services(settings, long_timeouts=True, followed=followed)
     if settings.profile:
         _start(_end_with_profile, services)
     run_jobs(services)

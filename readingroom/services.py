@@ -11,7 +11,7 @@ from readingroom.fedora.client import Fedora
 from readingroom.files.local import FolderFiles, NoFiles
 from readingroom.files.remote import FedoraFiles
 from readingroom.files.source import FileSource
-from readingroom.model.profile_changes import FollowedProfile
+from readingroom.model.profile_changes import NOT_IN_USE, FollowedProfile
 from readingroom.model.public import PublicWork
 from readingroom.pdf.service import PdfService
 from readingroom.reading.dialects.islandora import read_published_mark
@@ -35,7 +35,7 @@ class Services:
         followed: FollowedProfile | None = None,
     ) -> None:
         self.settings, self._long_timeouts = settings, long_timeouts
-        self._followed = followed or FollowedProfile(settings.profile)
+        self._followed = followed or FollowedProfile(settings.profile, settings.last_good_profile)
         self.profile = self._followed.current
         timeout = max(LONG_TIMEOUT_SECONDS, settings.timeout_seconds) if long_timeouts else None
         self.fedora: Fedora | None = None
@@ -68,9 +68,9 @@ class Services:
                 return None
             newer = Services(self.settings, self._long_timeouts, self._followed)
         except InputError as error:
-            log.error("The profile's change is NOT in use, nor any new rule in it: %s", error)
+            log.error(NOT_IN_USE, error)
             return None
-        log.info("%s has changed, and is now in use", self.settings.profile)
+        log.info("%s has changed, and its last good version is now in use", self.settings.profile)
         if newer.folder and self.folder and self.folder.is_followed:
             newer.folder.expect_follower()
         return newer

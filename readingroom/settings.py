@@ -212,6 +212,11 @@ class Settings(BaseModel):
         return self.state_dir.resolve() / digest(self.source_key, variant, *marks)
 
     @property
+    def last_good_profile(self) -> Path:
+        """Where a running site keeps its profile, in case a faulty one is saved."""
+        return self.source_state / "last-good-profile.json"
+
+    @property
     def source_seconds(self) -> float:
         """How long stored ACLs are kept. Pages get the rest of CACHE_SECONDS."""
         return self.cache_seconds / 10

@@ -1,5 +1,6 @@
 """The validated profile: work types, their fields, and each field's tags."""
 
+import json
 import re
 from dataclasses import dataclass, replace
 from pathlib import Path
@@ -141,6 +142,19 @@ class Profile:
         for name in _NEEDED_TYPES:
             if name not in self.types:
                 raise ValueError(f"types.{name}: cannot be removed")
+
+    def as_json(self) -> str:
+        """The merged entries, from which `from_json` makes the same profile."""
+        entries = self._entries.model_dump(by_alias=True, exclude_unset=True)
+        for name, field in self._entries.fields.items():
+            if field.vocabulary:  # A dump leaves paths out, so that they do not count in `version`.
+                entries["fields"][name]["vocabulary"] = str(field.vocabulary.absolute())
+        return json.dumps(entries)
+
+    @staticmethod
+    def from_json(text: bytes) -> "Profile":
+        """The profile that `as_json` wrote. Any other text raises ValueError."""
+        return Profile(_ProfileFile.model_validate_json(text))
 
     def expand(self, name: str) -> str:
         prefix, _, term = name.partition(":")

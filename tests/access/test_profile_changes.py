@@ -42,6 +42,41 @@ def test_a_blank_faulty_or_lost_profile_lifts_no_rule(
     assert site.get("/works/secret/").status_code == 200
 
 
+@pytest.mark.parametrize("saved", ["", "access: {hiden: []}"])
+def test_a_worker_that_missed_the_last_good_profile_obeys_it(
+    folder, serve, site_profile, monkeypatch, saved
+):
+    monkeypatch.setattr(profile_changes, "LOOK_SECONDS", 0)
+    monkeypatch.setattr(profile_changes, "SETTLE_SECONDS", 0)
+    folder.work("secret", HIDDEN)
+    path = site_profile("")
+    busy, idle = serve(PROFILE=path), serve(PROFILE=path)
+    site_profile(HIDES)
+    assert busy.get("/works/secret/").status_code == 404
+    path.write_text(saved)
+    assert idle.get("/works/secret/").status_code == 404
+
+
+def test_the_copy_of_an_earlier_run_lifts_no_rule(folder, serve, site_profile, monkeypatch):
+    monkeypatch.setattr(profile_changes, "LOOK_SECONDS", 0)
+    monkeypatch.setattr(profile_changes, "SETTLE_SECONDS", 0)
+    folder.work("secret", HIDDEN)
+    earlier = serve(PROFILE=(path := site_profile(HIDES)))
+    site_profile("# No rules.")
+    assert earlier.get("/works/secret/").status_code == 200
+    later = serve(PROFILE=site_profile(HIDES))
+    path.write_text("")
+    assert later.get("/works/secret/").status_code == 404
+
+
+def test_a_restarted_background_process_gets_the_last_good_profile(site_profile, tmp_path):
+    path, copy = site_profile(HIDES), tmp_path / "copy.json"
+    first = profile_changes.FollowedProfile(path, copy, is_restart=True)
+    path.write_text("")
+    second = profile_changes.FollowedProfile(path, copy, is_restart=True)
+    assert second.current.version == first.current.version
+
+
 def test_a_running_sync_takes_up_a_new_rule(repo, linked, oxigraph, site_profile, tmp_path):
     repo.work("secret", f'{HIDDEN} . <urn:term> rdfs:label "Secret label"')
     with watcher(tmp_path, **linked, STOMP_URL="none", PROFILE=site_profile("")) as sync:
