@@ -18,7 +18,7 @@ class MigrationSummary:
         self.types, self.flagged = Counter[str](), Counter[str]()
         self._untagged, self._left_out = Counter[str](), Counter[str]()
         self._not_shown, self._gone, self._elsewhere = Counter[str](), 0, Counter[str]()
-        self._of_collections: list[str] = []
+        self._notices: list[str] = []
         self._may_be_open: list[str] = []
 
     def add_notice(self, notice: Notice) -> None:
@@ -28,7 +28,7 @@ class MigrationSummary:
         elif notice.elsewhere:
             self._elsewhere[notice.record] += notice.elsewhere
         elif notice.action == ATTENTION:
-            self._of_collections.append(": ".join(filter(None, [notice.file, notice.reason])))
+            self._notices.append(": ".join(filter(None, [notice.file, notice.reason])))
 
     def add(self, outcome: Outcome) -> None:
         self.flagged.update(filter(outcome.rows_with, (ATTENTION, CLOSED, FAILED)))
@@ -81,7 +81,7 @@ class MigrationSummary:
                 "Series that are not in this archive, and were left as they are, each with its "
                 f"number of works: {_listed(self._elsewhere)}."
             )
-        yield from self._of_collections
+        yield from self._notices
 
     def _campus_lines(self) -> Iterator[str]:
         yield f"Campus-only, among those that are closed: {self._for_campus:,}."

@@ -1,5 +1,8 @@
 """Which records the rules under [campus] give to readers on campus, and what those readers get."""
 
+import csv
+import re
+
 import pytest
 
 from readingroom.admin.migrate.record import read_record
@@ -207,3 +210,31 @@ def test_the_summary_and_works_that_were_edited(
     assert LISTED not in command(*run, "--rules", rules, status=1, PROFILE=profile).stdout
     assert on_campus(serve(PROFILE=profile)) == {"etd.1": ["a.txt"]}
     assert '"staff"' in access.read_text()
+
+
+def test_a_closing_pattern_that_matches_nothing_is_named_on_every_run(
+    archive, command, folder, tmp_path
+):
+    archive.record("etd/5", {"a.txt": "a"}, kind="thesis", fields={"audience": "Members"})
+    (rules := tmp_path / "rules.toml").write_text("""
+        [restricted]
+        records = ["etd/5", "etd/55"]
+        fields = { "aud*" = ["mem*", "staff"], audiense = ["members"] }
+        [campus]
+        series = ["ETD", "etdd"]
+        document_types = ["thes*", "etd"]""")
+    expected = [
+        ("campus", "etd", "document_types"),
+        ("campus", "etdd", "series"),
+        ("restricted", "members", "fields.audiense"),
+        ("restricted", "staff", "fields.aud*"),
+        ("restricted", "etd/55", "records"),
+    ]
+    named = re.compile(r"Under \[(\w+)\], “(.*)” for (\S+) matches no")
+    for more in (["--dry-run"], [], []):
+        said = command("migrate", archive.path, folder.path, "--rules", rules, *more)
+        assert named.findall(said.stderr if more else said.stdout) == expected
+        report = said.stdout if more else (folder.path / "migration-report.csv").read_text()
+        rows = csv.DictReader(report.splitlines())
+        attention = [row["reason"] for row in rows if row["action"] == "attention"]
+        assert named.findall("\n".join(attention)) == expected

@@ -17,7 +17,9 @@ from readingroom.admin.migrate.record import ArchiveRecord, read_record
 from readingroom.admin.migrate.restrictions import (
     IS_FOR_CAMPUS,
     STAYS_RESTRICTED,
+    ClosingPattern,
     closing_dates,
+    patterns_met,
     reasons_to_close,
 )
 from readingroom.admin.migrate.rules import CAMPUS, RESTRICTED, Rules
@@ -48,6 +50,7 @@ class UnsavedFacts(NamedTuple):
     sources: tuple[tuple[str, Path], ...] = ()
     placement: Placement | None = None
     closing_dates: Set[str] = frozenset()
+    patterns_met: Set[ClosingPattern] = frozenset()
     may_be_open: bool = False  # the archive closes it, but an edit by hand is in the way
 
 
@@ -131,7 +134,7 @@ class Converter:
             record = read_record(metadata)
             path = submission_path(record, name)
             reasons = reasons_to_close(record, path, self._rules)
-            placement = placement_of(record, path)
+            placement, met = placement_of(record, path), patterns_met(record, path, self._rules)
         except Exception as error:
             return failure(name, cause_of(error))
         try:
@@ -143,7 +146,7 @@ class Converter:
             outcome = failure(name, cause_of(error), id_of(path))
         # These rows are not in the receipt: each run decides afresh.
         outcome.rows += [ReportRow("", CLOSED, readable(reason)) for reason in reasons]
-        outcome.facts = outcome.facts._replace(placement=placement)
+        outcome.facts = outcome.facts._replace(placement=placement, patterns_met=met)
         # What an earlier run made of a failed record may lack its embargo or withdrawal.
         return outcome if outcome.type else outcome.without_campus()
 

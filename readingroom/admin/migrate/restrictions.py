@@ -38,6 +38,24 @@ IS_FOR_CAMPUS = "It is campus-only."
 STAYS_RESTRICTED = "[campus] selects it, but it stays restricted, on campus too."
 
 
+class ClosingPattern(NamedTuple):
+    """One pattern under [restricted] or [campus]."""
+
+    table: str
+    key: str  # of a Selector
+    text: str
+    field: str = ""
+
+    @property
+    def matches_nothing(self) -> str:
+        """What the report says if no record fits it."""
+        key = f"fields.{self.field}" if self.key == "fields" else self.key
+        return (
+            f"Under [{self.table}], “{self.text}” for {key} matches no record in this archive. "
+            "If it is misspelt, the works that it was meant for may be open."
+        )
+
+
 class _Fact(NamedTuple):
     """One thing that a record says, and where the rules could list it."""
 
@@ -98,6 +116,30 @@ def reasons_to_close(record: ArchiveRecord, path: str, rules: Rules) -> list[str
     if not selections:
         return reasons
     return [*reasons, STAYS_RESTRICTED] if reasons else [*selections, IS_FOR_CAMPUS]
+
+
+def closing_patterns(rules: Rules) -> Iterator[ClosingPattern]:
+    """Every pattern under [restricted] and [campus]. The bundled rules have none."""
+    for table, selector in (("restricted", rules.restricted), ("campus", rules.campus)):
+        for key in ("records", "series", "document_types"):
+            yield from (ClosingPattern(table, key, each) for each in getattr(selector, key))
+        for field, patterns in selector.fields.items():
+            yield from (ClosingPattern(table, "fields", each, field) for each in patterns)
+
+
+def patterns_met(record: ArchiveRecord, path: str, rules: Rules) -> set[ClosingPattern]:
+    """The closing patterns that fit the record, whether or not another rule outranks them."""
+    if not (patterns := list(closing_patterns(rules))):
+        return set()
+    facts = [_Fact("path", path, "", "records", path), *_facts(record, path.partition("/")[0])]
+    return {
+        each
+        for fact in facts
+        for each in patterns
+        if each.key == fact.key
+        and matches(fact.name, [each.text])
+        and matches(fact.field, [each.field])
+    }
 
 
 def _by_wording(fact: _Fact, record: ArchiveRecord, campus: Selector | None) -> Iterator[str]:

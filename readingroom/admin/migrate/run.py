@@ -31,6 +31,7 @@ from readingroom.admin.migrate.departures import Departures
 from readingroom.admin.migrate.deposits import readable
 from readingroom.admin.migrate.headings import place_under_headings
 from readingroom.admin.migrate.output_folder import as_it_would_be, has_edited_turtle, put_in_place
+from readingroom.admin.migrate.restrictions import closing_patterns
 from readingroom.admin.migrate.rules import Rules
 from readingroom.admin.migrate.scholar_gaps import scholar_gap_in
 from readingroom.common.cores import usable_cores
@@ -62,7 +63,7 @@ def records_in(archive: Path) -> Iterator[Path | Outcome]:
 def migrate(
     archive: Path, out: Path, rules: Rules, settings: Settings, dry_run: bool
 ) -> Iterator[Outcome | Notice]:
-    """The outcome of each record, and then what there is to say of collections and lost records."""
+    """The outcome of each record, and then what there is to say of rules, collections and lost records."""
     archive, out = archive.resolve(), out.resolve()
     if out.is_relative_to(archive) or archive.is_relative_to(out):
         raise InputError("ARCHIVE and OUT must not be inside one another")
@@ -76,12 +77,15 @@ def migrate(
             stack.callback(shutil.rmtree, out / STAGING, ignore_errors=True)
         tree, departures = CollectionTree(), Departures(archive, out)
         site = PolicySettings(load_profile(settings.profile), settings.institution)
+        unmet = set(closing_patterns(rules))
         for outcome in _converted(archive, None if dry_run else out, rules, settings):
             if outcome.id and departures.has_met(outcome.id):
                 yield failure(outcome.record, "an earlier record has the same submission path")
                 continue
             departures.note(outcome)
+            unmet -= outcome.facts.patterns_met
             yield _placed(out, outcome, tree, site, dry_run) if outcome.id else outcome
+        yield from (Notice("", "", "", ATTENTION, each.matches_nothing) for each in sorted(unmet))
 
         def is_work(id: str) -> bool:
             return departures.has_met(id) or (out / id).is_dir()
