@@ -156,6 +156,29 @@ def test_a_campus_work_may_be_a_draft_too(folder, check):
     assert rules == {"campus": [{"class": "own:Campus"}], "required": [{"class": "own:Published"}]}
 
 
+def test_only_the_commonest_mark_is_offered_as_required(folder, check, paste, serve):
+    folder.turtle(PREFIX).work("a", "a own:Approved")
+    folder.work("b", 'own:status "published"').work("c", 'own:status "published"')
+    checked = check()
+    assert "own:Approved: 1 work (see a). It gets no line" in checked.items("Access marks")
+    site = serve(**paste(checked.items("Profile lines")))
+    assert [site.get(f"/works/{id}/").status_code for id in "abc"] == [404, 200, 200]
+
+
+def test_notes_of_a_sites_own_stay_off_the_page(folder, check, paste, serve):
+    folder.turtle(PREFIX).work("a", 'own:note "Chase the donor"').work("b", 'skos:note "Signed"')
+    profile = paste(check().items("Profile lines"))
+    assert check(**profile).parts("ok")["Unread"] == NOTHING_UNREAD
+    site = serve(**profile)
+    assert "donor" not in site.get("/works/a/").text and "Signed" in site.get("/works/b/").text
+
+
+def test_the_file_name_of_a_member_that_is_a_file_is_read(folder, check):
+    folder.work("w", 'pcdm:hasMember <m> ; rdfs:label "Spare"').write("m.txt", "m")
+    folder.turtle("""<m> a pcdm:Object, pcdm:File ; dcterms:title "Map" ; rdfs:label "m.txt" .""")
+    assert table(check()) == {"rdfs:label": (1, "w: “Spare”")}
+
+
 def write_marked(folder):
     folder.turtle(PREFIX).work("w", 'own:shelf "4" ; pcdm:hasMember <part>, <set>')
     folder.turtle("""<part> a pcdm:Object ; dcterms:title "Part" ; own:status "Draft" .
@@ -168,7 +191,8 @@ def write_marked(folder):
 
 MARKED = """\
 own:audience “https://example.edu/own/StaffOnly”: 1 file (see w). Perhaps `closed`.
-own:embargoUntil “2999”: 1 file (see w). Its meaning is unclear, so perhaps `closed`.
+own:embargoUntil “2999”: 1 file (see w). Its meaning is unclear, so perhaps `closed`. \
+Such a rule never lapses: only a fabio:hasEmbargoDate ends on its day.
 own:status “Draft”: 1 part (see part). Perhaps `hidden`.
 own:suppressed “true”: 1 FileSet (see w). Perhaps `hidden`."""
 

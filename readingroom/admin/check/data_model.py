@@ -14,6 +14,7 @@ from readingroom.model.profile import Profile
 from readingroom.reading import structure
 from readingroom.reading.roles import Role
 from readingroom.services import Services
+from readingroom.values.dates import whole_date
 
 _MANUAL = "See docs/your-own-data-model.md."
 _MOST_ROWS = 100
@@ -91,9 +92,11 @@ def _check_rights(profile: Profile, survey: TermSurvey) -> Iterator[Result]:
 
 def _check_marks(survey: TermSurvey, lines: ProfileLines) -> Iterator[Result]:
     rows = []
-    for mark, tally in sorted(
-        survey.marks.items(), key=lambda each: (each[0].term, each[0].sense.name)
-    ):
+    marks = dict(sorted(survey.marks.items(), key=lambda each: (each[0].term, each[0].sense.name)))
+    # A work must meet every `required` rule, so two of them together could hide every work.
+    requirable = (each for each in marks if each.sense is Sense.OPEN and survey.works_lacking(each))
+    commonest = max(requirable, key=lambda each: marks[each].kinds["work"], default=None)
+    for mark, tally in marks.items():
         name = lines.name_of(mark.term)
         stated = f"the class {name}" if mark.is_class else f"{name} {_listed(tally.values)}"
         if isinstance(mark.sense, Effect):
@@ -103,6 +106,10 @@ def _check_marks(survey: TermSurvey, lines: ProfileLines) -> Iterator[Result]:
             key, advice = "closed", "Its meaning is unclear, so perhaps `closed`"
         elif lacking := survey.works_lacking(mark):
             key, advice = "required", f"Perhaps `required`, which would hide {lacking:,} more"
+            if mark != commonest:
+                advice = "It gets no line, since a work would have to meet every `required` rule"
+                rows.append(f"{stated}: {_counted(tally)}. {advice}.")
+                continue
         else:
             continue
         # Unclear values, such as dates, will not be the same tomorrow.
@@ -111,6 +118,8 @@ def _check_marks(survey: TermSurvey, lines: ProfileLines) -> Iterator[Result]:
         values = set() if mark.sense is Sense.UNCLEAR and not are_terms else tally.values
         if not lines.add_rule(key, mark, values):
             advice += ", but you must write the rule yourself"
+        if key == "closed" and any(map(whole_date, tally.values)):
+            advice += ". Such a rule never lapses: only a fabio:hasEmbargoDate ends on its day"
         rows.append(f"{stated}: {_counted(tally)}. {advice}.")
     if rows:
         text = (

@@ -4,6 +4,7 @@ import math
 import re
 from collections import defaultdict
 from collections.abc import Iterator
+from dataclasses import replace
 from functools import partial
 from typing import Any
 
@@ -78,6 +79,9 @@ class ProfileLines:
             return False
         profile = self._profile
         readers = [each for each in profile.fields.values() if iri in each.sources]
+        # A site's own notes are often for staff.
+        if not readers and words_of(iri)[-1:] in (("note",), ("notes",)):
+            term = replace(term, is_personal=True)
         if field := self._existing_field(iri, term, readers):
             if iri not in field.sources:
                 self._alternatives(field).append(self.name_of(iri))

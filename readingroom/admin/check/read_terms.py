@@ -16,7 +16,7 @@ from readingroom.model.namespaces import (
 from readingroom.model.profile import Field, Profile
 from readingroom.model.work import Work
 from readingroom.reading import dialects, file_reader, structure
-from readingroom.reading.dialects.base import Kind, Platform
+from readingroom.reading.dialects.base import MEMBER_FILE_OF, Kind, Platform
 from readingroom.reading.dialects.pcdm import WITHDRAWN
 from readingroom.reading.fetch_plan import LINKS_TO, LIST_HEADS
 from readingroom.reading.field_reader import terms_of
@@ -36,7 +36,8 @@ _OF_EVERY_RESOURCE = {
     *(each for each in LINKS_TO.predicates if each not in INVERSES),
     *(*dialects.RESTRICTIONS, *dialects.SIGNS, *dialects.RULE_LINKS, *dialects.POSITIONS),
 }
-_OF_FILES = {*file_reader.NAMES, *dialects.FILE_NAMES, *structure.TITLES, *structure.DESCRIPTIONS}
+_FILE_NAMES = {*file_reader.NAMES, *dialects.FILE_NAMES}
+_OF_FILES = {*_FILE_NAMES, *structure.TITLES, *structure.DESCRIPTIONS}
 _KINDS = {*dialects.classes_of(*Kind), PCDM.File}
 
 
@@ -67,6 +68,8 @@ class ReadTerms:
         }
         if graph.objects(work.iri, WITHDRAWN):
             known.add(SKOS.changeNote)
+        if graph.objects(work.iri, MEMBER_FILE_OF):
+            known |= _FILE_NAMES
         return [each for each in unread if each not in known]
 
     def unread_of_file(self, graph: Graph, node: str) -> list[str]:
