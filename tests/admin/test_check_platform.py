@@ -11,6 +11,8 @@ def test_a_model_alone_is_called_a_guess(tmp_path):
     for said in (checked.parts("warning")["Platform"], checked.parts("FAULT")["Works"]):
         assert "on the guess" in said and 'PLATFORM = "pcdm", which opens them' in said
     assert "Valkyrie" not in checked.text and "Hyrax does not let" not in checked.text
+    by_hand = Checked(HOME_MADE, STATE_DIR=tmp_path, PLATFORM="hyrax").parts("FAULT")["Works"]
+    assert "Rule hyrax" in by_hand and "guess" not in by_hand
     ok = Checked(HOME_MADE, STATE_DIR=tmp_path, PLATFORM="pcdm").parts("ok")
     assert ok["Platform"] == "PCDM (1)." and ok["Works"].startswith("1 public")
 

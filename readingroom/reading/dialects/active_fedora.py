@@ -35,9 +35,9 @@ def has_model_alone(graph: Graph, node: str) -> bool:
     return not any(models(graph, each) or _names_hyrax_agent(graph, each) for each in controls)
 
 
-def without_grant(graph: Graph, node: str) -> str:
+def without_grant(graph: Graph, node: str, platform: Platform) -> str:
     """The refusal for a resource that has no public grant. It says so if Hyrax is only a guess."""
-    if not has_model_alone(graph, node):
+    if platform.name == "hyrax" or not has_model_alone(graph, node):
         return _NO_GRANT
     return (
         "there is no Hyrax permission. That it is Hyrax's is a guess, from its hasModel "
@@ -113,7 +113,7 @@ class ActiveFedora(Dialect):
 
     def refusal(self, graph: Graph, node: str, platform: Platform) -> str | None:
         if self.governs(graph, node) and not _is_granted(graph, node):
-            return without_grant(graph, node)
+            return without_grant(graph, node, platform)
         if any(state != STATE.active for state in graph.objects(node, STATE.objState)):
             return "a Hyrax workflow holds it back"
         if any(each not in graph for each in graph.texts(node, *self.rule_links)):

@@ -130,7 +130,7 @@ class Valkyrie(Dialect):
             return None  # It follows its FileSet, or the resource that it is a hash part of.
         if controls and all(_grants(graph, each) for each in controls):
             return None
-        return without_grant(graph, node)
+        return without_grant(graph, node, platform)
 
     def hidden_until(self, graph: Graph, node: str) -> list[str]:
         return self._dates(graph, node, _EMBARGO_DATE)
