@@ -39,15 +39,26 @@ def read_networks(text: str) -> list[Network]:
     try:
         if dash:
             ends = ipaddress.ip_address(first), ipaddress.ip_address(last)
-            return list(map(_unmapped, ipaddress.summarize_address_range(*ends)))
-        given = ipaddress.ip_interface(text)
+            if ends[0] <= ends[1]:  # type: ignore[operator]
+                return list(map(_unmapped, ipaddress.summarize_address_range(*ends)))
+        else:
+            given = ipaddress.ip_interface(text)
     except (TypeError, ValueError):
         forms = "192.0.2.0/24, 2001:db8::/32, 192.0.2.7 or 192.0.2.7-192.0.2.99"
         raise ValueError(f"{text!r} is no network, address or range, such as {forms}") from None
+    if dash:
+        raise ValueError(f"{text!r} is a reversed range. Put the lower address first")
     # A slip in the length could admit far more than was meant, so it is not rounded off.
     if given.ip.packed != given.network.network_address.packed:
-        either = f"{given.network} for all of it, or {given.ip} for the one address"
-        raise ValueError(f"{text!r} is not the start of its network. Write {either}")
+        problem = f"{text!r} is not the start of its network. Check the length after the slash"
+        network = _unmapped(given.network)
+        # A short length cuts the mark off a mapped IPv4 address, and then holds all of IPv4.
+        if network.prefixlen >= (8 if network.version == 4 else 32) and not network.overlaps(
+            _MAPPED
+        ):
+            either = f"{given.network} for all of it, or {given.ip} for the one address"
+            problem += f". If it is right, write {either}"
+        raise ValueError(problem)
     return [_unmapped(given.network)]
 
 

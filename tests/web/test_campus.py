@@ -231,8 +231,11 @@ def test_ways_to_list_networks(given):
     ("name", "given", "said"),
     [
         ("CAMPUS_NETWORKS", "10.0.0.0/8 10.1.*.*", r"'10.1.\*.\*' is no network"),
-        ("CAMPUS_NETWORKS", "192.0.2.7/2", "Write 192.0.0.0/2 for all of it, or 192.0.2.7 for"),
-        ("CAMPUS_NETWORKS", "192.0.2.9-192.0.2.1", "'192.0.2.9-192.0.2.1' is no network"),
+        ("CAMPUS_NETWORKS", "192.0.2.7/24", "Check the length.* 192.0.2.0/24 for all of it"),
+        ("CAMPUS_NETWORKS", "192.0.2.0/2", "Check the length after the slash(?!.*/2)"),
+        ("CAMPUS_NETWORKS", "2001:db8::/3", "Check the length after the slash(?!.*/3)"),
+        ("CAMPUS_NETWORKS", "::ffff:192.0.2.0/98", "Check the length after the slash(?!.*/98)"),
+        ("CAMPUS_NETWORKS", "192.0.2.9-192.0.2.1", "'192.0.2.9-192.0.2.1' is a reversed range"),
         ("CAMPUS_NETWORKS", "192.0.2.9-::1", "'192.0.2.9-::1' is no network"),
         ("CAMPUS_NETWORKS", [10], "'10' is no network"),
         ("TRUSTED_PROXIES", True, "'True' is no network"),
