@@ -125,6 +125,16 @@ def test_an_embargo_outranks_campus(site):
     assert site.get("/campus/later/a.pdf", **coming_from(ON)).status_code == 404
 
 
+def test_a_campus_part_of_an_open_work_is_reached_by_its_own_page(folder, serve, site_profile):
+    folder.work("w", "pcdm:hasMember <p>").file("p", "f", "a.csv", "1")
+    folder.turtle(f'<p> a pcdm:Object ; dcterms:title "Appendix" ; {CAMPUS} .')
+    site = serve(PROFILE=site_profile(RULE), **NETWORKS)
+    assert "that part’s page links to them" in site.get("/campus/w/", **coming_from(ON)).text
+    assert "/works/p/" in links(site.get("/works/w/"))
+    assert "/campus/p/" in links(site.get("/works/p/"))
+    assert files(site.get("/campus/p/", **coming_from(ON))) == ["a.csv"]
+
+
 def test_ranges_head_and_conditions_and_never_a_hand_over_to_nginx(site):
     whole, head = (site.open(THESIS, method=each, **coming_from(ON)) for each in ("GET", "HEAD"))
     assert (whole.data, head.data, head.content_length) == (PDF, b"", len(PDF))
