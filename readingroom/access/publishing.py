@@ -72,6 +72,7 @@ class Publisher:
             embargo_ends=max(filter(None, ends), default=None) if all(ends) else None,
             restricted=self.policy.is_restricted(work.iri),
             has_campus_files=self._has_campus_files(work),
+            is_for_campus_later=bool(embargoes) and self._is_restricted_to_campus(work),
             is_part=structure.is_part(self._graph, work.iri),
             added=self._latest(work.added, *embargo_ends),
             modified=self._latest(
@@ -101,6 +102,11 @@ class Publisher:
             return False
         files = self.policy.campus_files(work)
         return any(file.is_content for file in files) or bool(self._campus_parts(work))
+
+    def _is_restricted_to_campus(self, work: Work) -> bool:
+        """Whether campus rules are all that restricts the work, apart from any embargo."""
+        policy = self.policy
+        return policy.is_restricted(work.iri) and not policy.on_campus.is_restricted(work.iri)
 
     def _campus_parts(self, work: Work) -> list[str]:
         return list(

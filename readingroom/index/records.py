@@ -18,10 +18,10 @@ _FIELDS: dict[str, Any] = {
     if each.name not in ("added", "modified", "trail")
 } | {"type": str, "trail": tuple[Link, ...]}
 # What a record has gained since histories were first kept: a value's page and a file's cover, where
-# they are empty, and the mark of campus files and last the breadcrumb, which no harvester is given.
+# they are empty, and the campus marks and last the breadcrumb, which no harvester is given.
 _ADDITIONS = re.compile(
     rb',null(?<=false,null)(?=])|,null(?<=true,null)(?=])|,"(?:stored_cover|former_id|former_name)":null'
-    rb'|,"has_campus_files":(?:true|false)|,"trail":.*(?=})'
+    rb'|,"(?:has_campus_files|is_for_campus_later)":(?:true|false)|,"trail":.*(?=})'
 )
 _WORK: TypeAdapter[dict[str, Any]] = TypeAdapter(TypedDict("StoredWork", _FIELDS))  # type: ignore[operator]
 _COLLECTION = TypeAdapter(PublicCollection)

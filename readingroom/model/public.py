@@ -113,6 +113,7 @@ class PublicWork:
     embargo_ends: Date | None = None
     restricted: bool = False
     has_campus_files: bool = False  # readers on campus get files or parts that the public does not
+    is_for_campus_later: bool = False  # it is under embargo, and campus-only after that
     withdrawal: Withdrawal | None = None
     is_part: bool = False  # a part of another work has a page, but is in no list
     # Seconds since 1970. They date records for harvesters, and are no part of the content.

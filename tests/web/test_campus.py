@@ -1,6 +1,7 @@
 """Campus-only files: who counts as on campus, and what each side is sent."""
 
 import logging
+import re
 from urllib.parse import parse_qs, urlsplit
 
 import pytest
@@ -26,6 +27,7 @@ def settings(tmp_path_factory):
     folder.file("part", "f", "é #1.csv", "a,b")
     folder.work("mixed").file("mixed", "a", "open.pdf").file("mixed", "b", "data.csv", "1", CAMPUS)
     folder.work("later", f'{CAMPUS} ; fabio:hasEmbargoDate "{FUTURE}"').file("later", "f", "a.pdf")
+    folder.work("shut", f'{CAMPUS}, "staff" ; fabio:hasEmbargoDate "{FUTURE}"')
     folder.work("hidden", CAMPUS).file("hidden", "f", "a.pdf").turtle(staff_only("hidden"))
     folder.collection("series", 'readingroom:formerAddress "/campus"')
     folder.work("old", 'readingroom:formerAddress "/campus/7", "/campus/vol1/3"')
@@ -120,7 +122,13 @@ def test_open_files_stay_on_the_works_page(site):
 
 
 def test_an_embargo_outranks_campus(site):
-    assert "/campus/" not in site.get("/works/later/").text
+    page = site.get("/works/later/").text
+    assert "/campus/" not in page and "is restricted" not in page
+    assert re.search(
+        rf"under embargo until [^.]*{FUTURE[:4]}\. After that, they are for use on", page
+    )
+    shut = site.get("/works/shut/").text
+    assert "is restricted" in shut and "After that" not in shut
     assert files(site.get("/campus/later/", **coming_from(ON))) == []
     assert site.get("/campus/later/a.pdf", **coming_from(ON)).status_code == 404
 
