@@ -43,6 +43,7 @@ class RecordWithDependencies(NamedTuple):
     role: Role  # whether it was read as a work (CANDIDATE) or as a collection
     exists: bool  # in that role, whether public or not
     record: PublicRecord | None  # None unless it may be in a list
+    is_public_part: bool
     # By the journal's names. Records that claim one file share the set that is read by way of it.
     dependencies: list[frozenset[Dependency]]
     steps: list[StepsTaken]  # the same, in full detail
@@ -134,20 +135,23 @@ class _Batch:
         policy, taken = self._policy, self._plan.steps_for(iris, self._role)
         is_one = structure.is_work if self._role is Role.CANDIDATE else structure.is_collection
         iri = next((each for each in iris if is_one(policy.graph, each)), None)
-        record = self._record(self._publisher, iri)
+        published = self._published(self._publisher, iri)
         facts = list(map(self._facts_of, taken))
         return RecordWithDependencies(
             id=id,
             role=self._role,
             exists=iri is not None,
-            record=record,
+            record=_listed(published),
+            is_public_part=bool(published and not _listed(published)),
             dependencies=[each.dependencies for each in facts],
             steps=taken,
             triples=self._stored,
             turning_points=[moment for each in facts for moment in each.turning_points],
             read_at=self._now,
             is_synced=not policy.unrecorded or all(map(self._is_synced, taken)),
-            record_at=lambda moment: self._record(Publisher(policy.at(moment / 1000)), iri),
+            record_at=lambda moment: _listed(
+                self._published(Publisher(policy.at(moment / 1000)), iri)
+            ),
             standing=self._standing(iri),
             is_pending=bool(iri and PENDING in policy.graph.texts(iri, DERIVED.access)),
             most_claimants=self._plan.most_claimants,
@@ -183,7 +187,7 @@ class _Batch:
         except Unavailable:
             raise
         except Exception:
-            return Standing.CLOSED  # `_record` has met the same fault, and logged it.
+            return Standing.CLOSED  # `_published` has met the same fault, and logged it.
 
     def _work_out(self, node: str, step: Step) -> tuple[Dependency, list[int]]:
         # Sync hides a resource while it writes it, and may then touch no more than its body.
@@ -194,12 +198,16 @@ class _Batch:
         self._known[node, step] = dependency, moments
         return dependency, moments
 
-    def _record(self, publisher: Publisher, iri: str | None) -> PublicRecord | None:
+    def _published(self, publisher: Publisher, iri: str | None) -> PublicRecord | None:
         if iri is None:
             return None
         with unless_unreadable(iri):
             if self._role is not Role.CANDIDATE:
                 return publisher.collection(iri)
-            public = (work := publisher.policy.read(iri)) and publisher.work(work)
-            return public if public and not public.is_part else None
+            work = publisher.policy.read(iri)
+            return publisher.work(work) if work else None
         return None
+
+
+def _listed(record: PublicRecord | None) -> PublicRecord | None:
+    return None if isinstance(record, PublicWork) and record.is_part else record

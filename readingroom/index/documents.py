@@ -38,6 +38,7 @@ UNDATED = "undated"
 # Small enough that the sum over all records is exact as a float.
 CHECKSUM_RANGE = 2**28
 TOP, FULL_TEXT, WITH_PDF, FOR_OPENAIRE = "/", "full text", "with a PDF", "for OpenAIRE"
+PUBLIC_PART = "public part"  # the trait of a part that has a page, though it is in no list
 # Authors, and everybody else. Each column of names has one of keys beside it.
 NAME_KEYS = {"people": "people_keys", "other_people": "other_people_keys"}
 _SEARCHED = {"title": "title", "author": "people", "abstract": "abstract"}

@@ -159,6 +159,8 @@ class BuildWriter:
             "followed": int(is_followed),
             "standing": [read.standing.value] if read.standing else [],
         }
+        if read.is_public_part:
+            document["traits"] = [documents.PUBLIC_PART]
         if read.order:
             document["member_order"] = _as_text(json.dumps(read.order).encode())
         if entry:
