@@ -50,6 +50,12 @@ def recorded_target(
     return target
 
 
+def heir_of(catalog: Catalog, work_id: str) -> PublicWork | None:
+    """The public work that has this work's page as a former address."""
+    target = recorded_target(catalog, f"/works/{work_id}")
+    return target if isinstance(target, PublicWork) else None
+
+
 def _upload(catalog: Catalog, file: FileAddress) -> RedirectTarget | None:
     """The upload if it is public, or else the primary file. Few archives give its own address."""
     target = best_target(catalog, claimants(catalog, file.primary.keys()))

@@ -12,8 +12,7 @@ from werkzeug.wrappers import Response
 from readingroom.errors import NotFound, Unavailable
 from readingroom.formats.exports import MEDIA_TYPES
 from readingroom.formats.iiif.manifests import COLLECTION_SUFFIX
-from readingroom.former.targets import OpenFile, collection_at, recorded_target
-from readingroom.model.public import PublicWork
+from readingroom.former.targets import OpenFile, collection_at, heir_of, recorded_target
 from readingroom.web.site import site
 from readingroom.web.views.former_addresses import redirect_if_recorded, redirect_to
 from readingroom.web.views.negotiation import split_suffix
@@ -59,12 +58,12 @@ def redirect_if_hyrax_collection() -> Response | None:
 
 
 def _from_work_format(id: str, suffix: str) -> Response | None:
-    heir = _heir_of(id)
+    heir = heir_of(site.catalog, id)
     return redirect(site.urls.work(heir.id, suffix), 301) if heir else redirect_if_recorded()
 
 
 def _from_file(work_id: str, name: str) -> Response | None:
-    claimant, heir = recorded_target(site.catalog, request.path), _heir_of(work_id)
+    claimant, heir = recorded_target(site.catalog, request.path), heir_of(site.catalog, work_id)
     if not claimant and not heir:
         return None
     name = unicodedata.normalize("NFC", name)
@@ -88,9 +87,3 @@ def _from_collection(id: str, suffix: str) -> Response | None:
         reply = redirect_if_recorded()
     # The collection may be there after all, and only lack the page number that was asked for.
     return None if not reply or any(site.catalog.collections([id])) else reply
-
-
-def _heir_of(work_id: str) -> PublicWork | None:
-    """The public work that has this work's page as a former address."""
-    target = recorded_target(site.catalog, f"/works/{work_id}")
-    return target if isinstance(target, PublicWork) else None
