@@ -44,6 +44,9 @@ def health() -> tuple[Response, int, dict[str, str]]:
             log.warning("%s", error)
             failing.append(part)
     figures["index_lag_seconds"] = site.finder.lag_seconds()
+    # Readers are served without it, so a load balancer must not take the node away for it.
+    if recorder := current_app.extensions["readingroom.recorder"]:
+        figures.update(usage="failing" if recorder.is_failing else "ok", usage_lost=recorder.lost)
     if failing:
         body = jsonify(status="unavailable", failing=failing, **figures)
         return body, 503, _NO_STORE | {"Retry-After": "5"}

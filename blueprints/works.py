@@ -3,7 +3,7 @@
 from contextlib import suppress
 from functools import partial
 
-from flask import Blueprint, Response
+from flask import Blueprint, Response, request
 from werkzeug.wrappers import Response as BaseResponse
 
 from readingroom.errors import Unavailable
@@ -23,7 +23,7 @@ from readingroom.web.caching.cached_works import WORK_OFFERS, work_key
 from readingroom.web.caching.pages import Page
 from readingroom.web.limits import priority
 from readingroom.web.limits.routes import queued_unless_cached, route_queue
-from readingroom.web.site import site
+from readingroom.web.site import READ_KEY, site
 from readingroom.web.views.held_addresses import public_work
 from readingroom.web.views.negotiation import by_suffix, negotiate
 
@@ -51,6 +51,8 @@ def _serve(work_id: str, suffix: str, vary: str | None = None) -> Response:
     key = work_key(site.urls.root, work_id, suffix)
     # The work's own page shares these routes with its other formats, but never queues.
     queue = None if suffix == "/" else route_queue()
+    if suffix == "/":
+        request.environ[READ_KEY] = work_id, None
     return site.pages.serve(key, lambda: _render(public_work(work_id), suffix), queue, vary)
 
 
@@ -91,6 +93,7 @@ def _render(checked: CheckedWork, suffix: str) -> Page:
         related_links=partial(site.finder.related_links, checked),
         related=partial(_whole_related, checked),
         has_pages=site.services.has_pages(work),
+        usage=site.usage and site.usage.totals([work.id]),
     )
     link = signposting.page_header(work, urls, export_signposts(work, urls))
     return Page(html, headers={"Link": link})

@@ -29,7 +29,7 @@ PREFIX = "READINGROOM_"
 _NOT_SETTINGS = {"CONFIG", "TEST_DATA"}
 _STOMP_URL = r"^(none|stomp://(\S+@)?([\w.-]+|\[[\w:]+\])(:[1-6]?\d{1,4})?(/\S*)?)$"
 _EMAIL = r"^[^@\s\x00-\x1f]+@[^@\s\x00-\x1f]+\.[^@\s\x00-\x1f]+$"
-_PATHS = {"FOLDER", "PROFILE", "THEME_DIR", "STATE_DIR", "COVER_FONTS"}
+_PATHS = {"FOLDER", "PROFILE", "THEME_DIR", "STATE_DIR", "COVER_FONTS", "USAGE_DB"}
 
 
 def _iri(value: str) -> str:
@@ -85,6 +85,15 @@ def _proxy_prefix(value: str) -> str:
     return value
 
 
+def _usage_location(value: Any) -> Any:
+    """A PostgreSQL URL as it is, or the whole path of a SQLite file."""
+    if not isinstance(value, str | Path) or str(value).startswith(("postgresql://", "postgres://")):
+        return value
+    if "://" in str(value) or value == ":memory:":
+        raise ValueError("must be the path of a file, or a postgresql:// URL")
+    return str(Path(value).expanduser().absolute())
+
+
 def _lower_case(value: Any) -> Any:
     return value.strip().lower() if isinstance(value, str) else value
 
@@ -104,6 +113,7 @@ HttpUrl = Annotated[str, AfterValidator(_http_url)]
 Origin = Annotated[str, AfterValidator(_origin)]
 Text = Annotated[str, AfterValidator(_without_controls)]
 RootUrl = Annotated[str, AfterValidator(_root_url)]
+Word = Annotated[str, Field(pattern=r"\S")]
 Networks = Annotated[tuple[Network, ...], BeforeValidator(_network_list)]
 
 
@@ -145,6 +155,10 @@ class Settings(BaseModel):
     trusted_proxies: Networks = ()
     campus_proxy_url: Annotated[HttpUrl, AfterValidator(_proxy_prefix)] | None = None
 
+    usage_db: Annotated[str, BeforeValidator(_usage_location)] | None = Field(None, repr=False)
+    usage_robots: Annotated[tuple[Word, ...], BeforeValidator(_word_list)] = ()
+    usage_daily_works: int = Field(200, ge=10, le=10_000)
+
     state_dir: Path = Field(default_factory=_cache_home)
     cache_seconds: int = Field(60, ge=0)
     cache_url: str | None = Field(None, pattern=r"^(rediss?|unix)://", repr=False)
@@ -170,6 +184,12 @@ class Settings(BaseModel):
     def _consistent(self) -> Self:
         if self.folder and self.state_dir.resolve().is_relative_to(self.folder.resolve()):
             raise ValueError("STATE_DIR: must not be inside the folder that is served")
+        if self.usage_db and "://" not in self.usage_db:
+            file = Path(self.usage_db).resolve()
+            if file.is_relative_to(self.state_dir.resolve()):
+                raise ValueError("USAGE_DB: must not be in STATE_DIR, which may be thrown away")
+            if self.folder and file.is_relative_to(self.folder.resolve()):
+                raise ValueError("USAGE_DB: must not be inside the folder that is served")
         for service in ("sparql", "fedora"):
             if getattr(self, f"{service}_password") and not getattr(self, f"{service}_user"):
                 raise ValueError(f"{service.upper()}_USER: needed with a password")
@@ -255,7 +275,8 @@ def _from_file(path: Path) -> dict[str, Any]:
     def beside_file(value: Any) -> Any:
         if isinstance(value, list):
             return [beside_file(each) for each in value]
-        return path.parent / Path(value).expanduser() if value and isinstance(value, str) else value
+        is_path = value and isinstance(value, str) and "://" not in value
+        return path.parent / Path(value).expanduser() if is_path else value
 
     values = {name.upper(): value for name, value in read_toml(path).items()}
     return {name: beside_file(value) if name in _PATHS else value for name, value in values.items()}

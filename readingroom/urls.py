@@ -35,6 +35,9 @@ class Urls:
     def campus(self, work_id: str, name: str = "") -> str:
         return f"{self.root}/campus/{segment(work_id)}/{segment(name)}"
 
+    def usage(self, work_id: str = "") -> str:
+        return f"{self.root}/usage/works/{segment(work_id)}/" if work_id else f"{self.root}/usage/"
+
     def collection(self, id: str, suffix: str = "/") -> str:
         return f"{self.root}/collections/{segment(id)}{suffix}"
 

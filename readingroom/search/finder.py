@@ -19,6 +19,7 @@ from readingroom.search.arrangement import Arrangement
 from readingroom.search.authors import AuthorDetails, Authors
 from readingroom.search.collections import Collections
 from readingroom.search.harvest_lists import HarvestLists
+from readingroom.search.indexed_ids import IndexedIds
 from readingroom.search.record_loader import RecordLoader
 from readingroom.search.related import works_like
 from readingroom.search.result_set import ResultSet
@@ -52,6 +53,11 @@ class Finder:
         """The seconds since the index was last known to have every change. None if it never was."""
         complete_until = self._index.location.complete_until()
         return max(0, round(time.time() - complete_until)) if complete_until else None
+
+    @contextmanager
+    def indexed_ids(self, wait: bool = True) -> Iterator[IndexedIds]:
+        with self._index.reading(wait) as index:
+            yield IndexedIds(index)
 
     @contextmanager
     def _reading(self) -> Iterator[RecordLoader]:

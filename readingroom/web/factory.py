@@ -3,7 +3,8 @@
 from collections.abc import Mapping
 from functools import partial
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
+from wsgiref.types import WSGIApplication
 
 from flask import Flask, request
 from jinja2 import ChoiceLoader, Environment, FileSystemLoader, PrefixLoader
@@ -30,11 +31,16 @@ from readingroom.web.profile_following import ProfileMiddleware
 from readingroom.web.site import Site
 from readingroom.web.views import display, selections
 
+if TYPE_CHECKING:
+    from readingroom.usage.figures import Figures
+    from readingroom.usage.recorder import Recorder
+
 BLUEPRINTS = (
     *("works", "downloads", "images", "full_text", "previews", "browse", "collections", "authors"),
     *("search", "facets", "list_exports", "crawling", "oai", "linked_data", "information"),
     *("campus", "operations", "assets", "moved", "errors"),
 )
+USAGE_BLUEPRINTS = ("usage", "counter_api")
 MAX_BODY_BYTES = 16_384
 
 
@@ -45,7 +51,7 @@ def create_app(overrides: Mapping[str, Any] | None = None) -> Flask:
     if not testing:
         log_to_stderr()
     services = Services(load_settings(given)).prepare()
-    app = build_app(services, cache_type)
+    app = build_app(services, cache_type, testing)
     if not testing:
         start_background_jobs(services.settings)
         if services.folder:
@@ -53,11 +59,16 @@ def create_app(overrides: Mapping[str, Any] | None = None) -> Flask:
     return app
 
 
-def build_app(services: Services, cache_type: str | None = None) -> Flask:
+def build_app(services: Services, cache_type: str | None = None, testing: bool = False) -> Flask:
     """The app, with no store opened and no thread started, so it is safe to fork."""
     metrics = Metrics() if services.settings.metrics else None
     priority = Priority(metrics.count_refusal if metrics else None)
-    build = partial(_app_for_profile, cache_type=cache_type, metrics=metrics, priority=priority)
+    recorder = None
+    if services.settings.usage_db:
+        from readingroom.usage.recorder import Recorder
+
+        recorder = Recorder(services.settings, in_background=not testing)
+    build = partial(_app_for_profile, cache_type, metrics, priority, recorder)
     app = build(services)
     if services.settings.profile:
         app.wsgi_app = ProfileMiddleware(services, app.wsgi_app, build)  # type: ignore[method-assign]
@@ -65,7 +76,11 @@ def build_app(services: Services, cache_type: str | None = None) -> Flask:
 
 
 def _app_for_profile(
-    services: Services, cache_type: str | None, metrics: Metrics | None, priority: Priority
+    cache_type: str | None,
+    metrics: Metrics | None,
+    priority: Priority,
+    recorder: "Recorder | None",
+    services: Services,
 ) -> Flask:
     settings = services.settings
     app = Flask(
@@ -73,15 +88,23 @@ def _app_for_profile(
     )
     app.config["MAX_CONTENT_LENGTH"] = MAX_BODY_BYTES
     app.extensions["readingroom.metrics"] = metrics
+    app.extensions["readingroom.recorder"] = recorder
     pages = PageCache(app, settings, _cache_scope(services), cache_type, priority)
-    site = Site(services, Finder(services), pages, _templates(settings), priority)
+    finder = Finder(services)
+    figures = _usage_figures(recorder, finder) if recorder else None
+    site = Site(services, finder, pages, _templates(settings), priority, figures)
     app.extensions["readingroom"] = site
-    add_routes(app)
+    add_routes(app, with_usage=bool(recorder))
     app.after_request(ask_each_time_by_default)
     if metrics:
         app.before_request(lambda: request.environ.update({ROUTE_KEY: request.endpoint}))
+    answering: WSGIApplication = CachedWorkMiddleware(app.wsgi_app, pages, priority)
+    if recorder:
+        from readingroom.web.counted_requests import CountingMiddleware
+
+        answering = CountingMiddleware(answering, recorder, settings.trusted_proxies)
     middleware = RequestMiddleware(
-        CachedWorkMiddleware(app.wsgi_app, pages, priority),
+        answering,
         settings.public_url,
         settings.csp_origins,
         metrics.observe if metrics else None,
@@ -90,9 +113,17 @@ def _app_for_profile(
     return app
 
 
-def add_routes(app: Flask) -> None:
+def _usage_figures(recorder: "Recorder", finder: Finder) -> "Figures":
+    from readingroom.usage.figures import Figures
+
+    figures = Figures(recorder.database, finder)
+    recorder.afterwards = figures.refresh
+    return figures
+
+
+def add_routes(app: Flask, with_usage: bool = False) -> None:
     app.url_map.merge_slashes = False
-    for name in BLUEPRINTS:
+    for name in BLUEPRINTS + (USAGE_BLUEPRINTS if with_usage else ()):
         app.register_blueprint(import_string(f"readingroom.blueprints.{name}:blueprint"))
 
 
@@ -107,6 +138,7 @@ def _cache_scope(services: Services) -> str:
         settings.related_works,
         settings.platform,
         bool(settings.campus_networks),
+        bool(settings.usage_db),
     )
     return digest(__version__, settings.source_key, looks, rules, settings.islandora_published)
 
@@ -127,6 +159,7 @@ def _templates(settings: Settings) -> Environment:
         institution=settings.institution,
         admin_email=settings.admin_email,
         has_campus_networks=bool(settings.campus_networks),
+        counts_usage=bool(settings.usage_db),
         version=__version__,
         logo=_theme_file(theme, "logo.svg", "logo.png", "logo.webp", "logo.jpg") or "logo.svg",
         theme_css=_theme_file(theme, "theme.css"),

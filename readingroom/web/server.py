@@ -57,9 +57,13 @@ def serve(services: Services, host: str, port: int, workers: int) -> None:
     source = settings.served_folder or settings.sparql_url
     log.info("Serving %s at %s/", source, settings.public_url)
     collect_seldom()
-    run_gunicorn(
-        app, listener, workers, post_worker_init=lambda worker: start_background_jobs(settings)
-    )
+
+    def start_threads(worker: object) -> None:
+        start_background_jobs(settings)
+        if recorder := app.extensions["readingroom.recorder"]:
+            recorder.start()
+
+    run_gunicorn(app, listener, workers, post_worker_init=start_threads)
 
 
 def run_gunicorn(app: Flask, listener: socket.socket, workers: int, **hooks: Any) -> None:

@@ -1,7 +1,7 @@
 """The services, caches and templates that views use."""
 
 from dataclasses import dataclass
-from typing import Any, cast
+from typing import TYPE_CHECKING, Any, cast
 
 from flask import current_app, request
 from jinja2 import Environment
@@ -14,7 +14,12 @@ from readingroom.urls import Urls
 from readingroom.web.caching.pages import PageCache
 from readingroom.web.limits.priority import Priority
 
+if TYPE_CHECKING:
+    from readingroom.usage.figures import Figures
+
 ROOT_KEY = "readingroom.root"
+# The id of the work that a request reads, and the file, which is None for the work's page.
+READ_KEY = "readingroom.read"
 
 
 @dataclass(frozen=True)
@@ -24,6 +29,7 @@ class Site:
     pages: PageCache
     templates: Environment
     priority: Priority
+    usage: "Figures | None"  # None unless USAGE_DB is set
 
     @property
     def catalog(self) -> Catalog:

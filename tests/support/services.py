@@ -1,9 +1,16 @@
-"""Redis and nginx, on loopback."""
+"""Redis, PostgreSQL and nginx, on loopback."""
 
 import base64
 import os
 import re
 import shutil
+import signal
+import subprocess
+import tempfile
+from contextlib import suppress
+from pathlib import Path
+
+import psycopg
 
 from readingroom import DATA_ROOT
 from tests.support.java_servers import ADMIN
@@ -16,6 +23,57 @@ class Redis(Process):
         self.url = f"redis://127.0.0.1:{port}/0"
         command = ["redis-server", "--bind", "127.0.0.1", "--port", port, "--save", ""]
         super().__init__(command, home / "redis.log", accepts(port), cwd=home)
+
+
+class PostgreSql(Process):
+    """Debian's server. It refuses to run as root, so its files are where its own user can reach."""
+
+    def __init__(self, home):
+        self.port, self._databases = free_port(), 0
+        programs = max(Path("/usr/lib/postgresql").glob("*/bin"))
+        self.data = Path(
+            tempfile.mkdtemp(prefix="postgresql-", dir=os.getenv("PYTEST_DEBUG_TEMPROOT"))
+        )
+        user = []
+        if os.geteuid() == 0:
+            shutil.chown(self.data, "postgres")
+            user = ["setpriv", "--reuid=postgres", "--regid=postgres", "--clear-groups"]
+        options = [
+            "--auth=trust",
+            "--username=usage",
+            "--no-sync",
+            "--encoding=UTF8",
+            "--no-locale",
+        ]
+        making = [*user, programs / "initdb", *options, self.data]
+        subprocess.run(making, cwd=self.data, check=True, capture_output=True)
+        command = [*user, programs / "postgres", "-D", self.data, "-F", "-k", ""]
+        command += ["-h", "127.0.0.1", "-p", self.port]
+        super().__init__(command, home / "postgresql.log", self._answers, cwd=self.data)
+
+    def _url(self, database):
+        return f"postgresql://usage@127.0.0.1:{self.port}/{database}"
+
+    def _answers(self):
+        with suppress(psycopg.OperationalError), psycopg.connect(self._url("postgres")):
+            return True
+
+    def new_database(self):
+        """The URL of an empty database."""
+        self._databases += 1
+        with psycopg.connect(self._url("postgres"), autocommit=True) as connection:
+            connection.execute(f"CREATE DATABASE usage{self._databases}")
+        return self._url(f"usage{self._databases}")
+
+    def stop(self):
+        # Its other processes have groups of their own, so it must end them itself.
+        self.resume()
+        self.signal(signal.SIGINT)
+        self.child.wait(20)
+
+    def __exit__(self, *error):
+        self.stop()
+        shutil.rmtree(self.data)
 
 
 class Nginx(Process):

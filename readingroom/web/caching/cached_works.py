@@ -8,7 +8,7 @@ from readingroom.formats.exports import MEDIA_TYPES
 from readingroom.web.caching.pages import PageCache
 from readingroom.web.limits.priority import Priority
 from readingroom.web.middleware import ROUTE_KEY
-from readingroom.web.site import ROOT_KEY
+from readingroom.web.site import READ_KEY, ROOT_KEY
 from readingroom.web.views.negotiation import best_offer
 
 WORK_OFFERS = tuple(MEDIA_TYPES)
@@ -36,6 +36,7 @@ class CachedWorkMiddleware:
         ):
             if suffix == "/":
                 self._priority.note_urgent()
+                environ[READ_KEY] = page[1], None
             environ[ROUTE_KEY] = "works.work"
             headers = cached.headers_now(vary="Accept")
             start_response("200 OK", [*headers.items(), ("Content-Length", str(len(cached.body)))])

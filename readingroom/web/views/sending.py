@@ -22,7 +22,7 @@ from readingroom.web.caching.pages import ASK_EACH_TIME, is_unchanged
 from readingroom.web.limits.priority import DOWNLOADS
 from readingroom.web.limits.queues import Busy, RequestKind
 from readingroom.web.middleware import POLICY_HEADER
-from readingroom.web.site import site
+from readingroom.web.site import READ_KEY, site
 
 PICTURES = {"image/jpeg", "image/png", "image/gif", "image/webp"}
 _SHOWN_IN_BROWSER = {PDF, *PICTURES, "text/plain", "audio/mpeg", "audio/mp4", "video/mp4"}
@@ -34,6 +34,7 @@ def send_download(work: PublicWork, file: PublicFile, may_hand_over: bool = True
     content = site.services.pdfs.download(work, file, site.urls.work(work.id))
     if isinstance(content, Elsewhere):
         return redirect(content.url)
+    request.environ[READ_KEY] = work.id, file
     if not may_hand_over:
         content = replace(content, proxy_path=None)
     link = file_header(work, site.urls, export_signposts(work, site.urls))

@@ -1,0 +1,1 @@
+"""Counting views and downloads. Nothing here is imported unless USAGE_DB is set."""
