@@ -25,6 +25,7 @@ from benchmarks.stores import stores
 from benchmarks.strain import flood, memory
 from benchmarks.syncing import sync
 from benchmarks.transfers import download, migration
+from benchmarks.usage import usage
 from benchmarks.without_store import cached, outage
 
 USUAL = index, pages, no_journal, folder, first_byte, lists, flood
@@ -43,6 +44,7 @@ OTHERS = {
     restart: "a restart on a folder, and its memory",
     stores: "large works and collections on each store",
     costs: "unusual records",
+    usage: "counting usage, and its pages and reports",
     million: "a million works",
 }
 GROUPS = {group.__name__: group for group in (*USUAL, *OTHERS)}

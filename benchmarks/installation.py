@@ -99,9 +99,12 @@ class Installation(ExitStack):
             raise
         return self
 
+    def state(self, version="ours"):
+        return self._states / version
+
     def server(self, version="ours", **settings):
         """A site on the version's kept index, not yet started."""
-        state = self._states / version
+        state = self.state(version)
         return server_of(self.run, version, **self.settings, STATE_DIR=state, **settings)
 
     def first_index(self, version="ours"):

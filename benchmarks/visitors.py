@@ -27,6 +27,7 @@ class Pace(NamedTuple):
     rate: float
     cpu_seconds: float  # for each page
     failures: int
+    pages: int = 0
 
     def __str__(self):
         return f"{self.rate:.0f} a second at {self.cpu_seconds * 1000:.1f} ms"
@@ -39,10 +40,13 @@ def random_pages(works, path=PAGE):
 
 
 class Visitors:
-    """They go through the paths once. The processor time is that of the `processes`."""
+    """They go through the paths once. The processor time is that of the `processes`.
 
-    def __init__(self, url, paths, processes, accept="text/html"):
-        site = urlsplit(url)
+    `reader` gives further header lines for each connection.
+    """
+
+    def __init__(self, url, paths, processes, accept="text/html", reader=str):
+        site, self._reader = urlsplit(url), reader
         self._address, self._processes, self._accept = (site.hostname, site.port), processes, accept
         self._headers = f"Host: {site.netloc}\r\nAccept: {accept}\r\n"
         self._paths, self.count = iter(paths), len(paths)
@@ -57,7 +61,7 @@ class Visitors:
         answers = [each for visit in visits for each in visit.result()]
         served = sum(answers)
         assert served, f"{self._address} served none of {len(answers)} pages"
-        return Pace(served / took, cpu / served, len(answers) - served)
+        return Pace(served / took, cpu / served, len(answers) - served, served)
 
     def _cpu_seconds(self):
         return sum(map(cpu_seconds, self._processes))
@@ -66,6 +70,7 @@ class Visitors:
         """Whether each answer was a page in the format that was asked for."""
         answers = []
         while True:
+            headers = self._headers + self._reader()
             with (
                 socket.create_connection(self._address, 60) as link,
                 link.makefile("rb") as replies,
@@ -73,7 +78,7 @@ class Visitors:
                 for _ in range(REQUESTS_ON_A_CONNECTION):
                     if time.perf_counter() > deadline or not (path := next(paths, None)):
                         return answers
-                    link.sendall(f"GET {path} HTTP/1.1\r\n{self._headers}\r\n".encode())
+                    link.sendall(f"GET {path} HTTP/1.1\r\n{headers}\r\n".encode())
                     head = _read_reply(replies)
                     answers.append(
                         head.startswith("http/1.1 200") and f"type: {self._accept}" in head
@@ -93,7 +98,7 @@ def _read_reply(replies):
 
 
 def median_pace(paces):
-    rates, costs, failures = zip(*paces, strict=True)
+    rates, costs, failures, _ = zip(*paces, strict=True)
     return Pace(statistics.median(rates), statistics.median(costs), sum(failures))
 
 
