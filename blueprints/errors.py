@@ -1,21 +1,16 @@
 """Error pages. None is cached, and a hidden thing gets exactly the page of a missing one."""
 
-import logging
-
-from flask import Blueprint, Response, request
+from flask import Blueprint, Response
 from werkzeug import exceptions
 from werkzeug.wrappers import Response as BaseResponse
 
 from readingroom.errors import InputError, NotFound, Unavailable
-from readingroom.web.limits.queues import Busy
-from readingroom.web.middleware import REFUSED_KEY
 from readingroom.web.site import site
 from readingroom.web.views.held_addresses import refuse_if_held
+from readingroom.web.views.outages import RETRY_SECONDS, note_unavailable
 from readingroom.web.views.vacant_addresses import redirect_if_vacant
 
-log = logging.getLogger(__name__)
 blueprint = Blueprint("errors", __name__)
-RETRY_SECONDS = 10
 
 
 def _page(
@@ -40,12 +35,7 @@ def not_found(_: Exception) -> BaseResponse:
 
 @blueprint.app_errorhandler(Unavailable)
 def unavailable(error: Unavailable) -> Response:
-    if isinstance(error, Busy):
-        request.environ[REFUSED_KEY] = True
-        site.priority.refuse(error.kind)
-    else:
-        log.warning("%s", error)
-    message = f"{error.part} is not available just now. Please try again in a moment."
+    message = note_unavailable(error)
     return _page(503, "Temporarily unavailable", message, {"Retry-After": str(RETRY_SECONDS)})
 
 
