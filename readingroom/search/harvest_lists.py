@@ -2,9 +2,9 @@
 
 import json
 import time
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
-from typing import Generic, NamedTuple, TypeVar
+from typing import Generic, NamedTuple, TypeVar, get_args
 
 from tantivy import Query
 
@@ -112,7 +112,7 @@ class HarvestLists:
             return filter(is_wanted, sorted(found, key=lambda each: keys[each.id]))
 
         in_set = [self._index.where("within", collection)] if collection else []
-        self._refuse_if_held(self._index.between("datestamp", earliest), *in_set)
+        self.refuse_if_held(self._index.between("datestamp", earliest), *in_set)
         filters = [self._records, self._index.between("datestamp", earliest, latest), *in_set]
         deleted = self._index.where("kind", documents.WITHDRAWN, documents.DELETED)
         for trait in filter(None, (for_openaire and documents.FOR_OPENAIRE, kind)):
@@ -121,10 +121,42 @@ class HarvestLists:
 
     def works(self) -> PagedList[HarvestRecord]:
         """The records that are indexed as public. One that is withdrawn by now has no work."""
-        self._refuse_if_held()
+        self.refuse_if_held()
         return PagedList(self._index, self._index.works(), self._harvest_records)
 
-    def _refuse_if_held(self, *filters: Query) -> None:
+    def with_ids(self, ids: list[str]) -> dict[str, PublicWork]:
+        """Those of these works and parts that are still public, by id."""
+        if not ids:
+            return {}
+        keys = self._index.where("key", *map(documents.work_key, ids))
+        rows = self._index.rows(self._index.works(keys), BY_KEY, len(ids))
+        works = [record.work for record in self._harvest_records(rows)]
+        # The index has no record of a part.
+        parts = self._loader.services.catalog.decisions(set(ids) - {row.id for row in rows})
+        works += [each.public for each in parts]
+        return {work.id: work for work in works if work and not work.withdrawal}
+
+    def identified(self, text: str) -> list[str]:
+        """The ids of the works with this DOI or ISBN. They are not decided afresh."""
+        key = documents.identifier_key(text)
+        return (
+            self._index.ids(self._index.where("identifier", key), [documents.WORK]) if key else []
+        )
+
+    def kinds(self) -> Mapping[str, WorkKind]:
+        """The kind of each work that is indexed as public, by its id."""
+        self.refuse_if_held()
+        index = self._index
+
+        def by_id() -> dict[str, WorkKind]:
+            queries = {kind: index.where("traits", kind) for kind in get_args(WorkKind)}
+            return {
+                id: k for k, query in queries.items() for id in index.ids(query, [documents.WORK])
+            }
+
+        return index.memoized("kinds", by_id)
+
+    def refuse_if_held(self, *filters: Query) -> None:
         """Raises OnHold if a held work matches, since a harvester would take it for deleted."""
         if self._index.count(all_of(self._index.where("kind", documents.HELD), *filters)):
             raise OnHold("This list")
@@ -139,7 +171,7 @@ class HarvestLists:
         return bool(Collections(self._loader).counted({id: 0}))
 
     def collections(self) -> PagedList[PublicCollection]:
-        self._refuse_if_held()
+        self.refuse_if_held()
         query = self._index.where("kind", documents.COLLECTION)
         return PagedList(self._index, query, self._loader.collections)
 
@@ -151,7 +183,7 @@ class HarvestLists:
             return WorksSummary(index.count(works), *most)
 
         if not (found := index.memoized("summary", summary)).total:
-            self._refuse_if_held()
+            self.refuse_if_held()
         return found
 
     def work_datestamps(self, offset: int, limit: int) -> list[tuple[str, int]]:

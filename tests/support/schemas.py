@@ -1,7 +1,9 @@
-"""The publishers' XML schemas, which lie beside the real records."""
+"""The publishers' schemas, which lie beside the real records."""
 
+import json
 from copy import deepcopy
 
+from jsonschema import Draft202012Validator
 from lxml import etree
 
 _OAI = "http://www.openarchives.org/OAI/2.0/"
@@ -47,3 +49,20 @@ class Schemas:
                 self.validate(content)
             holder.getparent().remove(holder)
         self._schemas[etree.QName(element).namespace].assertValid(element)
+
+
+class CounterSchema:
+    """COUNTER's description of its API, in OpenAPI 3.1."""
+
+    def __init__(self, data):
+        self._api = json.loads((data.parent / "schemas/counter/COUNTER_API.json").read_bytes())
+
+    def validate(self, path, status, body):
+        """Checks a reply against what is allowed for that path and status."""
+        if path in self._api["paths"] and status != 404:
+            reply = self._api["paths"][path]["get"]["responses"][str(status)]["$ref"]
+            schema = f"{reply}/content/application~1json/schema"
+        else:
+            schema = "#/components/schemas/Exception"
+        formats = Draft202012Validator.FORMAT_CHECKER
+        Draft202012Validator(self._api | {"$ref": schema}, format_checker=formats).validate(body)
