@@ -17,10 +17,10 @@ test: .venv/.dev
 	$(PYTEST) $(OPTIONS)
 
 # Needs Java 17, Maven, npm, Virtuoso, redis-server, nginx, Chromium, LaTeX and Pandoc 3. See docs/development.md.
-test-stack: .venv/.dev .stack/.npm
+test-stack: .venv/.dev .stack/.npm .stack/.nigiri
 	$(PYTEST) --no-loadscope-reorder -m stack $(OPTIONS) $(if $(AREA),tests/stack/test_*$(AREA)*.py)
 
-stack-downloads: .venv/.dev .stack/.npm
+stack-downloads: .venv/.dev .stack/.npm .stack/.nigiri
 	$(BIN)/python -m tests.support.fetch
 
 soak: .venv/.dev
@@ -60,4 +60,11 @@ NPM := npm install --ignore-scripts --no-package-lock --no-audit --no-fund --log
 
 .stack/.trifid:
 	$(NPM) --prefix .stack/trifid trifid@5.3
+	touch $@
+
+# A COUNTER harvester. It pins versions that conflict with ours, so it has its own environment.
+.stack/.nigiri: | .venv/.dev
+	$(BIN)/python -m venv --clear --without-pip .stack/nigiri
+	$(BIN)/uv pip install --quiet --python .stack/nigiri/bin/python 'celus-nigiri==4.*' || \
+	    $(BIN)/pip --python .stack/nigiri/bin/python install --quiet 'celus-nigiri==4.*'
 	touch $@
