@@ -117,7 +117,7 @@ def test_the_reports_have_readers_of_public_works_and_agree(serve, folder, usage
     assert sums(ask(client, PR)) == sums(report)
 
 
-def test_requests_reach_the_report_once_their_month_is_over(serve, folder, usage_file, at, ask):
+def test_a_month_that_is_not_over_is_reported_as_partial(serve, folder, usage_file, at, ask):
     folder.work("a").file("a", "f", "a.pdf")
     at("2025-12-31 23:00:00")
     client = serve(USAGE_DB=str(usage_file)).index()
@@ -125,11 +125,13 @@ def test_requests_reach_the_report_once_their_month_is_over(serve, folder, usage
         visit(client, path)
         visit(client, path, agent=GOOGLEBOT)
     url = "/r51/reports/ir?begin_date=2025-12-01&end_date=2025-12-31"
-    assert ask(client, url, 400)["Code"] == 3020
+    so_far = ask(client, url)
     assert ask(client, "/r51/reports")[0]["Last_Month_Available"] == "2025-11"
     at("2026-01-01 00:00:00")
     figures = {TOTAL: 2, UNIQUE: 1, REQUESTS: 1, UNIQUE_REQUESTS: 1}
-    assert sums(ask(client, url)) == {("Article", k, "2025-12"): n for k, n in figures.items()}
+    assert sums(so_far) == {("Article", k, "2025-12"): n for k, n in figures.items()}
+    assert (codes(so_far), codes(whole := ask(client, url))) == ([3040], [])
+    assert sums(whole) == sums(so_far)
 
 
 def test_the_status_and_the_list_of_reports(client, ask):
@@ -144,8 +146,8 @@ def test_the_status_and_the_list_of_reports(client, ask):
 def test_months_that_are_not_available_are_named(client, ask):
     for path in ("/r51/reports/ir", "/r51/reports/pr"):
         wide = ask(client, f"{path}?begin_date=0001-01-15&end_date=9999-12")
-        assert codes(wide) == [3031, 3032]
-        dates = {"Begin_Date": "2025-01-01", "End_Date": "2025-03-31"}
+        assert codes(wide) == [3031, 3040, 3032]
+        dates = {"Begin_Date": "2025-01-01", "End_Date": "2025-04-30"}
         assert wide["Report_Header"]["Report_Filters"] == dates
         assert sums(wide) == sums(ask(client, IR))
         early = ask(client, f"{path}?begin_date=2012-01&end_date=2024-02")
@@ -158,7 +160,7 @@ def test_a_request_that_cannot_be_answered_gets_one_exception(client, ask):
         ("", 400, 1030),
         ("begin_date=2025-01&end_date=", 400, 1030),
         ("begin_date=2025-02&end_date=2025-01", 400, 3020),
-        ("begin_date=2025-04&end_date=2025-04", 400, 3020),
+        ("begin_date=2025-05&end_date=2025-05", 400, 3020),
         *((f"begin_date={each}&end_date=2025-03", 400, 3020) for each in ("2025", "0000-01")),
         *((f"begin_date=2025-01&end_date={each}", 400, 3020) for each in ("2025-02-30", "%00")),
         (f"{SPRING}&customer_id=ours", 403, 2010),

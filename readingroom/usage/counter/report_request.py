@@ -1,6 +1,7 @@
 """Reading a harvester's parameters. What cannot be applied is named in an exception."""
 
 import re
+import time
 from collections.abc import Mapping
 from contextlib import suppress
 from dataclasses import dataclass
@@ -16,6 +17,7 @@ from readingroom.usage.counter.terms import (
     CounterReport,
 )
 from readingroom.usage.counts import Period
+from readingroom.usage.hits import day_of
 
 # The reports are public and there is one platform, so these are accepted and never read.
 UNUSED_PARAMETERS = ("requestor_id", "api_key", "platform")
@@ -57,14 +59,18 @@ def check_customer(given: Mapping[str, str]) -> None:
 def read_request(
     report: CounterReport, given: Mapping[str, str], available: Period
 ) -> ReportRequest:
+    """`available` ends with the last month that is over. The current one may be asked for too."""
     check_customer(given)
+    available = available._replace(last=day_of(time.time())[:7])
     asked = _asked_period(given, available)
     shared = Period(max(asked.first, available.first), min(asked.last, available.last))
     is_available = shared.first <= shared.last
     found: list[JsonObject] = []
     if asked.last > available.last:
-        detail = f"A month is reported once it is over, in UTC. The last is {available.last}."
-        found.append(exception(codes.NOT_READY, detail))
+        found.append(exception(codes.NOT_READY, f"There is no usage after {available.last}."))
+    if asked.last >= available.last:
+        detail = f"{available.last} is not over, in UTC, so its figures will change."
+        found.append(exception(codes.PARTIAL, detail))
     if asked.first < available.first:
         detail = f"Usage is available from {available.first} to {available.last}."
         found.append(exception(codes.NO_LONGER, detail))
@@ -99,8 +105,7 @@ def _asked_period(given: Mapping[str, str], available: Period) -> Period:
     if asked.last < asked.first:
         raise CounterRefusal(codes.INVALID_DATES, "end_date is before begin_date.")
     if asked.first > available.last:
-        detail = f"begin_date must be in a month that is over. The last is {available.last}."
-        raise CounterRefusal(codes.INVALID_DATES, detail)
+        raise CounterRefusal(codes.INVALID_DATES, "begin_date is in a month that has not begun.")
     return asked
 
 
