@@ -9,47 +9,13 @@ import click
 
 from readingroom import __version__
 from readingroom.cli.progress import tracked
+from readingroom.cli.shared import FILE, FOLDER, Commands, command_settings, config_option
 from readingroom.common.cores import usable_cores
 from readingroom.common.logs import log_to_stderr
-from readingroom.errors import InputError, Unavailable
-from readingroom.settings import Settings, load_settings
-
-FOLDER = click.Path(exists=True, file_okay=False, path_type=Path)
-FILE = click.Path(exists=True, dir_okay=False, path_type=Path)
+from readingroom.errors import InputError
 
 
-def _remember_config(context: click.Context, _: click.Parameter, path: Path | None) -> None:
-    if path:
-        context.meta["config"] = path
-
-
-_ABOUT_CONFIG = "A TOML settings file. Default: READINGROOM_CONFIG."
-config_option = click.option(
-    "--config", type=FILE, callback=_remember_config, expose_value=False, help=_ABOUT_CONFIG
-)
-
-
-class _Commands(click.Group):
-    """Gives each command `--config` too, and reports an expected error with no traceback."""
-
-    def add_command(self, cmd: click.Command, name: str | None = None) -> None:
-        super().add_command(config_option(cmd), name)
-
-    def invoke(self, ctx: click.Context) -> Any:
-        try:
-            return super().invoke(ctx)
-        except BrokenPipeError:
-            raise
-        except (InputError, Unavailable, OSError) as error:
-            raise click.ClickException(str(error)) from error
-
-
-def _settings(folder: Path | None = None) -> Settings:
-    config = click.get_current_context().meta.get("config")
-    return load_settings({"FOLDER": folder} if folder else {}, config)
-
-
-@click.group(cls=_Commands)
+@click.group(cls=Commands)
 @click.version_option(__version__)
 @config_option
 def main() -> None:
@@ -70,7 +36,7 @@ def serve(folder: Path | None, host: str, port: int, workers: int | None) -> Non
     from readingroom.web import server
     from readingroom.web.middleware import address_url
 
-    settings = _settings(folder)
+    settings = command_settings(folder)
     public_url = settings.public_url or address_url(host, port)
     services = Services(settings.model_copy(update={"public_url": public_url}))
     server.serve(services, host, port, workers or min(usable_cores(), 4))
@@ -83,7 +49,7 @@ def index(folder: Path | None) -> None:
     from readingroom.index.indexer import Indexer
     from readingroom.services import Services
 
-    services = Services(_settings(folder), long_timeouts=True).prepare()
+    services = Services(command_settings(folder), long_timeouts=True).prepare()
     indexer = Indexer(services)
     # A store may have been written to by other means than sync.
     records = indexer.refresh(lambda ids: tracked(ids, "Indexing"), everything=not services.folder)
@@ -99,7 +65,7 @@ def sync(watch: bool) -> None:
     """Copy Fedora's RDF, with each resource's public access, to the triplestore."""
     from readingroom.cli.sync import run_sync
 
-    sys.exit(run_sync(_settings(), watch))
+    sys.exit(run_sync(command_settings(), watch))
 
 
 @main.command()
@@ -112,7 +78,7 @@ def load(folder: Path, **options: Any) -> None:
     """Put a folder's works and files into Fedora. Exits with 1 if one was not loaded."""
     from readingroom.cli.load import run_load
 
-    sys.exit(run_load(_settings(folder), **options))
+    sys.exit(run_load(command_settings(folder), **options))
 
 
 @main.command()
@@ -135,7 +101,7 @@ def audit(folder: Path | None, style: str, **filters: tuple[str, ...]) -> None:
 
     if unknown := set(filters["checks"]) - CHECKS.keys():
         raise InputError(f"There is no check {min(unknown)}. The checks are {', '.join(CHECKS)}.")
-    services = Services(_settings(folder), long_timeouts=True).prepare()
+    services = Services(command_settings(folder), long_timeouts=True).prepare()
     work_ids = tracked(services.catalog.work_ids(), "Auditing")
     report = run.audit(services, work_ids, Filters(**filters))
     FORMATS[style](report, sys.stdout)
@@ -156,7 +122,7 @@ def check(folder: Path | None, addresses: tuple[str, ...]) -> None:
     from readingroom.admin.check import campus, run
     from readingroom.admin.check.results import FAULT, WARNING
 
-    settings, outcomes = _settings(folder), []
+    settings, outcomes = command_settings(folder), []
     verdicts = [campus.check_address(settings, each) for each in addresses]
     about_addresses = [*verdicts, *campus.check_networks(settings)]
     for result in about_addresses if addresses else run.check(settings, tracked):
@@ -174,7 +140,7 @@ def explain(work: str, folder: Path | None) -> None:
     from readingroom.admin.explain import explain
     from readingroom.services import Services
 
-    services = Services(_settings(folder), long_timeouts=True).prepare()
+    services = Services(command_settings(folder), long_timeouts=True).prepare()
     click.echo("\n".join(explain(services, work)))
 
 
@@ -187,7 +153,7 @@ def migrate(archive: Path, out: Path, rules: Path | None, dry_run: bool) -> None
     """Turn a Digital Commons archive into a folder. Exits with 1 if a record failed."""
     from readingroom.cli.migration import run_migration
 
-    sys.exit(run_migration(_settings(), archive, out, rules, dry_run))
+    sys.exit(run_migration(command_settings(), archive, out, rules, dry_run))
 
 
 @main.command()
@@ -212,4 +178,4 @@ def verify(archive: Path, **options: Any) -> None:
     """Ask a site for all that an archive holds. Exits with 1 if anything is lost or unchecked."""
     from readingroom.cli.verify import run_verify
 
-    sys.exit(run_verify(_settings, archive, **options))
+    sys.exit(run_verify(command_settings, archive, **options))
