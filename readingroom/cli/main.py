@@ -10,6 +10,7 @@ import click
 from readingroom import __version__
 from readingroom.cli.progress import tracked
 from readingroom.cli.shared import FILE, FOLDER, Commands, command_settings, config_option
+from readingroom.cli.usage import usage
 from readingroom.common.cores import usable_cores
 from readingroom.common.logs import log_to_stderr
 from readingroom.errors import InputError
@@ -179,3 +180,6 @@ def verify(archive: Path, **options: Any) -> None:
     from readingroom.cli.verify import run_verify
 
     sys.exit(run_verify(command_settings, archive, **options))
+
+
+main.add_command(usage)
