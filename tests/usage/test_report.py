@@ -10,8 +10,10 @@ import lxml.html
 import pytest
 
 from readingroom.model.namespaces import READINGROOM
+from readingroom.search.records_by_id import RecordsById
 from tests.support.commands import COMMAND, environment, inherited_environment
 from tests.support.folders import BASE, quoted, staff_only
+from tests.support.syncing import sync
 from tests.support.usage import GOOGLEBOT, plant, visit
 
 HEADER = "id,title,views,downloads,unique_downloads,robot_downloads,imported_downloads"
@@ -182,6 +184,26 @@ def test_a_work_closed_in_a_store_is_not_named(
     plant_downloads(usage_file, a=1, b=2)
     result = command("usage", "report", USAGE_DB=usage_file, **settings)
     assert downloads_in(result) == [("a", "Title of a", 1)]
+
+
+def test_a_synced_store_is_asked_only_when_the_index_is_behind(
+    serve, repo, linked, command, usage_file, monkeypatch
+):
+    for id in "ab":
+        repo.work(id)
+    sync(linked)
+    services, asked = serve(**linked).index().services, []
+    decisions = services.catalog.decisions
+    monkeypatch.setattr(
+        services.catalog, "decisions", lambda ids: asked.extend(ids) or decisions(ids)
+    )
+    assert list(RecordsById(services).works(["b", "a", "missing"])) == ["b", "a"]
+    assert asked == ["missing"]
+    repo.acl("b", 'acl:agent "staff"')
+    sync(linked)
+    plant_downloads(usage_file, a=1, b=2)
+    result = command("usage", "report", USAGE_DB=usage_file, **linked)
+    assert [id for id, *_ in rows_of(result)] == ["a"]
 
 
 def test_titles_are_safe_in_a_spreadsheet_and_a_terminal(folder, report, usage_file):

@@ -14,7 +14,8 @@ from readingroom.admin.usage.report_rows import (
     ReportRows,
     figures_of,
 )
-from readingroom.catalog import Catalog
+from readingroom.catalog import BATCH, Catalog
+from readingroom.common.batches import batches
 from readingroom.common.spreadsheet import row_writer
 from readingroom.former.targets import claimants, heir_of
 from readingroom.model.public import PublicWork
@@ -85,8 +86,10 @@ class UsageReport:
 
     def _owners(self, ids: Sequence[str]) -> dict[str, PublicWork]:
         """For each id whose counts may be shown, its own work or the one that it was merged into."""
-        public = self._records.works(ids)
-        return public | _heirs(self._catalog, [id for id in ids if id not in public])
+        owners = self._records.works(ids)
+        for others in batches([id for id in ids if id not in owners], BATCH):
+            owners |= _heirs(self._catalog, others)
+        return owners
 
     def _summed(
         self, database: UsageDatabase, ids: Sequence[str], column: CountColumn
@@ -128,7 +131,7 @@ def _heirs(catalog: Catalog, ids: Sequence[str]) -> dict[str, PublicWork]:
     """The public works that have taken over the addresses of any of these, by the former id."""
     keys = [key for id in ids for key in address_spellings(f"/works/{id}", ())]
     # Merges are rare, so one query usually settles a whole batch.
-    if not keys or not claimants(catalog, keys):
+    if not claimants(catalog, keys):
         return {}
     heirs = ((id, heir_of(catalog, id)) for id in ids)
     return {id: heir for id, heir in heirs if heir and not (heir.withdrawal or heir.is_part)}
