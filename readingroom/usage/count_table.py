@@ -82,6 +82,12 @@ def counted_works(connection: UsageConnection, after: str = "") -> Iterator[str]
         after = ids[-1]
 
 
+def most_downloaded(connection: UsageConnection, most: int) -> list[str]:
+    """The ids with the most downloads, then views, hidden ones included."""
+    sql = "SELECT work FROM usage_totals ORDER BY downloads DESC, views DESC, work DESC LIMIT ?"
+    return [id for (id,) in connection.run(sql, [most])]
+
+
 def totals_since(connection: UsageConnection, batch: int) -> dict[str, Totals]:
     """The totals of the works whose counts have changed after the batch with this number."""
     sql = f"SELECT work, {', '.join(Totals._fields)} FROM usage_totals WHERE batch > ?"

@@ -9,11 +9,12 @@ import threading
 import time
 from collections.abc import Iterable, Iterator
 from contextlib import ExitStack, contextmanager, suppress
+from itertools import islice
 from typing import NamedTuple
 
 from readingroom.errors import Unavailable
 from readingroom.search.finder import Finder
-from readingroom.usage.count_table import summed, totals_since
+from readingroom.usage.count_table import CountColumn, most_downloaded, summed, totals_since
 from readingroom.usage.counts import ALL_TIME, ALL_WORKS, NO_COUNTS, Counts, Period, Totals
 from readingroom.usage.database import USAGE_DATABASE, UsageConnection, UsageDatabase
 from readingroom.usage.owners import CountOwners, OwnerFinder
@@ -22,6 +23,7 @@ _WAIT_SECONDS = 5
 # While the index keeps changing, owners are sorted out for at most this share of the time.
 _OWNERS_SHARE = 1 / 50
 _Sums = dict[tuple[str, ...], Counts]
+_BY_BOTH: tuple[CountColumn, ...] = ("month", "country")
 
 
 class PublicCounts(NamedTuple):
@@ -29,6 +31,14 @@ class PublicCounts(NamedTuple):
 
     connection: UsageConnection
     owners: CountOwners
+
+
+class SiteOverview(NamedTuple):
+    """The counts of all public works together."""
+
+    months: dict[str, Counts]
+    countries: dict[str, Counts]
+    most_read: dict[str, Totals]  # by downloads, then views
 
 
 class Figures:
@@ -40,7 +50,7 @@ class Figures:
         self._batch: int | None = None  # the last that the totals hold
         self._owners = CountOwners("", frozenset(), {}, frozenset())
         self._next_sorting = 0.0
-        self._hidden_sums: _Sums | None = None
+        self._hidden_sums: dict[tuple[CountColumn, ...], _Sums] = {}
 
     def totals(self, ids: Iterable[str]) -> Totals | None:
         """The sums for these works, which must be public. None until the database has been read."""
@@ -72,27 +82,37 @@ class Figures:
     def of_site(self, period: Period = ALL_TIME) -> _Sums:
         """The counts of all public works together, by month and country."""
         # The lock is kept, so that the hidden works' sums are of the same state as the rest.
-        with self._locked(), self.reading() as (connection, owners):
-            if self._hidden_sums is None:
-                self._hidden_sums = summed(connection, owners.hidden, ("month", "country"))
-            sums = summed(connection, [ALL_WORKS], ("month", "country"), period)
-            for key in sums.keys() & self._hidden_sums.keys():
-                sums[key] = sums[key].minus(self._hidden_sums[key])
-        return {key: counts for key, counts in sums.items() if counts != NO_COUNTS}
+        with self._locked(), self.reading() as counts:
+            return self._public_sums(counts, _BY_BOTH, period)
 
-    def most_read(self, most: int) -> dict[str, Totals]:
-        """The public works with the most downloads, then views, as of the last reading."""
-        with self._locked():
-            owners, totals = self._owners, self._totals
-            found = {id: self.totals([id]) or Totals() for id in owners.former_ids}
-            own = (
-                (each.downloads, each.views, id)
-                for id, each in totals.items()
-                if id in owners.public
+    def overview(self, most: int) -> SiteOverview:
+        """The site's figures for all time, with this many of its most-read works."""
+        with self._locked(), self.reading() as counts:
+            months, countries = (
+                {key: each for (key,), each in self._public_sums(counts, (column,)).items()}
+                for column in _BY_BOTH
             )
-            found = {id: totals[id] for _, _, id in heapq.nlargest(most, own)} | found
-        read = [each for each in found.items() if each[1].downloads or each[1].views]
-        return dict(sorted(read, key=lambda each: (-each[1].downloads, -each[1].views))[:most])
+            return SiteOverview(months, countries, self._most_read(counts, most))
+
+    def _public_sums(
+        self, counts: PublicCounts, by: tuple[CountColumn, ...], period: Period = ALL_TIME
+    ) -> _Sums:
+        """The sums over all works less the hidden ones. With a period, `by` must have the month."""
+        if by not in self._hidden_sums:
+            self._hidden_sums[by] = summed(counts.connection, counts.owners.hidden, by)
+        sums, hidden = summed(counts.connection, [ALL_WORKS], by, period), self._hidden_sums[by]
+        for key in sums.keys() & hidden.keys():
+            sums[key] = sums[key].minus(hidden[key])
+        return {key: each for key, each in sums.items() if each != NO_COUNTS}
+
+    def _most_read(self, counts: PublicCounts, most: int) -> dict[str, Totals]:
+        connection, owners = counts
+        without_a_page = len(owners.hidden) + sum(map(len, owners.former_ids.values()))
+        leaders = most_downloaded(connection, most + without_a_page)
+        ids = [*islice((id for id in leaders if id in owners.public), most), *owners.former_ids]
+        found = {id: self.totals([id]) or Totals() for id in ids}
+        read = ((each.downloads, each.views, id) for id, each in found.items())
+        return {id: found[id] for *figures, id in heapq.nlargest(most, read) if any(figures)}
 
     @contextmanager
     def _locked(self) -> Iterator[None]:
@@ -112,13 +132,13 @@ class Figures:
             self._totals.update(changed)
         self._batch = batch
         if not changed.keys() <= self._owners.public:
-            self._owners, self._hidden_sums = self._owners._replace(version=""), None
+            self._owners, self._hidden_sums = self._owners._replace(version=""), {}
 
     def _sort_owners(self, wait: bool) -> CountOwners:
         with self._finder.indexed_ids(wait) as index:
             if index.version != self._owners.version:
                 owners = self._owner_finder.owners(index, self._totals.keys())
                 if owners.hidden != self._owners.hidden:
-                    self._hidden_sums = None
+                    self._hidden_sums = {}
                 self._owners = owners
         return self._owners

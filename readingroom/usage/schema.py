@@ -18,6 +18,7 @@ MIGRATIONS: list[tuple[str, ...]] = [
             work {id} PRIMARY KEY, views BIGINT NOT NULL, downloads BIGINT NOT NULL,
             imported_downloads BIGINT NOT NULL, batch BIGINT NOT NULL) {clustered}""",
         "CREATE INDEX usage_totals_by_batch ON usage_totals (batch)",
+        "CREATE INDEX usage_totals_by_downloads ON usage_totals (downloads, views, work)",
         """CREATE TABLE usage_crawls (
             crawler {id} NOT NULL, work {id} NOT NULL, kind {id} NOT NULL, last_day {id} NOT NULL,
             PRIMARY KEY (crawler, work, kind)) {clustered}""",

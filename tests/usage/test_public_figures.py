@@ -36,13 +36,13 @@ def test_the_site_counts_works_and_parts_while_they_are_public(serve, folder, us
     client = serve(USAGE_DB=usage_db).index()
     figures = figures_of(client)
     assert figures.of_site() == {("2025-01", "SE"): Counts(1011)}
-    assert list(figures.most_read(9)) == ["part", "b", "a"]
+    assert list(figures.overview(9).most_read) == ["part", "b", "a"]
     plant(usage_db, {("c", "2025-01", "SE"): {"views": 7}, ("a", "2025-01", "SE"): {"views": 1}})
     assert figures.of_site() == {("2025-01", "SE"): Counts(1012)}
     folder.turtle(staff_only("a") + staff_only("part"))
     client.reread().index()
     assert figures.of_site() == {("2025-01", "SE"): Counts(10)}
-    assert list(figures.most_read(9)) == ["b"]
+    assert list(figures.overview(9).most_read) == ["b"]
 
 
 def test_a_merged_work_takes_over_the_counts_of_its_former_address(serve, folder, usage_db):
@@ -54,7 +54,7 @@ def test_a_merged_work_takes_over_the_counts_of_its_former_address(serve, folder
     assert client.head("/works/old/").location.endswith("/works/new/")
     assert figures_of(client).of_site() == {("2025-01", ""): Counts(0, 31)}
     assert "21 downloads" in shown(client, "/works/new/")
-    most_read = figures_of(client).most_read(9)
+    most_read = figures_of(client).overview(9).most_read
     assert [(id, each.downloads) for id, each in most_read.items()] == [
         ("new", 21),
         ("still-here", 10),
