@@ -21,6 +21,7 @@ def robots() -> Response:
     urls = site.urls
     search = urls.relative.at("/search")
     has_campus = site.services.settings.campus_networks
+    of_usage = ("/usage/works/", "/r51/") if site.usage else ()
     lines = [
         "User-agent: *",
         *(f"Disallow: {search}?{start}" for start in NARROWING),
@@ -30,6 +31,7 @@ def robots() -> Response:
         f"Disallow: {urls.relative.at('/works/*.cite.html$')}",
         f"Disallow: {urls.relative.at('/works/*.related.html$')}",
         *([f"Disallow: {urls.relative.at('/campus/')}"] if has_campus else []),
+        *(f"Disallow: {urls.relative.at(path)}" for path in of_usage),
         "",
         f"Sitemap: {urls.at('/sitemap.xml')}",
     ]

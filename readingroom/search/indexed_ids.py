@@ -1,10 +1,13 @@
 """The ids of public works in one state of the index, for sums. No record is read or checked."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 
 from readingroom.index import documents
 from readingroom.index.snapshot import Snapshot, any_of
 from readingroom.values.addresses import address_spellings
+
+# Lists of at least this length are kept with the snapshot, up to so many ids in all.
+_LONG_LIST, _MOST_KEPT_IDS = 500, 400_000
 
 
 class IndexedIds:
@@ -18,6 +21,23 @@ class IndexedIds:
         return index.memoized(
             "ids with a page", lambda: frozenset(index.ids(query, documents.WORK_KINDS))
         )
+
+    def within(self, collection_id: str) -> Sequence[str]:
+        """The public works of a collection and of those inside it, each once."""
+        return self._works_with("within", collection_id)
+
+    def by_author(self, author_id: str) -> Sequence[str]:
+        return self._works_with("author_id", documents.coded_author(author_id))
+
+    def _works_with(self, column: str, value: str) -> Sequence[str]:
+        kept = self._index.memoized("long lists of ids", dict[tuple[str, str], list[str]])
+        if (ids := kept.get((column, value))) is None:
+            ids = self._index.ids(self._index.where(column, value), [documents.WORK])
+            if len(ids) >= _LONG_LIST:
+                if len(ids) + sum(map(len, list(kept.values()))) > _MOST_KEPT_IDS:
+                    kept.clear()
+                kept[column, value] = ids
+        return ids
 
     def claiming(self, paths: Iterable[str]) -> list[str]:
         """The public works that may have one of these paths as a former address."""

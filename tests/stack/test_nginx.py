@@ -23,6 +23,7 @@ NEVER_LIMITED = [
 ]
 LISTS = [
     *("/browse/2020/", "/collections/c.ttl", "/oai?verb=Identify", "/feed.atom", "/sitemap-1.xml"),
+    *("/usage", "/usage/", "/usage/works/w/", "/r51/reports/ir"),
     *(f"/works/w{suffix}" for suffix in (*EXPORTS, ".cite.html")),
 ]
 GROUPS = {30: ["/search?q=a", "/%73earch"], 200: LISTS, 400: ["/thumbnails/w", "/iiif/w/manifest"]}

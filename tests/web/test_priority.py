@@ -29,6 +29,7 @@ FLOODS = {
     HARVESTS: OAI + "&from={}-01-01",
     EXPORTS: "/works/w{}.ttl",
     IMAGES: "/thumbnails/w{}",
+    priority.USAGE: "/usage/works/w{}/",
 }
 USUAL = {
     SEARCHES: ["/search?q=title", "/search.csv", "/search/facets/type"],
@@ -36,6 +37,7 @@ USUAL = {
     HARVESTS: [OAI],
     EXPORTS: ["/works/w.bib", "/works/w.ttl"],
     IMAGES: ["/read/w/", "/thumbnails/w", "/iiif/w/manifest", "/iiif/w/1/full/50,/0/default.jpg"],
+    priority.USAGE: ["/usage/", "/usage/months.csv", "/usage/works/w/"],
     None: ["/works/w/", "/works/w/a.pdf", "/downloads/w~f", "/healthz", "/robots.txt"],
 }
 
@@ -114,8 +116,8 @@ def joined(monkeypatch):
 
 
 @pytest.mark.parametrize("flooded", priority.QUEUED, ids=lambda kind: kind.name)
-def test_a_full_queue_refuses_its_own_kind_and_no_other(crowd, flooded):
-    crowd = crowd()
+def test_a_full_queue_refuses_its_own_kind_and_no_other(crowd, flooded, tmp_path):
+    crowd = crowd(USAGE_DB=tmp_path / "usage.sqlite")
     sent = crowd.fill(flooded)
     for kind, paths in USUAL.items():
         for path in paths:

@@ -24,7 +24,9 @@ IMAGES = RequestKind(
 DOWNLOADS = RequestKind("downloads", "Downloading", at_once=150, waiting=0)
 # Each batch of a dump also waits its turn among the harvests.
 DUMPS = RequestKind("dumps", "The dump", at_once=4, waiting=0)
-QUEUED = SEARCHES, LISTS, HARVESTS, EXPORTS, IMAGES
+# These wait apart from the lists, so that a stalled usage database holds up nothing else.
+USAGE = RequestKind("usage", "This page of figures", at_once=2, waiting=16)
+QUEUED = SEARCHES, LISTS, HARVESTS, EXPORTS, IMAGES, USAGE
 STREAMED = DOWNLOADS, DUMPS
 
 # While work pages or downloads are being asked for, the queues together get this much of the time.

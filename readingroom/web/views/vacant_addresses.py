@@ -41,6 +41,9 @@ def redirect_if_vacant() -> Response | None:
         case "campus.files" | "campus.download":
             # An earlier site may have had a series of this name.
             return redirect_if_recorded() or redirect_by_form()
+        case "usage.work":
+            heir = heir_of(site.catalog, given["work_id"])
+            return redirect(site.urls.usage(heir.id), 301) if heir else redirect_if_recorded()
         case "collections.collection":
             return _from_collection(given["collection_id"], "/")
         case "collections.collection_by_suffix":
