@@ -9,7 +9,7 @@ from urllib.parse import quote
 
 import pypdf
 import pytest
-from flask import Response
+from flask import Flask, Response
 from readingroom.blueprints.works import SUFFIXES
 
 from readingroom.formats.exports import MEDIA_TYPES
@@ -18,6 +18,8 @@ from readingroom.formats.list_exports import LIST_EXPORTS
 from readingroom.model.file_names import as_public
 from readingroom.model.profile import load_profile
 from readingroom.oai.metadata_formats import FORMATS
+from readingroom.usage.counts import Counts
+from readingroom.web.factory import add_routes
 from tests.access.planted import (
     AUTHORS,
     COLLECTIONS,
@@ -38,9 +40,15 @@ from tests.support.platform_samples import MARK, SECRET_PDF
 from tests.support.platforms import Islandora
 from tests.support.reading import counted, facets, hits, related, suggestion, total
 from tests.support.sites import client_for
+from tests.support.usage import plant as plant_counts
+from tests.support.usage import recorder_of
 
 # Each worker would build the sites again.
 pytestmark = pytest.mark.xdist_group("leaks")
+COUNTED_WORKS = [*WORKS, f"{MARK}-deleted"]
+_OF_THE_WORLD = "customer_id=0000000000000000&begin_date=2024-01&end_date=2025-12"
+COUNTER_API = ["/r51/status", "/r51/reports", f"/r51/reports?{_OF_THE_WORLD}"]
+COUNTER_API += [f"/r51/reports/{name}?{_OF_THE_WORLD}" for name in ("ir", "pr")]
 
 
 def old_file_links(number):
@@ -57,6 +65,7 @@ def hidden_old_links():
     return {
         "works.work": ["/works/merged/"],
         "works.work_by_suffix": ["/works/merged.bib"],
+        "usage.work": ["/usage/works/merged/"],
         "downloads.by_name": [f"/works/merged/{MARK}-pdf.pdf"],
         "downloads.by_id": [
             f"/downloads/{id}{end}" for id in in_sets for end in ("", "?file=thumbnail")
@@ -79,7 +88,11 @@ def hidden_old_links():
 
 def requests_by_route(hidden):
     old = hidden_old_links()
-    return {name: [*urls, *old.get(name, ())] for name, urls in own_requests(hidden).items()}
+    found = {name: [*urls, *old.get(name, ())] for name, urls in own_requests(hidden).items()}
+    add_routes(app := Flask(__name__, static_folder=None), with_usage=True)
+    for url in COUNTER_API:
+        found.setdefault(app.url_map.bind("").match(url.partition("?")[0])[0], []).append(url)
+    return found
 
 
 def own_requests(hidden):
@@ -128,6 +141,9 @@ def own_requests(hidden):
         ],
         "campus.files": [f"/campus/{id}/" for id in WORKS],
         "campus.download": [f"/campus/{work}/{name}" for work, _, name in hidden],
+        "usage.overview": ["/usage/"],
+        "usage.months": ["/usage/months.csv"],
+        "usage.work": [f"/usage/works/{id}/" for id in COUNTED_WORKS],
         "information.page": ["/about/", "/accessibility/"],
         "linked_data.description": ["/.well-known/void"],
         "linked_data.description_by_suffix": [f"/.well-known/void{end}" for end in rdf.SUFFIXES],
@@ -214,9 +230,20 @@ def site(request, planted, tmp_path_factory):
         state = tmp_path_factory.mktemp("state")
         profile = Folder(tmp_path_factory.mktemp("profile")).write("profile.yaml", RULE)
         options |= NETWORKS | {"PROFILE": profile}
+        # The test's own requests count as a robot's, so they change no work's page.
+        usage = tmp_path_factory.mktemp("usage") / "usage.sqlite"
+        options |= {"USAGE_DB": usage, "USAGE_ROBOTS": "Werkzeug"}
+        plant_counts(usage, counts_for(COUNTED_WORKS, "2025-01", "SE"))
         site = client_for(state, **source, **options, **Islandora.settings).index()
         ask_each_question_once(site.services)
+        # Under TESTING every request would begin with a reading of the usage database.
+        recorder_of(site).start()
+        recorder_of(site).start = lambda: None
         yield site
+
+
+def counts_for(ids, month, country):
+    return {(id, month, country): dict.fromkeys(Counts._fields, 7) for id in ids}
 
 
 def ask_each_question_once(services):
@@ -311,6 +338,7 @@ def test_there_are_bytes_to_leak(site):
     assert "Open words" in site.get("/read/open/").text
     assert 'href="/collections/issue/"' in site.get("/collections/series/").text
     assert {"thesis", "embargoed"} <= set(hits(site.get("/collections/issue/")))
+    assert "Title of open" in site.get("/usage/").text
     assert "<video" in site.get("/works/open/").text
     for id in ("open", "valkyrie~bees", "islandora~bees"):
         assert site.get(f"/thumbnails/{id}").headers["Content-Type"] == "image/jpeg"
@@ -326,6 +354,7 @@ def test_the_marker_would_be_seen():
 def test_hidden_answers_exactly_as_missing(site, planted):
     missing = site.get("/works/nothing/")
     urls = [f"/works/{id}{end}" for id in HIDDEN_WORKS for end in MEDIA_TYPES]
+    urls += [f"/usage/works/{id}/" for id in (*HIDDEN_WORKS, f"{MARK}-deleted")]
     for work, id, name in planted[1]:
         urls += [f"/works/{work}/{name}", f"/preview/{work}/{name}", f"/downloads/{id}"]
     for id in HIDDEN_WORKS + NO_FILES:
@@ -407,6 +436,32 @@ def test_search_and_counts_know_nothing_hidden(site):
     assert counted(site.get("/collections/"))["Collection series"] == 3
     assert ": 10 works." in site.get("/").text
     assert total(site.get("/collections/series/")) == 3
+
+
+def test_no_figure_depends_on_the_counts_of_what_is_hidden(site, planted, monkeypatch):
+    routes = requests_by_route(planted[1])
+    pages = "works.work", "collections.collection", "authors.author"
+    names = [name for name in routes if name.startswith("usage.") or name in pages]
+    urls = [*COUNTER_API, *(url for name in names for url in routes[name])]
+    monkeypatch.setattr(site.application.extensions["readingroom"].pages, "cached", lambda _: None)
+
+    def seen():
+        recorder_of(site).write()
+        replies = {url: site.get(url) for url in urls}
+        return {url: re.sub(r"max-age=\d+", "", without_time(r)) for url, r in replies.items()}
+
+    # These requests would otherwise add to the robots' figures.
+    monkeypatch.setattr(recorder_of(site), "note", lambda request: None)
+    location = site.services.settings.usage_db
+    before = seen()
+    unseen = [*HIDDEN_WORKS, "withdrawn", f"{MARK}-deleted", f"{MARK}-first-counted-now"]
+    plant_counts(
+        location, counts_for(unseen, "2025-01", "SE") | counts_for(unseen, "2024-02", "NO")
+    )
+    assert seen() == before
+    plant_counts(location, counts_for(["open"], "2024-02", "NO"))
+    changed = {url for url, reply in seen().items() if reply != before[url]}
+    assert {"/usage/", "/usage/months.csv", "/collections/series/", "/works/open/"} <= changed
 
 
 def test_what_is_restricted_after_it_was_cached_is_gone(folder, serve):
