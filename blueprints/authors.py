@@ -24,7 +24,6 @@ from readingroom.web.views.paging import (
     requested_window,
     serve_listing,
 )
-from readingroom.web.views.usage_totals import usage_totals
 
 blueprint = Blueprint("authors", __name__)
 blueprint.before_request(redirect_if_former)
@@ -101,7 +100,7 @@ def _serve(id: str, suffix: str, vary: str | None = None) -> Response:
             selection=selection,
             sorts=SORTS,
             window=window,
-            usage=usage_totals(lambda index: index.by_author(id)),
+            usage=site.usage_totals(lambda index: index.by_author(id)),
         )
         return Page(html)
 

@@ -20,7 +20,6 @@ from readingroom.web.views import narrowing
 from readingroom.web.views.negotiation import by_suffix, negotiate
 from readingroom.web.views.paging import cached_list, rdf_page, requested_window, serve_listing
 from readingroom.web.views.selections import requested_selection, selection_url
-from readingroom.web.views.usage_totals import usage_totals
 from readingroom.web.views.vacant_addresses import redirect_if_hyrax_collection
 
 blueprint = Blueprint("collections", __name__)
@@ -95,7 +94,7 @@ def _html(collection: PublicCollection, window: Window) -> Page:
         selection=selection,
         sorts=SORTS,
         facets=list(narrowing.facets(results, selection, site.urls.relative)),
-        usage=usage_totals(lambda index: index.within(collection.id)),
+        usage=site.usage_totals(lambda index: index.within(collection.id)),
     )
     return Page(html)
 

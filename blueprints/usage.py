@@ -52,7 +52,7 @@ def months() -> Response:
     def render() -> Page:
         write = row_writer(out := io.StringIO())
         write(["month", *Counts._fields])
-        for month, counts in every_month(_figures().overview(0).months).items():
+        for month, counts in every_month(_figures().months_of_site()).items():
             write([month.iso(), *map(str, counts)])
         saved = {"Content-Disposition": 'attachment; filename="usage-by-month.csv"'}
         return Page(out.getvalue(), "text/csv", saved | _NOINDEX)

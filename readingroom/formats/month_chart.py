@@ -40,7 +40,8 @@ def month_chart(values: Mapping[Date, Sequence[int]]) -> MonthChart:
     ([(30, 25.0, 75.0), (10, 0.0, 25.0)], [0, 10, 20, 30, 40])
     """
     place = 100 / max(len(values), _FEWEST_PLACES)
-    width = place * (0.8 if len(values) <= _MOST_WITH_GAPS else 1)
+    # Bars with no gaps overlap a little, or rounding would leave a hairline between some.
+    width = place * (0.8 if len(values) <= _MOST_WITH_GAPS else 1.02)
     levels = _round_levels(max(map(sum, values.values()), default=0))
     bars = []
     for number, (month, stack) in enumerate(values.items()):

@@ -1,6 +1,6 @@
 """The ids of public works in one state of the index, for sums. No record is read or checked."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Collection, Iterable
 
 from readingroom.index import documents
 from readingroom.index.snapshot import Snapshot, any_of
@@ -22,22 +22,23 @@ class IndexedIds:
             "ids with a page", lambda: frozenset(index.ids(query, documents.WORK_KINDS))
         )
 
-    def within(self, collection_id: str) -> Sequence[str]:
+    def within(self, collection_id: str) -> Collection[str]:
         """The public works of a collection and of those inside it, each once."""
         return self._works_with("within", collection_id)
 
-    def by_author(self, author_id: str) -> Sequence[str]:
+    def by_author(self, author_id: str) -> Collection[str]:
         return self._works_with("author_id", documents.coded_author(author_id))
 
-    def _works_with(self, column: str, value: str) -> Sequence[str]:
-        kept = self._index.memoized("long lists of ids", dict[tuple[str, str], list[str]])
-        if (ids := kept.get((column, value))) is None:
-            ids = self._index.ids(self._index.where(column, value), [documents.WORK])
-            if len(ids) >= _LONG_LIST:
-                if len(ids) + sum(map(len, list(kept.values()))) > _MOST_KEPT_IDS:
-                    kept.clear()
-                kept[column, value] = ids
-        return ids
+    def _works_with(self, column: str, value: str) -> Collection[str]:
+        kept = self._index.memoized("long lists of ids", dict[tuple[str, str], frozenset[str]])
+        if found := kept.get((column, value)):
+            return found
+        ids = self._index.ids(self._index.where(column, value), [documents.WORK])
+        if len(ids) < _LONG_LIST:
+            return ids
+        if len(ids) + sum(map(len, list(kept.values()))) > _MOST_KEPT_IDS:
+            kept.clear()
+        return kept.setdefault((column, value), frozenset(ids))
 
     def claiming(self, paths: Iterable[str]) -> list[str]:
         """The public works that may have one of these paths as a former address."""

@@ -7,9 +7,10 @@ never wait for the database.
 import heapq
 import threading
 import time
-from collections.abc import Iterable, Iterator
+from collections.abc import Collection, Iterator
 from contextlib import ExitStack, contextmanager, suppress
 from itertools import islice
+from operator import add
 from typing import NamedTuple
 
 from readingroom.errors import Unavailable
@@ -18,12 +19,12 @@ from readingroom.usage.count_table import CountColumn, most_downloaded, summed, 
 from readingroom.usage.counts import ALL_TIME, ALL_WORKS, NO_COUNTS, Counts, Period, Totals
 from readingroom.usage.database import USAGE_DATABASE, UsageConnection, UsageDatabase
 from readingroom.usage.owners import CountOwners, OwnerFinder
+from readingroom.usage.work_totals import WorkTotals
 
 _WAIT_SECONDS = 5
 # While the index keeps changing, owners are sorted out for at most this share of the time.
 _OWNERS_SHARE = 1 / 50
 _Sums = dict[tuple[str, ...], Counts]
-_BY_BOTH: tuple[CountColumn, ...] = ("month", "country")
 
 
 class PublicCounts(NamedTuple):
@@ -46,18 +47,22 @@ class Figures:
         self._database, self._finder = database, finder
         self._owner_finder = OwnerFinder(finder.works.catalog)
         self._lock = threading.RLock()
-        self._totals: dict[str, Totals] = {}
+        self._totals = WorkTotals({})
         self._batch: int | None = None  # the last that the totals hold
         self._owners = CountOwners("", frozenset(), {}, frozenset())
         self._next_sorting = 0.0
         self._hidden_sums: dict[tuple[CountColumn, ...], _Sums] = {}
 
-    def totals(self, ids: Iterable[str]) -> Totals | None:
+    def totals(self, ids: Collection[str]) -> Totals | None:
         """The sums for these works, which must be public. None until the database has been read."""
         if self._batch is None:
             return None
-        found = filter(None, map(self._totals.get, self._owners.with_former_ids(ids)))
-        return Totals(*map(sum, zip(*found, strict=True)))
+        own, former_ids = self._totals.summed(ids), self._owners.former_ids
+        fewer, more = (ids, former_ids) if len(ids) < len(former_ids) else (former_ids, ids)
+        if not (heirs := [id for id in fewer if id in more]):
+            return own
+        inherited = self._totals.summed(id for heir in heirs for id in former_ids[heir])
+        return Totals(*map(add, own, inherited))
 
     def refresh(self) -> None:
         """Reads the totals that have changed, on any node."""
@@ -83,16 +88,20 @@ class Figures:
         """The counts of all public works together, by month and country."""
         # The lock is kept, so that the hidden works' sums are of the same state as the rest.
         with self._locked(), self.reading() as counts:
-            return self._public_sums(counts, _BY_BOTH, period)
+            return self._public_sums(counts, ("month", "country"), period)
+
+    def months_of_site(self) -> dict[str, Counts]:
+        with self._locked(), self.reading() as counts:
+            return self._by(counts, "month")
 
     def overview(self, most: int) -> SiteOverview:
         """The site's figures for all time, with this many of its most-read works."""
         with self._locked(), self.reading() as counts:
-            months, countries = (
-                {key: each for (key,), each in self._public_sums(counts, (column,)).items()}
-                for column in _BY_BOTH
-            )
+            months, countries = self._by(counts, "month"), self._by(counts, "country")
             return SiteOverview(months, countries, self._most_read(counts, most))
+
+    def _by(self, counts: PublicCounts, column: CountColumn) -> dict[str, Counts]:
+        return {key: each for (key,), each in self._public_sums(counts, (column,)).items()}
 
     def _public_sums(
         self, counts: PublicCounts, by: tuple[CountColumn, ...], period: Period = ALL_TIME
@@ -126,7 +135,7 @@ class Figures:
     def _read_totals(self, connection: UsageConnection) -> None:
         # The lock is held from before the transaction, so a lower number means a restored backup.
         if (batch := connection.state("batch")) < (self._batch or 0) or self._batch is None:
-            self._totals = changed = totals_since(connection, 0)
+            self._totals = WorkTotals(changed := totals_since(connection, 0))
         else:
             changed = totals_since(connection, self._batch)
             self._totals.update(changed)
@@ -137,7 +146,7 @@ class Figures:
     def _sort_owners(self, wait: bool) -> CountOwners:
         with self._finder.indexed_ids(wait) as index:
             if index.version != self._owners.version:
-                owners = self._owner_finder.owners(index, self._totals.keys())
+                owners = self._owner_finder.owners(index, self._totals.by_id.keys())
                 if owners.hidden != self._owners.hidden:
                     self._hidden_sums = {}
                 self._owners = owners

@@ -1,5 +1,6 @@
 """The services, caches and templates that views use."""
 
+from collections.abc import Callable, Collection
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any, cast
 
@@ -9,12 +10,14 @@ from werkzeug.local import LocalProxy
 
 from readingroom.catalog import Catalog
 from readingroom.search.finder import Finder
+from readingroom.search.indexed_ids import IndexedIds
 from readingroom.services import Services
 from readingroom.urls import Urls
 from readingroom.web.caching.pages import PageCache
 from readingroom.web.limits.priority import Priority
 
 if TYPE_CHECKING:
+    from readingroom.usage.counts import Totals
     from readingroom.usage.figures import Figures
 
 ROOT_KEY = "readingroom.root"
@@ -38,6 +41,14 @@ class Site:
     @property
     def urls(self) -> Urls:
         return Urls(request.environ[ROOT_KEY])
+
+    def usage_totals(self, list_ids: Callable[[IndexedIds], Collection[str]]) -> "Totals | None":
+        """The sums for the works that `list_ids` gives. None if it gives none, or usage is off."""
+        if not self.usage:
+            return None
+        with self.finder.indexed_ids() as index:
+            ids = list_ids(index)
+        return self.usage.totals(ids) if ids else None
 
     def render(self, template: str, **context: Any) -> str:
         """The rendered template. In it, `urls` gives whole addresses and `to` gives paths."""

@@ -193,7 +193,7 @@ def test_a_chart_of_any_length_stays_in_its_frame_with_labels_apart(months):
     chart = month_chart(values)
     assert len(chart.bars) == 2 * months and chart.bar_width < 10
     for bar in chart.bars:
-        assert 0 <= bar.x <= 100.01 - chart.bar_width and bar.y > -1
+        assert -0.02 <= bar.x <= 100.02 - chart.bar_width and bar.y > -1
         assert bar.height == pytest.approx(100 * bar.value / max(chart.levels), abs=0.8)
     assert 1 <= len(chart.labels) <= 5 and 2 <= len(chart.levels) <= 5
     assert all(right - left > 19 for left, right in pairwise(chart.labels.values()))

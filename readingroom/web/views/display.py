@@ -62,6 +62,11 @@ def request_link(address: str, what: str, work: PublicWork, urls: Urls) -> str:
     return f"mailto:{quote(address, safe='@')}?{urlencode(fields, quote_via=quote)}"
 
 
+def counted(number: int, word: str) -> str:
+    """The number and its word, as in "1 view" and "1,200 views"."""
+    return f"{number:,} {word}{'' if number == 1 else 's'}"
+
+
 def file_size(size: float) -> str:
     for unit in ("bytes", "kB", "MB", "GB"):
         if size < 1000:
