@@ -9,6 +9,7 @@ from PIL import Image
 from playwright.sync_api import expect, sync_playwright
 
 from readingroom import DATA_ROOT
+from readingroom.usage.counts import Counts
 from tests.support.campus import CAMPUS, RULE
 from tests.support.folders import Folder
 from tests.support.java_servers import DOWNLOADS
@@ -16,6 +17,7 @@ from tests.support.papers import paper
 from tests.support.process import eventually
 from tests.support.reading import read_bibtex
 from tests.support.sites import Server, run
+from tests.support.usage import plant
 
 CHECKERS = DOWNLOADS / "checkers" / "node_modules"
 WCAG = ["wcag2a", "wcag2aa", "wcag21a", "wcag21aa", "wcag22aa"]
@@ -50,6 +52,7 @@ PAGES = [
     *("/read/thesis/?q=zinnia", "/works/media/", "/preview/media/hives.csv"),
     *("/collections/journal/", "/collections/issue/"),
     *("/works/local/", "/campus/local/"),
+    *("/usage/", "/usage/works/long/"),
     *("/nothing", "/search?page=0"),
 ]
 
@@ -101,8 +104,11 @@ def server(tmp_path_factory):
     campus = {"PROFILE": Folder(home).write("profile.yaml", RULE), "CAMPUS_NETWORKS": "127.0.0.1"}
     campus["CAMPUS_PROXY_URL"] = "https://proxy.example.edu/login?url="
     assert run("index", folder.path, STATE_DIR=home / "state", **campus).returncode == 0
+    counts = dict.fromkeys(Counts._fields, 123_456)
+    usage = home / "usage.sqlite"
+    plant(usage, {("long", f"{year}-01", "SE"): counts for year in (2023, 2025)})
     with Server(
-        home, folder.path, ADMIN_EMAIL="help@example.edu", INSTITUTION="", **campus
+        home, folder.path, ADMIN_EMAIL="help@example.edu", INSTITUTION="", USAGE_DB=usage, **campus
     ) as running:
         running.audit = home / "audit.html"
         running.audit.write_text(
