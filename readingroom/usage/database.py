@@ -21,6 +21,7 @@ class _SqlWording(NamedTuple):
     begin_writing: tuple[str, ...]
     begin_reading: str
     erase_deleted: str
+    find_state_table: str
 
 
 _SQLITE = _SqlWording(
@@ -29,6 +30,7 @@ _SQLITE = _SqlWording(
     ("BEGIN IMMEDIATE",),
     "BEGIN",
     "PRAGMA wal_checkpoint(TRUNCATE)",
+    "SELECT 1 FROM sqlite_master WHERE name = 'usage_state'",
 )
 _POSTGRESQL = _SqlWording(
     "%s",
@@ -37,6 +39,7 @@ _POSTGRESQL = _SqlWording(
     ("BEGIN ISOLATION LEVEL READ COMMITTED", "SELECT pg_advisory_xact_lock(7200251)"),
     "BEGIN ISOLATION LEVEL REPEATABLE READ READ ONLY",
     f"VACUUM FULL {', '.join(schema.VISITOR_TABLES)}",
+    "SELECT 1 WHERE to_regclass('usage_state') IS NOT NULL",
 )
 
 
@@ -109,6 +112,21 @@ class UsageDatabase:
                 _check_format(connection)
                 yield connection
 
+    def stored_format(self) -> int:
+        """The database's format, or 0 if it has not been made. Asking changes nothing."""
+        if self.path and not self.path.exists():
+            return 0
+        with self._connected() as connection:
+            is_made = list(connection.run(self._wording.find_state_table))
+            return connection.state("format") if is_made else 0
+
+    def try_writing(self) -> None:
+        """Raises Unavailable unless the database can be prepared and written. Nothing is committed."""
+        with self._connected() as connection:
+            trial = schema.STATE_TABLE, "UPDATE usage_state SET value = value"
+            for statement in (*self._wording.begin_writing, *trial):
+                connection.run(statement)
+
     def erase_deleted(self) -> None:
         """Removes from the database's files what was deleted from the visitors' tables."""
         with self._connected() as connection:
@@ -175,7 +193,10 @@ def _postgresql(url: str, statement_seconds: int) -> _Driver:
     except ImportError:
         raise InputError("USAGE_DB needs: pip install 'readingroom[postgresql]'") from None
     try:
-        psycopg.conninfo.conninfo_to_dict(url)
+        parts = psycopg.conninfo.conninfo_to_dict(url)
+        # An @ or a / in the password makes the rest of it a host, a port or a database.
+        if any("@" in str(parts.get(each, ""))[1:] for each in ("host", "port", "dbname")):
+            raise psycopg.ProgrammingError
     except psycopg.Error:
         # The driver's own message would repeat the password.
         form = "postgresql://user:password@host/database, with % escapes in the password"
