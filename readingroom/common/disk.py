@@ -76,6 +76,11 @@ def write_whole(path: Path, text: str | bytes) -> None:
         scratch.write_bytes(text.encode() if isinstance(text, str) else text)
 
 
+def nearest_existing(path: Path) -> Path:
+    """The path, or the nearest one above it that exists and that this user may see."""
+    return next(each for each in (path, *path.parents) if os.path.exists(each))  # noqa: PTH110
+
+
 def is_inside(path: Path, folder: Path) -> bool:
     """Whether `path` is in `folder` once its symbolic links are followed."""
     return Path(os.path.realpath(path)).is_relative_to(folder)

@@ -14,6 +14,7 @@ from readingroom.admin.check.results import FAULT, OK, SKIPPED, WARNING, Result
 from readingroom.admin.check.term_survey import TermSurvey
 from readingroom.census.counts import take_census
 from readingroom.changes.sync_status import read_status
+from readingroom.common.disk import nearest_existing
 from readingroom.errors import InputError, Unavailable
 from readingroom.pdf.service import PdfService
 from readingroom.services import Services
@@ -26,6 +27,10 @@ _ShowProgress = Callable[[list[str], str], Iterable[str]]
 def check(settings: Settings, track: _ShowProgress) -> Iterator[Result]:
     yield from _settings(settings)
     yield from campus.check_networks(settings)
+    if settings.usage_db:
+        from readingroom.admin.check.usage import check_usage
+
+        yield from check_usage(settings)
     has_fedora = True
     if settings.fedora_url:
         has_fedora = yield from _passing(check_fedora(settings))
@@ -49,7 +54,7 @@ def _passing(results: Iterable[Result]) -> Generator[Result, None, bool]:
 
 def _settings(settings: Settings) -> Iterator[Result]:
     state = settings.state_dir.absolute()
-    existing = next(each for each in (state, *state.parents) if os.path.exists(each))  # noqa: PTH110
+    existing = nearest_existing(state)
     if existing.is_dir() and os.access(existing, os.W_OK | os.X_OK):
         yield Result(OK, "STATE_DIR", f"{state} can be written by this user.")
     else:
