@@ -1,6 +1,8 @@
 """Reading text and configuration as people really save them."""
 
 import codecs
+import gzip
+import io
 import logging
 import tomllib
 from collections.abc import Iterator
@@ -65,6 +67,13 @@ def _as_windows_1252(error: UnicodeError) -> tuple[str, int]:
 
 
 codecs.register_error("windows-1252-runs", _as_windows_1252)
+
+
+def text_stream(file: io.BufferedReader | gzip.GzipFile) -> io.TextIOWrapper:
+    """The text of a file that may be too big to hold. What is not Unicode is read as Windows-1252."""
+    encoding = unicode_encoding(file.peek(4)[:4])
+    errors = "windows-1252-runs" if encoding.startswith("utf-8") else "strict"
+    return io.TextIOWrapper(file, encoding, errors)
 
 
 def read_text(path: Path) -> str:

@@ -1,7 +1,6 @@
 """Reading the old site's addresses from a plain list, a sitemap or an access log."""
 
 import gzip
-import io
 import re
 import zlib
 from collections.abc import Iterator
@@ -16,7 +15,7 @@ from xml.parsers import expat
 
 from readingroom.admin.verify.rows import SKIPPED, UNCHECKED
 from readingroom.common.invisible_characters import invisibles_in, with_invisibles
-from readingroom.common.textfiles import unicode_encoding
+from readingroom.common.textfiles import text_stream
 from readingroom.errors import InputError
 
 _LONGEST_LINE = 1 << 16
@@ -64,9 +63,7 @@ def _entries(path: Path) -> Iterator[Entry]:
     with ExitStack() as stack:
         raw = stack.enter_context(path.open("rb"))
         file = stack.enter_context(gzip.open(raw)) if raw.peek(2)[:2] == b"\x1f\x8b" else raw
-        encoding = unicode_encoding(file.peek(4)[:4])
-        errors = "windows-1252-runs" if encoding.startswith("utf-8") else "strict"
-        text = io.TextIOWrapper(file, encoding, errors)
+        text = text_stream(file)
         lines = enumerate(iter(partial(text.readline, _LONGEST_LINE), ""), 1)
         filled = ((n, line) for n, line in lines if line.strip())
         if not (first := next(filled, None)):
