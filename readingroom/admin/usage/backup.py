@@ -18,7 +18,7 @@ _ROWS_AT_ONCE = 5_000
 _COMPANIONS = ("-wal", "-shm", "-journal")
 
 
-class _Table(NamedTuple):
+class _CopiedTable(NamedTuple):
     name: str
     columns: list[str]
     key: list[str]
@@ -65,14 +65,14 @@ def _is_backup(file: Path) -> bool:
     return is_sqlite and bool(UsageDatabase(str(file.absolute())).stored_format())
 
 
-def _tables() -> list[_Table]:
+def _tables() -> list[_CopiedTable]:
     """Every table that the migrations make, except those about visitors."""
     with TemporaryDirectory(prefix="readingroom-") as scratch:  # noqa: SIM117
         with UsageDatabase(f"{scratch}/empty.sqlite").prepare().reading() as empty:
             names = [n for (n,) in empty.run("SELECT name FROM sqlite_master WHERE type = 'table'")]
             columns = "SELECT name FROM pragma_table_info(?)"
             return [
-                _Table(
+                _CopiedTable(
                     name,
                     [each for (each,) in empty.run(columns, [name])],
                     [each for (each,) in empty.run(f"{columns} WHERE pk ORDER BY pk", [name])],
@@ -92,7 +92,7 @@ def _copy(source: UsageDatabase, target: UsageConnection) -> int:
     return copied
 
 
-def _contents(database: UsageDatabase) -> Iterator[tuple[_Table, list[tuple[Any, ...]]]]:
+def _contents(database: UsageDatabase) -> Iterator[tuple[_CopiedTable, list[tuple[Any, ...]]]]:
     """The rows of one state of the database, a few thousand at a time."""
     with database.reading() as connection:
         for table in _tables():

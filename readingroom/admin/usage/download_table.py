@@ -26,7 +26,7 @@ from readingroom.errors import InputError
 _SEPARATORS = "\t;,|"
 _LINES_SEARCHED = 50
 _LINES_NAMED = 10
-_SPACES = " \t\n\xa0\u202f\u3000\ufeff\u200b\u200e\u200f\u2060\x1a"
+_SPACES = " \0\t\n\xa0\u202f\u3000\ufeff\u200b\u200e\u200f\u2060\x1a"
 _KEPT_AS_TEXT = re.compile(r"^=\"(.*)\"$|^'")
 _NO_TABLE = (
     "no table of downloads was found. It needs the columns work, month and count, or a column "
