@@ -45,9 +45,11 @@ def test_every_check_is_documented_with_its_severity():
 
 
 def test_every_command_and_flag_is_in_the_readme():
-    usage = {row[0].strip("`").split()[0]: row[0] for row in rows("README.md")}
-    assert usage.keys() == main.commands.keys()
-    for name, command in main.commands.items():
+    usage = {re.match(r"`([a-z ]+)", row[0])[1].strip(): row[0] for row in rows("README.md")}
+    commands = dict(main.commands)
+    commands |= {f"usage {name}": each for name, each in commands.pop("usage").commands.items()}
+    assert usage.keys() == commands.keys()
+    for name, command in commands.items():
         flags = {flag for each in command.params for flag in each.opts if flag.startswith("--")}
         assert set(re.findall(r"--[\w-]+", usage[name])) == flags - {"--config"}
 
