@@ -6,6 +6,7 @@ from pathlib import Path
 
 import click
 
+from readingroom.cli import usage_upkeep
 from readingroom.cli.progress import progress, tracked
 from readingroom.cli.shared import FOLDER, Commands, command_settings
 from readingroom.errors import InputError
@@ -20,6 +21,10 @@ def _month(context: click.Context, parameter: click.Parameter, text: str | None)
 @click.group(cls=Commands)
 def usage() -> None:
     """Work with the counts of views and downloads. USAGE_DB must be set."""
+
+
+for _command in usage_upkeep.COMMANDS:
+    usage.add_command(_command)
 
 
 @usage.command()
