@@ -121,7 +121,7 @@ def _gathering(report: CounterReport) -> Iterator[tuple[ReportRequest, ReportGat
     given = {name: "|".join(dict.fromkeys(values)) for name, values in request.args.lists()}
     asked = read_request(report, given, available_months(_figures()))
     with _figures().reading() as counts, site.finder.harvest_lists() as lists:
-        yield asked, ReportGatherer(asked, _reporting_site(), counts, lists)
+        yield asked, ReportGatherer(asked, _reporting_site(), counts, lists, site.finder.by_id)
 
 
 def _figures() -> Figures:

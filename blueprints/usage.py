@@ -34,7 +34,7 @@ _NOINDEX = {"X-Robots-Tag": "noindex"}
 def overview() -> Response:
     def render() -> Page:
         found = _figures().overview(MOST_READ)
-        works = site.finder.works_with_ids(list(found.most_read))
+        works = site.finder.by_id.works(found.most_read).values()
         html = site.render(
             "usage.html",
             **_by_month(found.months),

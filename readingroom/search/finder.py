@@ -11,7 +11,6 @@ from readingroom.errors import Unavailable
 from readingroom.index import documents
 from readingroom.index.reader import IndexReader
 from readingroom.index.records import WorkLink
-from readingroom.index.snapshot import BY_KEY
 from readingroom.model.people import people_of
 from readingroom.model.profile import Field
 from readingroom.model.public import PublicCollection, PublicWork
@@ -22,6 +21,7 @@ from readingroom.search.collections import Collections
 from readingroom.search.harvest_lists import HarvestLists
 from readingroom.search.indexed_ids import IndexedIds
 from readingroom.search.record_loader import RecordLoader
+from readingroom.search.records_by_id import RecordsById
 from readingroom.search.related import works_like
 from readingroom.search.result_set import ResultSet
 from readingroom.search.results import CountedCollection, Results, SelectionNames, Window
@@ -39,6 +39,7 @@ class Finder:
         self._index = IndexReader(services)
         self.holds = self._index.holds
         self.works = StoredWorks(services, self._index)
+        self.by_id = RecordsById(services, self._index)
 
     def version(self) -> str:
         """Text that changes whenever the index does. No file of the index is read for it."""
@@ -89,20 +90,6 @@ class Finder:
             pdf = [index.where("traits", documents.WITH_PDF)] if with_pages else []
             arrangement = Collections(loader).arrangement(collection)
             return ResultSet(loader, within, directly, *pdf, arrangement=arrangement).listed(window)
-
-    def works_with_ids(self, ids: list[str]) -> list[PublicWork]:
-        """Those of these works and parts that are public and not withdrawn, in the same order."""
-        if not ids:
-            return []
-        with self._reading() as loader:
-            index = loader.index
-            these = index.works(index.where("key", *map(documents.work_key, ids)))
-            rows = index.rows(these, BY_KEY, len(ids))
-            found = {work.id: work for work, _ in loader.works(rows)}
-        # The index has no record of a part.
-        parts = self._services.catalog.decisions(sorted(set(ids) - {row.id for row in rows}))
-        found |= {each.public.id: each.public for each in parts if each.public}
-        return [found[id] for id in ids if id in found and not found[id].withdrawal]
 
     def related(self, page: CheckedWork, wait: bool = True) -> list[PublicWork]:
         """The works that are most like this one, each decided afresh if the index is not current."""

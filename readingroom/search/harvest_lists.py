@@ -124,18 +124,6 @@ class HarvestLists:
         self.refuse_if_held()
         return PagedList(self._index, self._index.works(), self._harvest_records)
 
-    def with_ids(self, ids: list[str]) -> dict[str, PublicWork]:
-        """Those of these works and parts that are still public, by id."""
-        if not ids:
-            return {}
-        keys = self._index.where("key", *map(documents.work_key, ids))
-        rows = self._index.rows(self._index.works(keys), BY_KEY, len(ids))
-        works = [record.work for record in self._harvest_records(rows)]
-        # The index has no record of a part.
-        parts = self._loader.services.catalog.decisions(set(ids) - {row.id for row in rows})
-        works += [each.public for each in parts]
-        return {work.id: work for work in works if work and not work.withdrawal}
-
     def identified(self, text: str) -> list[str]:
         """The ids of the works with this DOI or ISBN. They are not decided afresh."""
         key = documents.identifier_key(text)

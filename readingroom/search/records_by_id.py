@@ -1,4 +1,4 @@
-"""Public records for batches of ids, for commands that must work with or without an index."""
+"""Public records for batches of ids, with or without an index."""
 
 from collections.abc import Callable, Collection
 from contextlib import suppress
@@ -15,8 +15,8 @@ from readingroom.services import Services
 class RecordsById:
     """Takes stored records while the index is current, and decides all others afresh."""
 
-    def __init__(self, services: Services) -> None:
-        self._services, self._reader = services, IndexReader(services)
+    def __init__(self, services: Services, reader: IndexReader) -> None:
+        self._services, self._reader = services, reader
 
     def works(self, ids: Collection[str]) -> dict[str, PublicWork]:
         """The public works and parts among these ids. A withdrawn work is not among them."""

@@ -149,7 +149,7 @@ def test_months_that_are_not_available_are_named(client, ask):
         assert codes(wide) == [3031, 3040, 3032]
         dates = {"Begin_Date": "2025-01-01", "End_Date": "2025-04-30"}
         assert wide["Report_Header"]["Report_Filters"] == dates
-        assert sums(wide) == sums(ask(client, IR))
+        assert sums(wide) == sums(ask(client, IR.replace("2025-03", "2025-04")))
         early = ask(client, f"{path}?begin_date=2012-01&end_date=2024-02")
         assert (codes(early), early["Report_Items"]) == ([3032], [])
         assert early["Report_Header"]["Report_Filters"]["End_Date"] == "2024-02-29"

@@ -10,7 +10,7 @@ import lxml.html
 import pytest
 
 from readingroom.model.namespaces import READINGROOM
-from readingroom.search.records_by_id import RecordsById
+from readingroom.search.finder import Finder
 from tests.support.commands import COMMAND, environment, inherited_environment
 from tests.support.folders import BASE, quoted, staff_only
 from tests.support.syncing import sync
@@ -197,7 +197,7 @@ def test_a_synced_store_is_asked_only_when_the_index_is_behind(
     monkeypatch.setattr(
         services.catalog, "decisions", lambda ids: asked.extend(ids) or decisions(ids)
     )
-    assert list(RecordsById(services).works(["b", "a", "missing"])) == ["b", "a"]
+    assert list(Finder(services).by_id.works(["b", "a", "missing"])) == ["b", "a"]
     assert asked == ["missing"]
     repo.acl("b", 'acl:agent "staff"')
     sync(linked)

@@ -7,7 +7,7 @@ from urllib.parse import quote
 
 from readingroom.common.batches import batches
 from readingroom.model.public import PublicWork
-from readingroom.search.records_by_id import RecordsById
+from readingroom.search.finder import Finder
 from readingroom.services import Services
 from readingroom.usage.count_table import IDS_IN_A_QUERY, summed
 from readingroom.usage.counts import ALL_WORKS
@@ -43,7 +43,7 @@ def work_crawls(
     services: Services, database: UsageDatabase, ids: Iterable[str]
 ) -> Iterator[WorkCrawls]:
     """The public works among these ids, without parts. No transaction is open between them."""
-    records = RecordsById(services)
+    records = Finder(services).by_id
     for some in batches(ids, IDS_IN_A_QUERY):
         last_days = defaultdict[str, dict[tuple[str, str], str]](dict)
         with database.reading() as connection:

@@ -4,8 +4,6 @@ from collections.abc import Callable, Iterator, Sequence
 from itertools import islice
 from typing import NamedTuple, TextIO
 
-from langcodes import Language
-
 from readingroom.admin.usage.groupings import grouping_named
 from readingroom.admin.usage.report_rows import (
     BY_ID,
@@ -19,12 +17,13 @@ from readingroom.common.batches import batches
 from readingroom.common.spreadsheet import row_writer
 from readingroom.former.targets import claimants, heir_of
 from readingroom.model.public import PublicWork
-from readingroom.search.records_by_id import RecordsById
+from readingroom.search.finder import Finder
 from readingroom.services import Services
 from readingroom.usage.count_table import IDS_IN_A_QUERY, CountColumn, counted_works, summed
 from readingroom.usage.counts import NO_COUNTS, Counts, Period, sum_of
 from readingroom.usage.database import UsageDatabase
 from readingroom.values.addresses import address_spellings
+from readingroom.values.countries import country_name
 from readingroom.values.dates import parse_date
 
 _COLUMNS: dict[str, CountColumn] = {"month": "month", "country": "country"}
@@ -36,7 +35,7 @@ def month_title(month: str) -> str:
 
 
 def _country_title(code: str) -> str:
-    return Language.make(territory=code).territory_name() if code else "(unknown country)"
+    return country_name(code) if code else "(unknown country)"
 
 
 class LeftOut(NamedTuple):
@@ -58,7 +57,7 @@ class UsageReport:
 
     def __init__(self, services: Services, by: str, period: Period) -> None:
         """Raises InputError if `by` names nothing to group by. It opens nothing."""
-        self._catalog, self._records = services.catalog, RecordsById(services)
+        self._catalog, self._records = services.catalog, Finder(services).by_id
         self._period = period
         self._column: CountColumn = _COLUMNS.get(by, "work")
         if self._column == "work":

@@ -10,6 +10,7 @@ from urllib.parse import unquote
 from readingroom.common.batches import batches
 from readingroom.model.public import PublicWork
 from readingroom.search.harvest_lists import HarvestLists
+from readingroom.search.records_by_id import RecordsById
 from readingroom.usage.count_table import summed
 from readingroom.usage.counter.exceptions import JsonObject
 from readingroom.usage.counter.report_json import ReportingSite, item_json, performance_json
@@ -41,9 +42,14 @@ class ReportGatherer:
     """Both reports take their works and data types from one list, so that their sums agree."""
 
     def __init__(
-        self, asked: ReportRequest, site: ReportingSite, counts: PublicCounts, lists: HarvestLists
+        self,
+        asked: ReportRequest,
+        site: ReportingSite,
+        counts: PublicCounts,
+        lists: HarvestLists,
+        records: RecordsById,
     ) -> None:
-        self._asked, self._site, self._lists = asked, site, lists
+        self._asked, self._site, self._lists, self._records = asked, site, lists, records
         self._connection, self._owners = counts
         self._kinds = lists.kinds()
 
@@ -80,7 +86,7 @@ class ReportGatherer:
                 id: performance_json(asked, self._data_type(id), months)
                 for id, months in self._monthly_counts(some).items()
             }
-            works = self._lists.with_ids([id for id in rows if rows[id]["Performance"]])
+            works = self._records.works([id for id in rows if rows[id]["Performance"]])
             yield from ((works[id], rows[id]) for id in some if id in works)
 
     def _monthly_counts(self, ids: list[str]) -> dict[str, dict[str, Counts]]:
