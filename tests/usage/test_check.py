@@ -21,7 +21,7 @@ def test_a_site_that_trusts_a_proxy_only_for_usage_is_in_order(folder, usage_db,
     folder.work("a")
     settings = {"USAGE_DB": usage_db, "TRUSTED_PROXIES": "127.0.0.1", "STATE_DIR": tmp_path / "s"}
     checked = Checked(folder.path, **settings)
-    assert "no counts yet" in checked.parts("ok")["Usage"]
+    assert "no counts yet" in checked.parts("warning")["Usage"]
     assert not checked.parts("FAULT") and "campus" not in checked.text.lower()
     assert "TRUSTED_PROXIES" not in checked.text
     assert not UsageDatabase(usage_db).stored_format() and not (tmp_path / "usage").exists()

@@ -64,7 +64,11 @@ def _database(database: UsageDatabase) -> Iterator[Result]:
     if not path or path.exists():
         database.try_writing()
     if not found:
-        yield Result(OK, "Usage", f"{name} has no counts yet, and is set up when the site starts.")
+        text = (
+            f"{name} has no counts yet, and is set up when the site starts. If the site has "
+            "counted before, its counts are lost: stop it, and run `readingroom usage restore`."
+        )
+        yield Result(WARNING, "Usage", text)
     elif found < ours:
         text = f"{name} has format {found}. Restart the site to bring it to format {ours}."
         yield Result(WARNING, "Usage", text)
