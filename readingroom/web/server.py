@@ -58,12 +58,16 @@ def serve(services: Services, host: str, port: int, workers: int) -> None:
     log.info("Serving %s at %s/", source, settings.public_url)
     collect_seldom()
 
-    def start_threads(worker: object) -> None:
+    def start_worker(worker: object) -> None:
+        # A terminal sends these to the whole group, and the master then stops its workers in order.
+        # Otherwise a second signal would break into a worker's exit handlers.
+        for number in (signal.SIGINT, signal.SIGHUP):
+            signal.signal(number, lambda *_: None)
         start_background_jobs(settings)
         if recorder := app.extensions["readingroom.recorder"]:
             recorder.start()
 
-    run_gunicorn(app, listener, workers, post_worker_init=start_threads)
+    run_gunicorn(app, listener, workers, post_worker_init=start_worker)
 
 
 def run_gunicorn(app: Flask, listener: socket.socket, workers: int, **hooks: Any) -> None:

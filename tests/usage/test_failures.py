@@ -99,7 +99,11 @@ def test_workers_write_as_they_go_and_a_clean_stop_loses_nothing(folder, usage_f
 
         read_by_others(range(10))
         eventually(lambda: "a" in (held := stored(usage_file)) and held["a"].views == 10)
-        read_by_others(range(10, 30))
+        read_by_others(range(10, 20))
+        before = set(server.processes()) - {server.child.pid}
+        server.signal(signal.SIGHUP)  # to the whole group, as a terminal that closes does
+        eventually(lambda: before.isdisjoint(server.processes()))
+        read_by_others(range(20, 30))
         server.child.send_signal(signal.SIGTERM)
         server.child.wait(30)
     assert stored(usage_file)["a"].views == 30
