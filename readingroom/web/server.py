@@ -50,6 +50,7 @@ def serve(services: Services, host: str, port: int, workers: int) -> None:
     # No log line shows these, and finding them out is a good part of a cached page's cost.
     logging.logThreads = logging.logMultiprocessing = False
     logging._srcfile = None
+    logging.getLogger("gunicorn.error").addFilter(_without_client_details)
     listener = _listen(host, port)
     _prepare_in_child(services)
     if services.folder:
@@ -68,6 +69,13 @@ def serve(services: Services, host: str, port: int, workers: int) -> None:
             recorder.start()
 
     run_gunicorn(app, listener, workers, post_worker_init=start_worker)
+
+
+def _without_client_details(record: logging.LogRecord) -> bool:
+    """Gunicorn quotes a malformed request and its sender's address, which no log of ours holds."""
+    if str(record.msg).startswith("Invalid request from"):
+        record.msg, record.args = "A malformed request was refused", ()
+    return True
 
 
 def run_gunicorn(app: Flask, listener: socket.socket, workers: int, **hooks: Any) -> None:

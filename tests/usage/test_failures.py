@@ -2,6 +2,7 @@
 
 import resource
 import signal
+import socket
 import subprocess
 import sys
 
@@ -104,8 +105,12 @@ def test_workers_write_as_they_go_and_a_clean_stop_loses_nothing(folder, usage_f
         server.signal(signal.SIGHUP)  # to the whole group, as a terminal that closes does
         eventually(lambda: before.isdisjoint(server.processes()))
         read_by_others(range(20, 30))
+        with socket.create_connection(("127.0.0.1", server.port), 30) as link:
+            link.sendall(f"GET / HTTP/1.1\r\nUser-Agent {BROWSER}\r\n\r\n".encode())
+            assert b" 400 " in link.recv(100)
         server.child.send_signal(signal.SIGTERM)
         server.child.wait(30)
+    assert "malformed" in server.output() and "Mozilla" not in server.output()
     assert stored(usage_file)["a"].views == 30
 
 
