@@ -20,8 +20,8 @@ CRAWLERS = {
     "Unpaywall": "unpaywall",
     "Internet Archive": "archive.org_bot",
 }
-# The lists match by letter case, and so miss some of these. CUBOT makes phones.
-_PLAINLY_A_ROBOT = r"(?<!cu)bot\b|crawl|spider|scraper|headless"
+# The lists match by letter case, and lack some programs' own names. CUBOT makes phones.
+_PLAINLY_A_ROBOT = r"(?<!cu)bot\b|crawl|spider|scraper|headless|powershell|^(node|undici|java)\b"
 
 
 def crawler_named(agent: str) -> str | None:

@@ -51,7 +51,7 @@ class CountingMiddleware:
                 self._recorder.note(CrawlError(time.time(), crawler, int(status), path))
         elif (read := environ.get(READ_KEY)) and status in ("200", "206", "304"):
             work, file = read
-            if file and not _is_download(environ, status):
+            if _is_prefetch(environ) or (file and not _is_download(environ, status)):
                 return
             kind = (PDF if file.media_type == media_types.PDF else OTHER_FILE) if file else PAGE
             forwarding = environ.get("HTTP_X_FORWARDED_FOR", "")[-_LONGEST_FORWARDING:]
@@ -75,4 +75,12 @@ def _is_download(environ: WSGIEnvironment, status: str) -> bool:
     """Viewers and players take a file in many ranges, of which only the one at its start counts."""
     asked = environ.get("HTTP_RANGE")
     is_start = status == "200" or not asked or _FROM_THE_START.match(asked)
-    return bool(is_start) and environ.get("HTTP_SEC_FETCH_DEST") not in _PARTS_OF_A_PAGE
+    # Over plain HTTP a browser does not say what a file is for, but for a picture it asks for no page.
+    is_for_a_picture = environ.get("HTTP_ACCEPT", "").startswith("image/")
+    is_for_a_page = is_for_a_picture or environ.get("HTTP_SEC_FETCH_DEST") in _PARTS_OF_A_PAGE
+    return bool(is_start) and not is_for_a_page
+
+
+def _is_prefetch(environ: WSGIEnvironment) -> bool:
+    """Whether a browser asks only in case its reader should follow the link."""
+    return "prefetch" in environ.get("HTTP_SEC_PURPOSE", "")

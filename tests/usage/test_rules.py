@@ -80,6 +80,8 @@ def test_only_what_was_delivered_counts(nodes, usage_db):
     send("10:03", PAPER, 206, Range="bytes=-4")
     send("10:04", PAPER, 416, Range="bytes=900-")
     send("10:05", PAPER, Sec_Fetch_Dest="image")
+    send("10:05", DATA, Accept="image/avif,image/webp,*/*")
+    send("10:06", PAGE, Sec_Purpose="prefetch;prerender")
     send("10:06", PAGE, Accept="text/turtle")
     for path, status in [("/works/a.ris", 200), ("/works/a", 301), ("/works/b/", 404)]:
         send("10:07", path, status)
@@ -119,13 +121,13 @@ def test_the_address_comes_through_trusted_proxies_alone(nodes, usage_db):
 
 def test_listed_robots_are_counted_apart(nodes, usage_db):
     robots = [GOOGLEBOT, "", "curl/8.5.0", "python-requests/2.32", "NEWBOT/1.0", "ShelfCheck 2"]
-    robots += ["Mozilla/5.0 (compatible; Claude-User/1.0)", "meta-externalagent/1.1"]
+    robots += ["Mozilla/5.0 (compatible; Claude-User/1.0)", "meta-externalagent/1.1", "node"]
     phone = "Mozilla/5.0 (Linux; Android 9; CUBOT X19) AppleWebKit/537.36 Chrome/90.0 Safari/537.36"
     send = nodes(USAGE_ROBOTS="shelfcheck other")
     for agent in [*robots, GOOGLEBOT, phone]:
         send("10:00", PAPER, agent=agent)
     send("10:00", PAGE, agent=GOOGLEBOT)
-    assert stored(usage_db)["a"] == Counts(0, 1, 1, 1, robot_views=1, robot_downloads=9)
+    assert stored(usage_db)["a"] == Counts(0, 1, 1, 1, robot_views=1, robot_downloads=10)
 
 
 def test_a_visitor_that_takes_too_many_works_is_a_robot_for_that_whole_day(nodes, usage_db, folder):
