@@ -4,6 +4,7 @@ import atexit
 import logging
 import multiprocessing
 import os
+import re
 import resource
 import shutil
 import signal
@@ -73,8 +74,8 @@ def serve(services: Services, host: str, port: int, workers: int) -> None:
 
 def _without_client_details(record: logging.LogRecord) -> bool:
     """Gunicorn quotes a malformed request and its sender's address, which no log of ours holds."""
-    if str(record.msg).startswith("Invalid request from"):
-        record.msg, record.args = "A malformed request was refused", ()
+    if found := re.match(r"Invalid request from ip=\S*: ([\w -]*)", str(record.msg)):
+        record.msg, record.args = "A malformed request was refused: %s", (found[1].strip(),)
     return True
 
 
