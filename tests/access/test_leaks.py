@@ -48,7 +48,7 @@ pytestmark = pytest.mark.xdist_group("leaks")
 COUNTED_WORKS = [*WORKS, f"{MARK}-deleted"]
 _OF_THE_WORLD = "customer_id=0000000000000000&begin_date=2024-01&end_date=2025-12"
 COUNTER_API = ["/r51/status", "/r51/reports", f"/r51/reports?{_OF_THE_WORLD}"]
-COUNTER_API += [f"/r51/reports/{name}?{_OF_THE_WORLD}" for name in ("ir", "pr")]
+COUNTER_API += [f"/r51/reports/{name}?{_OF_THE_WORLD}" for name in ("ir", "pr", "tr")]
 
 
 def old_file_links(number):
