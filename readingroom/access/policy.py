@@ -86,7 +86,7 @@ class Policy:
 
     @property
     def on_campus(self) -> "Policy":
-        """The same policy without the campus rules, and with WebAC's agent `campus` admitted.
+        """A policy over these triples without the campus rules, and with WebAC's agent `campus` admitted.
 
         It lets through more than campus readers may have: `campus_files` has the last word.
         """

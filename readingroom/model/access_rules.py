@@ -112,7 +112,7 @@ class AccessRules:
         self.predicates = tuple(sorted({rule.predicate for rule in every}))
 
     def __repr__(self) -> str:
-        """The same text for the same rules, so that it can go into a digest."""
+        """Text that depends on the rules alone, so that it can go into a digest."""
         rules = [*((Effect.NONE, rule) for rule in self.required), *self.closing]
         stated = sorted((each.name, rule.predicate, sorted(rule.keys)) for each, rule in rules)
         return repr((stated, sorted(self._open_rights)))

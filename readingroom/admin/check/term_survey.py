@@ -91,7 +91,7 @@ class TermSurvey:
         self._hidden_works = 0  # by the site's rules
 
     def noting(self, decisions: Iterable[Decision]) -> Iterator[Decision]:
-        """The same decisions, each of which is counted on the way."""
+        """Yields each decision, after counting what its work states."""
         for decision in decisions:
             with unless_unreadable(decision.work.iri):
                 self._add(decision.policy, decision.work)

@@ -99,7 +99,7 @@ class Outcome:
         return CAMPUS if IS_FOR_CAMPUS in reasons else RESTRICTED * bool(reasons)
 
     def without_campus(self) -> "Outcome":
-        """The same outcome, but restricted if it was campus-only."""
+        """A copy of this outcome in which a campus-only work is restricted."""
         old, new = (ReportRow("", CLOSED, each) for each in (IS_FOR_CAMPUS, STAYS_RESTRICTED))
         return replace(self, rows=[new if row == old else row for row in self.rows])
 
