@@ -51,7 +51,7 @@ PAGES = [
     *("/search/facets/author", "/search/facets/in-collection", "/about/", "/accessibility/"),
     *("/read/thesis/?q=zinnia", "/works/media/", "/preview/media/hives.csv"),
     *("/collections/journal/", "/collections/issue/"),
-    *("/works/local/", "/campus/local/"),
+    *("/works/on-site/", "/campus/on-site/"),
     *("/usage/", "/usage/works/long/"),
     *("/nothing", "/search?page=0"),
 ]
@@ -100,7 +100,7 @@ def server(tmp_path_factory):
     about = 'a bibo:Issue ; dcterms:issued "2024-05" ; pcdm:hasMember <long>, <thesis>'
     folder.collection("issue", f"{about} ; pcdm:memberOf <volume>")
     folder.turtle('<long> dcterms:isReplacedBy <thesis> ; bibo:pageStart "7" .')
-    folder.work("local", CAMPUS).file("local", "f", "z" * 120 + ".txt", "For the campus")
+    folder.work("on-site", CAMPUS).file("on-site", "f", "z" * 120 + ".txt", "For the campus")
     campus = {"PROFILE": Folder(home).write("profile.yaml", RULE), "CAMPUS_NETWORKS": "127.0.0.1"}
     campus["CAMPUS_PROXY_URL"] = "https://proxy.example.edu/login?url="
     assert run("index", folder.path, STATE_DIR=home / "state", **campus).returncode == 0
@@ -263,7 +263,7 @@ def test_each_page_is_accessible_and_fits(server, browser, scheme, width):
         assert violations(page) == [], url
         assert page.evaluate("document.documentElement.scrollWidth") <= width, url
     page.set_extra_http_headers({"Via": "1.1 elsewhere"})
-    assert page.goto(server.url + "/campus/local/").status == 403
+    assert page.goto(server.url + "/campus/on-site/").status == 403
     assert violations(page) == []
     assert page.evaluate("document.documentElement.scrollWidth") <= width
 
