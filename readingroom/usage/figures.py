@@ -16,7 +16,7 @@ from typing import NamedTuple
 from readingroom.errors import Unavailable
 from readingroom.search.finder import Finder
 from readingroom.usage.count_table import CountColumn, most_downloaded, summed, totals_since
-from readingroom.usage.counts import ALL_TIME, ALL_WORKS, NO_COUNTS, Counts, Period, Totals
+from readingroom.usage.counts import ALL_WORKS, NO_COUNTS, Counts, Totals
 from readingroom.usage.database import USAGE_DATABASE, UsageConnection, UsageDatabase
 from readingroom.usage.owners import CountOwners, OwnerFinder
 from readingroom.usage.work_totals import WorkTotals
@@ -84,11 +84,11 @@ class Figures:
                 owners = self._sort_owners(wait=True)
             yield PublicCounts(connection, owners)
 
-    def of_site(self, period: Period = ALL_TIME) -> _Sums:
+    def of_site(self) -> _Sums:
         """The counts of all public works together, by month and country."""
         # The lock is kept, so that the hidden works' sums are of the same state as the rest.
         with self._locked(), self.reading() as counts:
-            return self._public_sums(counts, ("month", "country"), period)
+            return self._public_sums(counts, ("month", "country"))
 
     def months_of_site(self) -> dict[str, Counts]:
         with self._locked(), self.reading() as counts:
@@ -103,13 +103,11 @@ class Figures:
     def _by(self, counts: PublicCounts, column: CountColumn) -> dict[str, Counts]:
         return {key: each for (key,), each in self._public_sums(counts, (column,)).items()}
 
-    def _public_sums(
-        self, counts: PublicCounts, by: tuple[CountColumn, ...], period: Period = ALL_TIME
-    ) -> _Sums:
-        """The sums over all works less the hidden ones. With a period, `by` must have the month."""
+    def _public_sums(self, counts: PublicCounts, by: tuple[CountColumn, ...]) -> _Sums:
+        """The sums over all works less the hidden ones."""
         if by not in self._hidden_sums:
             self._hidden_sums[by] = summed(counts.connection, counts.owners.hidden, by)
-        sums, hidden = summed(counts.connection, [ALL_WORKS], by, period), self._hidden_sums[by]
+        sums, hidden = summed(counts.connection, [ALL_WORKS], by), self._hidden_sums[by]
         for key in sums.keys() & hidden.keys():
             sums[key] = sums[key].minus(hidden[key])
         return {key: each for key, each in sums.items() if each != NO_COUNTS}
