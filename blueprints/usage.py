@@ -86,7 +86,7 @@ def _by_month(counted: dict[str, Counts]) -> dict[str, Any]:
     """The variables of usage_months.html."""
     months = every_month(counted)
     # An earlier site gave no views, so their chart begins where our own counts do.
-    ours = (month for month, each in months.items() if any(each._replace(imported_downloads=0)))
+    ours = (month for month, each in months.items() if each.has_own_counts)
     since = next(ours, None)
     downloads = {month: (each.downloads, each.imported_downloads) for month, each in months.items()}
     views = {month: [each.views] for month, each in months.items() if since and month >= since}

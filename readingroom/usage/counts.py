@@ -18,6 +18,11 @@ class Counts(NamedTuple):
     robot_downloads: int = 0
     imported_downloads: int = 0
 
+    @property
+    def has_own_counts(self) -> bool:
+        """Whether anything was counted on this site, and not only imported."""
+        return any(self._replace(imported_downloads=0))
+
     def plus(self, other: "Counts") -> "Counts":
         return Counts._make(map(add, self, other))
 

@@ -80,6 +80,6 @@ def error_tallies(connection: UsageConnection) -> dict[str, list[ErrorTally]]:
 def first_month(connection: UsageConnection) -> str | None:
     """The first month in which this site counted a request. Imported months are passed over."""
     sums = summed(connection, [ALL_WORKS], ["month"])
-    months = [month for (month,), each in sums.items() if any(each._replace(imported_downloads=0))]
+    months = [month for (month,), each in sums.items() if each.has_own_counts]
     [(first_error,)] = connection.run("SELECT MIN(day) FROM usage_crawl_errors")
     return min([*months, first_error[:7]] if first_error else months, default=None)

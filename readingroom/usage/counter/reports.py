@@ -29,7 +29,7 @@ def available_months(figures: Figures) -> Period:
     today = datetime.fromtimestamp(time.time(), UTC)
     last = f"{today.replace(day=1) - timedelta(days=1):%Y-%m}"
     sums = figures.of_site().items()
-    counted = (month for (month, _), each in sums if any(each._replace(imported_downloads=0)))
+    counted = (month for (month, _), each in sums if each.has_own_counts)
     return Period(min([last, *counted]), last)
 
 
