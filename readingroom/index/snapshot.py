@@ -124,6 +124,11 @@ class Snapshot:
         ]
 
     @index_faults()
+    def keys(self, query: Query, limit: int) -> set[int]:
+        """The keys of the first matching documents."""
+        return {key for key, _ in self._searcher.search(query, limit, False, BY_KEY).hits}
+
+    @index_faults()
     def stored(self, query: Query, column: str, limit: int) -> list[tuple[int, bytes]]:
         """The keys of the first documents, each with what it has stored in that column."""
         hits = self._searcher.search(query, limit, False, BY_KEY, 0, Order.Asc).hits

@@ -14,7 +14,8 @@ from readingroom.index.name_keys import keys_of, keys_typed
 from readingroom.index.snapshot import BY_KEY, all_of
 from readingroom.index.words import respellings, words
 from readingroom.model.people import name_id, people_of
-from readingroom.search.matching_and_ranking import matching
+from readingroom.search.clause_queries import ClauseQueries
+from readingroom.search.matching_and_ranking import SearchQueries
 from readingroom.search.parsed_query import AUTHOR, ParsedQuery
 from readingroom.search.record_loader import RecordLoader
 from readingroom.search.results import Author, Window
@@ -81,7 +82,8 @@ class Authors:
         if not clauses or any(c.scope not in (None, AUTHOR) or c.is_prefix for c in clauses):
             return []
         typed = " ".join(each.text for each in clauses)
-        query = all_of(self._works, matching(self._index, parsed, within=AUTHOR))
+        search = SearchQueries(self._index, parsed, ClauseQueries(self._index, within=AUTHOR))
+        query = all_of(self._works, search.matching())
         found = Counter(
             documents.author_entry(id, agent)
             for work, _ in self._loader.works(self._index.rows(query, None, _WORKS_READ))

@@ -8,8 +8,7 @@ from readingroom.index import documents
 from readingroom.index.snapshot import BY_KEY, IndexRow, all_of
 from readingroom.model.public import DivisionKind, PublicCollection
 from readingroom.search.arrangement import BY_PLACE, Arrangement
-from readingroom.search.matching_and_ranking import matching
-from readingroom.search.parsed_query import ParsedQuery
+from readingroom.search.matching_and_ranking import SearchQueries
 from readingroom.search.record_loader import RecordLoader
 from readingroom.search.results import CountedCollection, Window
 from readingroom.search.selection import SORTS
@@ -74,10 +73,10 @@ class Collections:
         ids = sorted(top, key=lambda id: (-sizes.get(id, 0), id))[:most]
         return self.counted({id: sizes.get(id, 0) for id in ids})
 
-    def named(self, parsed: ParsedQuery) -> list[CountedCollection]:
-        if not parsed.clauses:
+    def named(self, search: SearchQueries) -> list[CountedCollection]:
+        if not search.parsed.clauses:
             return []
-        query = all_of(self._all, matching(self._index, parsed))
+        query = all_of(self._all, search.matching())
         rows = self._index.rows(query, None, AMONG_RESULTS)
         return self._with_sizes(self._loader.collections(rows))
 

@@ -18,6 +18,7 @@ from readingroom.search import facets
 from readingroom.search.arrangement import Arrangement
 from readingroom.search.authors import AuthorDetails, Authors
 from readingroom.search.collections import Collections
+from readingroom.search.few_results import with_help
 from readingroom.search.harvest_lists import HarvestLists
 from readingroom.search.indexed_ids import IndexedIds
 from readingroom.search.record_loader import RecordLoader
@@ -27,7 +28,6 @@ from readingroom.search.result_set import ResultSet
 from readingroom.search.results import CountedCollection, Results, SelectionNames, Window
 from readingroom.search.selection import Selection
 from readingroom.search.stored_works import CheckedWork, StoredWorks
-from readingroom.search.suggestions import Suggester
 from readingroom.services import Services
 
 _FIRST_HITS = Window(1, 20)
@@ -159,18 +159,16 @@ class Finder:
             result_set = ResultSet(loader, selection, arrangement=arrangement)
             hits, parsed, pdfs = result_set.hits(window), result_set.parsed, result_set.pdfs
             results = facets.with_facets(hits, loader, result_set.query)
-            if not results.total:
-                pdfs.check_nearest()
-            suggester = Suggester(loader, result_set.filtered, pdfs.confirmed)
+            if window.page == 1:
+                results = with_help(results, loader, result_set)
             shows_names = window.page == 1 and not selection.is_narrowed
             return replace(
                 results,
                 terms=parsed.terms,
                 words=parsed.text,
-                suggestion=suggester.suggestion(parsed, results.total),
                 uses_pdf_text=bool(pdfs.public),
                 authors=Authors(loader).named(parsed) if shows_names and hits else [],
-                collections=Collections(loader).named(parsed) if shows_names else [],
+                collections=Collections(loader).named(result_set.search) if shows_names else [],
             )
 
     def facet_values(

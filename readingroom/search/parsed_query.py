@@ -1,11 +1,13 @@
 """Parsing what a reader types into the search box. Anything that is not an operator is text."""
 
 import re
+from collections.abc import Sequence
 from functools import cached_property
 from typing import NamedTuple
 
 from readingroom.index.documents import UNDATED
 from readingroom.index.words import UNSPACED, respellings, terms, words
+from readingroom.search.english import is_little
 
 AUTHOR, TITLE, YEAR = "author", "title", "year"
 MOST_PREFIXES, SHORTEST_PREFIX = 8, 2
@@ -45,7 +47,8 @@ class Clause(NamedTuple):
         found = set()
         for pieces in filter(None, self.spellings):
             found |= {pieces.pop() + "*"} if self.is_prefix else set()
-            found.add(" ".join(stem for each in pieces for stem in terms(each)))
+            text = " ".join(pieces)
+            found |= {" ".join(terms(each)) for each in [text]}
         return found - {""}
 
     @property
@@ -61,6 +64,10 @@ class Clause(NamedTuple):
         end = start[: 4 - len(found[3])] + found[3] if found[3] else "9999" if found[2] else start
         first, last = int(start), int(end)
         return min(first, last), max(first, last)
+
+
+# Clauses that OR joins. Mostly there is one.
+Alternatives = tuple[Clause, ...]
 
 
 class ParsedQuery:
@@ -106,16 +113,36 @@ class ParsedQuery:
             return clause._replace(text=clause.text[:-1], is_prefix=True)
         return clause if found else None
 
-    @property
+    @cached_property
     def clauses(self) -> list[Clause]:
         """The required clauses that look for text, which is all but those for years."""
         return [each for group in self.groups for each in group if each.scope != YEAR]
+
+    @property
+    def plain_text(self) -> str:
+        """The words to look for, without operators."""
+        return " ".join(each.text for each in self.clauses)
 
     @property
     def has_operators(self) -> bool:
         clauses = [each for group in self.groups for each in group]
         is_marked = any(each.scope or each.is_prefix for each in clauses)
         return is_marked or bool(self.excluded) or len(clauses) > len(self.groups)
+
+    @cached_property
+    def main_words(self) -> list[Alternatives]:
+        """The words that tell works apart: no years, little words or initials, and phrases split."""
+        found: list[Alternatives] = []
+        for group in (each for each in self.groups if not is_years(each)):
+            if len(group) > 1:
+                found.append(tuple(group))
+                continue
+            for text in group[0].text.split():
+                if not is_little(text) and (len(text.strip(".,;")) > 1 or not text.isascii()):
+                    found += (
+                        [(group[0]._replace(text=text, is_quoted=False),)] if words(text) else []
+                    )
+        return list(dict.fromkeys(found))
 
     @cached_property
     def passage_groups(self) -> dict[frozenset[str], list[Clause]]:
@@ -131,3 +158,7 @@ class ParsedQuery:
     def terms(self) -> frozenset[str]:
         """The terms to mark in a record. Phrases are split, since a name has several orders."""
         return frozenset(t for each in self.clauses for mark in each.marks for t in mark.split())
+
+
+def is_years(group: Sequence[Clause]) -> bool:
+    return all(each.scope == YEAR for each in group)

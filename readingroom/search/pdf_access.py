@@ -11,10 +11,10 @@ from tantivy import Query
 
 from readingroom.catalog import Catalog
 from readingroom.index import documents
-from readingroom.index.snapshot import BY_KEY, IndexRow, Snapshot, all_of, any_of
+from readingroom.index.snapshot import BY_KEY, IndexRow, all_of, any_of
 from readingroom.model.public import PublicFile, PublicWork
-from readingroom.search.matching_and_ranking import matching, only_by_pdf, required
-from readingroom.search.parsed_query import Clause, ParsedQuery
+from readingroom.search.matching_and_ranking import SearchQueries
+from readingroom.search.parsed_query import Clause
 
 # Each costs a few requests to Fedora, so a word that more PDFs have cannot be checked in them all.
 MOST_CHECKED = 100
@@ -26,29 +26,30 @@ _CHECKED_FOR_A_SUGGESTION = 10
 class PdfAccess:
     """The PDFs that one search has found to be public, among the works that its filters leave."""
 
-    def __init__(
-        self, catalog: Catalog, index: Snapshot, parsed: ParsedQuery, among: Query
-    ) -> None:
-        self._catalog, self._index, self._parsed, self._among = catalog, index, parsed, among
+    def __init__(self, catalog: Catalog, search: SearchQueries, among: Query) -> None:
+        self._catalog, self._index, self._search, self._among = catalog, search.index, search, among
         self._checked: set[int] = set()
         # The works whose PDF could be downloaded now, by key.
         self.public: dict[int, tuple[PublicWork, PublicFile]] = {}
-        self._only_by_pdf = {
-            clause: only_by_pdf(index, clause)
-            for clause in (*parsed.clauses, *parsed.excluded)
-            if not clause.scope
-        }
+        clauses = () if search.identified else (*search.parsed.clauses, *search.parsed.excluded)
+        self._only_by_pdf = {c: search.clauses.only_by_pdf(c) for c in clauses if not c.scope}
         # For each clause, the works whose PDF may answer it.
-        self._pdfs = dict.fromkeys(self._only_by_pdf, Query.all_query())
+        self._pdfs: dict[Clause, Query | None] = dict.fromkeys(self._only_by_pdf, Query.all_query())
         self._check_needed_pdfs()
 
     @property
     def query(self) -> Query:
-        return matching(self._index, self._parsed, self._pdfs.__getitem__)
+        return self._search.matching(self._pdfs.get)
 
     @property
-    def confirmed(self) -> Query:
-        return self._index.where("key", *self.public)
+    def is_used(self) -> bool:
+        """Whether `query` reads the text of any PDF."""
+        return any(self._pdfs.values())
+
+    @property
+    def confirmed(self) -> Query | None:
+        """A query for the works in `public`. None if there are none."""
+        return self._index.where("key", *self.public) if self.public else None
 
     def check(self, rows: Iterable[IndexRow]) -> None:
         """Adds to `public` the rows whose PDF is public now, and is the one that was indexed."""
@@ -77,13 +78,15 @@ class PdfAccess:
 
     def _confirm_if_few(self, clauses: Sequence[Clause]) -> bool:
         works = self._depending_on(clauses)
-        if are_few := self._index.count(works) <= MOST_CHECKED:
+        if not (count := self._index.count(works)):
+            self._pdfs |= dict.fromkeys(clauses, self.confirmed)
+        elif count <= MOST_CHECKED:
             self._confirm(clauses, works)
-        return are_few
+        return count <= MOST_CHECKED
 
     def _depending_on(self, clauses: Sequence[Clause]) -> Query:
         """A query for the possible results that match one of these clauses only in their PDF."""
-        possible = required(self._index, self._parsed, self._pdfs.__getitem__)
+        possible = self._search.required(self._pdfs.get)
         return all_of(self._among, possible, any_of(*map(self._only_by_pdf.__getitem__, clauses)))
 
     def _confirm(self, clauses: Sequence[Clause], works: Query) -> None:

@@ -6,12 +6,12 @@ from collections.abc import Iterator
 from tantivy import Query
 
 from readingroom.index import documents
-from readingroom.index.snapshot import BY_KEY, IndexRow, Snapshot, all_of
+from readingroom.index.snapshot import IndexRow, Snapshot, all_of, any_of
 from readingroom.model.public import PublicFile, PublicWork
 from readingroom.pdf.jobs import PAGE_BREAK
 from readingroom.search import marking
 from readingroom.search.arrangement import Arrangement
-from readingroom.search.matching_and_ranking import in_pdf, matching
+from readingroom.search.matching_and_ranking import SearchQueries
 from readingroom.search.parsed_query import ParsedQuery
 from readingroom.search.passages import Group, best_passage
 from readingroom.search.pdf_access import PdfAccess
@@ -35,14 +35,12 @@ class ResultSet:
         self._arrangement = arrangement or Arrangement(selection.order)
         services, index = loader.services, loader.index
         self._services, self._index, self._loader = services, index, loader
-        self._selection, self.parsed = selection, ParsedQuery(selection.words)
+        self.selection, self.parsed = selection, ParsedQuery(selection.words)
         self.filtered = index.works(*_filters(index, selection), *more)  # by all but its words
-        self.pdfs = PdfAccess(services.catalog, index, self.parsed, self.filtered)
-        self._words = [self.pdfs.query] if selection.words else []
-
-    @property
-    def query(self) -> Query:
-        return all_of(self.filtered, *self._words)
+        self.search = SearchQueries(index, self.parsed)
+        self.pdfs = PdfAccess(services.catalog, self.search, self.filtered)
+        words = [self.pdfs.query] if selection.words else []
+        self.query = all_of(self.filtered, *words)
 
     def found(self, window: Window) -> list[Found]:
         """One page of works. Any that is hidden by now also leaves `query`, and so the counts."""
@@ -57,9 +55,9 @@ class ResultSet:
             work, pdf = self.pdfs.public[row.key]
             public[row.id] = work, row, pdf
         in_order = (public[row.id] for row in rows if row.id in public)
-        kept = [each for each in in_order if self._selection.admits(each[0])]
+        kept = [each for each in in_order if self.selection.admits(each[0])]
         if gone := {row.key for row in rows} - {row.key for _, row, _ in kept}:
-            self.filtered = self.filtered.and_must_not_match(index.where("key", *gone))
+            self.query = self.query.and_must_not_match(index.where("key", *gone))
         return kept
 
     def listed(self, window: Window) -> Results:
@@ -76,16 +74,17 @@ class ResultSet:
         index, found = self._index, {row.id: list[Group]() for row in rows}
         these = index.where("key", *(row.key for row in rows))
         for group, clauses in self.parsed.passage_groups.items() if rows else ():
-            for id in index.ids(all_of(these, in_pdf(index, clauses)), [documents.WORK]):
+            in_pdf = any_of(*map(self.search.clauses.in_pdf, clauses))
+            for id in index.ids(all_of(these, in_pdf), [documents.WORK]):
                 found[id].append(group)
         return found
 
     def _matched_by_text(self, rows: list[IndexRow]) -> set[int]:
         index, with_text = self._index, [row.key for row in rows if row.text_key]
-        if not self._words or not with_text:
+        if not self.pdfs.is_used or not with_text:
             return set()
-        query = all_of(index.where("key", *with_text), matching(index, self.parsed))
-        return set(with_text) - {row.key for row in index.rows(query, BY_KEY, len(with_text))}
+        query = all_of(index.where("key", *with_text), self.search.matching())
+        return set(with_text) - index.keys(query, len(with_text))
 
     def _hit(
         self, work: PublicWork, row: IndexRow, pdf: PublicFile | None, groups: list[Group]

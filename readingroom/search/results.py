@@ -71,6 +71,9 @@ class Results:
     within: list[CountedCollection] = field(default_factory=list)  # the collections that hold them
     with_full_text: int = 0
     suggestion: str | None = None
+    # If there are few hits, the works that have most of the words. They count for nothing else.
+    closest: "Results | None" = None
+    missing: dict[str, list[str]] = field(default_factory=dict)  # the words that each lacks, by id
     # The authors and collections whose own name matches the words.
     authors: list[Author] = field(default_factory=list)
     collections: list[CountedCollection] = field(default_factory=list)

@@ -1,105 +1,160 @@
-"""“Did you mean”. The index proposes works, and the word is taken from their public records."""
+"""“Did you mean”. The index proposes works that have the words, or ones like them, all together.
 
-import re
+The corrections are then taken from the public records of those works.
+"""
+
 from collections import Counter
-from difflib import SequenceMatcher
+from collections.abc import Iterable, Mapping, Sequence
+from itertools import chain
 
+from rapidfuzz import process
+from rapidfuzz.distance import OSA
 from tantivy import Query
 
-from readingroom.index.snapshot import BY_KEY, all_of
+from readingroom.index.snapshot import BY_KEY, IndexRow, all_of, any_of
 from readingroom.index.words import WORD, words
-from readingroom.search.matching_and_ranking import matching
-from readingroom.search.parsed_query import AUTHOR, ParsedQuery
+from readingroom.model.public import PublicWork
+from readingroom.search.closest import CloseRow, with_missing
+from readingroom.search.matching_and_ranking import SearchQueries
+from readingroom.search.parsed_query import AUTHOR, Alternatives, Clause, ParsedQuery
 from readingroom.search.record_loader import RecordLoader
 
-FEW_WORKS = 10
-# A word that does occur is taken for a typo if the same letters make one this much commoner.
-_COMMONER = 5
-_MOST_WORDS, _WORKS_READ, _CANDIDATES = 8, 20, 4
-_SHORTEST_FOR_EDITS = {1: 4, 2: 7}
-_LONGEST_WORD = 40
-# What is an operator elsewhere, or comes with a pasted citation, is only text here.
-_FOREIGN_SYNTAX = {r" (?:AND )?NOT ": " -", r" AND ": " ", r",? et\.? al\b\.?": ""}
+# A correction must find this many times as many works: if it is a likely one, and if it is not.
+_COMMONER, _FAR_COMMONER = 5, 100
+# In a search of up to this many words, the closest works do not tell which word is wrong.
+_FEW_WORDS = 3
+_MOST_SUSPECTS, _WORKS_READ, _TEXTS_TRIED = 8, 10, 3
+# The corrections, in the order in which they are tried. Two swapped letters are the commonest typo.
+_SWAP, _ONE_EDIT, _TWO_EDITS = 0, 1, 2
+_SHORTEST_FOR_ONE_EDIT, _SHORTEST_FOR_TWO_EDITS, _LONGEST_WORD = 4, 7, 40
+# For each word that may be corrected, the largest correction.
+Edits = Mapping[Clause, int]
 
 
 class Suggester:
-    def __init__(self, loader: RecordLoader, among: Query, pdfs: Query) -> None:
+    def __init__(self, loader: RecordLoader, among: Query, pdfs: Query | None) -> None:
         """`pdfs` matches the works whose PDF is known to be public. No other PDF is searched."""
         self._index, self._loader, self._among, self._pdfs = loader.index, loader, among, pdfs
 
-    def suggestion(self, parsed: ParsedQuery, total: int) -> str | None:
-        """The search text with its typing errors corrected, if that finds more works."""
-        if total >= FEW_WORKS or not parsed.clauses:
+    def count(self, search: SearchQueries) -> int:
+        return self._count(search.matching(lambda _: self._pdfs))
+
+    def respelt(
+        self, search: SearchQueries, found: Sequence[int], closest: Sequence[CloseRow]
+    ) -> str | None:
+        """The search with its typos corrected, if that finds far more than the works in `found`."""
+        index, parsed = self._index, search.parsed
+        suspects = _suspects(parsed, closest)
+        if len(suspects) > _MOST_SUSPECTS:
             return None
-        text = parsed.text
-        for pattern, ours in _FOREIGN_SYNTAX.items():
-            text = re.sub(pattern, ours, text)
-        if text == parsed.text or self._count(text) <= total:
-            text = self._respelt(ParsedQuery(text))
-        return text if text != parsed.text and self._count(text) > total else None
-
-    def _count(self, text: str) -> int:
-        return self._index.count(self._matching(text))
-
-    def _matching(self, text: str) -> Query:
-        return all_of(self._among, matching(self._index, ParsedQuery(text), lambda _: self._pdfs))
-
-    def _respelt(self, parsed: ParsedQuery) -> str:
-        typed = {
-            word: f"{clause.scope}:{word}" if clause.scope else word
-            for clause in parsed.clauses
-            for word in WORD.findall(clause.text)
-            if not clause.is_prefix and word.isalpha() and len(words(word)) == 1
-            if 1 < len(word) <= _LONGEST_WORD
+        typed = {each: self._query(search, [each]) for each in _pieces(chain(*suspects))}
+        others = [self._query(search, each) for each in parsed.main_words if each not in suspects]
+        among = all_of(self._among, search.years_and_exclusions, *others)
+        among = among.and_must_not_match(index.where("key", *found))
+        most = {
+            piece: _most_edits(piece.text, bool(others), is_known=bool(self._count(query)))
+            for piece, query in typed.items()
+            if _is_word(piece)
         }
-        if len(typed) > _MOST_WORDS:
-            return parsed.text
-        uses = {word: self._count(asked) for word, asked in typed.items()}
-        candidates = {}
-        for word, asked in typed.items():
-            # The words that do occur say where to look for this one.
-            others = " ".join(typed[each] for each in typed if uses[each] and each != word)
-            column = "people" if asked.startswith(AUTHOR + ":") else "spelling"
-            among = self._matching(others) if others else self._among
-            candidates[word] = self._candidates(word, uses[word], column, among)
-        chosen = {word: each[0] for word, each in candidates.items() if each}
+        for step in range(max(most.values(), default=-1) + 1):
+            edits = {piece: min(step, each) for piece, each in most.items()}
+            alike = (self._alike(each, typed, edits) for each in suspects)
+            rows = index.rows(all_of(among, *alike), BY_KEY, _WORKS_READ)
+            for text in self._corrected_texts(parsed.text, rows, typed, edits)[:_TEXTS_TRIED]:
+                corrected = search.reworded(text)
+                is_likely = not found or step == _SWAP or self._makes_a_phrase(search, corrected)
+                if self.count(corrected) > len(found) * (_COMMONER if is_likely else _FAR_COMMONER):
+                    return text
+        return None
 
-        def written(choices: dict[str, str]) -> str:
-            return WORD.sub(lambda word: choices.get(word[0], word[0]), parsed.text)
+    def _count(self, query: Query) -> int:
+        return self._index.count(all_of(self._among, query))
 
-        for word in (each for each in list(chosen) if candidates[each][1:]):
-            counts = [self._count(written(chosen | {word: each})) for each in candidates[word]]
-            chosen[word] = candidates[word][counts.index(max(counts))]
-        return written(chosen)
+    def _query(self, search: SearchQueries, clauses: Iterable[Clause]) -> Query:
+        return any_of(*(search.clauses.anywhere(each, self._pdfs) for each in clauses))
 
-    def _candidates(self, typed: str, uses: int, column: str, among: Query) -> list[str]:
-        index, [word] = self._index, words(typed)
-        swaps = {word[:n] + word[n + 1] + word[n] + word[n + 2 :] for n in range(len(word) - 1)}
-        counts = {each: index.count(all_of(among, index.where(column, each))) for each in swaps}
-        swapped = max(sorted(swaps), key=counts.__getitem__)
-        # The commonest typo, two swapped letters, is tried first.
-        is_swap = counts[swapped] > _COMMONER * uses
-        attempts = [(index.where(column, swapped), swapped, 1)] if is_swap else []
-        attempts += [
-            (index.near(column, word, edits), word, _CANDIDATES)
-            for edits, shortest in _SHORTEST_FOR_EDITS.items()
-            if not uses and len(word) >= shortest
-        ]
-        for query, target, most in attempts:
-            if found := self._nearest(all_of(among, query), target)[:most]:
-                return [each.lower() if typed.islower() else each for each in found]
-        return []
+    def _makes_a_phrase(self, typed: SearchQueries, corrected: SearchQueries) -> bool:
+        """Whether the words stand together in some record only once they are corrected."""
+        before, after = (typed.clauses.together(s.parsed.plain_text) for s in (typed, corrected))
+        return not self._count(before) and bool(self._count(after))
 
-    def _nearest(self, query: Query, target: str) -> list[str]:
-        works = self._loader.works(self._index.rows(query, BY_KEY, _WORKS_READ))
-        texts = (value.text for work, _ in works for each in work.fields.values() for value in each)
-        spelt = Counter(WORD.findall(" ".join(texts)))
-        alike = SequenceMatcher(b=target)
+    def _alike(self, suspect: Alternatives, typed: Mapping[Clause, Query], edits: Edits) -> Query:
+        """A query for the works that have this word, or one within so many edits of it."""
 
-        def likeness(word: str) -> float:
-            alike.set_seq1("".join(words(word)))
-            return round(alike.ratio(), 1) if alike.quick_ratio() > 0.6 else 0
+        def alike(piece: Clause) -> Query:
+            if piece not in edits:
+                return typed[piece]
+            column, [word] = "people" if piece.scope == AUTHOR else "spelling", words(piece.text)
+            if edits[piece] == _SWAP:
+                return any_of(typed[piece], self._index.where(column, *_swaps(word)))
+            return any_of(typed[piece], self._index.near(column, word, edits[piece]))
 
-        scored = [(likeness(w), n, w) for w, n in spelt.items() if abs(len(w) - len(target)) <= 2]
-        best = max(scored, default=(0, 0, ""))[0]
-        return [w for score, _, w in sorted(scored, reverse=True) if score == best >= 0.7]
+        return any_of(*(all_of(*map(alike, _pieces([clause]))) for clause in suspect))
+
+    def _corrected_texts(
+        self, text: str, rows: Sequence[IndexRow], typed: Mapping[Clause, Query], edits: Edits
+    ) -> list[str]:
+        """The text as each of these works would correct it: the least changed and commonest first."""
+        missing = dict(with_missing(self._index, rows, {(each,): typed[each] for each in edits}))
+        votes = Counter(
+            _corrected(text, work, {each: edits[each] for each in chain(*missing[row])})
+            for work, row in self._loader.works(rows)
+        )
+        del votes[text]
+        return sorted(votes, key=lambda t: (OSA.distance(text.lower(), t.lower()), -votes[t], t))
+
+
+def _suspects(parsed: ParsedQuery, closest: Sequence[CloseRow]) -> list[Alternatives]:
+    """The words that may be misspelt: in a long search, those that the closest works lack."""
+    if len(parsed.main_words) <= _FEW_WORDS or not closest:
+        return parsed.main_words
+    fewest = min(len(each.missing) for each in closest)
+    lacking = (each.missing for each in closest if len(each.missing) == fewest)
+    return list(dict.fromkeys(chain.from_iterable(lacking)))
+
+
+def _pieces(clauses: Iterable[Clause]) -> list[Clause]:
+    """A clause for each word of these, such as two for `cross-lingual`. A prefix stays whole."""
+    found = []
+    for clause in clauses:
+        pieces = [Clause(word, clause.scope) for word in WORD.findall(clause.text)]
+        found += [clause] if clause.is_prefix else pieces
+    return found
+
+
+def _is_word(piece: Clause) -> bool:
+    is_one_word = piece.text.isalpha() and len(words(piece.text)) == 1
+    return is_one_word and not piece.is_prefix and 1 < len(piece.text) <= _LONGEST_WORD
+
+
+def _most_edits(word: str, has_context: bool, is_known: bool) -> int:
+    """How far a word may be changed. `has_context` tells if other words say where to look."""
+    if len(word) >= _SHORTEST_FOR_TWO_EDITS and not is_known:
+        return _TWO_EDITS
+    return _ONE_EDIT if len(word) + has_context >= _SHORTEST_FOR_ONE_EDIT else _SWAP
+
+
+def _swaps(word: str) -> list[str]:
+    return [word[:n] + word[n + 1] + word[n] + word[n + 2 :] for n in range(len(word) - 1)]
+
+
+def _corrected(text: str, work: PublicWork, edits: Edits) -> str:
+    """The text, with each of these words replaced by the nearest one in the work's record."""
+    record = " ".join(value.text for values in work.fields.values() for value in values)
+    spelt = {
+        each.lower() if each.isascii() else "".join(words(each)): each
+        for each in WORD.findall(record)
+    }
+    changes = {}
+    for piece, most in edits.items():
+        [word] = words(piece.text)
+        choices = [each for each in _swaps(word) if each in spelt] if most == _SWAP else list(spelt)
+        if near := process.extractOne(word, choices, scorer=OSA.distance, score_cutoff=most or 1):
+            changes[piece.text] = _in_case_of(piece.text, spelt[near[0]])
+    return WORD.sub(lambda word: changes.get(word[0], word[0]), text)
+
+
+def _in_case_of(typed: str, word: str) -> str:
+    if typed.islower():
+        return word.lower()
+    return word.capitalize() if typed.istitle() and word.islower() else word

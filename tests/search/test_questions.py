@@ -112,7 +112,7 @@ def test_what_is_found(site, words, expected):
     ],
 )
 def test_what_is_marked(site, words, marked):
-    assert html(search(site, words)).xpath("//mark/text()") == marked
+    assert html(search(site, words)).xpath("//*[@id='results']/ol//mark/text()") == marked
 
 
 @pytest.mark.parametrize(

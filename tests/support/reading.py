@@ -65,8 +65,18 @@ def schema_org(reply):
 
 def hits(reply):
     assert reply.status_code == 200
-    links = html(reply).xpath("//ol[@class='hits']//*[self::h2 or self::h3]/a/@href")
-    return [unquote(url.split("/")[-2]) for url in links]
+    return list(map(_id_of_hit, html(reply).xpath("//*[not(@id='closest')]/ol[@class='hits']/li")))
+
+
+def closest(reply):
+    """The ids of the closest works, each with the words that it is said to lack."""
+    assert reply.status_code == 200
+    items = html(reply).xpath("//*[@id='closest']/ol/li")
+    return {_id_of_hit(each): each.xpath(".//s//text()") for each in items}
+
+
+def _id_of_hit(item):
+    return unquote(item.xpath(".//*[self::h2 or self::h3]/a/@href")[0].split("/")[-2])
 
 
 def total(reply):
