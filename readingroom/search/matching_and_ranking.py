@@ -59,7 +59,13 @@ class SearchQueries:
             tuple(group): any_of(*(anywhere(each, pdfs(each), names) for each in group))
             for group, names in zip(parsed.groups, self._names, strict=True)
         }
-        return all_of(*needed.values()) if needed else Query.all_query()
+        if not parsed.little_words:
+            return all_of(*needed.values()) if needed else Query.all_query()
+        little = all_of(*(needed.pop((each,)) for each in parsed.little_words))
+        # The little words need not match if the title has the other plain words.
+        plain = (group for group in needed if not any(each.scope for each in group))
+        in_title = all_of(*(any_of(*map(self.clauses.in_title, group)) for group in plain))
+        return all_of(*needed.values(), any_of(little, Query.const_score_query(in_title, 0)))
 
     @cached_property
     def years_and_exclusions(self) -> Query:

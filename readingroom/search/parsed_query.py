@@ -130,6 +130,13 @@ class ParsedQuery:
         return is_marked or bool(self.excluded) or len(clauses) > len(self.groups)
 
     @cached_property
+    def little_words(self) -> list[Clause]:
+        """The words such as `of`. The last word is never one, as `vitamin A` shows."""
+        alone = [group[0] for group in self.groups if len(group) == 1]
+        plain = (each for each in dict.fromkeys(alone) if each == Clause(each.text))
+        return [each for each in plain if is_little(each.text) and each != self.clauses[-1]]
+
+    @cached_property
     def main_words(self) -> list[Alternatives]:
         """The words that tell works apart: no years, little words or initials, and phrases split."""
         found: list[Alternatives] = []

@@ -102,3 +102,18 @@ def test_the_closest_works_count_for_nothing_else(site):
 )
 def test_a_spelling_is_corrected_by_what_the_words_find_together(site, words, expected):
     assert suggestion(search(site, words)) == expected
+
+
+@pytest.mark.parametrize(
+    ("words", "expected"),
+    [
+        ("The effects of the bees on clover", "clover"),
+        ("the effects on clover year:2015 author:king", "clover"),
+        ("the king on clover", ""),
+        ('"effects of bees on clover"', ""),
+        ("vitamin a", ""),
+        ("effects OF THE bees", ""),
+    ],
+)
+def test_little_words_need_not_match_in_a_title(site, words, expected):
+    assert hits(search(site, words)) == expected.split()
