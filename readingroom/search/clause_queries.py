@@ -8,11 +8,13 @@ from readingroom.index.documents import NAME_KEYS, UNDATED
 from readingroom.index.name_keys import keys_typed
 from readingroom.index.snapshot import Snapshot, all_of, any_of
 from readingroom.index.words import terms, words
+from readingroom.search.english import other_spellings
 from readingroom.search.parsed_query import AUTHOR, TITLE, YEAR, Clause
 
 METADATA = "title", "people", "other_people", "abstract", "other"
 _BOOSTS = {"title": 5.0, "people": 4.0, "other_people": 1.5, "abstract": 1.5, "other": 1.5}
 _BOOSTS |= {"text": 0.4}
+_OTHER_SPELLING_BOOST = 0.7
 _SCOPES = {AUTHOR: "people", TITLE: "title"}
 # A key has no frequency, so it scores about as much as a rare word does.
 _NAME_SCORE = 10
@@ -83,6 +85,13 @@ class ClauseQueries:
         boosted = [
             (phrase(column, whole if column in NAME_KEYS else stems), _BOOSTS[column])
             for column in columns
+        ]
+        # Gray and Grey are two people, so names have no other spelling.
+        boosted += [
+            (phrase(column, terms(other)), _BOOSTS[column] * _OTHER_SPELLING_BOOST)
+            for other in other_spellings(text)
+            for column in columns
+            if column not in NAME_KEYS
         ]
         return any_of(*(Query.boost_query(*each) for each in boosted))
 

@@ -10,6 +10,7 @@ from readingroom.index.name_keys import keys_typed
 from readingroom.index.snapshot import Snapshot, all_of, any_of
 from readingroom.index.words import words
 from readingroom.search.clause_queries import ClauseQueries
+from readingroom.search.english import other_spellings
 from readingroom.search.parsed_query import Clause, ParsedQuery, is_years
 from readingroom.values import syntax
 
@@ -92,7 +93,7 @@ class SearchQueries:
     def whole_title(self) -> Query:
         """A query for the works whose title is the search's words, with a score above any other."""
         text = self.parsed.plain_text
-        titles = map(documents.whole_title, [text])
+        titles = map(documents.whole_title, (text, *other_spellings(text)))
         return Query.const_score_query(self.index.where("whole_title", *titles), _WHOLE_TITLE_SCORE)
 
     @cached_property

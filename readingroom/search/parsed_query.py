@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from readingroom.index.documents import UNDATED
 from readingroom.index.words import UNSPACED, respellings, terms, words
-from readingroom.search.english import is_little
+from readingroom.search.english import is_little, other_spellings
 
 AUTHOR, TITLE, YEAR = "author", "title", "year"
 MOST_PREFIXES, SHORTEST_PREFIX = 8, 2
@@ -48,7 +48,7 @@ class Clause(NamedTuple):
         for pieces in filter(None, self.spellings):
             found |= {pieces.pop() + "*"} if self.is_prefix else set()
             text = " ".join(pieces)
-            found |= {" ".join(terms(each)) for each in [text]}
+            found |= {" ".join(terms(each)) for each in (text, *other_spellings(text))}
         return found - {""}
 
     @property

@@ -117,3 +117,22 @@ def test_a_spelling_is_corrected_by_what_the_words_find_together(site, words, ex
 )
 def test_little_words_need_not_match_in_a_title(site, words, expected):
     assert hits(search(site, words)) == expected.split()
+
+
+@pytest.mark.parametrize(
+    ("words", "expected", "marked"),
+    [
+        ("colour", "form color", "colour Color"),
+        ("color", "color form", "Color colour"),
+        ('"colour vision of the grey wolf"', "color", "Color vision of the gray wolf"),
+        ("tokenized pediatric", "form", "tokenised paediatric"),
+        ("vision -colour", "", ""),
+        ("odor", "wasps", "odour"),
+        ("author:gray", "form", "Gray"),
+    ],
+)
+def test_british_and_american_spellings_meet(site, words, expected, marked):
+    reply = search(site, words)
+    assert sorted(hits(reply)) == sorted(expected.split())
+    found = " ".join(html(reply).xpath("//*[@id='results']/ol//mark/text()"))
+    assert sorted(found.split()) == sorted(marked.split())
