@@ -12,6 +12,7 @@ from readingroom.index.words import words
 from readingroom.search.clause_queries import ClauseQueries
 from readingroom.search.english import other_spellings
 from readingroom.search.parsed_query import Clause, ParsedQuery, is_years
+from readingroom.search.pasted_citations import cited_work
 from readingroom.values import syntax
 
 _WHOLE_TITLE_SCORE = 10_000
@@ -85,6 +86,9 @@ class SearchQueries:
             query = index.where("author_id", documents.coded_author(orcid))
         elif key := documents.identifier_key(text):
             query = index.where("identifier", key)
+        elif cited := cited_work(index, self.parsed):
+            # The title of a review or a correction may be a citation of another work.
+            return any_of(cited, self.whole_title)
         else:
             return None
         return query if index.count(query) else None

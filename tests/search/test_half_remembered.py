@@ -136,3 +136,30 @@ def test_british_and_american_spellings_meet(site, words, expected, marked):
     assert sorted(hits(reply)) == sorted(expected.split())
     found = " ".join(html(reply).xpath("//*[@id='results']/ol//mark/text()"))
     assert sorted(found.split()) == sorted(marked.split())
+
+
+@pytest.mark.parametrize("style", ["apa", "mla", "chicago", "ieee"])
+@pytest.mark.parametrize("id", ["long", "clover", "wasps"])
+def test_a_works_own_citation_finds_it_alone(site, id, style):
+    citation = site.get(f"/works/{id}.{style}.txt").text
+    reply = search(site, citation)
+    assert (hits(reply), total(reply), closest(reply)) == ([id], 1, {})
+
+
+@pytest.mark.parametrize(
+    ("citation", "expected"),
+    [
+        ("12. Vale I, Other B. Wasps, figs and orchards. J Hives. 2001;4(2):11-9.", "namesake"),
+        ("Bo Ray (2020) 'Wasps, Figs and Orchards', Hive Letters, 4, pp.11-19.", "wasps"),
+        ("King A et al., J. Hives 4, 11 (2015), https://doi.org/10.5555/CLOVER", "clover"),
+        (WORKS["review"][0], "review wasps"),
+        ("Nobody, N. (2020). Wasps, figs and orchards. Hive Letters, 4.", ""),
+    ],
+)
+def test_a_citation_from_elsewhere_finds_its_work(site, citation, expected):
+    assert hits(search(site, citation)) == expected.split()
+
+
+def test_a_citation_with_a_wrong_title_still_leads_to_the_work(site):
+    citation = "King, A. (2019). Movement of wild bees in orchards. Hive Letters, 4(2), 11-19."
+    assert next(iter(closest(search(site, citation)))) == "long"
