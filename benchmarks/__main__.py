@@ -21,6 +21,7 @@ from benchmarks.million import million
 from benchmarks.pages import folder, no_journal, pages
 from benchmarks.pdfs import pdfs
 from benchmarks.release import COMMIT, TIE
+from benchmarks.searches import searches
 from benchmarks.stores import stores
 from benchmarks.strain import flood, memory
 from benchmarks.syncing import sync
@@ -28,7 +29,7 @@ from benchmarks.transfers import download, migration
 from benchmarks.usage import usage
 from benchmarks.without_store import cached, outage
 
-USUAL = index, pages, no_journal, folder, first_byte, lists, flood
+USUAL = index, pages, no_journal, folder, first_byte, lists, searches, flood
 OTHERS = {
     cached: "cached pages",
     outage: "pages while the store hangs",

@@ -1,4 +1,4 @@
-"""Uncached lists, harvests and searches."""
+"""Uncached lists and harvests."""
 
 import itertools
 import re
@@ -67,12 +67,9 @@ def _times(path, site):
 
 
 def _other_lists(ours):
-    """The path of each list and search that is timed at one address, by its name."""
-    author = generate.Author()
-    rare, common, name = author.vocabulary[3000], author.vocabulary[3], author.people[7]
+    """The path of each list that is timed at one address, by its name."""
     authors = re.findall(r'href="(/authors/[^"]+/)"', ours.get("/works/work-7/").text)
     sitemaps = re.findall("/sitemap-authors[^<]+", ours.get("/sitemap.xml").text)
-    assert "On page" in ours.get("/search?q=students").text
     return {
         "The home page": "/",
         "The list of years": "/browse/",
@@ -84,13 +81,6 @@ def _other_lists(ours):
         "The feed": "/feed.atom",
         "The sitemap's index": "/sitemap.xml",
         "A sitemap": "/sitemap-1.xml",
-        "A search for a rare word": f"/search?q={rare}",
-        "A search for a common word": f"/search?q={common}",
-        "A search for a name": f"/search?q={name}",
-        "A search for everything": "/search",
-        "A search by one facet": "/search?f.type=Thesis",
-        "A search that finds nothing": "/search?q=zzzzzzzz",
-        "A search with hits in PDFs": "/search?q=students",
         "A facet's page": "/search/facets/author",
         "A search as BibTeX": "/search.bib",
         "Authors under one letter": "/authors/?letter=B",
