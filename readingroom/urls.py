@@ -12,8 +12,9 @@ def segment(text: str) -> str:
 class Urls:
     """Builds addresses below `root`: the site's whole address, or only its path for links in pages."""
 
-    def __init__(self, root: str) -> None:
+    def __init__(self, root: str, site_name: str = "") -> None:
         self.root = root
+        self.site_name = site_name  # what a citation calls the site at this address
 
     @property
     def relative(self) -> "Urls":

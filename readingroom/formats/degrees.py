@@ -1,4 +1,4 @@
-"""The level of a thesis, from the name of its degree or of its type."""
+"""The level and letters of a thesis's degree, from its name or from the work's type."""
 
 import re
 from typing import Literal
@@ -20,6 +20,27 @@ _LEVELS: dict[Level, re.Pattern[str]] = {
         r"|^(?:B(?:\b|[A-Z])|(?:LL|Ed|Th|Sc|[AS])\.? ?B\b)"
     ),
 }
+_SPELT_OUT = {
+    "doctor of philosophy": "Ph.D.",
+    "doctor of education": "Ed.D.",
+    "master of arts": "M.A.",
+    "master of science": "M.S.",
+    "bachelor of arts": "B.A.",
+    "bachelor of science": "B.S.",
+}
+# Letters such as PhD, M.Ed. or LL.M., which are the whole name, open it or end it in brackets.
+_LETTERS = re.compile(r"(?:^|\()((?:[A-Z][a-z]{0,3}\.?){2,4})(?:\)$|,| in | [Tt]hesis$|$)")
+
+
+def degree_letters(work: PublicWork) -> str | None:
+    """The short form of a thesis's degree, such as Ph.D., if the record tells it."""
+    for text in work.cited("degree") or work.cited("type", "genre"):
+        found = _LETTERS.search(text)
+        if found and any(words.search(found[1]) for words in _LEVELS.values()):
+            return "Ph.D." if found[1] == "PhD" else found[1]
+        if letters := _SPELT_OUT.get(re.split(r" in |,| \(", text.lower())[0]):
+            return letters
+    return None
 
 
 def thesis_level(work: PublicWork) -> Level | None:

@@ -24,7 +24,7 @@ _NAMES: dict[WorkKind, KindNames] = {
         "inproceedings", "CPAPER", "paper-conference", "ScholarlyArticle", "conferencePaper"
     ),
     "report": KindNames("techreport", "RPRT", "report", "Report", "report"),
-    "thesis": KindNames("phdthesis", "THES", "thesis", "Thesis", "thesis"),
+    "thesis": KindNames("misc", "THES", "thesis", "Thesis", "thesis"),
     "dataset": KindNames("misc", "DATA", "dataset", "Dataset", "dataset"),
     "video": KindNames("misc", "VIDEO", "motion_picture", "VideoObject", "videoRecording"),
     "audio": KindNames("misc", "SOUND", "song", "AudioObject", "audioRecording"),

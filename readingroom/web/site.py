@@ -40,7 +40,7 @@ class Site:
 
     @property
     def urls(self) -> Urls:
-        return Urls(request.environ[ROOT_KEY])
+        return Urls(request.environ[ROOT_KEY], self.services.settings.site_name)
 
     def usage_totals(self, list_ids: Callable[[IndexedIds], Collection[str]]) -> "Totals | None":
         """The sums for the works that `list_ids` gives. None if it gives none, or usage is off."""

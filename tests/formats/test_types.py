@@ -99,7 +99,7 @@ def test_a_citation_keeps_what_the_record_means(site, folder, serve):
     mla = ours.get("/works/w.mla.txt").text
     assert "Growth of E. coli When n<p and α² Rises" in mla
     assert "pp. xi" in mla and "doi.org/10.5555/a%231" in mla
-    assert "Doctoral Dissertation" in ours.get("/works/t.apa.txt").text
+    assert "[Doctoral dissertation]" in ours.get("/works/t.apa.txt").text
     assert "2021" in site.get("/works/poster.mla.txt").text
 
 

@@ -4,7 +4,9 @@ import re
 import unicodedata
 from functools import partial
 
+from readingroom.formats.citations import descriptions
 from readingroom.formats.citations.author_date import page_range
+from readingroom.formats.citations.title_markup import title_runs
 from readingroom.formats.degrees import thesis_level
 from readingroom.formats.kinds import kind_names, medium
 from readingroom.model.public import PublicWork
@@ -21,8 +23,8 @@ _ESCAPES = str.maketrans(
     | {"<": r"\textless{}", ">": r"\textgreater{}", "|": r"\textbar{}"}
 )
 _VERBATIM = str.maketrans({"{": "%7B", "}": "%7D", "\\": "%5C"})
-# Standard styles cannot typeset these entry types without this field.
-_NEEDED = {"article": "journal", "inproceedings": "booktitle", "incollection": "booktitle"}
+# Standard styles cannot typeset these entry types without a journal or a book.
+_IN_A_CONTAINER = ("article", "inproceedings", "incollection")
 # Commands for the signs of mathematics that pdfLaTeX cannot read as UTF-8.
 _LETTERS = (
     "α alpha β beta γ gamma δ delta ε varepsilon ϵ epsilon ζ zeta η eta θ theta ι iota κ kappa "
@@ -40,22 +42,27 @@ _SCRIPTS = re.compile("(?P<superscript>[⁰¹²³⁴⁵⁶⁷⁸⁹⁺⁻⁼⁽�
 
 
 def to_bibtex(work: PublicWork, urls: Urls) -> str:
-    kind, editors, degree = work.type.kind, work.people("editor"), work.first("degree")
+    kind, editors, entry_type = work.type.kind, work.people("editor"), _entry_type(work)
     volume, issue = work.first("journal_volume"), work.first("journal_issue")
-    publisher, is_media = work.first("publisher"), bool(medium(work))
+    is_thesis, is_media = kind == "thesis", bool(medium(work))
+    issuer = descriptions.publisher(work, urls)
+    genre = descriptions.genre_by_degree(work) if is_thesis else descriptions.genre(work)
     notes = []
     # Standard styles refuse a book with both authors and editors, and a number with no volume.
     if kind == "book" and work.authors and editors:
         notes, editors = ["Edited by " + ", ".join(each.natural for each in editors)], []
     if issue and not volume:
         notes.append(f"No. {issue}")
-    how = [medium(work), work.first("conference"), publisher] if is_media else []
+    # Standard styles print nothing else of where a @misc came from.
+    how = [genre or medium(work), work.first("conference"), issuer] if entry_type == "misc" else []
     texts = {
         "journal": work.first("journal_title"),
         "booktitle": None if is_media else work.first("book_title", "conference"),
         "school": work.first("grantor"),
         "howpublished": ", ".join(filter(None, how)),
-        "institution" if kind == "report" else "publisher": publisher,
+        "institution" if kind == "report" else "publisher": (
+            work.first("publisher") if is_thesis else issuer
+        ),
         "address": work.first("place"),
         "volume": volume,
         "number" if volume or not issue else "issue": issue or work.first("report_number"),
@@ -68,13 +75,15 @@ def to_bibtex(work: PublicWork, urls: Urls) -> str:
         "note": ". ".join(notes),
         "year": work.date and str(work.date.year),
     }
+    # Without a type, a @techreport is called a technical report.
+    is_typed = is_thesis or (kind == "report" and genre != "Report")
     fields = {
         "author": " and ".join(map(_name, work.authors)),
         "editor": " and ".join(map(_name, editors)),
-        "title": _with_formulas(work.title, keep_capitals=True),
+        "title": _title(work),
         # Styles sort by the key where there is no author.
         "key": "" if work.authors else _escape(work.title[:40].strip()),
-        "type": _with_formulas(degree or "", keep_capitals=True),
+        "type": _with_formulas(genre or "", keep_capitals=True) if is_typed else "",
         **{key: _escape(text) for key, text in texts.items() if text},
         "abstract": _with_formulas(work.abstract, keep_capitals=False),
         "doi": (work.first("doi") or "").translate(_VERBATIM),
@@ -83,10 +92,15 @@ def to_bibtex(work: PublicWork, urls: Urls) -> str:
     lines = [f"  {key} = {{{value}}}," for key, value in fields.items() if value]
     if work.date and work.date.month:
         lines.append(f"  month = {_MONTHS[work.date.month - 1]},")
-    is_below_a_doctorate = thesis_level(work) in ("master", "bachelor")
-    entry_type = "mastersthesis" if is_below_a_doctorate else kind_names(work).bibtex
-    entry_type = entry_type if _NEEDED.get(entry_type, "url") in fields else "misc"
     return "\n".join([f"@{entry_type}{{{_key(work)},", *lines, "}", ""])
+
+
+def _entry_type(work: PublicWork) -> str:
+    if level := thesis_level(work):
+        return "phdthesis" if level == "doctoral" else "mastersthesis"
+    usual = kind_names(work).bibtex
+    needed = ("journal_title",) if usual == "article" else ("book_title", "conference")
+    return "misc" if usual in _IN_A_CONTAINER and not work.first(*needed) else usual
 
 
 def _escape(text: str, may_be_greek: bool = False) -> str:
@@ -111,7 +125,18 @@ def _script(found: re.Match[str]) -> str:
     return rf"\text{found.lastgroup}{{{plain}}}"
 
 
-def _with_formulas(text: str, keep_capitals: bool) -> str:
+def _title(work: PublicWork) -> str:
+    written = []
+    for number, run in enumerate(title_runs(work)):
+        if number % 2:
+            # The braces keep its capitals too.
+            written.append(rf"\emph{{{_with_formulas(run, keep_capitals=False)}}}")
+        else:
+            written.append(_with_formulas(run, keep_capitals=True, is_start=not number))
+    return "".join(written)
+
+
+def _with_formulas(text: str, keep_capitals: bool, is_start: bool = True) -> str:
     written, escape = [], partial(_escape, may_be_greek=bool(_GREEK_WORD.search(text)))
     for number, piece in enumerate(tex.split(text)):
         if isinstance(piece, tex.Formula):
@@ -122,7 +147,8 @@ def _with_formulas(text: str, keep_capitals: bool) -> str:
         else:
             for place, word in enumerate(re.split(r"([^\W_]+)", piece)):
                 # A style may put a title in lower case, but for its first letter.
-                rest = word[1:] if (number, place) == (0, 1) and piece.startswith(word) else word
+                is_first = is_start and (number, place) == (0, 1) and piece.startswith(word)
+                rest = word[1:] if is_first else word
                 is_kept = place % 2 and rest != rest.lower()
                 written.append(f"{{{escape(word)}}}" if is_kept else escape(word))
     return "".join(written)

@@ -1,23 +1,27 @@
 """A citation in a named style, from the CSL project's own style files."""
 
-import copy
 import io
 import re
 import threading
 import warnings
+from collections.abc import Callable
 from functools import cache, partial
-from pathlib import Path
 from types import SimpleNamespace
 from typing import Any, NamedTuple
 
-from lxml import etree
 from markupsafe import Markup
 
+from readingroom.formats.citations import style_wording
 from readingroom.formats.citations.csl import csl_item
+from readingroom.formats.citations.page_ranges import RangeFormat, with_ranges_as
 from readingroom.formats.citations.right_to_left import isolated
-from readingroom.formats.xml import child
+from readingroom.formats.citations.style_files import IN_TITLE_CASE, style_source
+from readingroom.formats.citations.style_wording import Item
+from readingroom.formats.citations.title_case import LONG_PREPOSITIONS, SHORT_WORDS, title_case
+from readingroom.formats.citations.title_markup import title_runs, with_marks
 from readingroom.model.public import PublicWork
 from readingroom.urls import Urls
+from readingroom.values import languages
 from readingroom.values.markup.rendering import without_tex
 from readingroom.values.names import Agent
 from readingroom.values.syntax import doi_url
@@ -27,25 +31,37 @@ class Style(NamedTuple):
     name: str
     label: str
     csl_name: str
+    worded: Callable[[Item, PublicWork], Item]
     has_initials: bool = False
+    ranges: RangeFormat = "expanded"
+    minor_words: frozenset[str] = SHORT_WORDS  # those that title case leaves in lower case
 
 
 STYLES = (
-    Style("apa", "APA", "apa", has_initials=True),
-    Style("mla", "MLA", "modern-language-association"),
-    Style("chicago", "Chicago", "chicago-author-date"),
-    Style("ieee", "IEEE", "ieee", has_initials=True),
+    Style("apa", "APA", "apa", style_wording.for_apa, has_initials=True),
+    Style(
+        "mla",
+        "MLA",
+        "modern-language-association",
+        style_wording.for_mla,
+        ranges="minimal-two",
+        minor_words=SHORT_WORDS | LONG_PREPOSITIONS,
+    ),
+    Style("chicago", "Chicago", "chicago-author-date", style_wording.for_chicago, ranges="chicago"),
+    Style("ieee", "IEEE", "ieee", style_wording.for_ieee, has_initials=True),
 )
 # These mark italics, since the processor's own HTML leaves values unescaped. No value contains them.
 _OPEN, _CLOSE = "\x01", "\x02"
-_KEEP_CASE = "\x03"  # Title case changes only a word's first character.
+# The processor is given these, and the title takes their place afterwards.
+_TITLE, _CASED_TITLE = "\x03", "\x04"
+_ANY_TITLE = f"[{_TITLE}{_CASED_TITLE}]"
+_INNER_QUOTE = "\x05"  # It closes a quotation within a quoted title, and is no apostrophe.
 _FORMATTER = SimpleNamespace(
     preformat=str,
     **dict.fromkeys(("Italic", "Oblique"), lambda text: f"{_OPEN}{text}{_CLOSE}"),
     **dict.fromkeys(("Bold", "Light", "Underline", "Superscript", "Subscript", "SmallCaps"), str),
 )
-_LONGEST_SOUGHT = 2000  # A title may take time with the square of its length to find.
-_SIGN = re.compile("[<>=^√Α-ω]")
+_PROSE = ("container-title", "event-title", "event", "publisher", "archive", "source", "genre")
 # A loaded style changes its own state while it renders, so one thread renders at a time.
 _RENDERING = threading.Lock()
 
@@ -55,38 +71,60 @@ def styled_text(style: Style, work: PublicWork, urls: Urls) -> str:
 
 
 def styled_html(style: Style, work: PublicWork, urls: Urls) -> Markup:
-    safe = isolated(_styled(style, work, urls), work)
-    return safe.replace(_OPEN, Markup("<i>")).replace(_CLOSE, Markup("</i>"))
+    # Each mark turns italics on or off, so that italics within italics are upright.
+    runs = re.split(f"[{_OPEN}{_CLOSE}]", isolated(_styled(style, work, urls), work))
+    return Markup("".join(f"<i>{run}</i>" if n % 2 and run else run for n, run in enumerate(runs)))
 
 
 def _styled(style: Style, work: PublicWork, urls: Urls) -> str:
+    item = _for_the_processor(style, work, style.worded(csl_item(work, urls), work))
+    text = _rendered(style, item)
+    if doi := work.first("doi"):
+        text = text.replace(f"https://doi.org/{doi}", doi_url(doi))
+    return _punctuated(_with_title(_with_title_once(text), style, work))
+
+
+def _for_the_processor(style: Style, work: PublicWork, item: Item) -> Item:
+    """The item, with all done to it that the processor would do wrongly or not at all."""
+    item = item | {"id": "work", "title": _TITLE, "title" + IN_TITLE_CASE: _CASED_TITLE}
+    item |= {name: _curled(item[name]) for name in _PROSE if name in item}
+    if container := item.get("container-title"):
+        item["container-title" + IN_TITLE_CASE] = _cased(container, style, work.first("language"))
+    if "page" in item:
+        item["page"] = with_ranges_as(style.ranges, item["page"])
+    for role, agents in (("author", work.authors), ("editor", work.people("editor"))):
+        if role in item and agents:
+            names = map(partial(_name, style), item[role], agents)
+            item[role] = [{part: _curled(text) for part, text in each.items()} for each in names]
+    return item
+
+
+def _rendered(style: Style, item: Item) -> str:
     # Imported here, so that a worker which only sends pages does not pay for it.
     from citeproc import Citation, CitationItem, CitationStylesBibliography
     from citeproc.source.json import CiteProcJSON
 
-    title = without_tex(work.title)
-    item = csl_item(work, urls) | {"id": "work", "title": _with_case_kept(title, work.title_html)}
-    for role, agents in (("author", work.authors), ("editor", work.people("editor"))):
-        if agents:
-            item[role] = list(map(partial(_name, style), item[role], agents))
     with _RENDERING:
-        loaded = _loaded(style, "author" not in item and "editor" in item)
+        loaded = _loaded(style.csl_name, "author" not in item and "editor" in item)
         entries = CitationStylesBibliography(loaded, CiteProcJSON([item]), _FORMATTER)
         entries.register(Citation([CitationItem("work")]))
-        text = "".join(map(str, entries.bibliography())).replace(_KEEP_CASE, "")
-    if doi := work.first("doi"):
-        text = text.replace(f"https://doi.org/{doi}", doi_url(doi))
-    return _punctuated(text if "author" in item else _with_title_once(text, title))
+        return "".join(map(str, entries.bibliography()))
 
 
-def _with_case_kept(title: str, html: str) -> str:
-    """The title, with its italic and mathematical words marked so that title case leaves them alone."""
-    emphasised = " ".join(re.findall(r"(?s)<(?:i|em)>(.*?)</(?:i|em)>", html))
-    italic = set(Markup(re.sub("<[^<>]*>", "", emphasised)).unescape().split())
-    return " ".join(
-        _KEEP_CASE + word if word.rstrip(",.:;?!)") in italic or _SIGN.search(word) else word
-        for word in title.split()
-    )
+def _cased(text: str, style: Style, language: str | None) -> str:
+    is_english = languages.primary(language) in (None, "en")
+    return title_case(text, style.minor_words, (_OPEN, _CLOSE)) if is_english else text
+
+
+def _curled(text: str) -> str:
+    """The text with typographic quotation marks. A mark for feet, inches or a prime stays.
+
+    >>> print(_curled('''A "child's" 'own' 5'-end'''))
+    A “child’s” ‘own’ 5'-end
+    """
+    text = re.sub(r'(?<!\w)"([^"]+)"(?!\w)', r"“\1”", text)
+    text = re.sub(r"(?<![^ (“])'(?=[^\W\d][^']*'(?!\w))", "‘", text)
+    return re.sub(r"(?<!\d)'|'(?=\w)", "’", text)
 
 
 def _name(style: Style, name: dict[str, str], agent: Agent) -> dict[str, str]:
@@ -95,7 +133,7 @@ def _name(style: Style, name: dict[str, str], agent: Agent) -> dict[str, str]:
     # A nickname or a fuller form would be given initials too.
     given = re.sub(r' +(?:\(.*\)|["“].*["”])', "", name["given"])
     if not style.has_initials:
-        return name | {"given": given}
+        return name | {"given": re.sub(r"(?<![^ ])[A-Z](?![^ ])", r"\g<0>.", given)}
     # The processor makes initials of capitals alone, and takes any other word for a particle.
     given = " ".join(given) if re.fullmatch("[A-Z]{2}", given) else given
     given = re.sub(r"(?:^|(?<=-))\W*(\w)|(?<=[ .])(\w)(?=\w*\.?$)", _capital, given)
@@ -106,65 +144,47 @@ def _capital(letter: re.Match[str]) -> str:
     return (letter[1] or letter[2]).upper()
 
 
-def _with_title_once(text: str, title: str) -> str:
+def _with_title_once(text: str) -> str:
     """The citation without the second title, which the processor gives for a work with no author."""
-    if len(title) > _LONGEST_SOUGHT:
-        return text
-    pattern = f"[“{_OPEN}]?{re.escape(title.rstrip('.'))}[.”{_CLOSE}]* "
-    found = list(re.finditer(pattern, text, re.I))
-    if len(found) < 2 or found[0].start():
-        return text
-    return text[: found[1].start()] + text[found[1].end() :]
+    title = f"[“{_OPEN}]?{_ANY_TITLE}[”{_CLOSE}]?"
+    # In APA, a number or a version goes with the title.
+    return re.sub(rf"^({title}( \(.*?\))?[. ].*?){title}\2?[.,]? ", r"\1", text)
+
+
+def _with_title(text: str, style: Style, work: PublicWork) -> str:
+    title = with_marks(map(without_tex, title_runs(work)), _OPEN, _CLOSE)
+    # A full stop that ends the title goes, unless it may end an abbreviation.
+    title = re.sub(r"(?<=\w{4})\.$", "", _curled(title))
+    language = next((each.language for each in work.values("title")), None)
+
+    def placed(found: re.Match[str]) -> str:
+        is_cased = found[2] == _CASED_TITLE
+        shown = _cased(title, style, language or work.first("language")) if is_cased else title
+        return found[1] + (
+            re.sub("“([^“”]*)”", rf"‘\1{_INNER_QUOTE}", shown) if found[1] else shown
+        )
+
+    return re.sub(f"(“?)({_ANY_TITLE})", placed, text)
 
 
 def _punctuated(text: str) -> str:
     """The citation with its punctuation mended where the processor's pieces meet."""
+    closing = f"[{_OPEN}{_CLOSE}{_INNER_QUOTE}”]*"
     text = re.sub(r"^\[1\]", "[1] ", text)
-    text = re.sub(r"(?<=, )p\. (?=[ivxlc]+[–-]\w)", "pp. ", text)
-    text = re.sub(f"([?!.]{_CLOSE}?”?)\\.(?= |$)|([?!]”),", r"\1\2", text)
-    return re.sub(r"(?<![?!])”([.,])(?= |$)", r"\1”", text)
+    text = re.sub(r", (?=\[Online\]\. Available)", ". ", text)
+    text = re.sub(r"(?<=[ (])p\. (?=[ivxlc]+[–-]\w)", "pp. ", text)
+    text = re.sub(
+        f"([?!]{closing}|(?<!\\.)\\.{closing})\\.(?= |$)|([?!]{closing}”),", r"\1\2", text
+    )
+    text = re.sub(f"(?<![?!])({_INNER_QUOTE}?”)([.,])(?= |$)", r"\2\1", text)
+    return text.replace(_INNER_QUOTE, "’")
 
 
 @cache
-def _loaded(style: Style, editors_lead: bool) -> Any:
+def _loaded(csl_name: str, editors_lead: bool) -> Any:
     from citeproc import CitationStylesStyle
 
     # It warns of variables that are newer than its own list, and renders them all the same.
     warnings.filterwarnings("ignore", module=r"citeproc\.")
-    source = _style_source(style.csl_name, editors_lead)
+    source = style_source(csl_name, editors_lead)
     return CitationStylesStyle(io.BytesIO(source), locale="en-US", validate=False)
-
-
-def _style_source(name: str, editors_lead: bool) -> bytes:
-    """The style's XML, reworded wherever citeproc-py would misread it.
-
-    `editors_lead` is for a work whose editors stand in for authors.
-    """
-    style = etree.parse(Path(__file__).with_name("styles") / f"{name}.csl").getroot()
-    # The processor knows `initialize-with`, but not the `initialize` that turns it off.
-    if style.find(".//{*}name[@initialize='false'][@name-as-sort-order]") is not None:
-        del style.attrib["initialize-with"]
-    for label in style.findall(".//{*}label"):
-        if label.get("text-case") == "title":
-            label.set("text-case", "capitalize-first")
-        # The processor would print a label even where its variable is empty.
-        if (variable := label.get("variable")) and (parent := label.getparent()) is not None:
-            choice = child(parent, "choose")
-            label.addprevious(choice)
-            child(choice, "if", variable=variable).append(label)
-    # APA's word "publication" must be left out for a thesis that has no number.
-    for test in style.iterfind(".//{*}if[@type='thesis']/{*}text[@value='publication']/.."):
-        test.set("variable", "genre number")
-    # APA's "Retrieved" wants the day of the reader's visit, which we do not give.
-    for term in style.findall(".//{*}text[@term='retrieved']"):
-        del term.attrib["term"], term.attrib["text-case"]
-        term.set("variable", "accessed")
-    # Substitute names take the formatting of the names that they replace, at any depth.
-    for outer in style.findall(".//{*}names[{*}substitute]"):
-        for names in outer.findall("{*}substitute//{*}names"):
-            names.extend([] if len(names) else map(copy.deepcopy, list(outer)[:-1]))
-    # Editors who stand in for the authors must not be named a second time.
-    for names in style.iterfind(".//{*}names") if editors_lead else ():
-        if next(names.iterancestors("{*}substitute"), None) is None:
-            names.set("variable", re.sub(r"\beditor\b(?!-)", "nobody", names.get("variable", "")))
-    return etree.tostring(style)

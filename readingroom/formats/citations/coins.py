@@ -2,6 +2,7 @@
 
 from urllib.parse import quote, urlencode
 
+from readingroom.formats.citations.descriptions import publisher
 from readingroom.formats.kinds import kind_names
 from readingroom.model.public import PublicWork
 from readingroom.urls import Urls
@@ -29,7 +30,7 @@ def coins(work: PublicWork, urls: Urls) -> str:
         ("rft.issue", work.first("journal_issue")),
         *zip(("rft.spage", "rft.epage"), work.pages, strict=True),
         ("rft.issn", work.first("issn")),
-        ("rft.publisher", work.first("grantor", "publisher")),
+        ("rft.publisher", publisher(work, urls)),
         ("rft.language", work.first("language")),
         ("rft.rights", work.license_url),
         ("rft.description", work.abstract),

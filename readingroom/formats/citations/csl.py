@@ -1,17 +1,16 @@
 """CSL-JSON, for citation processors."""
 
 import json
-import re
 from typing import Any
 
+from readingroom.formats.citations import descriptions
 from readingroom.formats.citations.author_date import page_range
+from readingroom.formats.citations.title_markup import title_runs, with_marks
 from readingroom.formats.json_objects import without_empty
 from readingroom.formats.kinds import kind_names
 from readingroom.model.public import CONTAINER_FIELDS, PublicWork
 from readingroom.urls import Urls
 from readingroom.values.names import Agent
-
-_KIND_OF_THESIS = re.compile(r"(?i)[\w'’.]+ (?:thesis|dissertation)|dissertation")
 
 
 def to_csl(work: PublicWork, urls: Urls) -> str:
@@ -19,13 +18,15 @@ def to_csl(work: PublicWork, urls: Urls) -> str:
 
 
 def csl_item(work: PublicWork, urls: Urls) -> dict[str, Any]:
-    csl_type = kind_names(work).csl
-    is_a_talk = csl_type == "speech"
+    csl_type = "article" if descriptions.is_preprint(work) else kind_names(work).csl
+    is_a_talk = csl_type == "speech" or descriptions.is_only_presented(work)
+    # A page such as 3-1 has a hyphen of its own.
+    dash = "–" if any("-" in page for page in work.pages if page) else "-"
     issued = work.date and {"date-parts": [[part for part in work.date if part]]}
     item = {
         "id": work.id,
         "type": csl_type,
-        "title": work.title,
+        "title": with_marks(title_runs(work), "<i>", "</i>"),
         "author": list(map(_name, work.authors)),
         "editor": list(map(_name, work.people("editor"))),
         "issued": issued,
@@ -35,9 +36,10 @@ def csl_item(work: PublicWork, urls: Urls) -> dict[str, Any]:
         "issue": work.first("journal_issue"),
         "number": work.first("report_number"),
         "version": work.first("release"),
-        "page": page_range(work, "-"),
-        "genre": work.type.name if is_a_talk else work.first("degree") or _thesis(work),
-        "publisher": work.first("grantor", "publisher"),
+        "page": page_range(work, dash),
+        "genre": descriptions.genre(work),
+        "publisher": descriptions.publisher(work, urls),
+        "archive": descriptions.repository(work, urls) if csl_type == "thesis" else None,
         "event-place" if is_a_talk else "publisher-place": work.first("place"),
         "ISBN": work.first("isbn"),
         "ISSN": work.first("issn"),
@@ -48,12 +50,6 @@ def csl_item(work: PublicWork, urls: Urls) -> dict[str, Any]:
         "URL": urls.work(work.id),
     }
     return without_empty(item)
-
-
-def _thesis(work: PublicWork) -> str | None:
-    if work.type.kind != "thesis":
-        return None
-    return next(filter(_KIND_OF_THESIS.fullmatch, work.cited("type", "genre")), "Thesis")
 
 
 def _name(agent: Agent) -> dict[str, str]:

@@ -1,18 +1,17 @@
 """RIS, for EndNote, Zotero and Mendeley."""
 
+from readingroom.formats.citations.descriptions import genre, publisher
 from readingroom.formats.kinds import kind_names
 from readingroom.model.public import CONTAINER_FIELDS, PublicWork
 from readingroom.urls import Urls
 
 _FIELDS = {
     "T2": CONTAINER_FIELDS,
-    "VL": ("journal_volume",),
+    "VL": ("journal_volume", "degree"),  # EndNote keeps a thesis's degree here.
     "IS": ("journal_issue",),
     "SP": ("journal_page_start", "page_start"),
     "EP": ("journal_page_end", "page_end"),
-    "PB": ("grantor", "publisher"),
     "CY": ("place",),
-    "M3": ("degree",),
     "SN": ("report_number", "isbn", "issn"),
     "ET": ("release",),
     "DO": ("doi",),
@@ -31,7 +30,8 @@ def to_ris(work: PublicWork, urls: Urls) -> str:
         ("PY", date and str(date.year)),
         ("DA", date and date.month and date.iso().replace("-", "/")),
         *((tag, work.first(*names)) for tag, names in _FIELDS.items()),
-        ("M3", kind in ("poster", "presentation") and work.type.name),
+        ("PB", publisher(work, urls)),
+        ("M3", genre(work)),
         *(("KW", keyword) for keyword in work.keywords),
         ("AB", work.abstract),
         ("UR", urls.work(work.id)),
