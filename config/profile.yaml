@@ -26,6 +26,7 @@ fields:
   title:
     {property: dcterms:title, alternatives: [dc:title], label: Title, syntax: line,
      brief: true, tags: [citation_title]}
+  subtitle: {property: fabio:hasSubtitle, alternatives: [bf:subtitle], label: Subtitle, syntax: line}
   alternative_title: {property: dcterms:alternative, label: Alternative Title, syntax: line}
   author:
     {property: relators:aut, alternatives: [dc:creator, dcterms:creator], label: Author,
@@ -149,7 +150,7 @@ replaceable:
     [alternative_title, book_title, report_number, release, issn, handle, related_article,
      place_covered, period_covered, funder, funder_id, grant, version,
      replaced_by, replaces, has_version, version_of, references, relation,
-     contributor, citation, extent, period, part_of]
+     contributor, citation, extent, period, part_of, subtitle]
   types: [Book Chapter, Dataset, Video, Audio, Image, Poster, Presentation, Software, Archival Item]
   # These read general properties, and give up those that a site gives to any other field.
   general: [genre, doi, contributor, citation, extent, period]
@@ -327,4 +328,4 @@ types:
        handle: 0-n, funder: 0-n, funder_id: 0-n, grant: 0-n, version: 0-1,
        replaced_by: 0-n, replaces: 0-n, has_version: 0-n, version_of: 0-n, references: 0-n,
        relation: 0-n, related_article: 0-n, contributor: 0-n, citation: 0-n, extent: 0-n,
-       period: 0-n}
+       period: 0-n, subtitle: 0-n}

@@ -9,6 +9,7 @@ from markupsafe import escape
 
 from readingroom.common.disk import digest
 from readingroom.model.profile import WorkType
+from readingroom.model.subtitles import with_subtitle
 from readingroom.model.work import Value
 from readingroom.values.catalogue_dates import read_date
 from readingroom.values.dates import Date, parse_date
@@ -129,7 +130,8 @@ class PublicWork:
 
     def own(self, name: str) -> list[Value]:
         """A field's values for tags and citations: those that make sense, in the work's own language."""
-        values = self.fields.get(name) or self.cited_only.get(name, ())
+        shown = self.titles if name == "title" else self.fields.get(name)
+        values = shown or self.cited_only.get(name, ())
         return [value for value in values if value.normal and not value.is_translation]
 
     def cited(self, *names: str) -> list[str]:
@@ -150,12 +152,21 @@ class PublicWork:
         return self.authors if "author" in self.fields else ()
 
     @property
+    def titles(self) -> tuple[Value, ...]:
+        """The title and its translations, each with its subtitle."""
+        titles = self.fields.get("title", ())
+        if "subtitle" not in self.fields:
+            return titles
+        subtitles = self.shown("subtitle")
+        return tuple(with_subtitle(each, subtitles, not n) for n, each in enumerate(titles))
+
+    @property
     def title(self) -> str:
-        return (self.values("title") or (UNTITLED,))[0].text
+        return (self.titles or (UNTITLED,))[0].text
 
     @property
     def title_html(self) -> str:
-        return (self.values("title") or (UNTITLED,))[0].html or escape(self.title)
+        return (self.titles or (UNTITLED,))[0].html or escape(self.title)
 
     @property
     def abstract(self) -> str:

@@ -210,3 +210,14 @@ def test_a_prefix_a_merge_and_odd_records(tmp_path):
     assert report.at("/works/dc~staff.1/a.pdf")["check"] == "closed file"
     [unread] = report.having("not checked")
     assert unread["record"] == "staff/3" and "not well-formed" in unread["reason"]
+
+
+def test_a_subtitle_is_migrated_and_is_no_change_of_title(tmp_path):
+    archive, out = Archive(tmp_path / "archive"), tmp_path / "out"
+    archive.record("a/1", {"a.pdf": paper("Bees")}, fields={"subtitle": "A field guide"})
+    assert run("migrate", archive.path, out, PUBLIC_URL=PUBLIC_URL).returncode == 0
+    client = client_for(tmp_path / "state", FOLDER=out).index()
+    assert client.get("/works/a.1.csl.json").json[0]["title"].endswith(": A field guide")
+    with Site(client) as site:
+        report = verify(archive.path, site.origin)
+    assert report.status == 0 and not [row for row in report.rows if "no longer" in row["reason"]]

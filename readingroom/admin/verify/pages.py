@@ -90,7 +90,9 @@ def _read_work(
     found = FoundWork(own_id, id, Verdict(PASSED, "The page is there, with its title."), True)
     titles, authors = _read_rdf(client, found) if reply.status == 200 else ([], [])
     title, is_withdrawn = expected.public.title, bool(expected.public.withdrawal)
-    has_title = _letters(title) in map(_letters, titles)
+    # The RDF states a subtitle apart from its title.
+    stated = [title, *(each.text for each in expected.public.values("title")[:1])]
+    has_title = not set(map(_letters, stated)).isdisjoint(map(_letters, titles))
     own_authors = {_letters(each.natural) for each in expected.public.authors}
     has_an_author = not own_authors.isdisjoint(map(_letters, authors))
     if reply.status == 410 and not is_withdrawn:

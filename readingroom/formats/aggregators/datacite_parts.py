@@ -6,6 +6,7 @@ from readingroom.formats.aggregators import terms
 from readingroom.formats.relations import RelatedWork
 from readingroom.formats.xml import Element, child, children, value_child
 from readingroom.model.public import KEYWORD_FIELDS, UNTITLED, PublicWork
+from readingroom.model.subtitles import subtitle_of
 from readingroom.values.names import Agent
 from readingroom.values.syntax import orcid_url
 
@@ -30,9 +31,11 @@ def add_group(root: Element, name: str, member: str, members: Members) -> None:
 
 def add_titles(root: Element, work: PublicWork) -> None:
     parent = child(root, f"{{{NAMESPACE}}}titles")
-    first, *others = work.values("title") or (UNTITLED,)
+    first = (work.values("title") or (UNTITLED,))[0]
     value_child(parent, "title", first)
-    for value in (*others, *work.shown("alternative_title")):
+    if subtitle := subtitle_of(first, work.shown("subtitle"), is_main=True):
+        value_child(parent, "title", subtitle, titleType="Subtitle")
+    for value in (*work.titles[1:], *work.shown("alternative_title")):
         kind = "TranslatedTitle" if value.is_translation else "AlternativeTitle"
         value_child(parent, "title", value, titleType=kind)
 

@@ -43,11 +43,12 @@ def dublin_core(work: PublicWork, urls: Urls) -> list[DcElement]:
 
     pdf = [urls.file(work.id, work.primary_pdf.name)] if work.primary_pdf else []
     version, opening = terms.version(work), terms.opening_day(work)
+    titles = [each.normal or each.text for each in work.titles]
     venues = [v for name in CONTAINER_FIELDS for v in work.shown(name)]
     translations = [each.text for each in venues if each.is_translation]
     subjects = (v.normal for name in KEYWORD_FIELDS for v in work.values(name) if v.normal)
     elements: dict[str, Sequence[str | None]] = {
-        "title": (shown("title") or [work.title]) + shown("alternative_title"),
+        "title": (titles or [work.title]) + shown("alternative_title"),
         "creator": [author.with_life_dates for author in work.authors],
         "contributor": shown("editor", "advisor", "committee_member", "contributor"),
         "subject": distinct([*work.keywords, *subjects]),

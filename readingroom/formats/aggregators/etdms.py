@@ -32,7 +32,7 @@ def to_oai_etdms(work: PublicWork, urls: Urls) -> Element:
             for _, text, language in (each for each in simple if each.name == name):
                 set_language(child(root, name, text), language if name == "subject" else None)
 
-    for value in work.values("title") or (UNTITLED,):
+    for value in work.titles or (UNTITLED,):
         value_child(root, "title", value)
     for value in work.shown("alternative_title"):
         value_child(root, "alternativeTitle", value)

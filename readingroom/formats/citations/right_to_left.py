@@ -17,6 +17,7 @@ def isolated(line: str, work: PublicWork) -> Markup:
         return escape(line)
     fields = (*work.fields.values(), *work.cited_only.values())
     texts = {value.normal or value.text for values in fields for value in values}
+    texts |= {work.title, work.title.rstrip(".")}  # as citations give it, with its subtitle
     quoted = [text for text in texts if _IS_PRESENT.search(text) and text in line]
     wholes = map(re.escape, sorted(quoted, key=lambda text: (-len(text), text)))
     pieces = re.split(f"({'|'.join([*wholes, _RUN])})", line)

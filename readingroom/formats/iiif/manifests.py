@@ -78,7 +78,7 @@ def manifest(
         "@context": PRESENTATION,
         "id": urls.iiif(work.id, "manifest"),
         "type": "Manifest",
-        "label": _by_language(work.values("title")) or _words(work.title),
+        "label": _by_language(work.titles) or _words(work.title),
         "metadata": [
             _labelled(work.type.fields[name], values)
             for name, values in work.fields.items()
