@@ -196,6 +196,7 @@ def work_document(work: PublicWork, added: int, full_text: str | None) -> Docume
         return document
     date = work.date
     for name, values in work.fields.items():
+        values = work.titles if name == "title" else values
         field = work.type.fields[name]
         column = _SEARCHED.get(name, "other_people" if field.syntax == "name" else "other")
         # A search for one work's title should not find all that link to it.

@@ -28,6 +28,7 @@ def site(tmp_path_factory):
     for id, (title, subtitle, _) in WORKS.items():
         folder.work(id, f'{subtitle} ; relators:aut "Zed, Zoe" ; dcterms:issued "2020"', title)
     folder.work("rival", 'dcterms:abstract "Bees: a life of Apis"', "A life of Apis bees")
+    folder.work("gone", 'fabio:hasSubtitle "A reply" ; prov:invalidatedAtTime "2021"', "Gnats")
     folder.turtle(
         """<two> a pcdmworks:Work ; dcterms:language "es" ; dcterms:title "Rivers"@en, "Ríos"@es ;
         fabio:hasSubtitle "a guide"@en, "una guía"@es ."""
@@ -68,6 +69,12 @@ def test_a_right_to_left_title_and_its_subtitle_are_cited_as_one_run(site):
     assert (
         html(site.get("/works/hebrew.cite.html")).xpath("//bdi/text()") == [WORKS["hebrew"][2]] * 4
     )
+
+
+def test_a_subtitle_is_searched_as_a_title_and_stays_on_a_tombstone(site):
+    assert hits(site.get("/search", query_string={"q": 'title:"ladybirds birds"'})) == ["in-a-word"]
+    gone = site.get("/works/gone/")
+    assert (gone.status_code, html(gone).findtext(".//h1")) == (410, "Gnats: A reply")
 
 
 def test_rdf_and_datacite_keep_them_apart(site):

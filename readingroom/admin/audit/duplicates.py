@@ -118,7 +118,7 @@ class DuplicateFinder:
 
 
 def _fingerprint(work: PublicWork) -> _Fingerprint:
-    title, date = _words(work.first("title") or ""), work.date
+    title, date = _words(work.title if work.first("title") else ""), work.date
     # Where no space divides words, two characters are taken for one.
     length = len(title.split()) + len(re.findall(CJK, title)) // 2
     people = work.authors or work.people("editor")
