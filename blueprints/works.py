@@ -7,10 +7,9 @@ from flask import Blueprint, Response, request
 from werkzeug.wrappers import Response as BaseResponse
 
 from readingroom.errors import Unavailable
-from readingroom.formats.citations.author_date import citation
+from readingroom.formats.citations.author_date import citation, citation_html
 from readingroom.formats.citations.citation_styles import STYLES, styled_html
 from readingroom.formats.citations.coins import coins
-from readingroom.formats.citations.right_to_left import isolated
 from readingroom.formats.exports import EXPORTS, export_signposts
 from readingroom.formats.linked_data import signposting
 from readingroom.formats.linked_data.schema_org import open_graph, schema_org, summary
@@ -64,8 +63,8 @@ def _render(checked: CheckedWork, suffix: str) -> Page:
         return Page(
             export.write(work, urls, site.services.settings.holder), export.media_type, headers
         )
-    text = citation(work, urls.work(work.id))
-    cited = {"citation": text, "citation_html": isolated(text, work)}
+    text = citation(work, urls)
+    cited = {"citation": text, "citation_html": citation_html(text, work)}
     if work.withdrawal:
         return Page(site.render("tombstone.html", work=work, **cited), status=410)
     if suffix == _STYLES_PAGE:

@@ -181,6 +181,14 @@ def test_italics_in_a_title_survive(site):
     assert bibtex(site, "formula")["title"] == r"When {$n^2$} outgrows \emph{n}"
 
 
+def test_the_citation_on_the_page_has_its_italics_and_its_repository(site):
+    [species], [data] = (
+        html(site.get(f"/works/{id}/")).find_class("citation") for id in ("species", "data")
+    )
+    assert [each.text for each in species] == ["Escherichia coli", "pH"]
+    assert "Bees. Dataset. The Hive. https://" in data.text
+
+
 def test_the_exports_call_a_thesis_a_thesis(site):
     unknown, doctoral = bibtex(site, "thesis"), bibtex(site, "c-phd")
     assert (unknown.entry_type, unknown["howpublished"]) == ("misc", "Thesis, Example University")

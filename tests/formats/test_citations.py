@@ -2,7 +2,7 @@ import pytest
 import rispy
 
 from tests.support.folders import quoted
-from tests.support.reading import from_latex, read_bibtex
+from tests.support.reading import from_latex, html, read_bibtex
 
 
 @pytest.mark.parametrize(
@@ -26,11 +26,11 @@ def test_each_type(sample, id, bibtex, ris, csl, venue):
 
 
 def test_the_citation_to_copy(sample):
-    assert (
+    assert html(sample.get("/works/urban-bees/")).find_class("citation")[0].text_content() == (
         "Zielińska, Marta; Carberry, Josiah; Okafor, Ngozi (2024). Street trees extend the foraging "
         "season of Bombus impatiens in a mid-sized city. Journal of Example Ecology, 31(2), 114–116. "
         "https://doi.org/10.5555/example.2024.114"
-    ) in sample.get("/works/urban-bees/").text
+    )
 
 
 def test_text_stays_text(folder, serve):

@@ -1,7 +1,13 @@
 """The quick author-date citation that every work page has."""
 
+from markupsafe import Markup, escape
+
+from readingroom.formats.citations.descriptions import publisher
+from readingroom.formats.citations.right_to_left import isolated
+from readingroom.formats.citations.title_markup import title_runs, with_marks
 from readingroom.formats.kinds import medium
 from readingroom.model.public import PublicWork
+from readingroom.urls import Urls
 from readingroom.values.markup.rendering import without_tex
 from readingroom.values.syntax import doi_url
 
@@ -39,7 +45,7 @@ def container(work: PublicWork) -> str:
     return ", ".join(filter(None, parts))
 
 
-def citation(work: PublicWork, url: str) -> str:
+def citation(work: PublicWork, urls: Urls) -> str:
     names = [author.inverted for author in work.authors]
     editors = [each.inverted for each in work.people("editor")]
     if len(names) > MOST_AUTHORS:
@@ -48,7 +54,17 @@ def citation(work: PublicWork, url: str) -> str:
     year = f"({work.date.year if work.date else 'n.d.'})"
     title = without_tex(work.title)
     opening = [f"{makers} {year}", title] if makers else [f"{title} {year}"]
-    sentences = [each for each in (*opening, container(work)) if each]
+    repository = None if work.venue else publisher(work, urls)
+    sentences = [each for each in (*opening, container(work), repository) if each]
     doi = work.first("doi")
     stopped = [each if each.endswith((".", "?", "!")) else each + "." for each in sentences]
-    return " ".join([*stopped, doi_url(doi) if doi else url])
+    return " ".join([*stopped, doi_url(doi) if doi else urls.work(work.id)])
+
+
+def citation_html(text: str, work: PublicWork) -> Markup:
+    """The text from `citation` as HTML, with the italics of the work's title."""
+    line = isolated(text, work)
+    if "<" not in work.title_html:
+        return line
+    runs = (escape(without_tex(run)) for run in title_runs(work))
+    return line.replace(without_tex(work.title), Markup(with_marks(runs, "<i>", "</i>")), 1)
