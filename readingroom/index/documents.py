@@ -9,12 +9,12 @@ from itertools import chain
 from typing import Any
 
 import tantivy
-from stdnum import isbn as isbns
 
 from readingroom import __version__
 from readingroom.changes.dependencies import Dependency
 from readingroom.common.disk import digest
 from readingroom.formats.aggregators.terms import is_for_openaire
+from readingroom.index.identifiers import identifier_key as identifier_key
 from readingroom.index.name_keys import keys_of
 from readingroom.index.ordering import collection_order, number_order, page_order, title_order
 from readingroom.index.words import STEMMED, UNSTEMMED, fold, searchable, terms
@@ -23,7 +23,6 @@ from readingroom.model.profile import Field, Profile
 from readingroom.model.public import PublicCollection, PublicFile, PublicWork
 from readingroom.model.work import Value
 from readingroom.urls import segment
-from readingroom.values import syntax
 from readingroom.values.names import Agent, read_name
 
 FORMAT = 11
@@ -169,13 +168,6 @@ def _authors(work: PublicWork) -> Document:
     }
 
 
-def identifier_key(text: str) -> str | None:
-    """The canonical spelling of a DOI or an ISBN. None for any other text."""
-    if doi := syntax.doi(text):
-        return doi.lower()
-    return (isbn := syntax.isbn(text)) and isbns.compact(isbn, convert=True)
-
-
 def whole_title(title: str) -> str:
     return str(stable_hash(terms(title)))
 
@@ -221,7 +213,7 @@ def work_document(work: PublicWork, added: int, full_text: str | None) -> Docume
         "text": searchable(full_text or ""),
         "whole_title": [whole_title(work.title), exact_title(work.title)],
         "title_order": title_order(work.title, _title_language(work), work.id),
-        "identifier": list(filter(None, map(identifier_key, work.cited("doi", "isbn")))),
+        "identifier": list(filter(None, map(identifier_key, work.cited("doi", "handle", "isbn")))),
         "parent": [link.id for link in work.collections],
         "traits": [work.type.kind, *(name for name, has in traits.items() if has)],
         "holds": [FULL_TEXT] if work.has_full_text else [],
