@@ -15,7 +15,7 @@ from readingroom.changes.dependencies import Dependency
 from readingroom.common.disk import digest
 from readingroom.formats.aggregators.terms import is_for_openaire
 from readingroom.index.identifiers import identifier_key as identifier_key
-from readingroom.index.name_keys import keys_of
+from readingroom.index.name_keys import NameWords, keys_of, name_words
 from readingroom.index.ordering import collection_order, number_order, page_order, title_order
 from readingroom.index.words import STEMMED, UNSTEMMED, fold, searchable, terms
 from readingroom.model.people import listed_name, name_id, people_of
@@ -46,7 +46,10 @@ _NUMBERS = (
     *("state", "checksum", "valid_from", "valid_until", "followed", "text_awaited", "year_number"),
 )
 _ORDERS = ("title_order", "newest_order", "oldest_order", "added_order", "place_order")
-_FILTERS = ("kind", "whole_title", "identifier", "parent", "traits", "facet_spelling", "author_id")
+_FILTERS = (
+    *("kind", "whole_title", "identifier", "parent", "traits", "facet_spelling"),
+    *("author_id", "author_word"),
+)
 _COUNTED = ("year", "standing", "within", "holds", "author_entry", "author_letter", "author_code")
 OTHER_LETTERS, CODE_DIGITS = "Other", 3
 _MAX_FACET_LENGTH = 300
@@ -152,6 +155,34 @@ def author_entry(id: str, agent: Agent) -> str:
     return "\t".join([author_letter(agent), name_id(agent), id, *names])
 
 
+def author_in_entry(entry: str) -> str:
+    return entry.split("\t", 3)[2]
+
+
+@lru_cache(maxsize=4096)
+def _author_words(id: str, agent: Agent) -> list[str]:
+    """A term for each word of an author's name. It also has the whole name, and the entry."""
+    entry, found = author_entry(id, agent), []
+    for name in name_words(agent):
+        whole = "\t".join([*map(" ".join, name), entry])
+        # Initials are too common to look anybody up by.
+        given = (word for word in name.given if len(word) > 1 or not word.isascii())
+        found += [f"{word}\t{whole}" for word in dict.fromkeys([*given, *name.surname])]
+    return found
+
+
+def read_author_word(term: str) -> tuple[NameWords, str]:
+    """The name and the author's entry in a term of `author_word`."""
+    _, given, surname, suffix, entry = term.split("\t", 4)
+    return NameWords(tuple(given.split()), tuple(surname.split()), tuple(suffix.split())), entry
+
+
+def words_in_author_word(term: str) -> str:
+    """The folded words of the name in a term of `author_word`, with a space around each."""
+    _, given, surname, suffix, _ = term.split("\t", 4)
+    return f" {given} {surname} {suffix} "
+
+
 def coded_author(id: str) -> str:
     """The author's id after a short hash of it, which spreads authors evenly over sitemaps."""
     return digest(id)[:CODE_DIGITS] + id
@@ -162,6 +193,7 @@ def _authors(work: PublicWork) -> Document:
     coded = list(map(coded_author, people))
     return {
         "author_entry": [author_entry(*each) for each in people.items()],
+        "author_word": [term for each in people.items() for term in _author_words(*each)],
         "author_letter": list(map(author_letter, people.values())),
         "author_id": coded,
         "author_code": [each[:CODE_DIGITS] for each in coded],

@@ -5,14 +5,54 @@ record, so that `vitamin c` does not find every author called Carl.
 """
 
 import re
+from collections.abc import Sequence
 from functools import lru_cache
+from typing import NamedTuple
 
 from readingroom.index.words import respellings, words
 from readingroom.values.names import Agent
 
 _WHOLE = "="  # marks the key of a name as the record has it, with nothing left out
-_SURNAME_AND_INITIALS = re.compile(r"(\D+) ([A-Z]{1,3})")
+LONGEST_INITIALS = 3
+_INITIALS = re.compile(f"[A-Z]{{1,{LONGEST_INITIALS}}}")
+_SURNAME_AND_INITIALS = re.compile(rf"(\D+) ({_INITIALS.pattern})")
 LONGEST_NAME = 8  # in words
+
+
+class NameWords(NamedTuple):
+    """The folded words of a name. One that cannot be split into parts is all surname."""
+
+    given: tuple[str, ...]
+    surname: tuple[str, ...]
+    suffix: tuple[str, ...] = ()
+
+
+@lru_cache(maxsize=4096)
+def name_words(agent: Agent) -> tuple[NameWords, ...]:
+    """The words of a name as it is written, and then as people may type it.
+
+    >>> [each.given for each in name_words(Agent("", "Chang", "Ming-Wei"))]
+    [('ming', 'wei'), ('mingwei',)]
+    """
+    given, surname = agent.given, agent.surname or agent.name
+    if not agent.family and (short := _SURNAME_AND_INITIALS.fullmatch(agent.name)):
+        given, surname = short[2], short[1]
+    # In Manning, CD these are initials. In KING, ADA they are not.
+    is_initials = _INITIALS.fullmatch(given) and not surname.isupper()
+    givens = [given, *respellings(given), *[" ".join(given)] * bool(is_initials)]
+    ways = (
+        NameWords(tuple(words(first)), tuple(words(last)), tuple(words(agent.suffix)))
+        for last in [surname, *respellings(surname)]
+        for first in givens
+    )
+    return tuple(each for each in dict.fromkeys(ways) if each.surname)
+
+
+def given_forms(given: Sequence[str]) -> set[tuple[str, ...]]:
+    """The ways to write these given names: in full, the first alone, and as initials."""
+    initials = [word[0] for word in given]
+    ways = [given, given[:1], [*given[:1], *initials[1:]], initials, initials[:1]]
+    return {tuple(each) for each in (*ways, ["".join(initials)] if initials else [])}
 
 
 def _key(*parts: str) -> str:
@@ -34,9 +74,7 @@ def _keys(surname: str, family: str, given: str, suffix: str) -> frozenset[str]:
     halves = words(family) if given else []
     surnames = {tuple(words(each)) for each in {surname, family, *respellings(surname)}}
     for first in map(words, [given, *respellings(given)]):
-        initials = [word[0] for word in first]
-        ways = [first, first[:1], first[:1] + initials[1:], initials, initials[:1]]
-        forms = {tuple(each) for each in (*ways, ["".join(initials)] if initials else [])}
+        forms = given_forms(first)
         for last in surnames | {(each,) for each in halves}:
             found |= {_key(*last, *form) for form in forms}
             found |= {_key(*last, *form, *ending) for form in forms} if ending else set()

@@ -10,21 +10,21 @@ from tantivy import Query
 
 from readingroom.index import documents
 from readingroom.index.documents import OTHER_LETTERS, author_letter
-from readingroom.index.name_keys import keys_of, keys_typed
 from readingroom.index.snapshot import BY_KEY, all_of
-from readingroom.index.words import respellings, words
 from readingroom.model.people import name_id, people_of
+from readingroom.search import name_matches
 from readingroom.search.clause_queries import ClauseQueries
 from readingroom.search.matching_and_ranking import SearchQueries
 from readingroom.search.parsed_query import AUTHOR, ParsedQuery
 from readingroom.search.record_loader import RecordLoader
-from readingroom.search.results import Author, Window
+from readingroom.search.results import FEW_WORKS, Author, Window
+from readingroom.search.similar_names import dates_conflict
 from readingroom.values import syntax
-from readingroom.values.names import Agent
+from readingroom.values.names import Agent, read_name
 
 LETTERS = (*ascii_uppercase, OTHER_LETTERS)
 CO_AUTHORS, NAMESAKES, AMONG_RESULTS = 24, 24, 6
-_ENTRIES_COUNTED, _WORKS_READ = 200, 20
+_ENTRIES_COUNTED = 200
 # Of a sitemap's 50,000. The count is of works, and two authors of one may share a code.
 _MOST_IN_A_SITEMAP = 30_000
 _UNUSUAL = 4
@@ -35,6 +35,12 @@ class AuthorDetails(NamedTuple):
     spellings: list[Agent]  # of the author's own name, the commonest first
     co_authors: list[Author]
     namesakes: list[Author]
+    similar: list[Author]  # whose names differ by an initial, a short form or a middle name
+
+
+class NamedAuthors(NamedTuple):
+    exact: list[Author]
+    near: list[Author]
 
 
 class Authors:
@@ -63,7 +69,7 @@ class Authors:
         return self._public(self._with_all_works(on_page), self._works)
 
     def details(self, id: str, works: Query, agents: list[Agent]) -> AuthorDetails:
-        """An author's spellings, co-authors and namesakes. `agents` are their names on this page."""
+        """An author's spellings, co-authors and similar names. `agents` are their names here."""
         counts = self._index.value_counts(works, {"author_entry": _ENTRIES_COUNTED})["author_entry"]
         spelt = {documents.author_entry(id, agent): agent for agent in agents}
         entries = sorted(spelt, key=lambda each: (-counts.get(each, 0), _fullest(each)))
@@ -74,23 +80,52 @@ class Authors:
         others = [each for each in _most_works(_authors(counts)) if each.id != id][:CO_AUTHORS]
         namesakes = [each for each in _most_works(_authors(alike)) if each.id != id][:NAMESAKES]
         namesakes = self._public(self._with_all_works(namesakes), self._works)
-        return AuthorDetails(spellings, self._public(others, works), namesakes)
-
-    def named(self, parsed: ParsedQuery) -> list[Author]:
-        """The authors of the best matches whose name is all that was typed."""
-        clauses = parsed.clauses
-        if not clauses or any(c.scope not in (None, AUTHOR) or c.is_prefix for c in clauses):
-            return []
-        typed = " ".join(each.text for each in clauses)
-        search = SearchQueries(self._index, parsed, ClauseQueries(self._index, within=AUTHOR))
-        query = all_of(self._works, search.matching())
-        found = Counter(
-            documents.author_entry(id, agent)
-            for work, _ in self._loader.works(self._index.rows(query, None, _WORKS_READ))
-            for id, agent in people_of(work).items()
-            if _is_named(agent, typed) or id == syntax.orcid(parsed.text)
+        listed = {id, *map(documents.author_in_entry, alike)}
+        similar = [each for each in self._like(spellings) if each.id not in listed]
+        return AuthorDetails(
+            spellings, self._public(others, works), namesakes, self._offered(similar, NAMESAKES)
         )
-        return _most_works(self._with_all_works(_authors(found)))[:AMONG_RESULTS]
+
+    def _like(self, spellings: list[Agent]) -> list[Author]:
+        """The authors who may be this person, as no name, iD or life dates say otherwise."""
+        has_orcid = any(each.orcid for each in spellings)
+        dates = {each.life_dates for each in spellings}
+
+        def may_be(other: Author) -> bool:
+            agent = read_name(other.listed)
+            has_other_dates = any(dates_conflict(each, agent.life_dates) for each in dates)
+            return not (has_orcid and other.orcid) and not has_other_dates
+
+        found = name_matches.like_spellings(self._index, spellings, self._works)
+        return list(filter(may_be, _authors(found)))
+
+    def named(self, parsed: ParsedQuery, total: int) -> NamedAuthors:
+        """The authors whose name is all that was typed, or nearly. The search found `total` works."""
+        clauses, index = parsed.clauses, self._index
+        if not clauses or any(c.scope not in (None, AUTHOR) or c.is_prefix for c in clauses):
+            return NamedAuthors([], [])
+        if orcid := syntax.orcid(parsed.text):
+            return NamedAuthors(self._offered(self._with_orcid(orcid)), [])
+        among = self._works
+        if parsed.excluded or len(clauses) != len(parsed.groups):
+            search = SearchQueries(index, parsed, ClauseQueries(index, within=AUTHOR))
+            among = all_of(among, search.matching())
+        typed = " ".join(each.text for each in clauses)
+        found = name_matches.like_typed(index, typed, among, total >= FEW_WORKS)
+        exact = _authors(found.exact)
+        ids = {each.id for each in exact}
+        near = [each for each in _authors(found.near) if each.id not in ids]
+        return NamedAuthors(self._offered(exact), self._offered(near))
+
+    def _with_orcid(self, orcid: str) -> list[Author]:
+        works = self._index.works(self._index.where("author_id", documents.coded_author(orcid)))
+        counts = self._index.value_counts(works, {"author_entry": _ENTRIES_COUNTED})["author_entry"]
+        return [each for each in _authors(counts) if each.id == orcid]
+
+    def _offered(self, authors: list[Author], most: int = AMONG_RESULTS) -> list[Author]:
+        """Those of these authors who have the most works and are still public."""
+        first = self._with_all_works(_most_works(authors)[:most])
+        return _most_works(self._public(first, self._works)) if first else []
 
     def sitemaps(self) -> list[str]:
         """The prefixes of author codes that divide the authors into parts which fit a sitemap."""
@@ -156,9 +191,3 @@ def _most_works(authors: list[Author]) -> list[Author]:
 def _fullest(entry: str) -> tuple[int, str]:
     """A sort key that puts the spelling with accents or more names first."""
     return -len(entry.encode()), entry
-
-
-def _is_named(agent: Agent, typed: str) -> bool:
-    own = set(words(" ".join([agent.natural, *respellings(agent.natural)])))
-    is_part = any(set(words(each)) <= own for each in [typed, *respellings(typed)])
-    return is_part or not keys_typed(typed).isdisjoint(keys_of(agent))

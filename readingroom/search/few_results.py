@@ -14,11 +14,10 @@ from readingroom.search.matching_and_ranking import SearchQueries
 from readingroom.search.parsed_query import Alternatives, ParsedQuery
 from readingroom.search.record_loader import RecordLoader
 from readingroom.search.result_set import ResultSet
-from readingroom.search.results import Hit, Results
+from readingroom.search.results import FEW_WORKS, Hit, Results
 from readingroom.search.selection import Selection
 from readingroom.search.suggestions import Suggester
 
-FEW_WORKS = 10
 # In words. A shorter title, such as `Honey bees`, may well be typed as a subject.
 _LONG_TITLE = 4
 # What is an operator elsewhere, or comes with a pasted citation, is only text here.
@@ -44,7 +43,9 @@ def with_help(results: Results, loader: RecordLoader, result_set: ResultSet) -> 
         suggestion: str | None = search.parsed.text
     else:
         suggestion = suggester.respelt(search, found, rows)
-    closest = _public(loader, result_set.selection, search.parsed, rows)
+    # Somebody who has found a person does not want the works of all who share the given name.
+    shown = [] if results.authors else rows
+    closest = _public(loader, result_set.selection, search.parsed, shown)
     return replace(results, suggestion=suggestion, closest=closest)
 
 

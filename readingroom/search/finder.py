@@ -159,15 +159,16 @@ class Finder:
             result_set = ResultSet(loader, selection, arrangement=arrangement)
             hits, parsed, pdfs = result_set.hits(window), result_set.parsed, result_set.pdfs
             results = facets.with_facets(hits, loader, result_set.query)
+            shows_names = window.page == 1 and not selection.is_narrowed
+            exact, near = Authors(loader).named(parsed, results.total) if shows_names else ([], [])
+            results = replace(results, authors=exact, near_authors=near)
             if window.page == 1:
                 results = with_help(results, loader, result_set)
-            shows_names = window.page == 1 and not selection.is_narrowed
             return replace(
                 results,
                 terms=parsed.terms,
                 words=parsed.text,
                 uses_pdf_text=bool(pdfs.public),
-                authors=Authors(loader).named(parsed) if shows_names and hits else [],
                 collections=Collections(loader).named(result_set.search) if shows_names else [],
             )
 

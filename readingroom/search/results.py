@@ -13,6 +13,8 @@ from readingroom.model.public import PublicCollection, PublicWork
 from readingroom.search import marking
 from readingroom.values import syntax
 
+FEW_WORKS = 10  # A search that finds fewer is offered other spellings and the closest works.
+
 
 @dataclass(frozen=True)
 class Hit:
@@ -77,6 +79,7 @@ class Results:
     # The authors and collections whose own name matches the words.
     authors: list[Author] = field(default_factory=list)
     collections: list[CountedCollection] = field(default_factory=list)
+    near_authors: list[Author] = field(default_factory=list)  # whose name nearly does
     # Whether the results reveal the text of a PDF, which may be closed at any moment.
     uses_pdf_text: bool = False
 

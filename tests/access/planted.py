@@ -22,7 +22,11 @@ NO_FILES = ["embargoed", "restricted", "withdrawn", "closed-pdf", "campus"]
 WORKS = ["open", "thesis", "valkyrie~bees", "islandora~bees", *NO_FILES, *HIDDEN_WORKS]
 COLLECTIONS = ["series", "volume", "issue", "orphan", f"{MARK}-series", f"{MARK}-issue"]
 COLLECTIONS += [f"{name}~{id}" for name in PLATFORMS for id in ("theses", f"{MARK}-series")]
-AUTHORS = ["king-ada", f"{MARK}-a", MARK]
+# Each is near a public name, or is a slip away from one that a reader types.
+NEAR_NAMES = f'"King, Ada {MARK}", "Vale, I. {MARK}", "{MARK}, Ina"'
+NEAR_SEARCHES = ["Ada King", "Ada Kign", "A. King", "Ina Vale", f"Ina {MARK[:-1]}"]
+PUBLIC_AUTHORS, HIDDEN_AUTHORS = ["king-ada", "vale-ina"], [f"{MARK}-a", MARK]
+AUTHORS = PUBLIC_AUTHORS + HIDDEN_AUTHORS
 
 
 def secret_picture():
@@ -43,7 +47,8 @@ def plant(folder):
         hidden.append((work.replace("/", "~"), f"{work}/{key}".replace("/", "~"), name))
         return f"{BASE}{work}/{key}"
 
-    every_field = f"""relators:aut "{MARK}, A", "King, Ada" ; dcterms:abstract "{MARK}" ; dcterms:issued "1888" ;
+    every_field = f"""relators:aut "{MARK}, A", "King, Ada", {NEAR_NAMES} ;
+        dcterms:abstract "{MARK}" ; dcterms:issued "1888" ;
         dcterms:subject "{MARK}" ; bibo:doi "10.5555/{MARK}" ; pcdm:memberOf <series> ;
         readingroom:formerAddress "/old/work", "/series/vol9/1", "/works/merged", "/works/open" """
     for id in PLANTED_WORKS:

@@ -23,9 +23,13 @@ from readingroom.web.factory import add_routes
 from tests.access.planted import (
     AUTHORS,
     COLLECTIONS,
+    HIDDEN_AUTHORS,
     HIDDEN_WORKS,
+    NEAR_NAMES,
+    NEAR_SEARCHES,
     NO_FILES,
     PLATFORMS,
+    PUBLIC_AUTHORS,
     SAMPLES,
     WORKS,
     plant,
@@ -35,7 +39,7 @@ from tests.access.planted import (
 from tests.support.campus import NETWORKS, ON, PROXY, RULE, coming_from, random_reader
 from tests.support.container import Container
 from tests.support.fedora_stand_in import FedoraStandIn
-from tests.support.folders import BASE, PUBLIC_URL, Folder
+from tests.support.folders import BASE, PUBLIC_URL, Folder, staff_only
 from tests.support.platform_samples import MARK, SECRET_PDF
 from tests.support.platforms import Islandora
 from tests.support.reading import counted, facets, hits, related, suggestion, total
@@ -162,6 +166,7 @@ def own_requests(hidden):
             "/search",
             "/search?q=title",
             "/search?q=king",
+            *(f"/search?q={name}" for name in NEAR_SEARCHES),
             "/search?q=collection",
             "/search?q=findings",
             "/search?f.type=Article",
@@ -365,7 +370,7 @@ def test_hidden_answers_exactly_as_missing(site, planted):
             f"/iiif/{id}/manifest",
             f"/iiif/{id}/1/full/max/0/default.jpg",
         ]
-    urls += [f"/authors/{id}{end}" for id in AUTHORS[1:] for end in ("/", ".ttl", ".atom")]
+    urls += [f"/authors/{id}{end}" for id in HIDDEN_AUTHORS for end in ("/", ".ttl", ".atom")]
     for url in (
         *urls,
         "/authors/?letter=X",
@@ -462,6 +467,26 @@ def test_no_figure_depends_on_the_counts_of_what_is_hidden(site, planted, monkey
     plant_counts(location, counts_for(["open"], "2024-02", "NO"))
     changed = {url for url, reply in seen().items() if reply != before[url]}
     assert {"/usage/", "/usage/months.csv", "/collections/series/", "/works/open/"} <= changed
+
+
+def test_a_near_name_goes_with_its_work_before_the_index_knows(folder, serve):
+    def naming():
+        replies = {url: site.get(url) for url in urls}
+        assert counted(replies["/search?q=Ada Kign"], "near-authors")["Ada King"] == 1
+        parts = ("named-authors", "near-authors", "similar-names")
+        return [u for u in urls if any(MARK in n for p in parts for n in counted(replies[u], p))]
+
+    folder.work("open", 'relators:aut "King, Ada", "Vale, Ina"')
+    folder.work("closing", f"relators:aut {NEAR_NAMES}")
+    site = serve().index()
+    urls = [f"/search?q={name}" for name in NEAR_SEARCHES]
+    urls += [f"/authors/{id}/" for id in PUBLIC_AUTHORS]
+    assert naming() == urls
+    folder.turtle(staff_only(f"{BASE}closing"))
+    site.reread()  # The index is now stale.
+    assert naming() == []
+    site.index()
+    assert not any(MARK in everything_in(site.get(url)) for url in urls)
 
 
 def test_what_is_restricted_after_it_was_cached_is_gone(folder, serve):

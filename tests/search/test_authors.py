@@ -162,6 +162,104 @@ def test_people_and_collections_are_among_the_results(site, words, people, colle
     )
 
 
+NAMES = [
+    *("Koehn, Philipp", "Koehn, Philipp", "Resnik, Philip", "Schütze, Hinrich", "Li, Wei"),
+    *("Manning, Christopher D.", "Manning, Christopher D.", "Manning, Christopher J."),
+    *("Manning, Christopher", "Manning, Chris", "Manning, C.", "Manning, Carla", "Manning CD"),
+    *("Jurafsky, Dan", "Gildea, Daniel", "Gildea, Daniela", "Collins, Michael", "Law, C."),
+    *("Chang, Ming-Wei", "Chang, Mingwei", "van der Berg, Anna", "van der Berg, Anna Maria"),
+    *("Hill, Ray, Jr.", "Hill, Ray, Sr.", "Hill, J. Ray", "王, 小明", "王, 小"),
+    *("Vale, Ina, 1815-1852", "Vale, I., 1950-", "Vale, I., 1815-", "Parsing, Neil"),
+]
+
+
+@pytest.fixture(scope="module")
+def names(tmp_path_factory):
+    folder = Folder(tmp_path_factory.mktemp("names"))
+    for n, name in enumerate(NAMES):
+        folder.work(f"w{n}", f'relators:aut "{name}"', "Neural parsing of case law")
+    folder.work("both", 'relators:aut "Resnik, Philip", "Koehn, Philipp"')
+    for n in range(10):
+        folder.work(f"lu{n}", 'relators:aut "Lu, Wei"')
+    for n, (name, orcid) in enumerate(
+        [("King, Ada", ADA), ("King, Ada B.", ADA), ("King, A.", OTHER)]
+    ):
+        folder.work(f"id{n}", f"relators:aut {person(name, orcid)}")
+    folder.work("b", 'relators:aut "King, A. B."').work("c", 'relators:aut "King, Ada C."')
+    return client_for(tmp_path_factory.mktemp("state"), FOLDER=folder.path).index()
+
+
+def offered(site, words):
+    reply = site.get("/search", query_string={"q": words})
+    return counted(reply, "named-authors"), counted(reply, "near-authors")
+
+
+def test_a_near_name_is_offered_however_it_is_typed(names):
+    assert hits(names.get("/search?q=Philip+Koehn")) == ["both"]
+    for words in (
+        *("Philip Koehn", "koehn philip", "Koehn, Philip", '"Philip Koehn"', "Phillip Koehn"),
+        *('author:"Koehn, Philip"', "author:Philip author:Koehn", "author: Philip Koehn"),
+        *("Philipp Kohen", "Philipp Oehn", "Philipp Coehn", "Philipp Koehne", "Phil Koehn"),
+        *("Philipp B. Koehm", "Hpilipp Koehn"),
+    ):
+        assert offered(names, words) == ({}, {"Philipp Koehn": 3}), words
+
+
+@pytest.mark.parametrize(
+    ("words", "exact", "near"),
+    [
+        ("Philipp Koehn", ["Philipp Koehn"], []),
+        ("Hinrich Schutse", [], ["Hinrich Schütze"]),
+        ("Hinrik Schuetze", [], []),
+        ("Hinrich Schuetze", ["Hinrich Schütze"], []),
+        ("Daniel Jurafsky", [], ["Dan Jurafsky"]),
+        ("Gildea, Dan", [], ["Daniel Gildea", "Daniela Gildea"]),
+        ("Mike Collins", [], ["Michael Collins"]),
+        ("Wei Lu", ["Wei Lu"], ["Wei Li"]),
+        ("Wei Il", [], ["Wei Li"]),
+        ("Ana van der Berg", [], ["Anna van der Berg", "Anna Maria van der Berg"]),
+        ("Catherine Law", [], ["C. Law"]),
+        ("D. Law", [], []),
+        ("Gildea -daniela", ["Daniel Gildea"], []),
+        *((topic, [], []) for topic in ("neural parsing", "case law", "law of parsing")),
+    ],
+)
+def test_near_names_stand_apart_from_exact_ones(names, words, exact, near):
+    assert list(map(list, offered(names, words))) == [exact, near]
+
+
+def test_a_page_links_to_similar_names_and_to_none_that_conflicts(names):
+    def similar(id):
+        page = html(names.get(f"/authors/{id}/"))
+        return {url.split("/")[-2] for url in page.xpath("//*[@id='similar-names']//@href")}
+
+    short = {"manning-christopher", "manning-chris", "manning-c"}
+    for id, expected in {
+        "manning-christopher-d": {*short, "manning-cd"},
+        "manning-christopher-j": short,
+        "manning-carla": {"manning-c", "manning-cd"},
+        "gildea-daniel": set(),
+        "chang-ming-wei": {"chang-mingwei"},
+        "van-der-berg-anna": {"van-der-berg-anna-maria"},
+        "hill-ray-jr": {"hill-j-ray"},
+        "vale-ina-1815-1852": {"vale-i-1815"},
+        "王小明": set(),
+        ADA: {"king-a-b"},
+        "king-ada-c": {OTHER},
+    }.items():
+        assert similar(id) == expected, id
+        assert all(id in similar(each) for each in expected), id
+    page = names.get("/authors/manning-chris/")
+    assert (total(page), counted(page, "similar-names")["Christopher D. Manning"]) == (1, 2)
+
+
+def test_a_page_says_when_it_goes_by_the_name_alone(site):
+    ids = ["king-ada", ADA, "royal-society-of-bees"]
+    assert [id for id in ids if "may include namesakes" in site.get(f"/authors/{id}/").text] == [
+        "king-ada"
+    ]
+
+
 def test_a_hidden_works_authors_go_before_the_index_knows(folder, serve):
     write(folder)
     site = serve().index()

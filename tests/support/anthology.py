@@ -3,6 +3,7 @@
 import gzip
 from collections import defaultdict
 from functools import cache
+from string import ascii_lowercase
 
 import pyoxigraph as ox
 
@@ -16,3 +17,17 @@ def authors_and_works(data):
             if triple.predicate.value.endswith("/relators/aut"):
                 found[triple.object.value].add(triple.subject.value.rpartition("/")[2])
     return dict(found)
+
+
+def with_a_slip(name, pick):
+    """A name in spoken order, with one letter of either part replaced, dropped, added or swapped."""
+    family, _, given = name.partition(", ")
+    spoken = f"{given} {family}".strip()
+    while True:
+        at = pick.choice([n for n, letter in enumerate(spoken) if letter.isalpha()])
+        before, letter, after = spoken[:at], spoken[at], spoken[at + 1 :]
+        other = pick.choice(ascii_lowercase)
+        swapped = after[0] + letter + after[1:] if after[:1].isalpha() else letter + after
+        typed = before + pick.choice([other + after, after, other + letter + after, swapped])
+        if typed.lower() != spoken.lower():
+            return typed
