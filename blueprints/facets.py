@@ -32,7 +32,7 @@ def values(name: str) -> Response:
         finder, to = site.finder, site.urls.relative
         if field:
             counts, total = finder.facet_values(selection, field, start, by_name, window)
-            choices = narrowing.field_choices(field, counts, selection, to)
+            choices = narrowing.field_choices(field, counts, selection, to, whole=True)
         else:
             within, total = finder.collections_holding(selection, window)
             choices = narrowing.collection_choices(within, selection, to)

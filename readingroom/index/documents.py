@@ -3,6 +3,7 @@
 import hashlib
 import re
 import unicodedata
+from collections.abc import Sequence
 from functools import lru_cache
 from importlib.metadata import version
 from itertools import chain
@@ -50,7 +51,13 @@ _FILTERS = (
     *("kind", "whole_title", "identifier", "parent", "traits", "facet_spelling"),
     *("author_id", "author_word"),
 )
-_COUNTED = ("year", "standing", "within", "holds", "author_entry", "author_letter", "author_code")
+# The Author facet counts this column, which has a value for each author's page.
+AUTHOR_PAGE = "author_page"
+_COUNTED = (
+    *("year", "standing", "within", "holds"),
+    *("author_entry", "author_letter", "author_code", AUTHOR_PAGE),
+)
+_ONE_AUTHOR = re.compile(r"(.+) \((?:iD ([0-9X-]{19})|no iD)\)")
 OTHER_LETTERS, CODE_DIGITS = "Other", 3
 _MAX_FACET_LENGTH = 300
 Document = dict[str, Any]
@@ -134,14 +141,69 @@ def facet_value(field: Field, value: Value) -> str | None:
     return text if len(text) <= _MAX_FACET_LENGTH else None
 
 
+def is_author_facet(field: Field) -> bool:
+    return field.name == "author" and field.syntax == "name"
+
+
+def counted_column(field: Field) -> str:
+    return AUTHOR_PAGE if is_author_facet(field) else facet_column(field)
+
+
+def one_author(name: str, orcid: str | None) -> str:
+    """The facet value for the works of one author's page. The bare name covers namesakes too."""
+    return f"{name} (iD {orcid})" if orcid else f"{name} (no iD)"
+
+
+def name_in_facet(field: Field, value: str) -> str:
+    """A facet value without what `one_author` has added to it."""
+    found = is_author_facet(field) and _ONE_AUTHOR.fullmatch(value)
+    return found[1] if found else value
+
+
 def facet_key(field: Field, value: str) -> str:
     """The key of a facet value. It is the same for all cases, and for names that share a page."""
+    if is_author_facet(field) and (found := _ONE_AUTHOR.fullmatch(value)):
+        return _page_key(found[2] or _value_key(field, found[1]))
+    return _value_key(field, value)
+
+
+def _page_key(page: str) -> str:
+    return f"page\t{page}"
+
+
+def _value_key(field: Field, value: str) -> str:
     name = field.syntax == "name" and name_id(read_name(value))
     return name or unicodedata.normalize("NFC", value.casefold())
 
 
 def facet_spelling(field: Field, key: str, value: str) -> str:
     return f"{field.name}\t{key}\t{value}"
+
+
+def names_with_orcid(name: str) -> str:
+    """The start of the terms of `facet_spelling` that give the iDs of names which begin so."""
+    return f"\t{name}"
+
+
+def _facet(field: Field, values: Sequence[Value], work: PublicWork) -> Document:
+    # The field may have an iD that the profile keeps back, and that no page goes by.
+    public = people_of(work) if is_author_facet(field) else {}
+    names, spelt, links = [], {}, []
+    for value in values:
+        if text := facet_value(field, value):
+            names.append(name := _value_key(field, text))
+            orcid = value.agent and value.agent.orcid
+            if orcid and orcid in public:
+                spelt[orcid] = text
+                # An empty spelling says that somebody with an iD has the name.
+                links += [facet_spelling(field, name, ""), names_with_orcid(f"{name}\t{orcid}")]
+            else:
+                spelt[name] = text
+    spellings = [facet_spelling(field, *each) for each in spelt.items()]
+    found = {counted_column(field): list(spelt), "facet_spelling": spellings + links}
+    if is_author_facet(field):
+        found[facet_column(field)] = [*names, *map(_page_key, spelt)]
+    return found
 
 
 def author_letter(agent: Agent) -> str:
@@ -233,11 +295,8 @@ def work_document(work: PublicWork, added: int, full_text: str | None) -> Docume
         elif field.syntax in ("isbn", "issn"):
             document[column] += [re.sub("[- ]", "", value.normal or "") for value in values]
         if field.facet:
-            facets = filter(None, (facet_value(field, value) for value in values))
-            spelt = {facet_key(field, each): each for each in facets}
-            document[facet_column(field)] = list(spelt)
-            spellings = (facet_spelling(field, *each) for each in spelt.items())
-            document.setdefault("facet_spelling", []).extend(spellings)
+            for facet, keys_and_spellings in _facet(field, values, work).items():
+                document.setdefault(facet, []).extend(keys_and_spellings)
     day = date.year * 10_000 + date.month * 100 + date.day if date else 0
     document |= _authors(work)
     traits = {WITH_PDF: work.primary_pdf, FOR_OPENAIRE: is_for_openaire(work)}

@@ -5,12 +5,13 @@ from collections.abc import Iterable, Mapping
 from tantivy import Query
 
 from readingroom.index import documents
-from readingroom.index.snapshot import Snapshot
+from readingroom.index.snapshot import Snapshot, all_of
 from readingroom.model.people import name_id
 from readingroom.model.profile import Field
 from readingroom.search.collections import Collections
 from readingroom.search.record_loader import RecordLoader
 from readingroom.search.results import Hit, Results, Window
+from readingroom.values import syntax
 from readingroom.values.folding import unmarked
 from readingroom.values.names import Agent
 
@@ -22,14 +23,14 @@ def with_facets(hits: list[Hit], loader: RecordLoader, query: Query) -> Results:
     index, fields = loader.index, loader.services.profile.facets
     if not (total := index.count(query)):
         return Results(hits, 0)
-    columns = {documents.facet_column(each): each for each in fields}
+    columns = {documents.counted_column(each): each for each in fields}
     sizes = {c: EVERY_YEAR if f.syntax == "date" else FACET_VALUES for c, f in columns.items()}
     counts = index.value_counts(
         query, sizes | {"year": EVERY_YEAR, "within": FACET_VALUES, "holds": 1}
     )
-    facets = [
-        (f, with_usual_spellings(index, f, _in_order(f, counts[c]))) for c, f in columns.items()
-    ]
+    # An iD's other name may be in a work that is hidden by now.
+    among = None if loader.are_all_current else query
+    facets = [(f, _commonest_first(index, f, counts[c], among)) for c, f in columns.items()]
     return Results(
         hits,
         total,
@@ -41,8 +42,17 @@ def with_facets(hits: list[Hit], loader: RecordLoader, query: Query) -> Results:
 
 
 def commonest(index: Snapshot, field: Field, most: int) -> dict[str, int]:
-    counts = index.value_counts_of_works(documents.facet_column(field), most)
-    return with_usual_spellings(index, field, _in_order(field, counts))
+    counts = index.value_counts_of_works(documents.counted_column(field), most)
+    return _commonest_first(index, field, counts, None)
+
+
+def _commonest_first(
+    index: Snapshot, field: Field, counts: Mapping[str, int], among: Query | None
+) -> dict[str, int]:
+    found = with_usual_spellings(index, field, _in_order(field, counts), among)
+    if any(_orcid(field, key) for key in counts):
+        return dict(sorted(found.items(), key=lambda each: (-each[1], unmarked(each[0]))))
+    return found
 
 
 def by_year(counts: Mapping[str, int]) -> dict[int, int]:
@@ -56,24 +66,39 @@ def _in_order(field: Field, counts: Mapping[str, int]) -> list[tuple[str, int]]:
 
 
 def with_usual_spellings(
-    index: Snapshot, field: Field, counts: Iterable[tuple[str, int]]
+    index: Snapshot, field: Field, counts: Iterable[tuple[str, int]], among: Query | None
 ) -> dict[str, int]:
-    """The counts, with each facet key replaced by its commonest spelling."""
+    """The counts, with each facet key replaced by its commonest spelling.
+
+    An author with an iD gets the commonest name in the works `among`, or else in all works.
+    """
     if field.syntax == "date":
         return dict(counts)
     found = {}
     for key, count in counts:
-        start = documents.facet_spelling(field, key, "")
-        found[(_commonest_spelling(index, start) or key).removeprefix(start)] = count
+        start, orcid = documents.facet_spelling(field, key, ""), _orcid(field, key)
+        spellings = index.values_starting("facet_spelling", start)
+        has_namesake = spellings.pop(start, 0) and index.count(index.where("facet_spelling", start))
+        spelling = _commonest(index, list(spellings), among if orcid else None) or key
+        value = spelling.removeprefix(start)
+        found[documents.one_author(value, orcid) if orcid or has_namesake else value] = count
     return found
 
 
-def _commonest_spelling(index: Snapshot, start: str) -> str | None:
-    """The commonest spelling of a key. Counted afresh, as the term list includes replaced works."""
-    spellings = list(index.values_starting("facet_spelling", start))
+def _orcid(field: Field, key: str) -> str | None:
+    return syntax.orcid(key) if key[:1].isdigit() and documents.is_author_facet(field) else None
+
+
+def _commonest(index: Snapshot, spellings: list[str], among: Query | None) -> str | None:
+    """The commonest of these spellings. Counted afresh, as the term list includes replaced works."""
+
+    def works(spelling: str) -> int:
+        query = index.where("facet_spelling", spelling)
+        return index.count(all_of(among, query) if among else query)
+
     if len(spellings) < 2:
         return next(iter(spellings), None)
-    return min(spellings, key=lambda s: (-index.count(index.where("facet_spelling", s)), s))
+    return min(spellings, key=lambda each: (-works(each), each))
 
 
 def every_value(
@@ -81,9 +106,23 @@ def every_value(
 ) -> tuple[dict[str, int], int]:
     """One page of a facet's values that begin with `start`, and how many there are in all."""
     start = name_id(Agent(start)) if field.syntax == "name" else start.casefold()
-    counts = index.values_starting(documents.facet_column(field), start, query)
-    if by_name and field.syntax != "date":
-        ordered = sorted(counts.items(), key=lambda each: (unmarked(each[0]), each[0]))
-    else:
-        ordered = _in_order(field, counts)
-    return with_usual_spellings(index, field, ordered[window.offset :][: window.size]), len(counts)
+    counts = index.values_starting(documents.counted_column(field), start, query)
+    names = _names_by_orcid(index, query, start) if documents.is_author_facet(field) else {}
+    for digit in {orcid[0] for orcid in names}:
+        by_orcid = index.values_starting(documents.AUTHOR_PAGE, digit, query)
+        counts |= {orcid: works for orcid, works in by_orcid.items() if orcid in names}
+
+    def place(key: str) -> tuple[int, str, str]:
+        name = names.get(key, key)
+        return (0, unmarked(name), key) if by_name else (-counts[key], name, key)
+
+    keys = sorted(counts, reverse=True) if field.syntax == "date" else sorted(counts, key=place)
+    on_page = [(key, counts[key]) for key in keys[window.offset :][: window.size]]
+    return with_usual_spellings(index, field, on_page, query), len(counts)
+
+
+def _names_by_orcid(index: Snapshot, query: Query, start: str) -> dict[str, str]:
+    """The iDs of the authors whose names begin so, each with the key of the commonest such name."""
+    terms = index.values_starting("facet_spelling", documents.names_with_orcid(start), query)
+    pairs = (term[1:].rsplit("\t", 1) for term in reversed(terms))
+    return {orcid: name for name, orcid in pairs}

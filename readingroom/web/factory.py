@@ -29,7 +29,7 @@ from readingroom.web.metrics import Metrics
 from readingroom.web.middleware import ROUTE_KEY, RequestMiddleware
 from readingroom.web.profile_following import ProfileMiddleware
 from readingroom.web.site import Site
-from readingroom.web.views import display, selections
+from readingroom.web.views import display, narrowing, selections
 
 if TYPE_CHECKING:
     from readingroom.usage.figures import Figures
@@ -170,7 +170,7 @@ def _templates(settings: Settings) -> Environment:
         request_link=display.request_link,
         shown=display.shown,
         wording=wording,
-        facet_wording=display.facet_wording,
+        facet_wording=narrowing.facet_wording,
         highlight=highlight,
         search_url=display.search_url,
         selection_url=selections.selection_url,

@@ -71,6 +71,56 @@ def test_the_facet_joins_the_spellings_that_a_page_does(folder, serve):
     assert "1 value<" in site.get("/search/facets/author?start=Müll").text
 
 
+def test_the_facet_has_one_value_for_each_page(site):
+    def choices(url):
+        items = html(site.get(url)).xpath("//li[a[contains(@href, 'f.author=')]][span]")
+        found = {each[0].text: hits(site.get(each[0].get("href"))) for each in items}
+        assert [int(each[1].text) for each in items] == list(map(len, found.values()))
+        return found
+
+    kings = {
+        f"Ada King (iD {ADA})": hits(site.get(f"/authors/{ADA}/")),
+        f"Ada King (iD {OTHER})": ["b1"],
+        "Ada King (no iD)": ["c1"],
+        "Ada King (1815-1852)": ["d1"],
+    }
+    for url in ("/search", "/search/facets/author", "/search/facets/author?order=name"):
+        assert {name: ids for name, ids in choices(url).items() if "Ada" in name} == kings
+    by_name = list(choices("/search/facets/author?order=name"))
+    assert by_name[by_name.index("et al.") + 1 :][:4] == [
+        *(f"Ada King (iD {OTHER})", f"Ada King (iD {ADA})"),
+        *("Ada King (no iD)", "Ada King (1815-1852)"),
+    ]
+    assert choices("/search/facets/author?start=king") == kings
+    assert list(choices("/search/facets/author?start=love")) == [f"Ada King (iD {ADA})"]
+    assert choices("/search?to=2001")["Ada King"] == ["a1"]
+    chosen = site.get("/search", query_string={"f.author": f"King, Ada (iD {OTHER})"})
+    assert f"Author: Ada King (iD {OTHER})" in html(chosen).find_class("chips")[0].text_content()
+    # A released address keeps its meaning.
+    assert hits(site.get("/search?f.author=King,+Ada")) == ["c1", "a2", "b1", "a1"]
+
+
+def test_the_facet_tells_no_id_that_the_profile_keeps_back(folder, serve, tmp_path):
+    (profile := tmp_path / "profile.yaml").write_text(
+        "fields: {orcidID: {admin_only: true, tags: []}}"
+    )
+    write(folder)
+    site = serve(PROFILE=profile).index()
+    assert facets(site.get("/search"))["Author"]["Ada King"] == 4
+    assert OTHER not in site.get("/search").text + site.get("/search/facets/author").text
+    assert not hits(site.get(f"/search?f.author=King,+Ada+(iD+{OTHER})"))
+
+
+def test_the_facet_drops_the_name_that_only_hidden_works_give_an_id(folder, serve):
+    for id, name in (("a", "King, Ada"), ("b", "Lovelace, Ada"), ("c", "Lovelace, Ada")):
+        folder.work(id, f"relators:aut {person(name, ADA)}")
+    site = serve().index()
+    assert facets(site.get("/search"))["Author"] == {"Ada Lovelace": 3}
+    folder.turtle(staff_only(BASE + "b") + staff_only(BASE + "c"))
+    assert facets(site.reread().get("/search"))["Author"] == {"Ada King": 1}
+    assert "Lovelace" not in site.get("/search/facets/author").text
+
+
 @pytest.mark.parametrize("name", [".ttl", ".atom", "nobody/", "nobody.ttl", "king-ada/?page=2"])
 def test_what_is_no_authors_page_is_not_found(site, name):
     assert site.get(f"/authors/{name}").status_code == 404

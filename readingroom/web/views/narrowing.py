@@ -1,15 +1,16 @@
 """The links that narrow a list, and those that widen it again."""
 
+from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping
 from functools import partial
 from typing import NamedTuple
 
-from readingroom.index.documents import facet_key
+from readingroom.index.documents import facet_key, name_in_facet
 from readingroom.model.profile import Field
 from readingroom.search.results import CountedCollection, Results, SelectionNames
 from readingroom.search.selection import Selection
 from readingroom.urls import Urls
-from readingroom.web.views.display import facet_wording
+from readingroom.web.views import display
 from readingroom.web.views.selections import selection_url
 
 # The name of the facet for collections, which no field can have.
@@ -34,9 +35,24 @@ class ActiveFilter(NamedTuple):
     url: str  # of the list without this filter
 
 
+def facet_wording(value: str, field: Field) -> str:
+    """A facet's value as a reader sees it. An author's iD follows the name."""
+    name = name_in_facet(field, value)
+    return display.facet_wording(name, field) + value.removeprefix(name)
+
+
 def field_choices(
-    field: Field, counts: Mapping[str, int], selection: Selection, to: Urls
+    field: Field, counts: Mapping[str, int], selection: Selection, to: Urls, whole: bool = False
 ) -> list[Choice]:
+    """The links to a field's values. Without `whole`, only namesakes are shown with their iDs."""
+    names = {value: name_in_facet(field, value) for value in counts}
+    has_ids = not whole and any(name != value for value, name in names.items())
+    uses = Counter(facet_key(field, name) for name in names.values() if has_ids)
+
+    def label(value: str) -> str:
+        is_alone = has_ids and uses[facet_key(field, names[value])] == 1
+        return facet_wording(names[value] if is_alone else value, field)
+
     in_use = {facet_key(field, value) for each, value in selection.filters if each == field}
 
     def url(value: str) -> str | None:
@@ -44,7 +60,7 @@ def field_choices(
             return None
         return selection_url(to, selection, filters=(*selection.filters, (field, value)))
 
-    return [Choice(facet_wording(value, field), n, url(value)) for value, n in counts.items()]
+    return [Choice(label(value), n, url(value)) for value, n in counts.items()]
 
 
 def collection_choices(
