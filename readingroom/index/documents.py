@@ -60,6 +60,7 @@ _COUNTED = (
 _ONE_AUTHOR = re.compile(r"(.+) \((?:iD ([0-9X-]{19})|no iD)\)")
 OTHER_LETTERS, CODE_DIGITS = "Other", 3
 _MAX_FACET_LENGTH = 300
+_AFTER_ANY_DAY = 10**8
 Document = dict[str, Any]
 
 
@@ -311,7 +312,7 @@ def work_document(work: PublicWork, added: int, full_text: str | None) -> Docume
         "year": str(date.year) if date else UNDATED,
         "year_number": [date.year] if date else [],
         "newest_order": number_order(day, work.id, highest_first=True),
-        "oldest_order": number_order(day, work.id, highest_first=False),
+        "oldest_order": number_order(day or _AFTER_ANY_DAY, work.id, highest_first=False),
         "added_order": number_order(added, work.id, highest_first=True),
         "place_order": page_order(work.pages[0], work.id),
         "url_length": len(segment(work.id)),

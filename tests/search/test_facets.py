@@ -54,6 +54,11 @@ def test_filters(site, asked, expected):
     assert hits(site.get(f"/search?{asked}")) == expected.split()
 
 
+@pytest.mark.parametrize(("sort", "dated"), [("oldest", "w129"), ("newest", "w0"), ("", "w0")])
+def test_undated_works_come_last(site, sort, dated):
+    assert hits(site.get(f"/search?sort={sort}&page=7"))[-4:] == [dated, "held", "open", "thesis"]
+
+
 @pytest.mark.parametrize("asked", ["from=soon", "to=20201", "from=-1", "sort=size"])
 def test_a_wrong_parameter_is_named(site, asked):
     reply = site.get(f"/search?{asked}")
