@@ -175,6 +175,7 @@ def _templates(settings: Settings) -> Environment:
         search_url=display.search_url,
         selection_url=selections.selection_url,
         parameters=selections.parameters,
+        sort_choices=narrowing.sort_choices,
         year_bars=display.year_bars,
     )
     templates.filters.update(file_size=display.file_size, file_kind=display.file_kind)

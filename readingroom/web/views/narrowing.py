@@ -29,6 +29,12 @@ class Facet(NamedTuple):
     url: str | None  # of the page that has every value
 
 
+class SortChoice(NamedTuple):
+    label: str
+    url: str
+    is_current: bool
+
+
 class ActiveFilter(NamedTuple):
     label: str
     value: str
@@ -89,6 +95,19 @@ def facets(results: Results, selection: Selection, to: Urls) -> Iterator[Facet]:
     ]
     if within:
         yield Facet("Collection", collection_choices(within, selection, to), page(COLLECTION_FACET))
+
+
+def sort_choices(selection: Selection, sorts: Iterable[str], to: Urls) -> list[SortChoice]:
+    # With no words nothing is more relevant, and a list has an order of its own.
+    labels = {"added": "Recently added", "relevance": "Relevance" if selection.words else "Default"}
+    return [
+        SortChoice(
+            labels.get(name, name.capitalize()),
+            selection_url(to, selection, sort=name),
+            name == selection.sort,
+        )
+        for name in sorts
+    ]
 
 
 def active_filters(selection: Selection, names: SelectionNames, to: Urls) -> Iterator[ActiveFilter]:
