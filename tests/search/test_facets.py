@@ -76,6 +76,25 @@ def test_every_link_gives_the_count_beside_it_and_can_be_undone(site):
         assert site.get(widen).text == start.text
 
 
+def test_years_that_find_nothing_can_be_changed(site):
+    reply = site.get("/search?q=title&sort=oldest&from=0&to=1800")
+    [form] = html(reply).xpath("//details[@open]/form[@class='year-range']")
+    asked = dict(form.form_values())
+    assert (total(reply), asked["from"], asked["to"]) == (0, "0", "1800")
+    assert hits(site.get(form.action, query_string=asked | {"to": 1891})) == ["w0", "w1"]
+
+
+def test_a_sort_link_keeps_the_search_and_a_search_keeps_the_sort(site):
+    reply = site.get(link(site.get("/search?to=1892&q=title"), "Oldest"))
+    assert hits(reply) == ["w0", "w1", "w2"]
+    assert html(reply).xpath("//nav[@aria-label='Sort by']/strong/text()") == ["Oldest"]
+    [form] = html(reply).xpath("//main//form[@role='search']")
+    assert dict(form.form_values()) == {"to": "1892", "q": "title", "sort": "oldest"}
+    by_name = site.get(link(site.get("/search/facets/subject?from=2018&start=t"), "A to Z"))
+    assert list(values(by_name)) == ["Topic 128", "Topic 129"]
+    assert html(by_name).xpath("//nav[@aria-label='Sort by']/strong/text()") == ["A to Z"]
+
+
 def test_the_chart_counts_every_dated_work(site):
     bars = html(site.get("/search")).xpath("//svg/rect/title/text()")
     assert (bars[0], sum(int(each.split()[-1]) for each in bars)) == ("1890 to 1894: 5", 130)
