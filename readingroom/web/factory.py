@@ -20,6 +20,7 @@ from readingroom.formats.wording import wording
 from readingroom.model.people import person_id
 from readingroom.search.finder import Finder
 from readingroom.search.marking import highlight
+from readingroom.search.selection import DEEPEST
 from readingroom.services import Services
 from readingroom.settings import Settings, load_settings
 from readingroom.web.caching.cached_works import CachedWorkMiddleware
@@ -166,6 +167,7 @@ def _templates(settings: Settings) -> Environment:
         exports=list(EXPORTS.values()),
         list_exports=LIST_EXPORTS,
         works_in_an_export=WORKS_IN_AN_EXPORT,
+        deepest=DEEPEST,
         person_id=person_id,
         request_link=display.request_link,
         shown=display.shown,

@@ -68,6 +68,27 @@ def test_a_long_list_comes_in_parts_up_to_the_limit(sample, monkeypatch):
     assert (refused.status_code, "10,000" in refused.text) == (400, True)
 
 
+@pytest.mark.parametrize("page", ["/search", "/search?q=-a%26b%2B&sort=title"])
+def test_a_page_links_to_each_part_of_a_long_export(sample, monkeypatch, page):
+    def parts():
+        rows = html(sample.get(page)).xpath("//details[@class='export-parts']/p[a]")
+        return {
+            row[0].text: [READERS[a.text](sample.get(a.get("href"))) for a in row[1:]]
+            for row in rows
+        }
+
+    urls = [f"{PUBLIC_URL}/works/{id}/" for id in hits(sample.get(page))]
+    limits = sample.application.extensions["readingroom"].templates.globals
+    assert parts() == {}
+    monkeypatch.setattr(list_exports, "WORKS_IN_AN_EXPORT", 4)
+    monkeypatch.setitem(limits, "works_in_an_export", 4)
+    monkeypatch.setattr(sample.application.extensions["readingroom"].templates, "cache", None)
+    assert parts() == {"5 to 8": [urls[4:8]] * 4, "9 to 9": [urls[8:]] * 4}
+    monkeypatch.setitem(limits, "deepest", 8)
+    assert list(parts()) == ["5 to 8"]
+    assert "An export ends after 8 works" in sample.get(page).text
+
+
 def test_no_cell_is_a_formula(folder, serve):
     titles = ["=1+1", "+1", "-1", "@SUM(A1)", "＝1", 'a;=HYPERLINK("x")', "Plain, “quoted”"]
     for n, title in enumerate(titles):
