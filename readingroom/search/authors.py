@@ -24,7 +24,7 @@ from readingroom.values.names import Agent, read_name
 
 LETTERS = (*ascii_uppercase, OTHER_LETTERS)
 CO_AUTHORS, NAMESAKES, AMONG_RESULTS = 24, 24, 6
-_ENTRIES_COUNTED = 200
+_ENTRIES_COUNTED, _BESIDE_EXACT = 200, 3
 # Of a sitemap's 50,000. The count is of works, and two authors of one may share a code.
 _MOST_IN_A_SITEMAP = 30_000
 _UNUSUAL = 4
@@ -115,7 +115,9 @@ class Authors:
         exact = _authors(found.exact)
         ids = {each.id for each in exact}
         near = [each for each in _authors(found.near) if each.id not in ids]
-        return NamedAuthors(self._offered(exact), self._offered(near))
+        # A reader who has found the person should not have to scroll far for the works.
+        most = _BESIDE_EXACT if exact and total >= FEW_WORKS else AMONG_RESULTS
+        return NamedAuthors(self._offered(exact), self._offered(near, most))
 
     def _with_orcid(self, orcid: str) -> list[Author]:
         works = self._index.works(self._index.where("author_id", documents.coded_author(orcid)))
