@@ -23,6 +23,7 @@ NARROWING = (
     "undated=",
     "full_text=",
     "recent=",
+    "sort=",
 )
 MAX_QUERY_LENGTH, MAX_FILTERS = 1000, 20
 
@@ -78,7 +79,7 @@ def _is_on(name: str) -> bool:
 
 
 def parameters(selection: Selection) -> list[tuple[str, str]]:
-    """The query parameters. Filters come first, so that robots.txt needs no wildcard."""
+    """The query parameters. The words come last, so that robots.txt needs no wildcard."""
     pairs: list[tuple[str, object]] = [
         *((FILTER_PREFIX + field.name, value) for field, value in selection.filters),
         *(("collection", id) for id in selection.collections),
@@ -88,8 +89,8 @@ def parameters(selection: Selection) -> list[tuple[str, str]]:
         ("undated", 1 if selection.is_undated else None),
         ("full_text", 1 if selection.has_full_text else None),
         ("recent", 1 if selection.is_recent else None),
-        ("q", selection.words or None),
         ("sort", None if selection.sort == "relevance" else selection.sort),
+        ("q", selection.words or None),
     ]
     return [(name, str(value)) for name, value in pairs if value is not None]
 
