@@ -40,8 +40,8 @@ def test_after_back_the_boxes_agree_with_the_list(server, browser, is_kept_whole
 
     def back():
         with page.expect_event("framenavigated"):
-            page.evaluate("history.back()")
-        page.wait_for_function("window.shownAt === location.href")
+            page.evaluate("setTimeout(() => history.back(), 50)")
+        page.wait_for_function("() => window.shownAt === location.href")
         assert page.evaluate("window.wasKept") == is_kept_whole
 
     page = browser.new_page()
