@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from functools import cache
 
 from nicknames import NickNamer
+from rapidfuzz.distance import OSA
 
 from readingroom.index.name_keys import LONGEST_NAME, NameWords, given_forms
 from readingroom.values.names import CJK
@@ -57,15 +58,10 @@ def _is_one_slip(one: str, other: str) -> bool:
     >>> [_is_one_slip(each, "philipp") for each in ("philip", "phillip", "hpilipp", "filipp")]
     [True, True, True, False]
     """
-    if abs(len(one) - len(other)) > 1:
-        return False
-    alike = 0
-    while one[alike : alike + 1] == other[alike : alike + 1] != "":
-        alike += 1
-    a, b = one[alike:], other[alike:]
-    if a[1:] == b[1:] or a[1:] == b or a == b[1:] or a[1::-1] + a[2:] == b:
+    if OSA.distance(one, other) <= 1:
         return True
-    return alike > 0 and _DOUBLED.sub(r"\1", one) == _DOUBLED.sub(r"\1", other)
+    is_as_long = abs(len(one) - len(other)) <= 1
+    return is_as_long and _DOUBLED.sub(r"\1", one) == _DOUBLED.sub(r"\1", other)
 
 
 def traces(word: str) -> set[str]:
