@@ -62,6 +62,7 @@ def search(site, words, **more):
         ("bees ants hills", "", {}),
         # These found what was asked for.
         (LONG, "long", {}),
+        ("Una Gray", "form", {}),
         ("night moths", " ".join(f"moth-{n}" for n in range(10)), {}),
     ],
 )
@@ -151,7 +152,7 @@ def test_a_works_own_citation_finds_it_alone(site, id, style):
     [
         ("12. Vale I, Other B. Wasps, figs and orchards. J Hives. 2001;4(2):11-9.", "namesake"),
         ("Bo Ray (2020) 'Wasps, Figs and Orchards', Hive Letters, 4, pp.11-19.", "wasps"),
-        ("King A et al., J. Hives 4, 11 (2015), https://doi.org/10.5555/CLOVER", "clover"),
+        ("King A et al., J. Hives 4, 11 (2015), https://doi.org/10.5555/CLOVER.", "clover"),
         (WORKS["review"][0], "review wasps"),
         ("Nobody, N. (2020). Wasps, figs and orchards. Hive Letters, 4.", ""),
     ],
