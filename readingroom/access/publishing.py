@@ -132,7 +132,8 @@ class Publisher:
         self, work: Work, fields: Fields, cited_only: Fields, within: tuple[str, ...]
     ) -> PublicWork:
         when = self._graph.text(work.iri, WITHDRAWN) or ""
-        reason = render(" ".join(self._graph.texts(work.iri, SKOS.changeNote))).text
+        notes = " ".join(self._graph.texts(work.iri, SKOS.changeNote))
+        reason = render(notes, with_links=True).text
         kept = _CITATION_FIELDS | ({"replaced_by"} - work.type.namesakes)
         return PublicWork(
             id=work.id,

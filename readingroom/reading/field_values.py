@@ -27,13 +27,17 @@ def make_value(source: str, field: Field, language: str | None = None) -> Value 
 def _by_syntax(source: str, field: Field, language: str | None) -> Value | None:
     source = unicodedata.normalize("NFC", source)
     if field.syntax in ("line", "paragraphs"):
-        text, html = rendering.render(source, field.syntax == "paragraphs")
+        # A title is itself the label of a link, in every list.
+        with_links = not field.name.endswith("title")
+        text, html = rendering.render(source, field.syntax == "paragraphs", with_links)
         return Value(text, text, html, None, language) if text else None
     if field.syntax == "work":
         return _other_work(rendering.one_line(source), language)
-    text = (
-        rendering.render(source).text if field.syntax == "stripped" else rendering.one_line(source)
-    )
+    if field.syntax == "stripped":
+        # The other such fields are names, which an address would spoil.
+        text = rendering.render(source, with_links=field.name == "citation").text
+    else:
+        text = rendering.one_line(source)
     if not text:
         return None
     if field.syntax in LABELLED:
@@ -56,5 +60,5 @@ def _other_work(source: str, language: str | None) -> Value | None:
     is_address = " " not in source and not source[:1].isdigit()
     if is_address and (address := syntax.handle(source) or syntax.url(source)):
         return Value(source, source, None, address)
-    text = rendering.render(source).text
+    text = rendering.render(source, with_links=True).text
     return Value(text, text, None, None, language) if text else None

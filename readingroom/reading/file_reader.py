@@ -79,7 +79,7 @@ def _file(graph: Graph, iri: str, id: str, file_set: str | None, position: int) 
             use for owner in owners for use in graph.nodes(owner, RDF.type) if USE.iri in use
         ),
         supplement=any(graph.has_type(each, FABIO.SupplementaryInformation) for each in owners),
-        description=render(descriptions[0]).text if descriptions else None,
+        description=render(descriptions[0], with_links=True).text if descriptions else None,
         file_set=file_set,
         position=position,
         bytes_iri=binary,

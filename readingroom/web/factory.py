@@ -181,7 +181,9 @@ def _templates(settings: Settings) -> Environment:
         year_bars=display.year_bars,
     )
     templates.filters.update(file_size=display.file_size, file_kind=display.file_kind)
-    templates.filters.update(counted=display.counted, thousands="{:,}".format)
+    templates.filters.update(
+        counted=display.counted, thousands="{:,}".format, linked=display.linked
+    )
     return templates
 
 

@@ -13,6 +13,7 @@ from tests.support.reading import (
     authors,
     details,
     files,
+    graph,
     html,
     read_bibtex,
     schema_org,
@@ -263,3 +264,26 @@ def test_ispartof_collection(site):
     assert (shown["Type"], shown["Genre"]) == (["Image"], ["Map"])
     assert shown["Part Of"] == ["The Abe Family Collection"]
     assert "citation_journal_title" not in tags(page) and "container-title" not in csl(site, "1")
+
+
+def note(site):
+    [found] = html(site.get("/works/bees/")).xpath("//tr[th='Note']/td/div")
+    return found
+
+
+def test_links_lost(site):
+    [link] = note(site).findall("a")
+    assert (link.text, link.get("href")) == ("the press", "https://press.example.org/")
+    assert "nofollow" in link.get("rel")
+    [abstract] = html(site.get("/works/bees/")).xpath("//*[@class='abstract']//p")
+    assert abstract.xpath("a/@href") == ["https://example.org/code"]
+    assert abstract.text_content() == "The code is at https://example.org/code."
+    stated = set(map(str, graph(site.get("/works/bees.ttl")).objects()))
+    assert "Order it from the press (https://press.example.org/)." in stated
+
+
+def test_bare_p_in_note(site):
+    shown = note(site)
+    assert [each.tag for each in shown] == ["b", "br", "a", "br", "b", "br"]
+    assert shown.find("a").get("href") == "https://example.org/1/"
+    assert "<" not in shown.text_content()

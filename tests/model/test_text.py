@@ -26,7 +26,7 @@ AS_TYPED = [
     ),
     *("The <script> and </script> tags", "<table> is for data", "Vector<int> and List<T>"),
     *("We compare <script>alert(1)</script> payloads", "Using $_GET/$_POST in PHP"),
-    *("<unk> and <s> tokens", "R&D; AT&T", "law&order;", "&copy 2020", "<http://example.org/>"),
+    *("<unk> and <s> tokens", "R&D; AT&T", "law&order;", "&copy 2020", "<ftp://example.org/>"),
     *("From $5 to $10", "US$5 or CA$7", "$5-$10", "$5-10$", "in $/kWh and $/t", "Ke$ha and A$AP"),
     *(
         "$5 for a_b or 6$",
@@ -146,6 +146,8 @@ _FORMULA_TRICKS = st.sampled_from(
 def test_a_formula_brings_no_script(source):
     for element in drawn(source).iterdescendants():
         assert element.tag not in ("script", "style", "img", "mglyph", "annotation-xml")
+        if element.tag == "a":
+            assert re.match("https?://", element.attrib.pop("href"), re.I)
         assert not {"id", "onclick", "href"} & set(element.attrib)
 
 

@@ -8,8 +8,9 @@ from typing import NamedTuple
 
 import nh3
 
+from readingroom.values import syntax
 from readingroom.values.folding import without_controls
-from readingroom.values.markup import html_lists, line_breaks, mathml, tex
+from readingroom.values.markup import html_lists, line_breaks, links, mathml, tex
 from readingroom.values.markup.line_breaks import LINE, PARAGRAPH
 from readingroom.values.markup.tags import (
     AROUND_FORMULAS,
@@ -20,6 +21,7 @@ from readingroom.values.markup.tags import (
     HTML_NAMES,
     INLINE,
     Tag,
+    address_without_entities,
     attribute,
     markup_in,
     without_entities,
@@ -33,13 +35,14 @@ _NESTING = INLINE | {"ul", "ol", "blockquote"}
 _ORDINAL = re.compile(r"st|nd|rd|th|[eè](?:r|me)?|re")
 _ATTRIBUTES = {"*": set[str]()} | {name: set(mathml.ATTRIBUTES) for name in mathml.ELEMENTS}
 _LINE = nh3.Cleaner(tags={*INLINE, *mathml.ELEMENTS}, attributes=_ATTRIBUTES)
-_PARAGRAPHS = nh3.Cleaner(
+_PROSE = nh3.Cleaner(
     tags={*INLINE, *BLOCKS, *mathml.ELEMENTS, "a"},
     attributes=_ATTRIBUTES | {"a": {"href"}},
     url_schemes={"http", "https"},
     url_relative="deny",
-    link_rel="nofollow noopener",
+    link_rel=links.REL,
 )
+_BREAKS = re.compile(r"<br>(?:\s|<br>)*")
 
 
 class Rendered(NamedTuple):
@@ -51,14 +54,19 @@ def one_line(text: str) -> str:
     return " ".join(text.split())
 
 
-def render(source: str, paragraphs: bool = False) -> Rendered:
+def render(source: str, paragraphs: bool = False, with_links: bool = False) -> Rendered:
     """The value as plain text on one line, and as safe HTML.
+
+    `with_links` keeps links and line breaks, which a title must not have. So does `paragraphs`.
+    The plain text then gives each link's address.
 
     >>> render("<I>E. coli</I> at x<y, 10<sup>6</sup> <script>alert(1)</script>")
     Rendered(text='E. coli at x<y, 10⁶', html='<i>E. coli</i> at x&lt;y, 10<sup>6</sup>')
     """
+    with_links = with_links or paragraphs
     if not any(map(source.__contains__, _SIGNS)):
-        safe = source.replace(">", "&gt;")
+        has_address = with_links and links.may_have_address(source)
+        safe = links.linked(source) if has_address else source.replace(">", "&gt;")
         return Rendered(one_line(source), f"<p>{safe}</p>" if paragraphs else safe)
     source = source.replace("\r\n", "\n").replace("\r", "\n")
     tags = markup_in(source)
@@ -66,11 +74,13 @@ def render(source: str, paragraphs: bool = False) -> Rendered:
     is_typed_plainly = paragraphs and not breaks - {"br"}
     if is_typed_plainly:
         source = line_breaks.marked(source, lines_too=not breaks)
-    output = _Output(source, tags, paragraphs)
+    output = _Output(source, tags, paragraphs, with_links)
     drawn = "".join(output.html)
     if is_typed_plainly:
         drawn = f"<p>{drawn}</p>".replace(PARAGRAPH, "</p><p>").replace(LINE, "<br>")
-    safe = (_PARAGRAPHS if paragraphs else _LINE).clean(drawn).replace("<p></p>", "")
+    elif with_links and not paragraphs:
+        drawn = _BREAKS.sub("<br>", drawn).strip().removeprefix("<br>").removesuffix("<br>")
+    safe = (_PROSE if with_links else _LINE).clean(drawn).replace("<p></p>", "")
     safe = html_lists.well_formed(without_controls(safe).strip())
     return Rendered(one_line(without_controls("".join(output.text))), safe)
 
@@ -85,11 +95,17 @@ def without_tex(text: str) -> str:
     return "".join(d if isinstance(d, str) else mathml.to_text(d) for d in drawn if d is not None)
 
 
+class _OpenLink(NamedTuple):
+    address: str
+    label_from: int  # in the pieces of plain text
+
+
 class _Output:
     """A value's plain text and HTML, collected in one pass. The HTML is not yet cleaned."""
 
-    def __init__(self, source: str, tags: list[Tag], paragraphs: bool) -> None:
-        self._source, self._paragraphs = source, paragraphs
+    def __init__(self, source: str, tags: list[Tag], paragraphs: bool, with_links: bool) -> None:
+        self._source, self._paragraphs, self._with_links = source, paragraphs, with_links
+        self._link: _OpenLink | None = None
         self.text: list[str] = []
         self.html: list[str] = []
         self._scripts_from: list[int] = []
@@ -101,10 +117,19 @@ class _Output:
                 self._prose(source[position : tag.start])
                 position = self._formula(tags, number) or self._tag(tag)
         self._prose(source[position:])
+        self._close_link()
 
     def _prose(self, typed: str) -> None:
         text = without_entities(typed)
         self.text.append(text)
+        may_link = self._with_links and not self._link and not self._in_code
+        for piece in links.split(text) if may_link else [text]:
+            if isinstance(piece, str):
+                self._words(piece)
+            else:
+                self.html.append(piece.as_html())
+
+    def _words(self, text: str) -> None:
         for piece in [text] if self._in_code else tex.split(text):
             if isinstance(piece, str):
                 self.html.append(html.escape(piece, quote=False))
@@ -147,14 +172,31 @@ class _Output:
             self._prose(attribute(self._source, tag, "alt"))
         elif name == "code":
             self._in_code = max(0, self._in_code + (-1 if tag.is_closing else 1))
-        if name == "a" and not tag.is_closing:
-            address = attribute(self._source, tag, "href")
-            self.html.append(f'<a href="{html.escape(html.unescape(address))}">')
-        elif name == "a":
-            self.html.append("</a>")
+        if name == "a" and self._with_links:
+            self._close_link()
+            self._open_link(tag)
+        elif name in BLOCKS and not self._paragraphs:
+            self.html.append("<br>")
         elif name in INLINE or name in BLOCKS:
             self.html.append(f"</{name}>" if tag.is_closing else f"<{name}>")
         return tag.end
+
+    def _open_link(self, tag: Tag) -> None:
+        address = one_line(address_without_entities(attribute(self._source, tag, "href")))
+        if url := syntax.url(address):
+            self._link = _OpenLink(address.replace(" ", "%20"), len(self.text))
+            self.html.append(f'<a href="{html.escape(url)}">')
+
+    def _close_link(self) -> None:
+        if not self._link:
+            return
+        (address, label_from), self._link = self._link, None
+        label = "".join(self.text[label_from:])
+        if not label.strip():
+            self.html.append(html.escape(address))
+        if not links.spells_out(label, address):
+            self.text.append(f" ({address})" + " " * label[-1:].isspace())
+        self.html.append("</a>")
 
     def _is_too_deep(self, tag: Tag, name: str) -> bool:
         before = self._depths[name]

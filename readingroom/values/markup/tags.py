@@ -40,6 +40,8 @@ TAG = re.compile(
 )
 _CODE_SAMPLE = 500
 _ITEM = re.compile(r"\s*<li[\s>]", re.I)
+# After a `<p>`: another tag, a line that does not run on, or the end of the value.
+_NEW_START = re.compile(r"\s*(?:</?[a-zA-Z]+[ >]|$)| *\n\s*[^a-z\s]")
 _ENTITY = re.compile(r"&(?:#\d{1,7}|#[xX][0-9a-fA-F]{1,6}|(\w{2,32}));")
 
 
@@ -119,10 +121,20 @@ def _is_markup_alone(found: re.Match[str], is_html: bool) -> bool:
     if name in ("ul", "ol"):
         return bool(_ITEM.match(source, found.end()))
     if name in ("p", "li", "td", "th", "tr", "dt", "dd"):
-        is_within_a_sentence = re.search(r"[^\s.!?:>] *$", before) and not after[:1].isupper()
+        starts_anew = after[:1].isupper() or _NEW_START.match(source, end)
+        is_within_a_sentence = re.search(r"[^\s.!?:>/] *$", before) and not starts_anew
         return not stands_apart and (not is_within_a_sentence or (is_html and name != "p"))
     # In what is HTML already, emphasis that opens a word was only left unclosed.
     return is_html and name in INLINE and before[-1:] in (" ", ">") and after[:1].isalpha()
+
+
+def address_without_entities(address: str) -> str:
+    """The address with `&amp;` and numbered entities decoded. A name may be an argument of its own.
+
+    >>> address_without_entities("/?a=1&amp;copy=2&sect;b=&#126;")
+    '/?a=1&copy=2&sect;b=~'
+    """
+    return _ENTITY.sub(lambda e: html.unescape(e[0]) if e[1] in (None, "amp") else e[0], address)
 
 
 def without_entities(text: str) -> str:

@@ -14,6 +14,7 @@ from readingroom.model.public import PublicFile, PublicWork
 from readingroom.model.work import Value
 from readingroom.urls import Urls
 from readingroom.values import syntax
+from readingroom.values.markup import links
 from readingroom.values.names import read_name
 from readingroom.web.views.selections import FILTER_PREFIX
 
@@ -45,6 +46,8 @@ def facet_wording(facet: str, field: Field) -> str:
 def shown(value: Value, field: Field, to: Urls) -> Markup:
     """A value as the page shows it, linked to its facet or to what it names."""
     label = value.html or escape(wording(value, field))
+    if value.html and "<a " in value.html:  # Links cannot nest.
+        return Markup(label)
     if field.syntax == "work" and (other := to.at(value.page) if value.page else value.iri):
         return Markup(f'<a href="{escape(other)}">{label}</a>')
     if field.facet and (facet := facet_value(field, value)):
@@ -54,6 +57,11 @@ def shown(value: Value, field: Field, to: Urls) -> Markup:
     if target := address(value.normal) if address and value.normal else value.iri:
         return Markup(f'<a href="{escape(target)}">{label}</a>')
     return Markup(label)
+
+
+def linked(text: str) -> Markup:
+    """Plain text, with each web address in it as a link."""
+    return Markup(links.linked(text))
 
 
 def request_link(address: str, what: str, work: PublicWork, urls: Urls) -> str:
