@@ -5,6 +5,7 @@ from collections.abc import Sequence
 
 from readingroom.model.namespaces import BIBO, FEDORA, FOAF, OWL, RELATORS, SCHEMA
 from readingroom.reading.graph import Graph, Literal, Term, text_of
+from readingroom.values.markup.tags import without_entities
 
 # Where Hyrax, Fedora and others say who deposited or edited a work.
 _DEPOSITORS = (RELATORS.dpt, BIBO.owner, FEDORA.createdBy, FEDORA.lastModifiedBy)
@@ -25,6 +26,7 @@ def is_account(graph: Graph, work: str, term: Term, is_name: bool, labels: Seque
         if graph.has_type(term, *_ACCOUNT_CLASSES):
             return True
         texts += graph.texts(term, *labels, *SAME_AS)
+    texts = list(map(without_entities, texts))
     if any(map(_EMAIL_OR_USER_PAGE.search, texts)):
         return True
     if not is_name:

@@ -3,6 +3,7 @@
 from readingroom.model.namespaces import BIBO, DCTERMS, FABIO, SCHEMA
 from readingroom.model.public import Division, DivisionKind
 from readingroom.reading.graph import Graph
+from readingroom.values.markup.rendering import decoded
 from readingroom.values.syntax import iso_date
 
 _CLASSES = {
@@ -23,5 +24,5 @@ def division_kind(graph: Graph, collection: str) -> DivisionKind | None:
 def division_of(graph: Graph, collection: str) -> Division | None:
     if not (kind := division_kind(graph, collection)):
         return None
-    volume, issue, date = (graph.text(collection, each) or "" for each in PREDICATES)
+    volume, issue, date = (decoded(graph.text(collection, each) or "") for each in PREDICATES)
     return Division(kind, volume, issue, iso_date(date) or "")

@@ -12,7 +12,7 @@ from readingroom.model.work import Value
 from readingroom.reading import lists, structure
 from readingroom.reading.accounts import is_account
 from readingroom.reading.dialects.pcdm import WITHDRAWN
-from readingroom.reading.field_values import make_value
+from readingroom.reading.field_values import make_value, value_of_literal
 from readingroom.reading.graph import Graph, Literal, Term, text_of
 from readingroom.urls import Urls
 from readingroom.values import languages, syntax
@@ -102,17 +102,19 @@ class FieldReader:
         is_ours = self._ids.owns(text_of(term)) and (field.syntax != "url" or term in self.graph)
         if isinstance(term, Literal):
             is_an_address = is_ours and " " not in term.text
-            return None if is_an_address else make_value(term.text, field, term.language)
+            return None if is_an_address else value_of_literal(term.text, field, term.language)
         if is_ours and field.syntax == "work":
             return self._link_to(term)
         internal = is_ours or term.startswith("_:")
         if not internal and (value := self._known(term, field)):
             return value
-        label = self.label(term)
-        if label is None and not internal:
+        if label := self.label(term):
+            value = value_of_literal(label.text, field, label.language)
+        elif internal:
+            return None
+        else:
             known = self._profile.type_named([term]) if field.name in ("type", "genre") else None
-            label = Literal(known.name if known else term)
-        value = label and make_value(label.text, field, label.language)
+            value = make_value(known.name if known else term, field)
         if value is None or internal:
             return value
         # A bare IRI is a link, but it is no name or keyword to give to Scholar.

@@ -15,6 +15,25 @@ from readingroom.values.rights import known_rights
 LABELLED = ("text", "stripped", "name", "rights", "work")
 
 
+def value_of_literal(typed: str, field: Field, language: str | None) -> Value | None:
+    """The value of a text that someone typed. Unlike an IRI, it may hold entities."""
+    is_kept = "&" not in typed or _is_read_as_typed(typed, field)
+    return make_value(typed if is_kept else rendering.decoded(typed), field, language)
+
+
+def _is_read_as_typed(typed: str, field: Field) -> bool:
+    if field.predicate == EMBARGO:  # It must show as the policy reads it.
+        return True
+    if field.vocabulary and field.vocabulary.find(typed):
+        return True
+    if field.vocabulary and field.vocabulary.find(rendering.decoded(typed)):
+        return False
+    # Where there may be markup, `render` decodes: `&lt;i&gt;` must not become a tag first.
+    if field.syntax == "work":
+        return not (syntax.doi(typed) or syntax.url(typed))
+    return field.syntax in ("line", "paragraphs", "stripped")
+
+
 def make_value(source: str, field: Field, language: str | None = None) -> Value | None:
     if not field.vocabulary or not (entry := field.vocabulary.find(source)):
         return _by_syntax(source, field, language)

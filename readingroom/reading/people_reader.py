@@ -12,7 +12,7 @@ from readingroom.reading.field_reader import MAX_VALUES, FieldReader, first_of, 
 from readingroom.reading.graph import Graph, Literal, Term
 from readingroom.reading.paths import is_blank
 from readingroom.values import names, syntax
-from readingroom.values.markup.rendering import one_line
+from readingroom.values.markup.rendering import decoded
 from readingroom.values.names import Agent
 
 _FAMILY = (FOAF.familyName, SCHEMA.familyName, FOAF.lastName, FOAF.surname, FOAF.family_name)
@@ -183,7 +183,7 @@ def _value(reader: FieldReader, term: Term, field: Field) -> Value | None:
     orcid = next(filter(None, map(syntax.orcid, [*stated, value.iri or ""])), None)
     places = graph.objects(term, AFFILIATION) if is_described else ()
     labels = (each if isinstance(each, Literal) else reader.label(each) for each in places)
-    affiliations = tuple(sorted({one_line(each.text) for each in labels if each and each.text}))
+    affiliations = tuple(sorted({decoded(each.text) for each in labels if each and each.text}))
     agent = agent._replace(orcid=orcid, affiliations=affiliations)
     return value._replace(normal=agent.name, agent=agent)
 
@@ -194,7 +194,7 @@ def _described(graph: Graph, node: str, labelled: Value | None) -> Agent | None:
     if graph.has_type(node, *_ORGANISATIONS):
         return Agent(label, is_organisation=True)
     family, given, suffix = (
-        one_line(next((t.text for t in _literals(graph, node, predicates)), ""))
+        decoded(next((t.text for t in _literals(graph, node, predicates)), ""))
         for predicates in (_FAMILY, _GIVEN, (SCHEMA.honorificSuffix,))
     )
     if family and given:

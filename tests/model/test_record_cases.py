@@ -287,3 +287,12 @@ def test_bare_p_in_note(site):
     assert [each.tag for each in shown] == ["b", "br", "a", "br", "b", "br"]
     assert shown.find("a").get("href") == "https://example.org/1/"
     assert "<" not in shown.text_content()
+
+
+def test_entities_in_names(site):
+    page = site.index().get("/works/bees/")
+    assert tags(page)["citation_author"] == ["O'Neil, Ann", "Muñoz, Bo"]
+    assert tags(page)["citation_keywords"] == ["R&D; Arts & crafts"]
+    assert authors(page) == ["Ann O'Neil", "Bo Muñoz"]
+    assert [each["family"] for each in csl(site, "bees")["author"]] == ["O'Neil", "Muñoz"]
+    assert site.get("/authors/munoz-bo/").status_code == 200

@@ -2,6 +2,7 @@
 
 import html
 import re
+import unicodedata
 from collections import Counter
 from itertools import takewhile
 from typing import NamedTuple
@@ -9,7 +10,7 @@ from typing import NamedTuple
 import nh3
 
 from readingroom.values import syntax
-from readingroom.values.folding import without_controls
+from readingroom.values.folding import with_marks_in_short_runs, without_controls
 from readingroom.values.markup import html_lists, line_breaks, links, mathml, tex
 from readingroom.values.markup.line_breaks import LINE, PARAGRAPH
 from readingroom.values.markup.tags import (
@@ -52,6 +53,20 @@ class Rendered(NamedTuple):
 
 def one_line(text: str) -> str:
     return " ".join(text.split())
+
+
+def decoded(source: str) -> str:
+    """A value that holds no markup, on one line and with its entities decoded.
+
+    >>> decoded("Mu&ntilde;oz <b>"), decoded("https://example.org/?a&amp;b&para;c")
+    ('Muñoz <b>', 'https://example.org/?a&b&para;c')
+    """
+    if "&" not in source:
+        return one_line(source)
+    is_address = "://" in source and " " not in source
+    text = address_without_entities(source) if is_address else without_entities(source)
+    text = with_marks_in_short_runs(without_controls(text))
+    return one_line(unicodedata.normalize("NFC", text))
 
 
 def render(source: str, paragraphs: bool = False, with_links: bool = False) -> Rendered:
