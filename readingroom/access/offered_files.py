@@ -5,37 +5,79 @@ from dataclasses import replace
 from readingroom.access.policy import Policy
 from readingroom.formats.cover_text import cover_text
 from readingroom.model.file_names import as_public, with_cover, with_unique_names
+from readingroom.model.file_order import hint_in, in_order
 from readingroom.model.namespaces import PCDM, RDF, USE
 from readingroom.model.public import PublicFile, PublicWork, StoredCover
 from readingroom.model.work import File, Work
 from readingroom.reading.cover_copies import cover_copy_of, is_main_pdf, source_of
+from readingroom.values.file_hints import Hint
 from readingroom.values.media_types import PDF
 
 
 def with_files(public: PublicWork, policy: Policy, work: Work, usable: list[File]) -> PublicWork:
-    """The public work with its files and its primary PDF. `usable` is what the policy leaves open."""
+    """The public work with its files, primary PDF and thumbnail. `usable` is what is open."""
     settings, content = policy.settings, [file for file in usable if file.is_content]
     copy = cover_copy_of(work)
     intermediates = [file for file in content if _is_intermediate_pdf(file, settings.is_folder)]
     better = [file for file in intermediates if file is not copy]
-    files = with_unique_names(
-        [file for file in content if not (better and file is copy)], settings.is_folder
-    )
+    files = _listed(public, [f for f in content if not (better and f is copy)], settings.is_folder)
     has_intermediate = any(USE.IntermediateFile in file.uses for file in work.files)
     makes_covers = settings.cover_pages and work.type.cover
     if better:
-        before = with_unique_names([f for f in content if f not in better], settings.is_folder)
+        before = _listed(public, [f for f in content if f not in better], settings.is_folder)
         replaced = next((file for file in before if copy and file.id == copy.id), None)
         if not copy and makes_covers and (original := _primary(before)):
             replaced = with_cover(original, before)[0]
         if replaced:
-            files = tuple(f.in_place_of(replaced) if f.id == better[0].id else f for f in files)
+            ids = {file.id for file in better}
+            heir = next(file for file in files if file.id in ids)
+            files = tuple(f.in_place_of(replaced) if f is heir else f for f in files)
+        if not copy and makes_covers:
+            files = _with_former_cover(files, before, content)
     elif copy and copy in intermediates:
         cover = _stored_cover(copy, public, policy, work, content)
         files = tuple(file.as_cover(cover) if file.id == copy.id else file for file in files)
-    elif makes_covers and not has_intermediate and (original := _primary(files)):
-        files = with_cover(original, files)
-    return replace(public, files=files, primary_pdf=_primary(files))
+    elif makes_covers and not has_intermediate:
+        files = _with_former_cover(files, files, content)
+        if original := _primary(files):
+            files = with_cover(original, files)
+    public = replace(public, files=files, primary_pdf=_primary(files))
+    thumbnail = _thumbnail(public, usable)
+    return replace(public, thumbnail=as_public(thumbnail, "thumbnail")) if thumbnail else public
+
+
+def _listed(public: PublicWork, files: list[File], is_folder: bool) -> tuple[PublicFile, ...]:
+    # They are named before they are sorted, so that no guess can move an address.
+    return in_order(public, zip(files, with_unique_names(files, is_folder), strict=True))
+
+
+def _with_former_cover(
+    files: tuple[PublicFile, ...], originals: tuple[PublicFile, ...], content: list[File]
+) -> tuple[PublicFile, ...]:
+    """The files, where the PDF that has lost its cover page to a guess answers to its address."""
+    present = {file.id: file for file in originals if not file.is_missing}
+    first = next((present[f.id] for f in content if f.id in present and is_main_pdf(f)), None)
+    if not first or first is _primary(originals):
+        return files
+    cover = with_cover(first, originals)[0]
+    return tuple(file.in_place_of(cover) if file.id == first.id else file for file in files)
+
+
+def _thumbnail(public: PublicWork, usable: list[File]) -> File | None:
+    """The first stored thumbnail that is not of an appendix or the like, unless that leads."""
+    thumbnails = [file for file in usable if USE.ThumbnailImage in file.uses]
+    if not thumbnails:
+        return None
+    stored = {file.id: file for file in usable}
+    # For each FileSet: where its first file is listed, and whether that file is an extra.
+    places, extras = dict[str | None, int]({None: -1}), set[str | None]()
+    for place, listed in enumerate(public.files):
+        if (file := stored[listed.stored.id]).file_set not in places:
+            places[file.file_set] = place
+            if (place or listed.supplement) and hint_in(public, file) >= Hint.EXTRA:
+                extras.add(file.file_set)
+    wanted = (each for each in thumbnails if each.file_set not in extras)
+    return min(wanted, key=lambda f: (f.stated_rank, places.get(f.file_set, -1)), default=None)
 
 
 def _is_intermediate_pdf(file: File, is_folder: bool) -> bool:

@@ -2,8 +2,7 @@
 
 from readingroom.access.offered_files import with_files
 from readingroom.access.policy import Policy
-from readingroom.model.file_names import as_public
-from readingroom.model.namespaces import RDFS, SKOS, USE
+from readingroom.model.namespaces import RDFS, SKOS
 from readingroom.model.public import (
     UNTITLED,
     CampusWork,
@@ -50,7 +49,6 @@ class Publisher:
             return self._tombstone(work, fields, cited_only, within)
 
         usable = self.policy.open_files(work)
-        thumbnail = next((file for file in usable if USE.ThumbnailImage in file.uses), None)
         embargoes = self.policy.running_embargoes(work.iri)
         ends = [whole_date(each) for each in embargoes]
         parents = structure.parents_of(self._graph, work.iri)
@@ -62,7 +60,6 @@ class Publisher:
             cited_only=cited_only,
             authors=_public_authors(work),
             authors_are_ordered=work.authors_are_ordered,
-            thumbnail=as_public(thumbnail, "thumbnail") if thumbnail else None,
             collections=self._collection_links(work.iri),
             within=within,
             trail=tuple(self._trail(work.iri).values()),

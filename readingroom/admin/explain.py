@@ -154,7 +154,8 @@ def _scholar(policy: Policy, work: Work, public: PublicWork | None, urls: Urls) 
     else:
         why = (
             "Of the public PDFs, an IntermediateFile comes first, then another copy, then an "
-            "original. Ties go by the order of FileSets, and then by name."
+            "original. Ties go by the stated order of FileSets, and then by name, with "
+            "appendices, forms and the like last."
         )
     return f"The tags, and {pdf.name}. {why} {urls.file(work.id, pdf.name)}"
 
@@ -191,6 +192,8 @@ def _file(policy: Policy, work: Work, public: PublicWork | None, file: File, url
     rule = "Rule public: nothing closes it."
     if not file.uses.isdisjoint({*COPIES, USE.IntermediateFile}):
         rule = "Rule copy: it has its own rules, and nothing closes it."
+    if listed.supplement and not file.supplement:
+        rule += " By its name, it is taken for a supplement."
     return f"Shown. {rule} {urls.file(work.id, listed.name)}"
 
 

@@ -40,6 +40,7 @@ class File:
     description: str | None
     file_set: str | None
     position: int
+    stated_place: int  # the same for files of which the data gives no order
     bytes_iri: str  # the same as `iri`, unless the binary is a separate resource
     location: str | None  # where its source finds the bytes
     version: str
@@ -59,15 +60,24 @@ class File:
         return original and self.is_content and not self.supplement
 
     @property
+    def stated_rank(self) -> tuple[bool, bool, int, int]:
+        """A sort key that puts first the best candidate for the primary PDF, as far as is stated."""
+        return *self._rank_of_kind, self.stated_place
+
+    @property
     def rank(self) -> tuple[bool, bool, int, int, str, str]:
-        """A sort key that puts the best candidate for the primary PDF first, and breaks every tie."""
+        """A sort key with no ties. Namesakes are numbered by it, so changing it moves addresses."""
+        return *self._rank_of_kind, self.position, self.name, self.id
+
+    @property
+    def _rank_of_kind(self) -> tuple[bool, bool, int]:
         if USE.IntermediateFile in self.uses:
             use = 0
         elif self.uses & COPIES:
             use = 1
         else:
             use = 2 if USE.OriginalFile in self.uses else 3
-        return self.supplement, self.media_type != PDF, use, self.position, self.name, self.id
+        return self.supplement, self.media_type != PDF, use
 
 
 @dataclass(frozen=True, slots=True)

@@ -40,15 +40,19 @@ def read_files(graph: Graph, ids: Ids, work: str) -> tuple[File, ...]:
     members = structure.members_in_order(graph, work)
     # A file that is a member has a place of its own among the FileSets.
     places = {each: number for number, each in enumerate(members, 1)} | {work: 0}
+    stated = structure.stated_places(graph, work, members) | {work: 0}
     for holder in (work, *filter(members.get, members)):
         for iri in structure.files_of(graph, holder):
             if iri not in files and (id := ids.to_id(iri)):
                 file_set = None if holder == work else holder
-                files[iri] = _file(graph, iri, id, file_set, places.get(iri, places[holder]))
+                placed = iri if iri in places else holder
+                files[iri] = _file(graph, iri, id, file_set, places[placed], stated[placed])
     return tuple(sorted(files.values(), key=lambda file: file.rank))
 
 
-def _file(graph: Graph, iri: str, id: str, file_set: str | None, position: int) -> File:
+def _file(
+    graph: Graph, iri: str, id: str, file_set: str | None, position: int, stated_place: int
+) -> File:
     owners = [iri, file_set] if file_set else [iri]
     names = graph.texts(iri, *NAMES)
     if graph.objects(iri, MEMBER_FILE_OF):
@@ -82,6 +86,7 @@ def _file(graph: Graph, iri: str, id: str, file_set: str | None, position: int) 
         description=render(descriptions[0], with_links=True).text if descriptions else None,
         file_set=file_set,
         position=position,
+        stated_place=stated_place,
         bytes_iri=binary,
         location=graph.text(binary, DERIVED.location)
         or syntax.url(graph.text(iri, ELSEWHERE) or ""),

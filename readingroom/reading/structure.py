@@ -81,6 +81,20 @@ def members_in_order(graph: Graph, work: str) -> dict[str, bool]:
     return found
 
 
+def stated_places(graph: Graph, work: str, members: dict[str, bool]) -> dict[str, int]:
+    """A number for each of `members_in_order`, which rises only where the data gives an order."""
+    holders = [work, *filter(members.get, members)] if members else []
+    chained = {each for holder in holders for each in stated_order(graph, holder)}
+    places: dict[str, int] = {}
+    place = 0
+    before: tuple[str | None, float] = None, math.inf
+    for member in members:
+        stated = member if member in chained else None, _position(graph, member)
+        place += stated != before
+        places[member], before = place, stated
+    return places
+
+
 def titled_parts_of(graph: Graph, work: str) -> list[str]:
     """The parts with a title that are members of the work or of one of its FileSets."""
     members = (m for each in (work, *file_sets_of(graph, work)) for m in members_of(graph, each))

@@ -7,6 +7,7 @@ import pytest
 import rispy
 from lxml import etree
 
+from tests.support.auditing import findings
 from tests.support.folders import PUBLIC_URL
 from tests.support.harvesting import records
 from tests.support.reading import (
@@ -296,3 +297,35 @@ def test_entities_in_names(site):
     assert authors(page) == ["Ann O'Neil", "Bo Muñoz"]
     assert [each["family"] for each in csl(site, "bees")["author"]] == ["O'Neil", "Muñoz"]
     assert site.get("/authors/munoz-bo/").status_code == 200
+
+
+def said(site, check):
+    [message] = [each.message for each in findings(site) if each.check == check]
+    return message
+
+
+def test_appendix_first(site):
+    page = site.get("/works/w/")
+    assert tags(page)["citation_pdf_url"] == [f"{PUBLIC_URL}/works/w/Zed_Thesis.pdf"]
+    assert files(page) == ["Zed_Thesis.pdf", "Appendix_A.pdf"]
+    message = said(site, "primary-pdf-guessed")
+    assert "Zed_Thesis.pdf was chosen over Appendix_A.pdf by name" in message
+    assert "fabio:SupplementaryInformation" in message
+
+
+def test_file_order(site):
+    page = site.get("/works/book/")
+    assert tags(page)["citation_pdf_url"] == [f"{PUBLIC_URL}/works/book/chapter2.pdf"]
+    assert files(page) == [f"chapter{number}.pdf" for number in (2, 3, 10, 11)]
+    assert "over chapter3.pdf and 2 more" in said(site, "primary-pdf-guessed")
+
+
+def test_embargo_on_file(site):
+    page = site.index().get("/works/w/")
+    assert "citation_pdf_url" not in tags(page)
+    assert files(page) == ["permission-form.pdf"]
+    assert site.get("/works/w/permission-form.pdf").status_code == 200
+    assert not any(each in page.text for each in ("Download PDF", "thesis.pdf", "2999", "embargo"))
+    assert site.get("/iiif/w/manifest").status_code == 404
+    assert "on the work would tell readers when to come back" in said(site, "embargo-on-file")
+    assert "thesis.pdf" not in said(site, "embargo-on-file")

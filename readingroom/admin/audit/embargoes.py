@@ -1,4 +1,4 @@
-"""Embargoes that are about to end.
+"""Embargoes that are about to end, or of which readers are not told.
 
 A report may be passed on, so these findings give no title or file name that is still hidden.
 """
@@ -10,7 +10,11 @@ from datetime import UTC, date, datetime, timedelta
 
 from readingroom.access.policy import Policy
 from readingroom.admin.audit.findings import Problem
+from readingroom.model.file_order import hint_in
+from readingroom.model.public import PublicWork
 from readingroom.model.work import File, Work
+from readingroom.values.file_hints import Hint
+from readingroom.values.media_types import PDF
 
 NOTICE = timedelta(days=60)
 
@@ -29,6 +33,22 @@ def embargo_problems(policy: Policy, work: Work) -> Iterator[Problem]:
     for end, count in sorted(ends.items()):
         if end > own and _is_soon(policy, end):
             yield _problem(f"The embargo on {'one' if count == 1 else count} of its files", end)
+
+
+def unannounced_embargo_problems(
+    policy: Policy, work: Work, public: PublicWork
+) -> Iterator[Problem]:
+    """Says so if only an embargo of its own keeps the full text from readers, who see no date."""
+    if public.embargoed or public.restricted or public.primary_pdf:
+        return
+    for file in work.files:
+        is_main = file.is_content and not file.supplement and hint_in(public, file) < Hint.EXTRA
+        is_missed = is_main and (file.media_type == PDF or not public.has_full_text)
+        reasons = policy.every_reason(work, file) if is_missed else []
+        if reasons and all((each.cause or each).is_embargo for each in reasons):
+            what = "The full text has an embargo of its own, so the page shows no sign of it."
+            yield Problem("embargo-on-file", what, "date_embargo")
+            return
 
 
 def _last_end(policy: Policy, work: Work, files: list[File]) -> float:

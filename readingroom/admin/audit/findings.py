@@ -50,12 +50,31 @@ CHECKS = {
         "Remove the access rights, and give the embargo a date. It then opens by itself.",
     ),
     "embargo-ends-soon": (WARNING, "If it must last longer, give it a later date before then."),
+    "embargo-on-file": (
+        WARNING,
+        "A fabio:hasEmbargoDate on the work would tell readers when to come back. "
+        "It would close the work's other files until then too.",
+    ),
     "access-rights-unknown": (
         WARNING,
         "If it means open, add it to open_access_rights in the profile. "
         "If it means campus only, add it to campus_access_rights.",
     ),
     "cover-copy-open": (WARNING, "Unless you mean that, close the copy too, or the whole work."),
+    "primary-pdf-guessed": (
+        WARNING,
+        "To state it, give the others the class fabio:SupplementaryInformation, "
+        "or put the files in ordered FileSets.",
+    ),
+    "primary-pdf-doubtful": (
+        WARNING,
+        "If the first is not the work, give it the class fabio:SupplementaryInformation.",
+    ),
+    "supplement-guessed": (
+        WARNING,
+        "If that is right, give it the class fabio:SupplementaryInformation. "
+        "If it is the work, correct the work's type, or give it the class pcdmuse:IntermediateFile.",
+    ),
     "pdf-missing": (ERROR, "Attach the PDF, or give a schema:url to make this a Citation."),
     "pdf-locked": (ERROR, "Replace it with a copy that opens without a password."),
     "pdf-unreadable": (ERROR, "Replace it with a sound copy."),

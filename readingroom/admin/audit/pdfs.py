@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from contextlib import suppress
 
+from readingroom.admin.audit.file_choice import guessed_supplements
 from readingroom.admin.audit.findings import Problem
 from readingroom.admin.audit.first_page import first_page_problems, is_a_cover
 from readingroom.admin.audit.layout import layout_problems
@@ -84,8 +85,12 @@ def _for_scholar(services: Services, work: Work, public: PublicWork) -> Iterator
         if any(f.is_missing and f.media_type == PDF and not f.supplement for f in public.files):
             raise NotFound
         # One that is hidden is hidden on purpose, or reported as a doubt.
-        if not any(each.media_type == PDF and not each.supplement for each in work.files):
-            yield Problem("pdf-missing", "There is no PDF, so there is no citation_pdf_url.")
+        extras = [each for each in guessed_supplements(work, public) if each.media_type == PDF]
+        if sum(each.media_type == PDF and not each.supplement for each in work.files) == len(
+            extras
+        ):
+            what = f"There is no PDF{' of the work itself' * bool(extras)}"
+            yield Problem("pdf-missing", f"{what}, so there is no citation_pdf_url.")
         return
     pdf = pdfs.content(file.stored)
     text = pdfs.text(pdf)

@@ -11,7 +11,8 @@ from readingroom.admin.audit import metadata
 from readingroom.admin.audit.aggregators import aggregator_problems
 from readingroom.admin.audit.collection_outline import CollectionOutline
 from readingroom.admin.audit.duplicates import DuplicateFinder
-from readingroom.admin.audit.embargoes import embargo_problems
+from readingroom.admin.audit.embargoes import embargo_problems, unannounced_embargo_problems
+from readingroom.admin.audit.file_choice import choice_problems
 from readingroom.admin.audit.findings import ERROR, AuditedWork, FindingSubject, Problem, finding
 from readingroom.admin.audit.memberships import Memberships
 from readingroom.admin.audit.pdfs import needs_a_pdf, pdf_problems
@@ -148,6 +149,8 @@ def _problems(services: Services, decision: Decision) -> Iterator[Problem]:
     yield from metadata.doubt_problems(policy, work)
     yield from metadata.relation_problems(policy, work)
     yield from metadata.account_problems(policy.graph, work)
+    yield from unannounced_embargo_problems(policy, work, public)
+    yield from choice_problems(work, public)
     files = {each: policy.with_confirmed_source(work, each) for each in public.files}
     primary = public.primary_pdf and files[public.primary_pdf]
     as_sent = replace(public, files=tuple(files.values()), primary_pdf=primary)
