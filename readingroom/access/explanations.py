@@ -2,7 +2,7 @@
 
 from readingroom.access.policy import Policy
 from readingroom.access.reasons import Reason, Rule
-from readingroom.values.dates import whole_date
+from readingroom.values.dates import end_in_words, whole_date
 
 _CLAUSES = {
     Rule.METADATA_FILE: "a file named metadata.xml is never shown",
@@ -35,6 +35,8 @@ def in_words(reason: Reason, policy: Policy) -> str:
     clause = _CLAUSES[reason.rule].format(node=reason.node, value=value).rstrip(". ")
     if reason.rule is Rule.EMBARGO and not whole_date(value):
         clause += ", which is not one date, and so never ends"
+    elif reason.rule is Rule.EMBARGO and (end := end_in_words(value)):
+        clause += f", which lasts until {end}"
     if reason.rule is Rule.DERIVATIVE and not reason.cause:
         clause += ", a part with a title and rules of its own"
     because = f" {in_words(reason.cause, policy)}" if reason.cause else ""

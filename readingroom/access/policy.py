@@ -18,7 +18,7 @@ from readingroom.reading.file_relations import FileRelations, one_of_each_view, 
 from readingroom.reading.graph import Graph, text_of
 from readingroom.reading.work_reader import WorkReader
 from readingroom.settings import PlatformName
-from readingroom.values.dates import end_of, start_of, whole_date
+from readingroom.values.dates import end_in_words, end_of, start_of, whole_date
 
 
 @dataclass(frozen=True)
@@ -188,7 +188,7 @@ class Policy:
             return Reason(Rule.UNREADABLE, node)
         for dialect in self._dialects:
             for date in filter(self._is_running, dialect.hidden_until(graph, node)):
-                value = f"its embargo lasts until “{date}”"
+                value = f"its embargo lasts until {end_in_words(date) or f'“{date}”'}"
                 return Reason(Rule(dialect.rule), node, value, is_embargo=True)
             for date in filter(self._has_lapsed, dialect.shown_until(graph, node)):
                 return Reason(Rule(dialect.rule), node, f"its lease lasted until “{date}”")

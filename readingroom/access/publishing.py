@@ -19,7 +19,7 @@ from readingroom.reading.divisions import division_kind, division_of
 from readingroom.reading.field_reader import alphabetical, value_order
 from readingroom.reading.field_values import make_value
 from readingroom.reading.graph import Literal
-from readingroom.values.dates import parse_date, start_of, whole_date
+from readingroom.values.dates import Date, parse_date, start_of, whole_date
 from readingroom.values.markup.rendering import render
 from readingroom.values.names import Agent
 
@@ -66,7 +66,9 @@ class Publisher:
             parents=self._work_links(parents),
             children=self._work_links(structure.members_but_files(self._graph, work.iri)),
             embargoed=bool(embargoes),
-            embargo_ends=max(filter(None, ends), default=None) if all(ends) else None,
+            embargo_ends=max(filter(None, ends), key=Date.latest, default=None)
+            if all(ends)
+            else None,
             restricted=self.policy.is_restricted(work.iri),
             has_campus_files=self._has_campus_files(work),
             is_for_campus_later=bool(embargoes) and self._is_restricted_to_campus(work),

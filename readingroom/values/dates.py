@@ -36,6 +36,14 @@ class Date(NamedTuple):
     def spelt(self) -> str:
         return " ".join(str(part) for part in (self.day, month_name[self.month], self.year) if part)
 
+    def spelt_as_end(self) -> str:
+        """The words that follow "until", since an embargo lasts through a bare month or year.
+
+        >>> Date(2040).spelt_as_end(), Date(2040, 5).spelt_as_end(), Date(2040, 5, 1).spelt_as_end()
+        ('the end of 2040', 'the end of May 2040', '1 May 2040')
+        """
+        return self.spelt() if self.day else f"the end of {self.spelt()}"
+
     def earliest(self) -> float:
         return _midnight(date(self.year, self.month or 1, self.day or 1))
 
@@ -135,6 +143,12 @@ def end_of(text: str) -> float | None:
     """When an embargo of this date ends."""
     known = whole_date(text)
     return known and (instant(text) or known.latest())
+
+
+def end_in_words(text: str) -> str | None:
+    """Words such as "the end of 2040" for an embargo's date. None if it gives a day, or is no date."""
+    known = whole_date(text)
+    return known.spelt_as_end() if known and not known.day else None
 
 
 def utc(moment: float) -> str:

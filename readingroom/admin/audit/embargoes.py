@@ -13,6 +13,7 @@ from readingroom.admin.audit.findings import Problem
 from readingroom.model.file_order import hint_in
 from readingroom.model.public import PublicWork
 from readingroom.model.work import File, Work
+from readingroom.values.dates import end_in_words, end_of
 from readingroom.values.file_hints import Hint
 from readingroom.values.media_types import PDF
 
@@ -28,11 +29,13 @@ def embargo_problems(policy: Policy, work: Work) -> Iterator[Problem]:
     own = _last_end(policy, work, [])
     if _is_soon(policy, own):
         whose = "The embargo that hides this work" if hidden else "The work's embargo"
-        yield _problem(whose, own)
+        yield _problem(whose, own, policy, work)
     ends = Counter(_last_end(policy, work, [each]) for each in work.files if each.is_content)
     for end, count in sorted(ends.items()):
         if end > own and _is_soon(policy, end):
-            yield _problem(f"The embargo on {'one' if count == 1 else count} of its files", end)
+            yield _problem(
+                f"The embargo on {'one' if count == 1 else count} of its files", end, policy, work
+            )
 
 
 def unannounced_embargo_problems(
@@ -67,6 +70,9 @@ def _day(moment: float) -> date:
     return datetime.fromtimestamp(moment, UTC).astimezone().date()
 
 
-def _problem(whose: str, end: float) -> Problem:
-    what = f"{whose} ends on {_day(end).isoformat()}."
+def _problem(whose: str, end: float, policy: Policy, work: Work) -> Problem:
+    nodes = [work.iri, *(node for f in work.files for node in (f.iri, f.file_set) if node)]
+    stated = (text for node in nodes for text in policy.running_embargoes(node))
+    period = next(filter(None, (end_in_words(t) for t in stated if end_of(t) == end)), None)
+    what = f"{whose} lasts until {period}." if period else f"{whose} ends on {_day(end)}."
     return Problem("embargo-ends-soon", what, "date_embargo")

@@ -12,7 +12,7 @@ from readingroom.admin.verify.rows import LOSS, NOTE, CheckRow, Verdict
 from readingroom.formats.linked_data.rdf import work_graph
 from readingroom.model.namespaces import DCTERMS, FABIO, PCDM
 from readingroom.urls import Urls
-from readingroom.values.dates import end_of
+from readingroom.values.dates import end_in_words, end_of
 
 # These change with time and with the work's files, and have checks of their own.
 _OF_ACCESS = (FABIO.hasEmbargoDate, DCTERMS.accessRights)
@@ -45,13 +45,15 @@ def _embargo(planned: list[str], found: FoundWork) -> Verdict | None:
         return None
     ours = max(planned, key=_end)
     theirs = max(found.stated.get(FABIO.hasEmbargoDate, ()), key=_end, default=None)
+    ends = end_in_words(ours) or ours
     if theirs is None:
-        return Verdict(LOSS, f"The archive's embargo lasts until {ours}, but the work has none.")
+        return Verdict(LOSS, f"The archive's embargo lasts until {ends}, but the work has none.")
     if _end(theirs) == _end(ours):
         return None
     # A date that cannot be read is there to be corrected.
     result = LOSS if _end(theirs) < _end(ours) < math.inf else NOTE
-    return Verdict(result, f"The embargo lasts until {theirs}, but the archive's until {ours}.")
+    lasts = end_in_words(theirs) or theirs
+    return Verdict(result, f"The embargo lasts until {lasts}, but the archive's until {ends}.")
 
 
 def _end(date: str) -> float:
