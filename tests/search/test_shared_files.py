@@ -30,7 +30,7 @@ def sharing(home, works, kind):
     """An indexed site, and a way to edit its first work."""
     folder = Folder(home / "folder")
     folder.write("licence", "Some rights reserved.")
-    folder.turtle('<licence> a pcdmuse:OriginalFile ; rdfs:label "licence.txt" .')
+    folder.turtle('<licence> a pcdmuse:OriginalFile ; rdfs:label "terms.txt" .')
     folder.turtle("".join(WORK.format(number, kind, "Bees") for number in range(1, works)))
 
     def edit(title, more=""):
@@ -64,4 +64,4 @@ def test_one_claimants_embargo_still_reaches_all_the_others(tmp_path):
     assert (
         site.reread().index().get("/search.csv?full_text=1&page=2").headers["X-Total-Count"] == "0"
     )
-    assert site.get("/works/w29/licence.txt").status_code == 404
+    assert site.get("/works/w29/terms.txt").status_code == 404
