@@ -49,7 +49,10 @@ def split(text: str) -> Iterator[str | BareAddress]:
 
 def linked(text: str) -> str:
     """Plain text as HTML, with each address as a link."""
-    return "".join(html.escape(p) if isinstance(p, str) else p.as_html() for p in split(text))
+    return "".join(
+        html.escape(each, quote=False) if isinstance(each, str) else each.as_html()
+        for each in split(text)
+    )
 
 
 def spells_out(label: str, address: str) -> bool:
