@@ -329,3 +329,8 @@ def test_embargo_on_file(site):
     assert site.get("/iiif/w/manifest").status_code == 404
     assert "on the work would tell readers when to come back" in said(site, "embargo-on-file")
     assert "thesis.pdf" not in said(site, "embargo-on-file")
+
+
+def test_embargo_until_year(site):
+    for path in ("/works/bees/", "/search"):
+        assert "nder embargo until the end of 2040" in site.index().get(path).text
