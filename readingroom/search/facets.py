@@ -28,9 +28,8 @@ def with_facets(hits: list[Hit], loader: RecordLoader, query: Query) -> Results:
     counts = index.value_counts(
         query, sizes | {"year": EVERY_YEAR, "within": FACET_VALUES, "holds": 1}
     )
-    # An iD's other name may be in a work that is hidden by now.
-    among = None if loader.are_all_current else query
-    facets = [(f, _commonest_first(index, f, counts[c], among)) for c, f in columns.items()]
+    # An iD is named from these works, since its other name may be in one that is hidden by now.
+    facets = [(f, _commonest_first(index, f, counts[c], query)) for c, f in columns.items()]
     return Results(
         hits,
         total,
