@@ -42,7 +42,7 @@ from tests.support.fedora_stand_in import FedoraStandIn
 from tests.support.folders import BASE, PUBLIC_URL, Folder, staff_only
 from tests.support.platform_samples import MARK, SECRET_PDF
 from tests.support.platforms import Islandora
-from tests.support.reading import counted, facets, hits, related, suggestion, total
+from tests.support.reading import closest, counted, facets, hits, related, suggestion, total
 from tests.support.sites import client_for
 from tests.support.usage import plant as plant_counts
 from tests.support.usage import recorder_of
@@ -167,6 +167,8 @@ def own_requests(hidden):
             "/search?q=title",
             "/search?q=king",
             *(f"/search?q={name}" for name in NEAR_SEARCHES),
+            "/search?q=title+king+ants",
+            "/search?q=findings+1888",
             "/search?q=collection",
             "/search?q=findings",
             "/search?f.type=Article",
@@ -426,6 +428,9 @@ def test_search_and_counts_know_nothing_hidden(site):
         reply = site.get(f"/search?{query}")
         assert (hits(reply), facets(reply)) == ([], {})
         assert ">0 works<" in reply.text
+    assert closest(site.get(f"/search?q={MARK}+1888+findings")) == {}
+    near = closest(site.get(f"/search?q={MARK}+king"))
+    assert "open" in near and all(missing == [MARK] for missing in near.values())
     assert suggestion(site.get("/search?q=tilte")) == "title"
     for slip in (MARK[1] + MARK[0] + MARK[2:], MARK + "s", MARK[:-1], "findnigs"):
         assert suggestion(site.get(f"/search?q={slip}")) == ""
@@ -487,6 +492,21 @@ def test_a_near_name_goes_with_its_work_before_the_index_knows(folder, serve):
     assert naming() == []
     site.index()
     assert not any(MARK in everything_in(site.get(url)) for url in urls)
+
+
+def test_a_closest_work_and_its_spelling_go_before_the_index_knows(folder, serve):
+    def offered():
+        replies = [site.get(f"/search?q=bees+clover+{word}") for word in ("ants", "orchrads")]
+        return [(sorted(closest(each)), suggestion(each), MARK in each.text) for each in replies]
+
+    folder.work("open", title="Bees in clover")
+    folder.work("closing", title=f"Bees, clover, {MARK} and orchards")
+    site, both = serve().index(), ["closing", "open"]
+    assert offered() == [(both, "", True), (both, "bees clover orchards", True)]
+    folder.turtle(staff_only(f"{BASE}closing"))
+    for catch_up in (site.reread, site.index):  # After the first, the index is stale.
+        catch_up()
+        assert offered() == [(["open"], "", False)] * 2
 
 
 def test_what_is_restricted_after_it_was_cached_is_gone(folder, serve):
