@@ -11,6 +11,7 @@ from readingroom.formats.citations.author_date import citation, citation_html
 from readingroom.formats.citations.citation_styles import STYLES, styled_html
 from readingroom.formats.citations.coins import coins
 from readingroom.formats.exports import EXPORTS, export_signposts
+from readingroom.formats.imprint import imprint_html
 from readingroom.formats.linked_data import signposting
 from readingroom.formats.linked_data.schema_org import open_graph, schema_org, summary
 from readingroom.formats.previews.media import is_table, previews
@@ -81,6 +82,7 @@ def _render(checked: CheckedWork, suffix: str) -> Page:
         **cited,
         styles=STYLES,
         summary=summary(work),
+        imprint_html=imprint_html(work),
         tags=tags,
         # Zotero prefers COinS to the tags, which say more.
         coins=None if tags else coins(work, urls),

@@ -1,0 +1,62 @@
+"""The line under a work's authors: where it appeared, or who issued it."""
+
+import re
+from html import escape
+
+from readingroom.model.public import CONTAINER_FIELDS, PublicWork
+
+_CONTAINERS = (*CONTAINER_FIELDS, "part_of")
+# A value such as "Vol. 3" or "Spring" needs no label. One such as "XII" or "S1" does.
+_HAS_A_WORD = re.compile(r"[^\W\d](?:[a-zà-ÿ]|\.)|(?i:vol|no\b|issue)")
+_SAYS_PAGES = re.compile(r"(?i)pp?[. ]|pages? ")
+_IS_A_RANGE = re.compile(r"\w ?[-–—,]+ ?\w")
+
+
+def imprint_html(work: PublicWork) -> str:
+    """The journal, volume, issue and pages, or their like for the work's type. It may be empty."""
+    stated = work.fields
+    parts = []
+    if "degree" in stated and (degree := _text(work, "degree")):
+        parts.append(f"<bdi>{degree}</bdi>")
+    if source := _source(work):
+        parts.append(source)
+    for name, label in (("journal_volume", "vol."), ("journal_issue", "no.")):
+        if name in stated and (number := _text(work, name)):
+            parts.append(number if _HAS_A_WORD.match(number) else f"{label}\xa0{number}")
+    if "report_number" in stated and (number := _text(work, "report_number")):
+        parts.append(number if "report" in number.lower() else f"Report {number}")
+    if pages := _pages(work):
+        parts.append(pages)
+    return ", ".join(parts)
+
+
+def _source(work: PublicWork) -> str:
+    """The journal, book, conference or series, or else the university or the publisher."""
+    for name in _CONTAINERS:
+        if name in work.fields and (title := _text(work, name)):
+            return f'{"In " if name == "book_title" else ""}<cite dir="auto">{title}</cite>'
+    # The bundled profile keeps the grantor out of the list of fields, but every citation names it.
+    issuer = work.first("grantor") if "grantor" in work.type.fields else None
+    publisher = work.type.fields.get("publisher")
+    if not issuer and publisher and not publisher.admin_only:
+        issuer = work.first("publisher")
+    return f"<bdi>{escape(issuer)}</bdi>" if issuer else ""
+
+
+def _pages(work: PublicWork) -> str:
+    prefix = "journal_page" if "journal_page_start" in work.fields else "page"
+    if not (first := _text(work, f"{prefix}_start")):
+        return ""
+    last = _text(work, f"{prefix}_end")
+    pages = first if not last or last == first or first.endswith(f"-{last}") else f"{first}–{last}"
+    if _SAYS_PAGES.match(pages):
+        return pages
+    return f"{'pp.' if _IS_A_RANGE.search(pages) else 'p.'}\xa0{pages}"
+
+
+def _text(work: PublicWork, name: str) -> str:
+    """The first value that a page may show of a bundled field, as HTML, or else an empty text."""
+    for value in work.shown(name):
+        if value.normal and not value.is_translation:
+            return escape(value.normal)
+    return ""
