@@ -12,6 +12,7 @@ from markupsafe import Markup, escape
 
 from readingroom.index.words import RESPELT, WORD, respellings, terms, words
 from readingroom.values.folding import unmarked
+from readingroom.values.markup.excerpts import StyledLine
 
 SNIPPET_LENGTH = 280
 # A stem may end in letters that the word lacks, as `studi`, `hope` and `die` (of dying) do.
@@ -114,12 +115,33 @@ def _best_match_start(found: Sequence[Match]) -> int:
     return min(found, key=lambda each: (-len(each.wanted), each.start)).start if found else 0
 
 
-def snippet(text: str, wanted: frozenset[str]) -> Markup:
-    around = _best_match_start(matches(text, wanted))
+def _excerpt(text: str, found: Sequence[Match]) -> tuple[int, int]:
+    """The start and end of the part of the text that a list shows."""
+    around = _best_match_start(found)
     start = 0 if around < SNIPPET_LENGTH * 0.6 else around - SNIPPET_LENGTH // 4
     start = text.find(" ", start, around) + 1 or start if start else 0
     end = start + SNIPPET_LENGTH
     if end < len(text):
         end = max(text.rfind(" ", end - 40, end), 0) or end
+    return start, end
+
+
+def snippet(text: str, wanted: frozenset[str]) -> Markup:
+    start, end = _excerpt(text, matches(text, wanted))
     passage = " ".join(text[start:end].split())
     return highlight("…" * (start > 0) + passage + "…" * (end < len(text)), wanted)
+
+
+def highlight_html(rendered: str, wanted: frozenset[str]) -> Markup:
+    """A rendered value on one line, with its italics and formulas, and the wanted words marked."""
+    line = StyledLine(rendered)
+    return Markup(line.html(0, len(line.text), merged_spans(matches(line.text, wanted))))
+
+
+def snippet_html(rendered: str, wanted: frozenset[str]) -> Markup:
+    """A short part of a rendered value, with its italics and whole formulas, and its words marked."""
+    line = StyledLine(rendered)
+    found = matches(line.text, wanted)
+    start, end = line.around_formulas(*_excerpt(line.text, found))
+    passage = line.html(start, end, merged_spans(found))
+    return Markup("…" * (start > 0) + passage + "…" * (end < len(line.text)))

@@ -12,6 +12,7 @@ from readingroom.model.profile import Field
 from readingroom.model.public import PublicCollection, PublicWork
 from readingroom.search import marking
 from readingroom.values import syntax
+from readingroom.values.markup.excerpts import has_styling
 
 FEW_WORKS = 10  # A search that finds fewer is offered other spellings and the closest works.
 
@@ -27,13 +28,21 @@ class Hit:
 
     @property
     def title(self) -> Markup:
-        marked = marking.highlight(self.work.title, self.wanted)
-        return marked if "<mark>" in marked else Markup(self.work.title_html)
+        rendered = self.work.title_html
+        if self.wanted and has_styling(rendered):
+            return marking.highlight_html(rendered, self.wanted)
+        return marking.highlight(self.work.title, self.wanted) if self.wanted else Markup(rendered)
 
     @cached_property
     def snippet(self) -> Markup:
         """The text to show under the title. It is made on demand, since exports do not use it."""
-        return self.passage or marking.snippet(self.work.abstract, self.wanted)
+        if self.passage:
+            return self.passage
+        own = (value for value in self.work.values("abstract") if not value.is_translation)
+        rendered = " ".join([value.html or "" for value in own])
+        if has_styling(rendered):
+            return marking.snippet_html(rendered, self.wanted)
+        return marking.snippet(self.work.abstract, self.wanted)
 
     @property
     def datestamp(self) -> int:

@@ -19,10 +19,11 @@ from readingroom.formats.list_exports import LIST_EXPORTS, WORKS_IN_AN_EXPORT
 from readingroom.formats.wording import wording
 from readingroom.model.people import person_id
 from readingroom.search.finder import Finder
-from readingroom.search.marking import highlight
+from readingroom.search.marking import highlight, highlight_html
 from readingroom.search.selection import DEEPEST
 from readingroom.services import Services
 from readingroom.settings import Settings, load_settings
+from readingroom.values.markup.excerpts import with_formulas
 from readingroom.web.caching.cached_works import CachedWorkMiddleware
 from readingroom.web.caching.pages import PageCache, ask_each_time_by_default
 from readingroom.web.limits.priority import Priority
@@ -174,6 +175,8 @@ def _templates(settings: Settings) -> Environment:
         wording=wording,
         facet_wording=narrowing.facet_wording,
         highlight=highlight,
+        highlight_html=highlight_html,
+        with_formulas=with_formulas,
         search_url=display.search_url,
         selection_url=selections.selection_url,
         parameters=selections.parameters,
