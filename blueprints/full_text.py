@@ -29,7 +29,8 @@ _IGNORED = ("date", "user")
 def text(work_id: str) -> Response:
     query = ParsedQuery(requested_text("q"))
     work, file = site.catalog.primary_pdf(work_id)
-    pages = site.services.pdfs.pages(site.services.pdfs.content(file))
+    with site.services.pdfs.opened(file) as pdf:
+        pages = site.services.pdfs.pages(pdf)
     return noindex_page(
         "read.html",
         work=work,

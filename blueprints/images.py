@@ -30,8 +30,9 @@ def thumbnail(work_id: str) -> Response:
         if file.media_type in PICTURES:
             return send(pdfs.content(file), "thumbnail", file.media_type)
     with suppress(NotFound, BadPdf):
-        pdf = pdfs.content(file if file.media_type == PDF else site.catalog.primary_pdf(work_id)[1])
-        return send_derived(pdf.etag, "image/jpeg", lambda: pdfs.thumbnail(pdf))
+        source = file if file.media_type == PDF else site.catalog.primary_pdf(work_id)[1]
+        with pdfs.opened(source) as pdf:
+            return send_derived(pdf.etag, "image/jpeg", lambda: pdfs.thumbnail(pdf))
     icon = DATA_ROOT / "static" / "icons" / f"{work.type.kind}.svg"
     return send_derived(icon.name, "image/svg+xml", icon.read_bytes)
 
@@ -39,9 +40,10 @@ def thumbnail(work_id: str) -> Response:
 @blueprint.get("/iiif/<work_id>/manifest")
 @queued(IMAGES)
 def manifest(work_id: str) -> Response:
-    work, pdf = site.catalog.primary_pdf(work_id)
-    sizes = site.services.pdfs.page_sizes(site.services.pdfs.content(pdf))
-    return json_ld(manifests.manifest(work, pdf, sizes, site.urls, site.services.settings.holder))
+    work, file = site.catalog.primary_pdf(work_id)
+    with site.services.pdfs.opened(file) as pdf:
+        sizes = site.services.pdfs.page_sizes(pdf)
+    return json_ld(manifests.manifest(work, file, sizes, site.urls, site.services.settings.holder))
 
 
 @blueprint.get("/iiif/<work_id>/<int:page>")

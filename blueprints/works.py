@@ -76,6 +76,7 @@ def _render(checked: CheckedWork, suffix: str) -> Page:
         return Page(site.render("related.html", work=work, links=links))
     tags = scholar_tags(work, urls)
     at_hand = [file for file in work.downloads if site.services.files.may_have(file)]
+    has_pages = site.services.has_pages(work)
     html = site.render(
         "work.html",
         work=work,
@@ -86,14 +87,15 @@ def _render(checked: CheckedWork, suffix: str) -> Page:
         tags=tags,
         # Zotero prefers COinS to the tags, which say more.
         coins=None if tags else coins(work, urls),
-        open_graph=open_graph(work, urls, site.services.settings.site_name),
+        open_graph=open_graph(work, urls, site.services.settings.site_name, has_pages),
         schema_org=schema_org(work, urls),
         previews=previews(at_hand, work.first("language")),
         tables={file.name for file in at_hand if is_table(file)},
         # Called by the template, so that a theme which shows none does not pay for them.
         related_links=partial(site.finder.related_links, checked),
         related=partial(_whole_related, checked),
-        has_pages=site.services.has_pages(work),
+        has_pages=has_pages,
+        pdf_fault=None if has_pages else site.services.pdf_fault(work),
         usage=site.usage and site.usage.totals([work.id]),
     )
     link = signposting.page_header(work, urls, export_signposts(work, urls))

@@ -90,8 +90,14 @@ class Services:
         return PollingFeed()
 
     def has_pages(self, work: PublicWork) -> bool:
-        """Whether there is a PDF that this site can draw."""
-        return bool(work.primary_pdf and self.files.may_have(work.primary_pdf))
+        """Whether there is a PDF that this site can draw, as far as is known."""
+        pdf = work.primary_pdf
+        return bool(pdf and self.files.may_have(pdf) and not self.pdf_fault(work))
+
+    def pdf_fault(self, work: PublicWork) -> str | None:
+        """Why the work's main PDF cannot be opened, in a clause, once a job has found that out."""
+        pdf = work.primary_pdf
+        return self.pdfs.unreadable.reason(pdf.stored.version) if pdf else None
 
     def prepare(self) -> "Services":
         """Reads the folder, if there is one and it has changed."""

@@ -38,6 +38,8 @@ def open_pdf(source: Path) -> pdfium.PdfDocument:
     except pdfium.PdfiumError as error:
         if "password" in str(error).lower():
             raise BadPdf(LOCKED) from error
+        if not source.stat().st_size:
+            raise BadPdf("it is empty") from error
         raise
     if not 0 < len(document) <= MAX_PAGES:
         raise BadPdf(f"it has no pages, or more than {MAX_PAGES}")

@@ -11,7 +11,7 @@ from typing import Any, NamedTuple, TypeVar
 
 from readingroom.common.cores import usable_cores
 from readingroom.common.disk import digest
-from readingroom.errors import Unavailable
+from readingroom.errors import NotFound, Unavailable
 from readingroom.files.local import local_content
 from readingroom.files.source import Content, Elsewhere, FileSource
 from readingroom.formats.cover_text import cover_text
@@ -19,9 +19,10 @@ from readingroom.model.public import PublicFile, PublicWork
 from readingroom.pdf.cache import DiskCache, Make
 from readingroom.pdf.covers import Covers, undated
 from readingroom.pdf.inspection_result import Inspection
-from readingroom.pdf.jobs import LOCKED, TOO_LARGE, BadPdf, run_job
+from readingroom.pdf.jobs import LOCKED, TOO_LARGE, BadPdf, is_due_to_a_limit, run_job
 from readingroom.pdf.lost_texts import LostTexts
 from readingroom.pdf.slots import Slots
+from readingroom.pdf.unreadable import UnreadablePdfs
 from readingroom.settings import Settings
 
 log = logging.getLogger(__name__)
@@ -57,6 +58,7 @@ class PdfService:
         self._slots = Slots(home / "locks", settings.pdf_seconds * 2)
         self._scope = FORMAT, settings.source_key
         self.lost_texts = LostTexts(home / "lost-texts" / settings.source_state.name)
+        self.unreadable = UnreadablePdfs(home / "unreadable" / settings.source_state.name)
         self._waiting = threading.BoundedSemaphore(MAX_WAITING)
         self._covers = Covers(settings, files, self._bytes, self._pdf)
 
@@ -82,6 +84,28 @@ class PdfService:
         if isinstance(found, Elsewhere):
             raise BadPdf(_ELSEWHERE)
         return found
+
+    @contextmanager
+    def opened(self, file: PublicFile) -> Iterator[Content]:
+        """The PDF's bytes, for jobs whose outcome is noted in `unreadable`."""
+        try:
+            yield self.content(file)
+        except BadPdf as error:
+            if str(error) in _PERMANENT_FAILURES:
+                self.unreadable.add(file.version, str(error))
+            elif not is_due_to_a_limit(str(error)):
+                self._note_if_unreadable(file)
+            raise
+        self.unreadable.discard(file.version)
+
+    def _note_if_unreadable(self, file: PublicFile) -> None:
+        """Tries the lightest job, since another may have failed on one page alone."""
+        try:
+            with suppress(NotFound, Unavailable):
+                self.page_sizes(self.content(file))
+        except BadPdf as error:
+            if not is_due_to_a_limit(str(error)):
+                self.unreadable.add(file.version, str(error))
 
     def page_sizes(self, pdf: Content) -> list[tuple[int, int]]:
         """The width and height of each page's image, in pixels."""
@@ -130,7 +154,8 @@ class PdfService:
             whole = ""
             with self._remembering_failure(key):
                 try:
-                    self._run("text", self.content(file), target)
+                    with self.opened(file) as pdf:
+                        self._run("text", pdf, target)
                     whole = PdfText(*json.loads(target.read_bytes())).whole
                 except BadPdf as error:
                     if str(error) not in _PERMANENT_FAILURES:

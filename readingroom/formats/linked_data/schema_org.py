@@ -126,8 +126,10 @@ def summary(work: PublicWork, length: int = 300) -> str:
     return (text[:length].rpartition(" ")[0] or text[:length]) + "…"
 
 
-def open_graph(work: PublicWork, urls: Urls, site_name: str) -> list[tuple[str, str]]:
-    has_picture = work.thumbnail or work.primary_pdf
+def open_graph(
+    work: PublicWork, urls: Urls, site_name: str, has_pages: bool
+) -> list[tuple[str, str]]:
+    has_picture = work.thumbnail or has_pages
     tags = {
         "og:title": work.title,
         # Never `website`, which Zotero would save as a web page.
