@@ -4,6 +4,7 @@ import codecs
 
 import pytest
 
+from readingroom import DATA_ROOT
 from readingroom.formats.previews.csv_preview import BYTES_READ
 from tests.support.reading import html
 
@@ -50,6 +51,26 @@ def test_a_table_reads_alike_however_it_was_saved(folder, serve, content):
 )
 def test_tables_that_are_easily_misread(folder, serve, content, expected):
     assert cells(preview(folder, serve, content)) == expected
+
+
+def test_a_header_may_begin_with_a_hash(folder, serve):
+    site = serve(FOLDER=DATA_ROOT / "tests/web/cases/header-with-hash")
+    rows = [["# of bees", "site"], ["5", "A"], ["6", "B"]]
+    assert cells(site.get("/preview/tab2/counts.csv")) == rows
+    headers = {
+        "# Counted in May\n# of bees;site\nmany;A\nfew;B\n": ["# of bees", "site"],
+        "# of bees\n5\n6\n": ["# of bees"],
+        "# x, y\n1.5e+00,2\n": ["# x", "y"],
+        "# Bees,2020\nbees,site\n5,A\n": ["bees", "site"],
+        "# Keepers, by Ada\nname,site\nAda,A\n": ["name", "site"],
+        "# Keepers\nname\nAda\n": ["name"],
+    }
+    folder.work("w")
+    for n, content in enumerate(headers):
+        folder.file("w", f"f{n}", f"{n}.csv", content)
+    site = serve()
+    found = [cells(site.get(f"/preview/w/{n}.csv"))[0] for n in range(len(headers))]
+    assert found == list(headers.values())
 
 
 @pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16"])

@@ -17,6 +17,7 @@ ROWS, COLUMNS, CELL_LENGTH = 20, 50, 200
 # A comma is also a decimal sign, and stands in prose.
 _SEPARATORS = "\t;,|"
 _COMMENTS = re.compile(r"(?:#[ #].*\n|#\n)+")
+_NUMBER = re.compile(r"[-+−]?[.,]?\d[\d.,:/ -]*(?:[eE][-+]?\d+)?%?")
 
 
 class Table(NamedTuple):
@@ -33,17 +34,23 @@ def first_rows(start: bytes, is_whole: bool, charset: str | None) -> Table:
     separators, (first, _, rest) = _SEPARATORS, text.partition("\n")
     if first.lower().startswith("sep=") and first[4:5] in _SEPARATORS and len(first) == 5:
         separators, text = first[4], rest
-    comments = found[0] if (found := _COMMENTS.match(text)) else ""
-    text = text.removeprefix(comments)
+    commented = found[0] if (found := _COMMENTS.match(text)) else ""
+    comments, text = commented.splitlines(), text.removeprefix(commented)
     # Tab-separated files often do not quote, so that is tried too. The first of equal readings wins.
-    readings = [_rows(text, each, '"', is_whole) for each in separators]
-    rows = max([*readings, _rows(text, "\t", None, is_whole)], key=_regularity)
+    forms = [*((each, '"') for each in separators), ("\t", None)]
+    readings = {form: _rows(text, *form, is_whole) for form in forms}
+    form = max(readings, key=lambda each: _regularity(readings[each]))
+    rows = readings[form]
+    if comments and (last := _rows(comments[-1], *form, is_whole=True)):
+        is_prose = ", " in comments[-1] and ", " not in text.partition("\n")[0]
+        if _is_the_header(last[0], rows, is_prose):
+            comments, rows = comments[:-1], last + rows
     if not rows:
         raise InputError("it is empty, or its first rows are too long")
     # A title has only a first cell. Spreadsheets pad it with empty ones.
     first_wide_row = next((n for n, row in enumerate(rows) if any(row[1:])), 0)
     top = first_wide_row if _usual_width(rows) > 1 else 0
-    above = [*comments.splitlines(), *(row[0] for row in rows[:top])]
+    above = [*comments, *(row[0] for row in rows[:top])]
     notes = [_short(without_controls(each)) for each in above[:ROWS]]
     shown = rows[top : top + ROWS + 1]
     columns = max(n + 1 for row in shown for n, cell in enumerate(row) if cell)
@@ -79,6 +86,20 @@ def _rows(text: str, separator: str, quote: str | None, is_whole: bool) -> list[
         rows.extend(islice(filter(any, cleaned), 3 * ROWS))
     # The last of a file that was cut may be half a row.
     return rows if is_whole or len(rows) == 3 * ROWS else rows[:-1]
+
+
+def _is_the_header(cells: list[str], rows: list[list[str]], is_prose: bool) -> bool:
+    """Whether the last line with a # heads these rows, as "# of bees,site" does, or is a comment."""
+    if not rows or len(cells) != len(rows[0]) or not any(each.strip("# ") for each in cells):
+        return False
+    if all(_NUMBER.fullmatch(cell) for cell in rows[0]):
+        return True
+    # A word above a column of numbers is a heading, so the rows have a header of their own.
+    has_a_heading = any(
+        top and not _NUMBER.fullmatch(top) and _NUMBER.fullmatch(below)
+        for top, below in zip(rows[0], rows[1] if rows[1:] else (), strict=False)
+    )
+    return len(cells) > 1 and not has_a_heading and not is_prose
 
 
 def _usual_width(rows: list[list[str]]) -> int:
