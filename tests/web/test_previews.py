@@ -1,6 +1,7 @@
 """Recordings, images and tables, shown on the site."""
 
 import codecs
+from urllib.parse import unquote
 
 import pytest
 
@@ -96,6 +97,44 @@ def test_what_is_no_table_says_why(folder, serve, content, reason):
     reply = preview(folder, serve, content)
     assert (reply.status_code, reason in reply.text) == (404, True)
     assert "/works/w/" in html(reply).xpath("//main//@href")
+
+
+def tracks(site, id):
+    """For each recording, the language and label of its captions, by their names."""
+    return {
+        unquote(player.get("src").rpartition("/")[2]): {
+            unquote(each.get("src").rpartition("/")[2]): (each.get("srclang"), each.get("label"))
+            for each in player.iter("track")
+        }
+        for player in html(site.get(f"/works/{id}/")).iter("video")
+    }
+
+
+def test_the_name_of_captions_gives_their_language(folder, serve):
+    german, plain = ("de", "German"), ("en", "Captions")
+    usual = ("_de", "-de", ".DE", "_German", " (Deutsch)", "_ger", ".mp4.de", ".de.sdh", "_subs_de")
+    named = {f"talk{each}.vtt": german for each in usual} | {
+        "talk_en.vtt": ("en", "English"),
+        "talk.pt-BR.vtt": ("pt-BR", "Portuguese (Brazil)"),
+        "talk_zh_Hant.vtt": ("zh-Hant", "Chinese (Traditional)"),
+        "talk.nav.vtt": ("nv", "Navajo"),
+        "talk.chr.vtt": ("chr", "Cherokee"),
+        "talk_cc.vtt": plain,
+    }
+    loose = {"talk_new.vtt": plain, "Lecture1_de.vtt": german, "French.vtt": ("fr", "French")}
+    works = {
+        "alone": {"talk.mp4": named | loose},
+        "two": {"talk.mp4": named, "talk_fr.mp4": {"talk_fr.vtt": plain}, "talk_2.mp4": {}},
+        "lone": {"video.mp4": {"how_to_do_it.vtt": plain}},
+    }
+    for id, recordings in works.items():
+        folder.work(id, 'dcterms:language "en"')
+        names = [*recordings, *(name for each in recordings.values() for name in each)]
+        for n, name in enumerate(names):
+            folder.file(id, f"f{n}", name, b"bytes")
+    site = serve()
+    assert {id: tracks(site, id) for id in works} == works
+    assert html(site.get("/works/two/")).xpath("//track[@default]/@srclang") == ["en", "en"]
 
 
 def test_recordings_get_their_own_captions(folder, serve):

@@ -1,10 +1,12 @@
 """Which of a work's files a browser can show or play, and with which captions."""
 
+import re
 from collections.abc import Sequence
 from typing import Literal, NamedTuple
 
+from readingroom.formats.previews.caption_names import language_in, words_of
 from readingroom.model.public import PublicFile
-from readingroom.values.languages import language, language_name
+from readingroom.values.languages import primary
 
 MOST_PREVIEWS, LARGEST_IMAGE = 12, 10_000_000
 _IMAGES = {f"image/{each}" for each in ("jpeg", "png", "gif", "webp", "avif", "svg+xml")}
@@ -35,30 +37,46 @@ def is_table(file: PublicFile) -> bool:
 def previews(files: Sequence[PublicFile], spoken: str | None) -> list[Preview]:
     """The files that a browser can play or show, recordings first. `spoken` is the work's language."""
     played = [each for each in files if each.media_type in _VIDEO | _AUDIO]
-    is_alone, found = len({_stem(each.name) for each in played}) == 1, []
+    found = []
     for each in played[:MOST_PREVIEWS]:
-        captions = _captions(each, files, spoken, is_alone)
+        captions = _captions(each, played, files, spoken)
         found.append(Preview(each, "video" if each.media_type in _VIDEO else "audio", captions))
     images = (f for f in files if f.media_type in _IMAGES and (f.size or 0) <= LARGEST_IMAGE)
     return [*found, *(Preview(each, "image", []) for each in images)][:MOST_PREVIEWS]
 
 
 def _stem(name: str) -> str:
-    return (name.rpartition(".")[0] or name).casefold()
+    return re.sub(r"(?<=.)\.(?:[a-z]\w*|3gp)$", "", name.casefold())
 
 
 def _captions(
-    recording: PublicFile, files: Sequence[PublicFile], spoken: str | None, is_alone: bool
+    recording: PublicFile,
+    recordings: Sequence[PublicFile],
+    files: Sequence[PublicFile],
+    spoken: str | None,
 ) -> list[Captions]:
-    """The recording's captions: `talk.vtt` and `talk.es.vtt` for `talk.mp4`, or all if it is alone."""
-    found, own = [], _stem(recording.name)
-    for file in files:
-        if file.media_type == "text/vtt" or file.name.lower().endswith(".vtt"):
-            stem = _stem(file.name)
-            is_plain = stem in (own, recording.name.casefold())
-            code = language(stem.rpartition(".")[2]) if "." in stem and not is_plain else None
-            if is_alone or is_plain or (code and _stem(stem) == own):
-                label = (code and language_name(code)) or "Captions"
-                found.append(Captions(file, code or spoken, label))
+    """The recording's captions: `talk.vtt` and `talk_es.vtt` for `talk.mp4`, or all if it is alone."""
+    tracks = [f for f in files if f.media_type == "text/vtt" or f.name.lower().endswith(".vtt")]
+    own = _stem(recording.name)
+    others = {_stem(each.name) for each in recordings} - {own}
+    found = []
+    for file in tracks:
+        stem = file.name.casefold().removesuffix(".vtt")
+        rest = _after(stem, recording.name.casefold(), own)
+        words = words_of(stem if rest is None else rest)
+        named = language_in(words, is_set_apart=bool(rest and rest[0] == "."))
+        if others:
+            if rest is None or stem in others or (words and not named):
+                continue
+        elif not named and (tracks[1:] or "." in (stem if rest is None else rest)):
+            # In a lone `how_to_do_it.vtt`, the last word is no language.
+            named = language_in(words[-2:]) or language_in(words[-1:])
+        found.append(Captions(file, *named) if named else Captions(file, spoken, "Captions"))
     # The player shows the first by default.
-    return sorted(found, key=lambda each: each.language != spoken)
+    return sorted(found, key=lambda each: primary(each.language) != spoken)
+
+
+def _after(stem: str, *starts: str) -> str | None:
+    """What follows the first of `starts` with which the stem begins as a whole word, if any does."""
+    rests = (stem[len(each) :] for each in starts if stem.startswith(each))
+    return next((rest for rest in rests if not rest[:1].isalnum()), None)
