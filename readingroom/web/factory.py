@@ -31,7 +31,7 @@ from readingroom.web.metrics import Metrics
 from readingroom.web.middleware import ROUTE_KEY, RequestMiddleware
 from readingroom.web.profile_following import ProfileMiddleware
 from readingroom.web.site import Site
-from readingroom.web.views import display, narrowing, selections
+from readingroom.web.views import display, file_labels, narrowing, selections
 
 if TYPE_CHECKING:
     from readingroom.usage.figures import Figures
@@ -183,10 +183,10 @@ def _templates(settings: Settings) -> Environment:
         sort_choices=narrowing.sort_choices,
         year_bars=display.year_bars,
     )
-    templates.filters.update(file_size=display.file_size, file_kind=display.file_kind)
     templates.filters.update(
         counted=display.counted, thousands="{:,}".format, linked=display.linked
     )
+    templates.filters.update(file_size=file_labels.file_size, file_kind=file_labels.file_kind)
     return templates
 
 

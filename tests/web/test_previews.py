@@ -155,3 +155,22 @@ def test_recordings_get_their_own_captions(folder, serve):
         "talk2.ogg": ("video", ["Captions"]),
         "plan.png": ("img", []),
     }
+
+
+def test_a_files_kind_and_size(folder, serve):
+    kinds = {
+        ("Data v1.2", "text/csv"): "CSV",
+        ("Data.v2", "application/zip"): "ZIP",
+        ("Photo.final", "image/jpeg"): "JPG",
+        ("Smith et al. 2020", "video/x-flv"): "Video",
+        ("Data v1.3", "application/octet-stream"): "File",
+        ("model.R", "text/plain"): "R",
+        ("hives.csv", "application/vnd.ms-excel"): "CSV",
+        ("all.7z", "application/octet-stream"): "7Z",
+    }
+    folder.work("w")
+    for n, (name, media_type) in enumerate(kinds):
+        folder.file("w", f"f{n}", name, b"x", f'ebucore:hasMimeType "{media_type}"')
+    items = html(serve().get("/works/w/")).xpath("//ul[@class='files']/li")
+    found = {each[0].text: each.findtext("span") for each in items}
+    assert found == {name: f"{kind} · 1 byte" for (name, _), kind in kinds.items()}
