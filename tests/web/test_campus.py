@@ -133,6 +133,18 @@ def test_an_embargo_outranks_campus(site):
     assert site.get("/campus/later/a.pdf", **coming_from(ON)).status_code == 404
 
 
+def test_lists_tell_of_the_embargo_as_the_page_does(folder, serve, site_profile):
+    more = f'pcdm:memberOf <issue> ; fabio:hasEmbargoDate "{FUTURE}" ; {CAMPUS}'
+    folder.collection("issue", "a bibo:Issue").work("later", more).work("shut", f'{more}, "staff"')
+    site = serve(PROFILE=site_profile(RULE), **NETWORKS).index()
+    for path in ("/search?sort=title", "/collections/issue/"):
+        said = html(site.get(path)).xpath("//p[@class='access']/text()")
+        assert [each.partition(" until")[0] for each in said] == [
+            "Under embargo",
+            "Files restricted",
+        ]
+
+
 def test_a_campus_part_of_an_open_work_is_reached_by_its_own_page(folder, serve, site_profile):
     folder.work("w", "pcdm:hasMember <p>").file("p", "f", "a.csv", "1")
     folder.turtle(f'<p> a pcdm:Object ; dcterms:title "Appendix" ; {CAMPUS} .')
