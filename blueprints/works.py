@@ -84,6 +84,7 @@ def _render(checked: CheckedWork, suffix: str) -> Page:
         styles=STYLES,
         summary=summary(work),
         imprint_html=imprint_html(work),
+        has_formulas=_has_formulas(work),
         tags=tags,
         # Zotero prefers COinS to the tags, which say more.
         coins=None if tags else coins(work, urls),
@@ -100,6 +101,11 @@ def _render(checked: CheckedWork, suffix: str) -> Page:
     )
     link = signposting.page_header(work, urls, export_signposts(work, urls))
     return Page(html, headers={"Link": link})
+
+
+def _has_formulas(work: PublicWork) -> bool:
+    values = work.values("title") + work.values("abstract")
+    return "<math" in "".join([each.html or "" for each in values])
 
 
 def _whole_related(checked: CheckedWork) -> list[PublicWork]:

@@ -5,7 +5,7 @@ import subprocess
 import wave
 
 import pytest
-from PIL import Image
+from PIL import Image, ImageStat
 from playwright.sync_api import expect, sync_playwright
 
 from readingroom import DATA_ROOT
@@ -51,6 +51,7 @@ PAGES = [
     *("/search/facets/author", "/search/facets/in-collection", "/about/", "/accessibility/"),
     *("/read/thesis/?q=zinnia", "/works/media/", "/preview/media/hives.csv"),
     *("/collections/journal/", "/collections/issue/"),
+    *("/works/crowded/", "/works/figure/"),
     *("/works/on-site/", "/campus/on-site/"),
     *("/usage/", "/usage/works/long/"),
     *("/nothing", "/search?page=0"),
@@ -80,6 +81,17 @@ def add_long_thesis_and_media(folder):
     folder.file("media", "d", "hives.csv", "".join(f",{'weighed,' * 20}{n}\n" for n in range(30)))
 
 
+def add_crowded_and_unplayable(folder):
+    names = ", ".join(f'"Name{n:03}, Alexandra"' for n in range(150))
+    formula = " + ".join(f"x_{{{n}}}^2" for n in range(25))
+    abstract = f'dcterms:abstract "So ${formula}$ holds, as does $${formula}$$"'
+    folder.work("crowded", f"relators:aut {names} ; {abstract}", f"On ${formula}$")
+    folder.file("crowded", "f", "crowded.pdf", b"damaged")
+    plot = (DATA_ROOT / "tests/web/cases/transparent-figure/plot.png").read_bytes()
+    folder.work("figure").file("figure", "a", "plot.png", plot).file("figure", "b", "talk.mp4", "?")
+    folder.file("figure", "c", "small.png", plot, "a pcdmuse:ThumbnailImage")
+
+
 @pytest.fixture(scope="module")
 def server(tmp_path_factory):
     home = tmp_path_factory.mktemp("browser")
@@ -94,6 +106,7 @@ def server(tmp_path_factory):
     )
     folder.file("long", "f", "z" * 120 + ".html", "<script>document.title = 'ran'</script>")
     add_long_thesis_and_media(folder)
+    add_crowded_and_unplayable(folder)
     folder.collection("journal").collection(
         "volume", "a fabio:JournalVolume ; pcdm:memberOf <journal>"
     )
@@ -250,6 +263,22 @@ def test_a_recording_plays_with_its_captions_and_an_image_shows(server, browser)
     eventually(lambda: player.evaluate(caption) == "Bees hum.", what="the caption")
     image.scroll_into_view_if_needed()
     eventually(lambda: image.evaluate("each => each.naturalWidth") == 900, what="the image")
+    expect(page.get_by_role("alert")).to_have_count(0)
+
+
+def width_with_large_text(page):
+    """How wide the page is on a screen of 320 pixels, with the browser's text size at 200%."""
+    usual, session = page.viewport_size, page.context.new_cdp_session(page)
+    page.set_viewport_size({"width": 320, "height": 740})
+    session.send("Page.setFontSizes", {"fontSizes": {"standard": 32}})
+    size, width = page.evaluate(
+        "[getComputedStyle(document.body).fontSize, document.documentElement.scrollWidth]"
+    )
+    assert size == "32px"
+    session.send("Page.setFontSizes", {"fontSizes": {"standard": 16}})
+    session.detach()
+    page.set_viewport_size(usual)
+    return width
 
 
 @pytest.mark.parametrize(
@@ -262,10 +291,43 @@ def test_each_page_is_accessible_and_fits(server, browser, scheme, width):
         page.evaluate("document.querySelectorAll('details').forEach(each => each.open = true)")
         assert violations(page) == [], url
         assert page.evaluate("document.documentElement.scrollWidth") <= width, url
+        if (scheme, width) == ("light", PHONE) and url.startswith(server.url):
+            assert width_with_large_text(page) <= 320, url
     page.set_extra_http_headers({"Via": "1.1 elsewhere"})
     assert page.goto(server.url + "/campus/on-site/").status == 403
     assert violations(page) == []
     assert page.evaluate("document.documentElement.scrollWidth") <= width
+
+
+def test_many_authors_fold_with_no_script(server, browser):
+    page = browser.new_page(java_script_enabled=False, viewport={"width": PHONE, "height": 740})
+    page.goto(f"{server.url}/works/crowded/")
+    assert page.get_by_role("link", name="Download PDF").bounding_box()["y"] < 1000
+    expect(page.locator(".authors li")).to_have_count(150)
+    page.get_by_role("link", name="Alexandra Name004").focus()
+    page.keyboard.press("Tab")
+    expect(page.get_by_text("145 more authors")).to_be_focused()
+    page.keyboard.press("Enter")
+    page.keyboard.press("Tab")
+    expect(page.get_by_role("link", name="Alexandra Name005")).to_be_focused()
+
+
+def test_a_transparent_figure_is_on_white_and_a_dead_player_says_so(server, browser):
+    page = browser.new_page(color_scheme="dark")
+    for path, selector in (
+        ("/search?q=title:figure", ".thumbnail"),
+        ("/works/figure/", ".thumbnail"),
+        ("/works/figure/", "#previews img"),
+    ):
+        page.goto(server.url + path)
+        picture = Image.open(io.BytesIO(page.locator(selector).first.screenshot()))
+        assert min(ImageStat.Stat(picture).mean) > 200, (path, selector)
+    expect(page.get_by_role("alert")).to_have_count(0)
+    page.locator("video").evaluate("each => { each.muted = true; each.play().catch(() => {}) }")
+    expect(page.get_by_role("alert")).to_contain_text("Your browser cannot play this video")
+    expect(page.locator("video")).to_be_hidden()
+    link = page.get_by_role("alert").get_by_role("link", name="Download talk.mp4")
+    assert server.get(link.get_attribute("href")).content == b"?"
 
 
 def test_the_audits_filters(server, browser, tmp_path):

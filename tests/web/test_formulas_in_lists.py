@@ -72,6 +72,12 @@ def test_marked_words_keep_their_italics(site):
     assert texts(page, "//p[@class='snippet']/b/mark") == ["tables"]
 
 
+def test_only_a_page_with_a_formula_loads_the_script_for_wide_ones(site):
+    paths = ("/works/w/", "/search", "/works/alike/", "/search?q=nothing")
+    loaded = [len(html(site.get(p)).xpath("//script[contains(@src, 'formulas')]")) for p in paths]
+    assert loaded == [1, 1, 0, 0]
+
+
 def test_the_samples_home_page_has_no_tex(sample):
     page = html(sample.get("/"))
     assert page.xpath("//p[@class='snippet']/math") and "\\" not in page.text_content()
