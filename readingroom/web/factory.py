@@ -1,6 +1,6 @@
 """Building the application. Nothing is opened or started until this runs."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, MutableMapping
 from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -145,11 +145,19 @@ def _cache_scope(services: Services) -> str:
     return digest(__version__, settings.source_key, looks, rules, settings.islandora_published)
 
 
+class _Templates(Environment):
+    """An environment whose globals are all set before any template is loaded."""
+
+    def make_globals(self, d: MutableMapping[str, Any] | None) -> MutableMapping[str, Any]:
+        # Jinja would chain the two, and walk the chain slowly at every render and import.
+        return {**self.globals, **(d or {})}
+
+
 def _templates(settings: Settings) -> Environment:
     bundled = FileSystemLoader(DATA_ROOT / "templates")
     theme = settings.theme_dir
     own = [FileSystemLoader(theme / "templates")] if theme else []
-    templates = Environment(
+    templates = _Templates(
         loader=ChoiceLoader([*own, bundled, PrefixLoader({"default": bundled})]),
         autoescape=True,
         auto_reload=False,
