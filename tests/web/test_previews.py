@@ -60,6 +60,8 @@ def test_a_header_may_begin_with_a_hash(folder, serve):
     assert cells(site.get("/preview/tab2/counts.csv")) == rows
     headers = {
         "# Counted in May\n# of bees;site\nmany;A\nfew;B\n": ["# of bees", "site"],
+        "# of bees,site\nabout 5,A\n6,B\n": ["# of bees", "site"],
+        "# bees,site\nNaN,A\n6,B\n": ["# bees", "site"],
         "# of bees\n5\n6\n": ["# of bees"],
         "# x, y\n1.5e+00,2\n": ["# x", "y"],
         "# Bees,2020\nbees,site\n5,A\n": ["bees", "site"],

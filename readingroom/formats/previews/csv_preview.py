@@ -17,7 +17,7 @@ ROWS, COLUMNS, CELL_LENGTH = 20, 50, 200
 # A comma is also a decimal sign, and stands in prose.
 _SEPARATORS = "\t;,|"
 _COMMENTS = re.compile(r"(?:#[ #].*\n|#\n)+")
-_NUMBER = re.compile(r"[-+−]?[.,]?\d[\d.,:/ -]*(?:[eE][-+]?\d+)?%?")
+_NUMBER = re.compile(r"[-+−]?[.,]?\d[\d.,:/ -]*(?:[eE][-+]?\d+)?%?|(?i:nan?|n/a|-?inf)")
 
 
 class Table(NamedTuple):
@@ -92,7 +92,8 @@ def _is_the_header(cells: list[str], rows: list[list[str]], is_prose: bool) -> b
     """Whether the last line with a # heads these rows, as "# of bees,site" does, or is a comment."""
     if not rows or len(cells) != len(rows[0]) or not any(each.strip("# ") for each in cells):
         return False
-    if all(_NUMBER.fullmatch(cell) for cell in rows[0]):
+    names_a_count = cells[0].lower().startswith("# of ") and not is_prose
+    if names_a_count or all(_NUMBER.fullmatch(cell) for cell in rows[0]):
         return True
     # A word above a column of numbers is a heading, so the rows have a header of their own.
     has_a_heading = any(
