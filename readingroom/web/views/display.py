@@ -10,11 +10,12 @@ from markupsafe import Markup, escape
 from readingroom.formats.wording import wording
 from readingroom.index.documents import facet_value
 from readingroom.model.profile import Field
-from readingroom.model.public import PublicFile, PublicWork
+from readingroom.model.public import PublicWork
 from readingroom.model.work import Value
 from readingroom.urls import Urls
 from readingroom.values import syntax
 from readingroom.values.markup import links
+from readingroom.values.markup.excerpts import with_formulas
 from readingroom.values.names import read_name
 from readingroom.web.views.selections import FILTER_PREFIX
 
@@ -49,7 +50,7 @@ def shown(value: Value, field: Field, to: Urls) -> Markup:
     if value.html and "<a " in value.html:  # Links cannot nest.
         return Markup(label)
     if field.syntax == "work" and (other := to.at(value.page) if value.page else value.iri):
-        return Markup(f'<a href="{escape(other)}">{label}</a>')
+        return Markup(f'<a href="{escape(other)}">{value.html or with_formulas(value.text)}</a>')
     if field.facet and (facet := facet_value(field, value)):
         href = search_url(to, [(field, facet)])
         return Markup(f'<a href="{escape(href)}" rel="nofollow">{label}</a>')
@@ -73,19 +74,6 @@ def request_link(address: str, what: str, work: PublicWork, urls: Urls) -> str:
 def counted(number: int, word: str) -> str:
     """The number and its word, as in "1 view" and "1,200 views"."""
     return f"{number:,} {word}{'' if number == 1 else 's'}"
-
-
-def file_size(size: float) -> str:
-    for unit in ("bytes", "kB", "MB", "GB"):
-        if size < 1000:
-            return f"{size:.{1 if unit != 'bytes' and size < 10 else 0}f} {unit}"
-        size /= 1000
-    return f"{size:.1f} TB"
-
-
-def file_kind(file: PublicFile) -> str:
-    stem, _, ending = file.name.rpartition(".")
-    return ending.upper() if stem and 0 < len(ending) <= 6 else "File"
 
 
 class Bar(NamedTuple):
