@@ -40,7 +40,7 @@ def matches(text: str, wanted: frozenset[str]) -> list[Match]:
     """The matches of `wanted` in the text, in order. They may overlap."""
     if not (wanted := possible_terms(text, wanted)):
         return []
-    found = [(word, form) for word in WORD.finditer(text) for form in _forms(word[0])]
+    found = [(word, form) for word in _words_to_try(text, wanted) for form in _forms(word[0])]
     respelt = [(word, form) for word in RESPELT.finditer(text) for form in _other_forms(word[0])]
     marked = [Match(*word.span(), stem) for word, (stem, _) in found + respelt if stem in wanted]
     for each in wanted:
@@ -55,6 +55,19 @@ def matches(text: str, wanted: frozenset[str]) -> list[Match]:
                 if stem == phrase[0] and stems[n : n + len(phrase)] == phrase
             ]
     return sorted(marked)
+
+
+def _words_to_try(text: str, wanted: frozenset[str]) -> Iterator[re.Match[str]]:
+    """The text's words. Where that is easy to tell, only those that begin as a wanted term does."""
+    if text.isascii() and not any(" " in each for each in wanted):
+        return _words_beginning(wanted).finditer(text)
+    return WORD.finditer(text)
+
+
+@lru_cache(maxsize=1024)
+def _words_beginning(wanted: frozenset[str]) -> re.Pattern[str]:
+    starts = "|".join(re.escape(start) for each in wanted for start in _starts(each))
+    return re.compile(f"(?<![a-z0-9])(?:{starts})[a-z0-9]*", re.IGNORECASE | re.ASCII)
 
 
 def possible_terms(text: str, wanted: frozenset[str]) -> frozenset[str]:
@@ -103,11 +116,19 @@ def merged_spans(found: Sequence[Match]) -> Iterator[tuple[int, int]]:
 
 
 def highlight(text: str, wanted: frozenset[str]) -> Markup:
-    parts, done = [], 0
-    for start, end in merged_spans(matches(text, wanted)):
-        parts += [escape(text[done:start]), Markup("<mark>%s</mark>") % text[start:end]]
-        done = end
-    return Markup("").join([*parts, escape(text[done:])])
+    return _marked(text, matches(text, wanted), 0, len(text))
+
+
+def _marked(text: str, found: Sequence[Match], start: int, end: int) -> Markup:
+    """The text from `start` to `end`, with its matches marked."""
+    parts, done = [], start
+    for first, last in merged_spans(
+        [each for each in found if start < each.end and each.start < end]
+    ):
+        first, last = max(first, start), min(last, end)
+        parts += [escape(text[done:first]), "<mark>", escape(text[first:last]), "</mark>"]
+        done = last
+    return Markup("".join([*parts, escape(text[done:end])]))
 
 
 def _best_match_start(found: Sequence[Match]) -> int:
@@ -127,9 +148,10 @@ def _excerpt(text: str, found: Sequence[Match]) -> tuple[int, int]:
 
 
 def snippet(text: str, wanted: frozenset[str]) -> Markup:
-    start, end = _excerpt(text, matches(text, wanted))
-    passage = " ".join(text[start:end].split())
-    return highlight("…" * (start > 0) + passage + "…" * (end < len(text)), wanted)
+    text = " ".join(text.split())
+    found = matches(text, wanted)
+    start, end = _excerpt(text, found)
+    return "…" * (start > 0) + _marked(text, found, start, end) + "…" * (end < len(text))
 
 
 def highlight_html(rendered: str, wanted: frozenset[str]) -> Markup:
