@@ -8,8 +8,8 @@ from readingroom.formats.iiif import content_search
 from readingroom.formats.previews.reflow import paragraphs
 from readingroom.pdf.jobs import MAX_TEXT, BadPdf
 from readingroom.search.marking import merged_spans
-from readingroom.search.parsed_query import ParsedQuery
 from readingroom.search.passages import matching_pages
+from readingroom.search.queries.parsed_query import ParsedQuery
 from readingroom.web.limits.priority import IMAGES
 from readingroom.web.limits.routes import queued
 from readingroom.web.site import site

@@ -8,7 +8,7 @@ from readingroom.index import documents
 from readingroom.index.snapshot import BY_KEY, IndexRow, all_of
 from readingroom.model.public import DivisionKind, PublicCollection
 from readingroom.search.arrangement import BY_PLACE, Arrangement
-from readingroom.search.matching_and_ranking import SearchQueries
+from readingroom.search.queries.matching_and_ranking import SearchQueries
 from readingroom.search.record_loader import RecordLoader
 from readingroom.search.results import CountedCollection, Window
 from readingroom.search.selection import SORTS

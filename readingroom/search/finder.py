@@ -16,11 +16,11 @@ from readingroom.model.profile import Field
 from readingroom.model.public import PublicCollection, PublicWork
 from readingroom.search import facets
 from readingroom.search.arrangement import Arrangement
-from readingroom.search.authors import AuthorDetails, Authors
 from readingroom.search.collections import Collections
-from readingroom.search.few_results import with_help
 from readingroom.search.harvest_lists import HarvestLists
 from readingroom.search.indexed_ids import IndexedIds
+from readingroom.search.near_misses.few_results import with_help
+from readingroom.search.people.authors import AuthorDetails, Authors
 from readingroom.search.record_loader import RecordLoader
 from readingroom.search.records_by_id import RecordsById
 from readingroom.search.related import works_like

@@ -4,7 +4,7 @@ from collections.abc import Collection, Iterator, Sequence
 from typing import NamedTuple
 
 from readingroom.search.marking import Match, matches, plain_spellings, possible_terms
-from readingroom.search.parsed_query import ParsedQuery
+from readingroom.search.queries.parsed_query import ParsedQuery
 
 _OVERRUN_LENGTH = 200
 # A page has a group if it has any of its members.

@@ -13,8 +13,8 @@ from readingroom.catalog import Catalog
 from readingroom.index import documents
 from readingroom.index.snapshot import BY_KEY, IndexRow, all_of, any_of
 from readingroom.model.public import PublicFile, PublicWork
-from readingroom.search.matching_and_ranking import SearchQueries
-from readingroom.search.parsed_query import Clause
+from readingroom.search.queries.matching_and_ranking import SearchQueries
+from readingroom.search.queries.parsed_query import Clause
 
 # Each costs a few requests to Fedora, so a word that more PDFs have cannot be checked in them all.
 MOST_CHECKED = 100

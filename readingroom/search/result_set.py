@@ -11,10 +11,10 @@ from readingroom.model.public import PublicFile, PublicWork
 from readingroom.pdf.jobs import PAGE_BREAK
 from readingroom.search import marking
 from readingroom.search.arrangement import Arrangement
-from readingroom.search.matching_and_ranking import SearchQueries
-from readingroom.search.parsed_query import ParsedQuery
 from readingroom.search.passages import Group, best_passage
 from readingroom.search.pdf_access import PdfAccess
+from readingroom.search.queries.matching_and_ranking import SearchQueries
+from readingroom.search.queries.parsed_query import ParsedQuery
 from readingroom.search.record_loader import RecordLoader
 from readingroom.search.results import Hit, Results, Window
 from readingroom.search.selection import RECENT_SECONDS, Selection

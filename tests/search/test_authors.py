@@ -7,7 +7,7 @@ from rdflib import FOAF, OWL, RDF, URIRef
 from readingroom.blueprints import authors as routes
 
 from readingroom.formats.exports import MEDIA_TYPES
-from readingroom.search import authors
+from readingroom.search.people import authors
 from tests.support.folders import BASE, PUBLIC_URL, Folder, staff_only
 from tests.support.reading import counted, facets, graph, hits, html, total
 from tests.support.sites import client_for

@@ -12,13 +12,13 @@ from readingroom.index import documents
 from readingroom.index.documents import OTHER_LETTERS, author_letter
 from readingroom.index.snapshot import BY_KEY, all_of
 from readingroom.model.people import name_id, people_of
-from readingroom.search import name_matches
-from readingroom.search.clause_queries import ClauseQueries
-from readingroom.search.matching_and_ranking import SearchQueries
-from readingroom.search.parsed_query import AUTHOR, ParsedQuery
+from readingroom.search.people import name_matches
+from readingroom.search.people.similar_names import dates_conflict
+from readingroom.search.queries.clause_queries import ClauseQueries
+from readingroom.search.queries.matching_and_ranking import SearchQueries
+from readingroom.search.queries.parsed_query import AUTHOR, ParsedQuery
 from readingroom.search.record_loader import RecordLoader
 from readingroom.search.results import FEW_WORKS, Author, Window
-from readingroom.search.similar_names import dates_conflict
 from readingroom.values import syntax
 from readingroom.values.names import Agent, read_name
 

@@ -14,9 +14,9 @@ from tantivy import Query
 from readingroom.index.snapshot import BY_KEY, IndexRow, all_of, any_of
 from readingroom.index.words import WORD, words
 from readingroom.model.public import PublicWork
-from readingroom.search.closest import CloseRow, with_missing
-from readingroom.search.matching_and_ranking import SearchQueries
-from readingroom.search.parsed_query import AUTHOR, Alternatives, Clause, ParsedQuery
+from readingroom.search.near_misses.closest import CloseRow, with_missing
+from readingroom.search.queries.matching_and_ranking import SearchQueries
+from readingroom.search.queries.parsed_query import AUTHOR, Alternatives, Clause, ParsedQuery
 from readingroom.search.record_loader import RecordLoader
 
 # A correction must find this many times as many works: if it is a likely one, and if it is not.

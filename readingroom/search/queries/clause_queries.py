@@ -8,8 +8,8 @@ from readingroom.index.documents import NAME_KEYS, UNDATED
 from readingroom.index.name_keys import keys_typed
 from readingroom.index.snapshot import Snapshot, all_of, any_of
 from readingroom.index.words import terms, words
-from readingroom.search.english import other_spellings
-from readingroom.search.parsed_query import AUTHOR, TITLE, YEAR, Clause
+from readingroom.search.queries.english import other_spellings
+from readingroom.search.queries.parsed_query import AUTHOR, TITLE, YEAR, Clause
 
 METADATA = "title", "people", "other_people", "abstract", "other"
 _BOOSTS = {"title": 5.0, "people": 4.0, "other_people": 1.5, "abstract": 1.5, "other": 1.5}

@@ -9,8 +9,8 @@ from typing import NamedTuple
 from tantivy import Occur, Query
 
 from readingroom.index.snapshot import IndexRow, Snapshot, all_of
-from readingroom.search.matching_and_ranking import SearchQueries
-from readingroom.search.parsed_query import Alternatives
+from readingroom.search.queries.matching_and_ranking import SearchQueries
+from readingroom.search.queries.parsed_query import Alternatives
 
 MOST_SHOWN = 5
 # A work needs half of the words or this many, since a citation has many that no record has.

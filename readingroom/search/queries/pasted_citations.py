@@ -7,7 +7,7 @@ from tantivy import Query
 from readingroom.index import documents
 from readingroom.index.snapshot import Snapshot, all_of, any_of
 from readingroom.index.words import words
-from readingroom.search.parsed_query import ParsedQuery
+from readingroom.search.queries.parsed_query import ParsedQuery
 
 _DATE = re.compile(r"(?i)\b(?:1[5-9]|20)[0-9]{2}[a-z]?\b|\bn\. ?d\.|\bdoi\b")
 _BREAK = re.compile(r"[.,;?!](?:\s|$)|[\"“”„«»()\[\]]")

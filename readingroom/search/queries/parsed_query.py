@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from readingroom.index.documents import UNDATED
 from readingroom.index.words import UNSPACED, respellings, terms, words
-from readingroom.search.english import is_little, other_spellings
+from readingroom.search.queries.english import is_little, other_spellings
 
 AUTHOR, TITLE, YEAR = "author", "title", "year"
 MOST_PREFIXES, SHORTEST_PREFIX = 8, 2

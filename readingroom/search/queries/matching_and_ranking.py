@@ -9,10 +9,10 @@ from readingroom.index import documents
 from readingroom.index.name_keys import keys_typed
 from readingroom.index.snapshot import Snapshot, all_of, any_of
 from readingroom.index.words import words
-from readingroom.search.clause_queries import ClauseQueries
-from readingroom.search.english import other_spellings
-from readingroom.search.parsed_query import Clause, ParsedQuery, is_years
-from readingroom.search.pasted_citations import cited_work
+from readingroom.search.queries.clause_queries import ClauseQueries
+from readingroom.search.queries.english import other_spellings
+from readingroom.search.queries.parsed_query import Clause, ParsedQuery, is_years
+from readingroom.search.queries.pasted_citations import cited_work
 from readingroom.values import syntax
 
 _WHOLE_TITLE_SCORE = 10_000

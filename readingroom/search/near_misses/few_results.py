@@ -9,14 +9,14 @@ from tantivy import Query
 
 from readingroom.index.snapshot import all_of
 from readingroom.index.words import words
-from readingroom.search.closest import CloseRow, closest_rows
-from readingroom.search.matching_and_ranking import SearchQueries
-from readingroom.search.parsed_query import Alternatives, ParsedQuery
+from readingroom.search.near_misses.closest import CloseRow, closest_rows
+from readingroom.search.near_misses.suggestions import Suggester
+from readingroom.search.queries.matching_and_ranking import SearchQueries
+from readingroom.search.queries.parsed_query import Alternatives, ParsedQuery
 from readingroom.search.record_loader import RecordLoader
 from readingroom.search.result_set import ResultSet
 from readingroom.search.results import FEW_WORKS, Hit, Results
 from readingroom.search.selection import Selection
-from readingroom.search.suggestions import Suggester
 
 # In words. A shorter title, such as `Honey bees`, may well be typed as a subject.
 _LONG_TITLE = 4

@@ -9,7 +9,7 @@ from readingroom.index import documents
 from readingroom.index.name_keys import LONGEST_INITIALS, NameWords, name_words
 from readingroom.index.snapshot import Snapshot
 from readingroom.index.words import respellings, words
-from readingroom.search import similar_names as similar
+from readingroom.search.people import similar_names as similar
 from readingroom.values.names import Agent
 
 # One slip, or a short form with a middle name, leaves one of this many words as it is indexed.

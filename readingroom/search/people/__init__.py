@@ -1,0 +1,1 @@
+"""Lists of authors, and the names that are like a given one."""

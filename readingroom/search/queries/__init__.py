@@ -1,0 +1,1 @@
+"""From what a reader types to a query of the index."""
