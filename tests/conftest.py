@@ -30,6 +30,12 @@ sys.dont_write_bytecode = False
 _graphs = itertools.count()
 
 
+def pytest_addoption(parser):
+    parser.addoption(
+        "--full-size", action="store_true", help="give the stores the largest data, which is slow"
+    )
+
+
 def pytest_configure():
     """The stores and the index wait for the disk after each write, so use memory if there is room."""
     with suppress(OSError):
@@ -63,6 +69,11 @@ def data():
     if not os.environ.get("READINGROOM_TEST_DATA"):
         pytest.skip("READINGROOM_TEST_DATA is not set")
     return Path(os.environ["READINGROOM_TEST_DATA"]).resolve(strict=True)
+
+
+@pytest.fixture(scope="session")
+def full_size(request):
+    return request.config.getoption("--full-size")
 
 
 @pytest.fixture

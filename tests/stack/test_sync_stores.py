@@ -1,13 +1,17 @@
 """What `sync` leaves in each store. The stand-in plays Fedora, since the stores are on trial."""
 
+from urllib.parse import quote_plus
+
 import pyoxigraph as ox
 import pytest
 
 from readingroom.admin.sync import lease
 from readingroom.changes.journal import Journal
 from readingroom.errors import Unavailable
+from readingroom.model.namespaces import PCDM
 from readingroom.settings import load_settings
 from readingroom.stores.endpoint import Endpoint
+from tests.support.blazegraph import FORM_BYTES
 from tests.support.container import STAFF, Container
 from tests.support.release import Release
 from tests.support.syncing import Sync, UpdateProxy
@@ -171,17 +175,21 @@ def test_odd_iris_are_kept_or_cost_only_their_own_resource(repo, new_place):
         assert len(place.values(repo.at("dots"), "urn:p")) == 1
 
 
-def test_a_collection_of_50_000_members(repo, new_place):
+def test_a_collection_too_large_for_one_reply_or_one_request(repo, new_place, full_size):
+    """Virtuoso sends 10,000 rows at most, and Blazegraph takes a form of 2 MB at most."""
+
     def members(numbers):
         listed = ", ".join(f"<member-{n}>" for n in numbers)
         repo.put("all", f"<all> a pcdm:Collection ; pcdm:hasMember {listed} .")
         sync(place.settings)
-        found = place.values(repo.at("all"), "http://pcdm.org/models#hasMember")
+        found = place.values(repo.at("all"), PCDM.hasMember)
         assert found == sorted(repo.at(f"member-{n}") for n in numbers)
 
-    place = new_place()
-    members(range(50_000))
-    members(range(300, 50_001))
+    place, size = new_place(), 50_000 if full_size else 13_000
+    shortest = f"<{repo.at('all')}> <{PCDM.hasMember}> <{repo.at('member-0')}> ."
+    assert size * len(quote_plus(shortest)) > FORM_BYTES
+    members(range(size))
+    members(range(300, size + 1))
 
 
 @pytest.mark.parametrize("base", ["https://id.example.edu/", "https://id.example.edu/dépôt-É/"])

@@ -14,13 +14,14 @@ _POM = """<project><modelVersion>4.0.0</modelVersion>
 </dependency></dependencies></project>"""
 
 # The limit on a form is that of Tomcat, where Blazegraph often runs.
+FORM_BYTES = 2 << 20
 _JETTY = """<Configure id="server" class="org.eclipse.jetty.server.Server">
 <Call name="addConnector"><Arg><New class="org.eclipse.jetty.server.ServerConnector">
   <Arg><Ref refid="server"/></Arg><Set name="host">127.0.0.1</Set><Set name="port">{port}</Set>
 </New></Arg></Call>
 <Set name="handler"><New class="org.eclipse.jetty.servlet.ServletContextHandler">
   <Set name="contextPath">/blazegraph</Set>
-  <Set name="maxFormContentSize">2097152</Set>
+  <Set name="maxFormContentSize">{form_bytes}</Set>
   <Call name="setInitParameter"><Arg>propertyFile</Arg><Arg>{properties}</Arg></Call>
   <Call name="setInitParameter"><Arg>namespace</Arg><Arg>kb</Arg></Call>
   <Call name="setInitParameter"><Arg>create</Arg><Arg>true</Arg></Call>
@@ -56,7 +57,9 @@ class Blazegraph(SparqlServer):
         home.mkdir(parents=True, exist_ok=True)
         self._properties, jetty = home / "store.properties", home / "jetty.xml"
         self._properties.write_text(_PROPERTIES.format(home=home, quads=str(quads).lower()))
-        jetty.write_text(_JETTY.format(port=port, properties=self._properties))
+        jetty.write_text(
+            _JETTY.format(port=port, form_bytes=FORM_BYTES, properties=self._properties)
+        )
         self._java = [*JAVA, "-cp", f"{blazegraph_libraries()}/*"]
         super().__init__(
             [*self._java, "org.eclipse.jetty.xml.XmlConfiguration", jetty],
