@@ -2,7 +2,7 @@
 
 import re
 import tomllib
-from functools import partial
+from functools import cache, partial
 from itertools import product
 from urllib.parse import urlsplit
 
@@ -10,10 +10,12 @@ import pytest
 import rdflib
 
 from readingroom import DATA_ROOT
+from readingroom.catalog import BATCH
 from readingroom.index.reader import IndexReader
 from readingroom.model.namespaces import HYDRA
 from tests.admin.test_check_data_model import MARKED, table, write_marked
 from tests.support import shapes
+from tests.support.anthology import varied_part
 from tests.support.auditing import findings
 from tests.support.blazegraph import Blazegraph
 from tests.support.checking import Checked
@@ -29,6 +31,13 @@ from tests.support.virtuoso import Virtuoso
 OTHERS = ["fuseki", "blazegraph", "virtuoso"]
 BASES = {"acl": BASE, "hyrax": "http://localhost:8984/rest/", "shapes": BASE}
 _TIME = re.compile(r"\d{4}-\d\d-\d\dT\d\d:\d\d:\d\dZ|(?<=>)[^<]+(?=</resumptionToken>)")
+
+
+def indexed(site):
+    """The site, which sends each query once. With no journal, every list reads its works again."""
+    store = site.services.store
+    store._ask = cache(store._ask)
+    return site.index()
 
 
 def everything(site):
@@ -51,25 +60,31 @@ def everything(site):
 
 
 @pytest.fixture(scope="module", params=BASES)
-def source(request, oxigraph, tmp_path_factory):
-    """A folder, its base IRI, and what Oxigraph makes of it."""
+def source(request, oxigraph, full_size, tmp_path_factory):
+    """A name, a folder, its number of works, and what Oxigraph makes of it."""
     name, home = request.param, tmp_path_factory.mktemp("stores")
     if name == "shapes":
         path = shapes.write_all(Folder(home / "folder")).path
+        works = len(shapes.EXPECTED)
+    elif name == "acl" and not full_size:
+        part = varied_part(request.getfixturevalue("data"))
+        path = Folder(home / "folder").write("works.ttl", part).parent
+        works = part.count("a pcdmworks:Work")
+        assert works > 5 * BATCH
     else:
-        path = request.getfixturevalue("data") / name
+        path, works = request.getfixturevalue("data") / name, {"acl": 8010, "hyrax": 15}[name]
     oxigraph.add_folder(path, graph := f"urn:test:{name}")
-    site = client_for(home / "state", **oxigraph.settings(graph), BASE_IRI=BASES[name]).index()
-    return name, path, everything(site)
+    site = client_for(home / "state", **oxigraph.settings(graph), BASE_IRI=BASES[name])
+    return name, path, works, everything(indexed(site))
 
 
 @pytest.mark.parametrize("other", OTHERS)
 def test_the_same_pages_rdf_and_lists(request, source, other, new_graph, serve):
-    (name, path, expected), store = source, request.getfixturevalue(other)
+    (name, path, works, expected), store = source, request.getfixturevalue(other)
     store.add_folder(path, graph := new_graph())
-    site = serve(**store.settings(graph), BASE_IRI=BASES[name], TIMEOUT_SECONDS=60).index()
+    site = indexed(serve(**store.settings(graph), BASE_IRI=BASES[name], TIMEOUT_SECONDS=60))
     records, pages = everything(site)
-    assert len(records) == {"acl": 8010, "hyrax": 15}.get(name, len(shapes.EXPECTED))
+    assert len(records) == works
     assert (records, pages.keys()) == (expected[0], expected[1].keys())
     for url, text in pages.items():
         assert text == expected[1][url], url

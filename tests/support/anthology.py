@@ -31,3 +31,22 @@ def with_a_slip(name, pick):
         typed = before + pick.choice([other + after, after, other + letter + after, swapped])
         if typed.lower() != spoken.lower():
             return typed
+
+
+def varied_part(data):
+    """Turtle for all collections, every 20th work, and each work that is the first of its kind.
+
+    That is, the first to give some property a character, a number of values or an order of length.
+    """
+    text = gzip.decompress((data / "acl" / "works.ttl.gz").read_bytes()).decode()
+    kept, seen = [], set()
+    for number, record in enumerate(text.split("\n\n")):
+        traits = set()
+        for line in record.split("\n    ")[1:]:
+            predicate, _, values = line.partition(" ")
+            sizes = (values.count('"'), f"{len(values).bit_length()} bits")
+            traits.update((predicate, each) for each in {*values, *sizes})
+        if "a pcdmworks:Work" not in record or number % 20 == 0 or not traits <= seen:
+            kept.append(record)
+            seen |= traits
+    return "\n\n".join(kept)
