@@ -10,23 +10,25 @@ from urllib.parse import urldefrag, urljoin
 from urllib.robotparser import RobotFileParser
 
 import feedparser
+import pyoxigraph as ox
 import pytest
-import rdflib
 import requests
 import rispy
 from lxml import etree
 from oaipmh_scythe import Scythe
-from rdflib.collection import Collection
 from usp.tree import sitemap_tree_for_homepage
 
+from readingroom.model.namespaces import DCTERMS, RDF
 from tests.formats.test_aggregators import check_every_record
 from tests.search.test_oai import LIST
-from tests.support.anthology import authors_and_works
+from tests.support.anthology import authors_and_works, varied_part
 from tests.support.reading import from_latex, hits, html, read_bibtex, suggestion
 from tests.support.schemas import Schemas
 from tests.support.sites import Server, client_for
 
-AUTHOR_LIST = rdflib.URIRef("http://purl.org/ontology/bibo/authorList")
+AUTHOR_LIST = "http://purl.org/ontology/bibo/authorList"
+PLAIN_NAME = re.compile(r"[A-Z][a-z]+, [A-Z][a-z]+([ -][A-Za-z][a-z]*\.?)*")
+PLAIN_TITLE = re.compile(r"[A-Za-z0-9 :,?-]+")
 
 
 @pytest.fixture(scope="module")
@@ -41,10 +43,13 @@ def client(data, anthology):
     return client_for(anthology.cwd / "state", FOLDER=data / "acl", PUBLIC_URL=anthology.url)
 
 
+def _work_ids(turtle):
+    return re.findall(r"(?m)^<http://localhost/(\S+)> a pcdmworks:Work", turtle)
+
+
 @pytest.fixture(scope="module")
 def anthology_ids(data):
-    text = gzip.decompress((data / "acl" / "works.ttl.gz").read_bytes()).decode()
-    ids = re.findall(r"(?m)^<http://localhost/(\S+)> a pcdmworks:Work", text)
+    ids = _work_ids(gzip.decompress((data / "acl" / "works.ttl.gz").read_bytes()).decode())
     assert len(ids) == 8010
     return ids
 
@@ -157,19 +162,35 @@ def _in_citation_order(name):
     }.get(name, name)
 
 
-def test_the_whole_anthology_reads_back(data, client):
-    source = rdflib.Graph().parse(data=gzip.decompress((data / "acl/works.ttl.gz").read_bytes()))
-    works = list(source.subjects(rdflib.RDF.type, rdflib.URIRef("http://pcdm.org/works#Work")))
-    assert len(works) == 8010
-    for work in works:
-        url = f"/works/{work.rpartition('/')[2]}"
-        title = re.sub("</?[ib]>", "", source.value(work, rdflib.DCTERMS.title))
-        title = " ".join(unescape(title).split())
-        listed = source.value(work, AUTHOR_LIST)
-        authors = [
-            _in_citation_order(" ".join(each.split()))
-            for each in (Collection(source, listed) if listed else ())
-        ]
+def _titles_and_authors(data, ids):
+    with gzip.open(data / "acl/works.ttl.gz") as file:
+        triples = ox.parse(file, ox.RdfFormat.TURTLE)
+        value = {(t.subject.value, t.predicate.value): t.object.value for t in triples}
+    for id in ids:
+        work, names = f"http://localhost/{id}", []
+        cell = value.get((work, AUTHOR_LIST), RDF.nil)
+        while cell != RDF.nil:
+            names.append(value[cell, RDF.first])
+            cell = value[cell, RDF.rest]
+        yield id, value[work, DCTERMS.title], names
+
+
+def test_the_anthology_reads_back(data, client, anthology_ids, full_size):
+    """Every work with an unusual title or name, and a varied part of the rest."""
+    varied = set(_work_ids(varied_part(data)))
+    works = [
+        (id, title, names)
+        for id, title, names in _titles_and_authors(data, anthology_ids)
+        if full_size
+        or id in varied
+        or not (PLAIN_TITLE.fullmatch(title) and all(map(PLAIN_NAME.fullmatch, names)))
+    ]
+    print(f"{len(works)} works are read back")
+    assert len(works) > len(varied) > 500
+    for id, stated, names in works:
+        url = f"/works/{id}"
+        title = " ".join(unescape(re.sub("</?[ib]>", "", stated)).split())
+        authors = [_in_citation_order(" ".join(each.split())) for each in names]
         [entry] = read_bibtex(client.get(url + ".bib").text)
         [record] = rispy.loads(client.get(url + ".ris").text)
         assert from_latex(entry["title"], math_mode="verbatim") == record["title"] == title
