@@ -136,15 +136,22 @@ def browser():
     assert program, "Chromium is not on PATH"
     with sync_playwright() as playwright:
         yield playwright.chromium.launch(
-            executable_path=program, args=["--disable-background-networking"]
+            executable_path=program, args=["--disable-background-networking", "--disable-gpu"]
         )
 
 
 def violations(page):
+    """Those of the page in dark and in light, in which it is left."""
     page.evaluate((CHECKERS / "axe-core" / "axe.min.js").read_text())
-    found = page.evaluate("tags => axe.run({runOnly: tags})", WCAG)
-    assert found["passes"]
-    return [(each["id"], each["nodes"][0]["html"]) for each in found["violations"]]
+    check = """tags => axe.run({runOnly: tags, resultTypes: ["violations"]})
+        .then(found => [found.passes.length, found.violations])"""
+    found = []
+    for scheme in ("dark", "light"):
+        page.emulate_media(color_scheme=scheme)
+        passes, faults = page.evaluate(check, WCAG)
+        assert passes
+        found += [(scheme, each["id"], each["nodes"][0]["html"]) for each in faults]
+    return found
 
 
 @pytest.mark.parametrize("width", WIDTHS)
@@ -281,11 +288,9 @@ def width_with_large_text(page):
     return width
 
 
-@pytest.mark.parametrize(
-    ("scheme", "width"), [("light", 360), ("dark", 360), ("light", 1200), ("dark", 1200)]
-)
-def test_each_page_is_accessible_and_fits(server, browser, scheme, width):
-    page = browser.new_page(color_scheme=scheme, viewport={"width": width, "height": 740})
+@pytest.mark.parametrize("width", WIDTHS)
+def test_each_page_is_accessible_and_fits(server, browser, width):
+    page = browser.new_page(viewport={"width": width, "height": 740})
     for url in [server.url + path for path in PAGES] + [server.audit.as_uri()]:
         page.goto(url)
         page.evaluate("document.querySelectorAll('details').forEach(each => each.open = true)")
