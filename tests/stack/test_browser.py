@@ -296,7 +296,7 @@ def test_each_page_is_accessible_and_fits(server, browser, width):
         page.evaluate("document.querySelectorAll('details').forEach(each => each.open = true)")
         assert violations(page) == [], url
         assert page.evaluate("document.documentElement.scrollWidth") <= width, url
-        if (scheme, width) == ("light", PHONE) and url.startswith(server.url):
+        if width == PHONE and url.startswith(server.url):
             assert width_with_large_text(page) <= 320, url
     page.set_extra_http_headers({"Via": "1.1 elsewhere"})
     assert page.goto(server.url + "/campus/on-site/").status == 403
