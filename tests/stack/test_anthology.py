@@ -19,10 +19,12 @@ from oaipmh_scythe import Scythe
 from usp.tree import sitemap_tree_for_homepage
 
 from readingroom.model.namespaces import DCTERMS, RDF
+from readingroom.model.people import name_id
+from readingroom.values.names import read_name
 from tests.formats.test_aggregators import check_every_record
 from tests.search.test_oai import LIST
-from tests.support.anthology import authors_and_works, varied_part
-from tests.support.reading import from_latex, hits, html, read_bibtex, suggestion
+from tests.support.anthology import authors_and_works, varied_part, with_a_slip
+from tests.support.reading import closest, from_latex, hits, html, read_bibtex, suggestion
 from tests.support.schemas import Schemas
 from tests.support.sites import Server, client_for
 
@@ -142,6 +144,42 @@ def test_a_real_papers_title_finds_it_first(data, anthology):
         first += hits(found)[:1] == [item["id"]]
     print(f"{first} of 500 came first")
     assert first >= 490
+
+
+def _with_a_word_replaced(title, others, pick):
+    words = title.split()
+    words[pick.randrange(len(words))] = pick.choice(pick.choice(others).split())
+    return " ".join(words)
+
+
+def test_a_half_remembered_paper_is_among_the_first_five(client, anthology_ids):
+    def is_reached(id, words, may_follow=True):
+        reply = client.get("/search", query_string={"q": words})
+        offered = may_follow and suggestion(reply)
+        listed = [*hits(reply), *closest(reply)][:5]
+        return id in listed or bool(offered and is_reached(id, offered, may_follow=False))
+
+    pick, reached = random.Random(26), defaultdict(int)
+    ids = pick.sample(anthology_ids, 200)
+    titles = [html(client.get(f"/works/{id}/")).xpath("string(//h1)") for id in ids]
+    for id, title in zip(ids, titles, strict=True):
+        reached["replaced"] += is_reached(id, _with_a_word_replaced(title, titles, pick))
+        reached["typo"] += is_reached(id, with_a_slip(title, pick))
+        reached["citation"] += is_reached(id, client.get(f"/works/{id}.apa.txt").text)
+    print(dict(reached))
+    assert min(reached.values()) >= 180
+
+
+def test_a_real_name_with_one_letter_changed_is_offered(data, client):
+    pick, offered = random.Random(2), 0
+    for name in pick.sample(sorted(authors_and_works(data)), 200):
+        family, _, given = name.partition(", ")
+        typed = with_a_slip(f"{given} {family}".strip(), pick)
+        page = html(client.get("/search", query_string={"q": typed}))
+        links = page.xpath("//*[@id='named-authors' or @id='near-authors']//@href")
+        offered += f"/authors/{name_id(read_name(name))}/" in links
+    print(f"{offered} of 200 were offered")
+    assert offered >= 180
 
 
 def test_every_record_of_the_anthology_too(data, anthology, client):

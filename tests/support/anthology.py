@@ -19,17 +19,15 @@ def authors_and_works(data):
     return dict(found)
 
 
-def with_a_slip(name, pick):
-    """A name in spoken order, with one letter of either part replaced, dropped, added or swapped."""
-    family, _, given = name.partition(", ")
-    spoken = f"{given} {family}".strip()
+def with_a_slip(text, pick):
+    """The text with one letter replaced, dropped, added or swapped."""
     while True:
-        at = pick.choice([n for n, letter in enumerate(spoken) if letter.isalpha()])
-        before, letter, after = spoken[:at], spoken[at], spoken[at + 1 :]
+        at = pick.choice([n for n, letter in enumerate(text) if letter.isalpha()])
+        before, letter, after = text[:at], text[at], text[at + 1 :]
         other = pick.choice(ascii_lowercase)
         swapped = after[0] + letter + after[1:] if after[:1].isalpha() else letter + after
         typed = before + pick.choice([other + after, after, other + letter + after, swapped])
-        if typed.lower() != spoken.lower():
+        if typed.lower() != text.lower():
             return typed
 
 
