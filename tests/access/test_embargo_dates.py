@@ -38,7 +38,9 @@ def test_an_embargo_is_one_whole_date_or_it_never_ends(folder, serve):
 
 def test_a_winter_lasts_into_the_next_year(folder, serve):
     folder.work("w", 'fabio:hasEmbargoDate "Winter 2098"').file("w", "f", "a.pdf")
-    assert "until March 2099" in html(serve().get("/works/w/")).find_class("notice")[0].text
+    assert (
+        "until the end of March 2099" in html(serve().get("/works/w/")).find_class("notice")[0].text
+    )
 
 
 def test_the_audit_reports_a_range(folder, command):

@@ -1,4 +1,5 @@
 import json
+import re
 
 import extruct
 import pytest
@@ -152,7 +153,7 @@ def test_schema_org_and_open_graph(sample, id, kind, og_type):
     found = extruct.extract(sample.get(f"/works/{id}/").text, syntaxes=["json-ld", "opengraph"])
     [thing], preview = found["json-ld"], dict(found["opengraph"][0]["properties"])
     [cited] = json.loads(sample.get(f"/works/{id}.csl.json").text)
-    assert (thing["@type"], thing["name"]) == (kind, cited["title"])
+    assert (thing["@type"], thing["name"]) == (kind, re.sub("</?i>", "", cited["title"]))
     assert (preview["og:type"], preview["og:title"]) == (og_type, cited["title"])
     assert sample.get(preview["og:image"]).mimetype == "image/jpeg"
 

@@ -14,11 +14,11 @@ from pathlib import Path
 
 from readingroom.admin.audit import first_page, matching
 from readingroom.admin.migrate import journals, people, restriction_phrases
-from readingroom.formats.citations import citation_styles
+from readingroom.formats.citations.title_case import SHORT_WORDS, title_case
 from readingroom.index.name_keys import keys_of
 from readingroom.reading.graph import Graph, Literal
 from readingroom.values import languages, names, syntax
-from readingroom.values.markup import rendering
+from readingroom.values.markup import links, rendering
 
 SECONDS, LONG = 5, 300_000
 
@@ -51,9 +51,8 @@ CASES = {
     "a language": lambda: languages.language(f"tl{'_' * 55}!"),
     "several languages": lambda: languages.each_language(f"x{long(' ')}x"),
     "a described name": lambda: keys_of(names.person("King", long(" van") + " Ada")),
-    "italics in a citation": lambda: citation_styles._with_case_kept(
-        long("a "), f"<i>{long('b ')}</i>"
-    ),
+    "a title in title case": lambda: title_case(long("a-") + long(" [b]"), SHORT_WORDS, "[]"),
+    "bare addresses": lambda: links.linked(long("http://a.example/(") + long(" www.")),
     "a title of commands": lambda: list(matching.title_spans(r"\alpha" * 20 + " z", "a" * 300)),
     "a first page": lambda: first_page._own_years(long("a.")),
     "an archive's name": lambda: people.tidied_name(f"King{long(' ')}x", "Ada", ""),

@@ -118,7 +118,7 @@ def test_markup_is_kept_on_the_page_and_plain_in_tags(folder, serve):
     [section] = html(page).find_class("abstract")
     assert section.xpath(".//i/text()") == ["E. coli"]
     assert {each.tag for each in section.iterdescendants()} == {
-        *("h2", "div", "p", "i", "a", "math", "mrow", "msubsup", "mi", "mn", "mo")
+        *("h2", "div", "p", "i", "math", "mrow", "msubsup", "mi", "mn", "mo")
     }
     assert not section.xpath(".//@onclick | .//@href")
 
