@@ -250,7 +250,7 @@ def test_a_failed_resource_is_retried_and_holds_back_what_it_could_restrict(
             restart()
             assert files(serve(**linked).get("/works/w/")) == []
     assert restart() == QUICK
-    assert files(serve(**linked).get("/works/w/")) == ["cover.pdf", "original.pdf"]
+    assert files(serve(**linked).get("/works/w/")) == ["original.pdf", "cover.pdf"]
 
 
 def test_a_missed_acl_heals_while_the_broker_is_connected(repo, linked, serve, tmp_path):

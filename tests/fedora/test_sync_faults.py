@@ -140,7 +140,7 @@ def test_a_new_file_waits_for_the_other_files_of_its_work(stand_in, repo, linked
         watching.event("w/original.pdf")
     assert files(site.get("/works/w/")) == []
     watching.everything()
-    assert files(site.get("/works/w/")) == ["cover.pdf", "original.pdf"]
+    assert files(site.get("/works/w/")) == ["original.pdf", "cover.pdf"]
 
 
 def test_it_warns_of_a_fedora_that_demands_a_login_for_everything(

@@ -154,7 +154,7 @@ def test_schema_org_and_open_graph(sample, id, kind, og_type):
     [thing], preview = found["json-ld"], dict(found["opengraph"][0]["properties"])
     [cited] = json.loads(sample.get(f"/works/{id}.csl.json").text)
     assert (thing["@type"], thing["name"]) == (kind, re.sub("</?i>", "", cited["title"]))
-    assert (preview["og:type"], preview["og:title"]) == (og_type, cited["title"])
+    assert (preview["og:type"], preview["og:title"]) == (og_type, thing["name"])
     assert sample.get(preview["og:image"]).mimetype == "image/jpeg"
 
 
