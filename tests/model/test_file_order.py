@@ -15,11 +15,20 @@ NOT_THE_WORK = [
     *("Supplementary%20Material", "supporting-information", "ETDForm", "IRB approval", "LICENSE"),
     *("licence.v2", "signature_page", "consent", "Zed2022Slides", "poster", "Errata", "ReadMe"),
     *("CoverLetter", "coverletter", "README", "Zed_and_Abe_Appendix", "thesis-permissions"),
+    *("ETDform", "permissionform", "Embargo_Request", "Appendix_A_Survey_Instrument"),
+    *("41586_2020_MOESM1_ESM", "Signed+deposit+agreement"),
 ]
 THE_WORK = [
     *("formation", "platform", "Information", "FORMAT", "Reform", "appendicitis", "imposter"),
     *("landslides", "Annexation", "supply", "supplementation", "thesis_with_appendices"),
     *("Thesis (no signatures)", "ThesisAndAppendix", "réforme", "論文"),
+    *("Zed_Thesis_signatures_redacted", "Zed_Thesis_copyright_material_removed"),
+    *("Zed_Appendix_Removed", "Zed_Thesis+Appendices", "Zed (w appendices)"),
+]
+MAYBE_THE_WORK = [
+    *("Zed_AAM_CC-BY_licence", "JCopyrightSoc", "Annals_Suppl_2", "paris_agreement_paper"),
+    *("antigen_presentation", "music_license", "vitD_supplement", "CV", "mmc1", "App_A"),
+    *("01front", "Executive_Summary", "Thesis_Defense"),
 ]
 ORIGINAL = "a pcdmuse:OriginalFile"
 EMBARGOED = f'{ORIGINAL} ; fabio:hasEmbargoDate "{FUTURE}"'
@@ -27,10 +36,14 @@ CHECKS = {"primary-pdf-guessed", "primary-pdf-doubtful", "supplement-guessed", "
 
 
 def test_the_words_of_a_name():
-    assert [each for each in NOT_THE_WORK if hint_of(f"{each}.pdf", "Bees") < Hint.EXTRA] == []
+    def hint(name):
+        return hint_of(f"{name}.pdf", "Bees", ["Zed, Zoe", "Abe, Al"])
+
+    assert [each for each in NOT_THE_WORK if hint(each) < Hint.EXTRA] == []
+    assert [each for each in MAYBE_THE_WORK if hint(each) != Hint.DOUBTFUL] == []
     assert hint_of("Poster2020.pdf", "Bees", ["Poster, Mark"]) == Hint.DOUBTFUL
     assert hint_of("Zed_Appendix.pdf", "The human appendix", ["Zed, Zoe"]) == Hint.DOUBTFUL
-    assert [each for each in THE_WORK if hint_of(f"{each}.pdf", "Bees")] == []
+    assert [each for each in THE_WORK if hint(each) > Hint.NONE] == []
 
 
 def add(folder, id, *names, title=None, kind="Article", **more):
@@ -73,6 +86,10 @@ def site(tmp_path_factory):
     add(folder, "deed", "agreement.pdf", kind="Archival Item")
     add(folder, "word", "Appendix.pdf", "thesis.docx")
     add(folder, "lone", "Appendix.pdf", "license.txt")
+    add(folder, "named", "Defense.pdf", "Interviews.pdf", "Zed_PhD.pdf")
+    add(folder, "subject", "antigen_presentation.pdf")
+    add(folder, "stand-in", "abstract.pdf", "Zed2020.pdf", f1=EMBARGOED)
+    add(folder, "versions", "accepted.pdf", "published.pdf", f1=EMBARGOED)
     add(folder, "namesakes", "p10.pdf", "p2.PDF", "p02.pdf", "p2.pdf", "p2-2.pdf")
     add_file_sets(folder, "ordered", "Appendix.pdf", "paper.pdf", ordered=True)
     add_file_sets(folder, "unordered", "Appendix.pdf", "c10.pdf", "c2.pdf")
@@ -107,6 +124,10 @@ def found(site):
         ("deed", "agreement.pdf", True, ""),
         ("word", "thesis.docx, Appendix.pdf", False, "supplement-guessed"),
         ("lone", "Appendix.pdf, license.txt", False, "supplement-guessed"),
+        ("named", "Zed_PhD.pdf, Interviews.pdf, Defense.pdf", True, "primary-pdf-guessed"),
+        ("subject", "antigen_presentation.pdf", True, ""),
+        ("stand-in", "abstract.pdf", True, "primary-pdf-doubtful"),
+        ("versions", "accepted.pdf", True, ""),
         ("ordered", "Appendix.pdf, paper.pdf", True, "primary-pdf-doubtful"),
         ("unordered", "c2.pdf, c10.pdf, Appendix.pdf", True, "primary-pdf-guessed"),
         ("waiting", "form.pdf", False, "supplement-guessed embargo-on-file"),

@@ -21,7 +21,11 @@ def choice_problems(work: Work, public: PublicWork) -> Iterator[Problem]:
     primary = stored[public.primary_pdf.stored.id]
     listed = (each for each in public.downloads if not each.cover_of and not each.supplement)
     others = [stored[e.id] for e in listed if e.media_type == PDF and e.id != primary.id]
-    if equals := [each for each in others if each.stated_rank == primary.stated_rank]:
+    if _has_a_likelier_hidden_pdf(work, public, primary):
+        # A report may be passed on, so it does not name the hidden file.
+        what = f"Scholar gets {primary.name}, but a hidden PDF looks more like the work."
+        yield Problem("primary-pdf-doubtful", what)
+    elif equals := [each for each in others if each.stated_rank == primary.stated_rank]:
         more = f" and {len(equals) - 1:,} more" if equals[1:] else ""
         what = f"{primary.name} was chosen over {equals[0].name}{more} by name alone."
         yield Problem("primary-pdf-guessed", what)
@@ -30,6 +34,15 @@ def choice_problems(work: Work, public: PublicWork) -> Iterator[Problem]:
     ):
         what = f"The data puts {primary.name} first, but {likelier.name} looks like the work."
         yield Problem("primary-pdf-doubtful", what)
+
+
+def _has_a_likelier_hidden_pdf(work: Work, public: PublicWork, primary: File) -> bool:
+    listed = {file.stored.id for file in public.files}
+    hidden = (f for f in work.files if f.is_content and not f.supplement and f.id not in listed)
+    return USE.IntermediateFile not in primary.uses and any(
+        each.media_type == PDF and hint_in(public, each) < hint_in(public, primary)
+        for each in hidden
+    )
 
 
 def _looks_like_an_extra(public: PublicWork, file: File) -> bool:
