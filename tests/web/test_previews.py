@@ -121,6 +121,7 @@ def test_the_name_of_captions_gives_their_language(folder, serve):
         "talk_zh_Hant.vtt": ("zh-Hant", "Chinese (Traditional)"),
         "talk.nav.vtt": ("nv", "Navajo"),
         "talk.chr.vtt": ("chr", "Cherokee"),
+        "talk.de-AT.autogen.vtt": ("de-AT", "German (Austria)"),
         "talk_cc.vtt": plain,
     }
     loose = {"talk_new.vtt": plain, "Lecture1_de.vtt": german, "French.vtt": ("fr", "French")}

@@ -9,7 +9,9 @@ import langcodes
 from readingroom.values.languages import language
 
 # These say what kind of captions they are. Some are also the code of a rare language.
-_KINDS = re.compile(r"cc|sdh|subs?|subtitles?|captions?|closed|forced|auto|transcript|srt|vtt")
+_KINDS = re.compile(
+    r"cc|sdh|subs?|subtitles?|captions?|closed|forced|auto(?:gen)?|transcript|srt|vtt"
+)
 _VARIETY = re.compile(r"[a-z]{2}|\d{3}|han[st]|latn|cyrl")
 # Most codes of three letters are also words, such as `new`, `old` and `raw`.
 _USUAL_LONG_CODES = ("fil", "haw", "yue", "hmn")
