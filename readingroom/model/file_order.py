@@ -31,7 +31,7 @@ def in_order(work: PublicWork, listed: Iterable[tuple[File, PublicFile]]) -> tup
     names = _sortable(file.name for file in files)
 
     def key(file: File) -> tuple[object, ...]:
-        guessed = hints[file], file.position > 0, names[file.name]
+        guessed = files[file].size == 0, hints[file], file.position > 0, names[file.name]
         return files[file].supplement, file.stated_rank, guessed, file.rank
 
     return tuple(files[each] for each in sorted(files, key=key))

@@ -157,6 +157,11 @@ def test_the_thumbnail_is_not_that_of_an_extra(site):
     }
 
 
+def test_an_empty_pdf_comes_after_its_equals(folder, serve):
+    folder.work("w").file("w", "a", "a.pdf", b"").file("w", "b", "b.pdf", b"%PDF")
+    assert files(serve().get("/works/w/")) == ["b.pdf", "a.pdf"]
+
+
 def test_namesakes_keep_their_numbers(site):
     names = "p10.pdf", "p2-2.pdf", "p2.pdf", "p2-3.pdf"
     sent = [site.get(f"/works/namesakes/{name}").text for name in names]
