@@ -31,7 +31,7 @@ def _is_read_as_typed(typed: str, field: Field) -> bool:
     # Where there may be markup, `render` decodes: `&lt;i&gt;` must not become a tag first.
     if field.syntax == "work":
         return not (syntax.doi(typed) or syntax.url(typed))
-    return field.syntax in ("line", "paragraphs", "stripped")
+    return field.syntax in ("line", "paragraphs", "stripped", "rights")
 
 
 def make_value(source: str, field: Field, language: str | None = None) -> Value | None:
@@ -52,6 +52,8 @@ def _by_syntax(source: str, field: Field, language: str | None) -> Value | None:
         return Value(text, text, html, None, language) if text else None
     if field.syntax == "work":
         return _other_work(rendering.one_line(source), language)
+    if field.syntax == "rights":
+        return _rights(source, language)
     if field.syntax == "stripped":
         # The other such fields are names, which an address would spoil.
         text = rendering.render(source, with_links=field.name == "citation").text
@@ -64,12 +66,20 @@ def _by_syntax(source: str, field: Field, language: str | None) -> Value | None:
         if field.syntax == "name":
             agent = read_name(text)
             return Value(text, agent.name, None, iri, language, agent)
-        if field.syntax == "rights" and (known := known_rights(text)):
-            return Value(known.name, text, None, syntax.url(known.url))
         return Value(text, text, None, iri, language)
     if field.predicate == EMBARGO and not whole_date(text):
         return Value(text, None)
     return Value(text, syntax.NORMALISERS[field.syntax](text))
+
+
+def _rights(source: str, language: str | None) -> Value | None:
+    """A licence or a statement of rights, given by its name, its address or in prose."""
+    text, html = rendering.render(source, with_links=True)
+    if known := known_rights(text):
+        return Value(known.name, text, None, syntax.url(known.url))
+    if "://" in text and (address := syntax.url(text)):
+        return Value(text, text, None, address, language)
+    return Value(text, text, html if "<a " in html else None, None, language) if text else None
 
 
 def _other_work(source: str, language: str | None) -> Value | None:

@@ -334,3 +334,17 @@ def test_embargo_on_file(site):
 def test_embargo_until_year(site):
     for path in ("/works/bees/", "/search"):
         assert "nder embargo until the end of 2040" in site.index().get(path).text
+
+
+def test_a_statement_of_rights_keeps_its_links(folder, serve):
+    statements = (
+        "Ask <a href='https://press.example.org/'>the press</a>.",
+        "See www.example.org/terms &lt;b&gt;now&lt;/b&gt;.",
+    )
+    folder.work("w", " ; ".join(f'dcterms:rights "{each}"' for each in statements))
+    page = html(serve().get("/works/w/"))
+    links = page.xpath("//main//a[contains(@href, 'example.org')]")
+    assert {each.get("href"): each.getparent().text_content() for each in links} == {
+        "https://press.example.org/": "Ask the press.",
+        "http://www.example.org/terms": "See www.example.org/terms <b>now</b>.",
+    }
