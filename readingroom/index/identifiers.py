@@ -11,6 +11,8 @@ from readingroom.values import syntax
 _OPENING, _CLOSING = "([{<\"'“‘«", ".,;:!?)]}>\"'”’»/"
 _DIGIT = re.compile("[0-9]")
 _SHORTEST_ISBN = 9
+# A library's proxy changes the host, and a newsletter adds a query.
+_DOI_IN_ADDRESS = re.compile(r"(?i)https?://(?:dx[-.])?doi[-.]org[\w.:-]*/(10\.[^?]+)")
 _HANDLE_IN_ADDRESS = re.compile(r"(?i)(?:hdl\.handle\.net|/handle)/([^?#]+)|/ark:/?([^?#]+)")
 
 
@@ -25,6 +27,8 @@ def identifier_key(text: str) -> str | None:
     if not _DIGIT.search(text):
         return None
     text = text.lstrip(_OPENING)
+    if found := _DOI_IN_ADDRESS.match(text):
+        text = f"doi.org/{found[1]}"
     bare = text.rstrip(_CLOSING)
     if name := syntax.doi(bare) or _handle(bare):
         return name.rstrip(_CLOSING).lower()

@@ -267,6 +267,7 @@ def test_a_near_name_is_offered_however_it_is_typed(names):
         ("Mike Collins", [], ["Michael Collins"]),
         ("Wei Lu", ["Wei Lu"], ["Wei Li"]),
         ("Wei Il", [], ["Wei Li"]),
+        ("Prof. Dr Wei Lu", ["Wei Lu"], ["Wei Li"]),
         ("Ana van der Berg", [], ["Anna van der Berg", "Anna Maria van der Berg"]),
         ("Catherine Law", [], ["C. Law"]),
         ("D. Law", [], []),

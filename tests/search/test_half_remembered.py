@@ -19,6 +19,7 @@ WORKS = {
     "form": ("Form and colour in tokenised paediatric notes", "Gray, Una", 2018),
     "farm": ("Farm ponds", "Grey, Tom", 2017),
     "color": ("Color vision of the gray wolf", "Abe, Al", 2016),
+    "iron": ("Don't overlook anaemia", "Roger, Carl", 2011),
     "vitamin": ("Vitamin C", "Roger, Carl", 2010),
 }
 
@@ -45,6 +46,7 @@ def search(site, words, **more):
     [
         (LONG.replace("Seasonal", "Yearly"), "", {"long": ["Yearly"]}),
         ("wild bees orchards", "long", {}),
+        ("dont overlook anemia", "iron", {}),
         ("bees clover meadows", "", {"clover": ["meadows"], "long": ["clover"]}),
         ("bees clover", "clover", {"long": ["clover"]}),
         ('"Yearly movement of wild bees"', "", {"long": ["Yearly"]}),
@@ -153,6 +155,14 @@ def test_a_works_own_citation_finds_it_alone(site, id, style):
         ("12. Vale I, Other B. Wasps, figs and orchards. J Hives. 2001;4(2):11-9.", "namesake"),
         ("Bo Ray (2020) 'Wasps, Figs and Orchards', Hive Letters, 4, pp.11-19.", "wasps"),
         ("King A et al., J. Hives 4, 11 (2015), https://doi.org/10.5555/CLOVER.", "clover"),
+        (
+            "@article{r20, title={Wasps, {F}igs and orchards}, author={Ray, Bo}, year={2020}}",
+            "wasps",
+        ),
+        ('B. -A. Ray, "Wasps, figs and orchards," Hive Letters, 2020, pp. 11 -19.', "wasps"),
+        ("Bo Ray. 2020. Wasps, figs and or- chards. In Hive Letters.", "wasps"),
+        ("Wasps, figs and orchards BA Ray, C Other… - Hive Letters, 2020 - hives.example", "wasps"),
+        ("Ray, B. (2020). Wasps, figs and orchards. https://doi.org/10.5555/clover", "wasps"),
         (WORKS["review"][0], "review wasps"),
         ("Nobody, N. (2020). Wasps, figs and orchards. Hive Letters, 4.", ""),
     ],

@@ -23,6 +23,8 @@ TYPED = {
     "doi": [
         *("10.5555/Wasps.", "doi:10.5555/wasps,", "(https://doi.org/10.5555/wasps)."),
         *("[10.5555/wasps]", "“10.5555/wasps”", "hdl:10.5555/wasps"),
+        "https://doi.org/10.5555/wasps?utm_source=news",
+        "https://doi-org.proxy.example.edu/10.5555/wasps",
     ],
     "stop": ["10.5555/ants.", "https://doi.org/10.5555/ants..", "doi:10.5555/ants"],
     "bracket": ["10.5555/moths(2)", "(doi:10.5555/moths(2)).", "doi.org/10.5555/moths%282%29"],

@@ -1,5 +1,6 @@
 """The index's entries for authors, and the lists that are made of them."""
 
+import re
 from collections import Counter, defaultdict
 from collections.abc import Mapping
 from statistics import median_high
@@ -29,6 +30,7 @@ _ENTRIES_COUNTED, _BESIDE_EXACT = 200, 3
 _MOST_IN_A_SITEMAP = 30_000
 _UNUSUAL = 4
 _ALL = "all"
+_HONORIFICS = re.compile(r"(?i)^(?:(?:dr|prof|professor|mrs?|sir)\.? )+")
 
 
 class AuthorDetails(NamedTuple):
@@ -110,7 +112,7 @@ class Authors:
         if parsed.excluded or len(clauses) != len(parsed.groups):
             search = SearchQueries(index, parsed, ClauseQueries(index, within=AUTHOR))
             among = all_of(among, search.matching())
-        typed = " ".join(each.text for each in clauses)
+        typed = _HONORIFICS.sub("", " ".join(each.text for each in clauses))
         found = name_matches.like_typed(index, typed, among, total >= FEW_WORKS)
         exact = _authors(found.exact)
         ids = {each.id for each in exact}

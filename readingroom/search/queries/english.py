@@ -16,7 +16,7 @@ _PARTS = {"haem": "hem", "aemi": "emi", "palaeo": "paleo", "sulph": "sulf", "oes
 _PARTS |= {"colour": "color", "behaviour": "behavior"}
 _BRITISH_PART = re.compile("|".join(_PARTS))
 _AMERICAN_PARTS = {american: british for british, american in _PARTS.items()}
-_AMERICAN_PART = re.compile(r"hem(?=at|o)|(?<=...)emi(?=as?$)|paleo|sulf|^esoph|color|behavior")
+_AMERICAN_PART = re.compile(r"hem(?=at|o)|(?<=.[^a])emi(?=as?$)|paleo|sulf|^esoph|color|behavior")
 _ISE_OR_IZE = re.compile(r"(?<=...[iy])[sz](?=(?:e[drs]?|ers|ing|abl[ey]|ations?|ational)$)")
 
 
