@@ -51,6 +51,10 @@ fields:
   conference:
     {property: bibo:presentedAt, label: Conference, syntax: stripped,
      tags: [citation_conference_title]}
+  # Scholar takes one conference title, so this field has the tag only where the one above is empty.
+  proceedings:
+    {property: dcterms:isPartOf, label: Proceedings, syntax: stripped,
+     tags: [citation_conference_title]}
   journal_volume: {property: bibo:volume, label: Journal Volume, tags: [citation_volume]}
   journal_issue: {property: bibo:issue, label: Journal Issue, tags: [citation_issue]}
   journal_page_start:
@@ -150,7 +154,7 @@ replaceable:
     [alternative_title, book_title, report_number, release, issn, handle, related_article,
      place_covered, period_covered, funder, funder_id, grant, version,
      replaced_by, replaces, has_version, version_of, references, relation,
-     contributor, citation, extent, period, part_of, subtitle]
+     contributor, citation, extent, period, part_of, subtitle, proceedings]
   types: [Book Chapter, Dataset, Video, Audio, Image, Poster, Presentation, Software, Archival Item]
   # These read general properties, and give up those that a site gives to any other field.
   general: [genre, doi, contributor, citation, extent, period]
@@ -184,8 +188,8 @@ types:
        coar:c_5794, coar:c_f744]
     implied_by: [conference]
     fields:
-      {conference: 0-1, isbn: 0-n, publisher: 0-1, editor: 0-n, page_start: 0-1, page_end: 0-1,
-       issn: 0-n}
+      {conference: 0-1, proceedings: 0-1, journal_volume: 0-1, isbn: 0-n, publisher: 0-1,
+       editor: 0-n, page_start: 0-1, page_end: 0-1, issn: 0-n}
 
   Technical Report:
     extends: Other

@@ -36,6 +36,8 @@ def scholar_tags(work: PublicWork, urls: Urls) -> list[MetaTag]:
     for tag, texts in values.items():
         if tag == "citation_keywords":
             tags.append((tag, "; ".join(distinct(texts))))
+        elif tag == "citation_conference_title":
+            tags.append((tag, texts[0]))
         elif tag in _ABSTRACTS:
             tags.append((tag, " ".join(texts)))
         else:

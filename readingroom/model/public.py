@@ -18,7 +18,7 @@ from readingroom.values.rights import known_rights
 
 UNTITLED = Value("Untitled", None, "Untitled")
 KEYWORD_FIELDS = ("discipline", "keywords", "subject")
-CONTAINER_FIELDS = ("journal_title", "book_title", "conference")
+CONTAINER_FIELDS = ("journal_title", "book_title", "proceedings", "conference")
 _VENUES = (*CONTAINER_FIELDS, "grantor", "publisher")
 
 

@@ -44,7 +44,9 @@ BY_TYPE = {
     "Technical Report": {"citation_technical_report_institution": ["Press"]},
     "Book": PUBLISHED,
     "Book Chapter": PAGES | PUBLISHED | {"citation_inbook_title": ["Journal"]},
-    "Conference Proceeding": PAGES | PUBLISHED | {"citation_conference_title": ["Meeting"]},
+    "Conference Proceeding": PAGES
+    | PUBLISHED
+    | {"citation_conference_title": ["Meeting"], "citation_volume": ["2"]},
     "Thesis": {
         "citation_date": ["2016"],
         "citation_dissertation_institution": ["Grantor"],

@@ -27,6 +27,7 @@ TO_BE_ASSIGNED, UNAVAILABLE = "(:tba)", "(:unav)"
 _CONTAINERS = {
     "journal_title": "Journal",
     "book_title": "Book",
+    "proceedings": "ConferenceProceeding",
     "conference": "ConferenceProceeding",
 }
 

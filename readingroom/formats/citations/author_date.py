@@ -31,7 +31,8 @@ def container(work: PublicWork) -> str:
     elif work.type.kind == "book":
         parts = [work.first("place"), work.first("publisher")]
     elif work.type.kind == "conference":
-        parts = [work.first("conference"), pages, work.first("publisher")]
+        proceedings, volume = work.first("proceedings", "conference"), work.first("journal_volume")
+        parts = [proceedings, volume and f"vol. {volume}", pages, work.first("publisher")]
     elif work.type.kind == "chapter":
         book, editors = work.first("book_title"), [each.natural for each in work.people("editor")]
         edited = "edited by " + "; ".join(editors) if book and editors and work.authors else None

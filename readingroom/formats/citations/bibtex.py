@@ -57,7 +57,7 @@ def to_bibtex(work: PublicWork, urls: Urls) -> str:
     how = [genre or medium(work), work.first("conference"), issuer] if entry_type == "misc" else []
     texts = {
         "journal": work.first("journal_title"),
-        "booktitle": None if is_media else work.first("book_title", "conference"),
+        "booktitle": None if is_media else work.first("book_title", "proceedings", "conference"),
         "school": work.first("grantor"),
         "howpublished": ", ".join(filter(None, how)),
         "institution" if kind == "report" else "publisher": (
@@ -99,7 +99,9 @@ def _entry_type(work: PublicWork) -> str:
     if level := thesis_level(work):
         return "phdthesis" if level == "doctoral" else "mastersthesis"
     usual = kind_names(work).bibtex
-    needed = ("journal_title",) if usual == "article" else ("book_title", "conference")
+    needed = (
+        ("journal_title",) if usual == "article" else ("book_title", "proceedings", "conference")
+    )
     return "misc" if usual in _IN_A_CONTAINER and not work.first(*needed) else usual
 
 

@@ -171,6 +171,7 @@ def _punctuated(text: str) -> str:
     """The citation with its punctuation mended where the processor's pieces meet."""
     closing = f"[{_OPEN}{_CLOSE}{_INNER_QUOTE}”]*"
     text = re.sub(r"^\[1\]", "[1] ", text)
+    text = re.sub(r"(?<=[?!]):(?= Vols?\. )", "", text)
     text = re.sub(r", (?=\[Online\]\. Available)", ". ", text)
     text = re.sub(r"(?<=[ (])p\. (?=[ivxlc]+[–-]\w)", "pp. ", text)
     text = re.sub(

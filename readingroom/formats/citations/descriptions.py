@@ -74,7 +74,7 @@ def is_outside_a_journal(work: PublicWork) -> bool:
 def is_only_presented(work: PublicWork) -> bool:
     """Whether the work is a paper that was given at a meeting, with no sign of proceedings."""
     meeting = work.first("conference") if work.type.kind == "conference" else None
-    signs = work.first("page_start", "editor", "publisher", "isbn", "issn", "doi")
+    signs = work.first("proceedings", "page_start", "editor", "publisher", "isbn", "issn", "doi")
     return bool(meeting and not signs and not _PROCEEDINGS.search(meeting))
 
 

@@ -20,6 +20,8 @@ _APA_TALKS = {
 def for_apa(item: Item, work: PublicWork) -> Item:
     item = _with_softwares_maker(_with_proceedings_as_a_book(_for_any_style(item, work)), work)
     changes: Item = {"event-date": None, "number": _report_number(item, "No. ")}
+    if item["type"] == "chapter":
+        changes["volume"] = _volume(item, "Vol")
     if item["type"] in _APA_GENRES:
         changes["genre"] = _APA_GENRES[item["type"]]
     if "event-title" in item:
@@ -35,9 +37,7 @@ def for_mla(item: Item, work: PublicWork) -> Item:
     if item["type"] == "thesis":
         # The repository is the second container, and so comes after the degree.
         changes |= {"genre": _without_stops(work), "archive": None, "source": item.get("archive")}
-    # The style labels only a volume that is one Arabic number.
-    if found := re.fullmatch(r"[IVXLC]+|\d+([–/])\d+", item.get("volume", "")):
-        changes["volume"] = f"{'vols.' if found[1] else 'vol.'} {found[0]}"
+    changes["volume"] = _volume(item, "vol")
     is_by_one_body = len(work.authors) == 1 and work.authors[0].is_organisation
     if is_by_one_body and "editor" not in item and _is_its_own_publisher(item, work):
         changes["author"] = None
@@ -50,6 +50,8 @@ def for_chicago(item: Item, work: PublicWork) -> Item:
     changes: Item = {"event-date": None, "number": _report_number(item, "No. ")}
     if item["type"] == "thesis":
         changes["genre"] = re.sub("(?<= )dissertation$", "diss.", _without_stops(work))
+    elif item["type"] == "chapter":
+        changes["volume"] = _volume(item, "vol")
     elif item["type"] == "article":
         changes["genre"] = None  # The style says "Preprint" by itself.
     elif item["type"] == "paper-conference" and work.date:
@@ -68,6 +70,9 @@ def for_ieee(item: Item, work: PublicWork) -> Item:
         changes["genre"] = "Tech. Rep."
     elif item["type"] == "software" and "version" in item:
         changes["genre"] = f"Version {item['version']}"
+    elif item["type"] == "paper-conference" and "volume" in item:
+        # The style gives a volume only with a series. Its place is before the publisher.
+        changes["publisher"] = f"vol. {item['volume']}, {item.get('publisher', '')}".rstrip(", ")
     if "event-title" in item:
         changes["publisher-place"] = item.get("event-place")
     return without_empty(item | changes)
@@ -105,6 +110,12 @@ def _with_softwares_maker(item: Item, work: PublicWork) -> Item:
     name = item["publisher"]
     moved = {"author": [{"literal": name}]} if work.first("publisher") else {"archive": name}
     return without_empty(item | moved, publisher=None)
+
+
+def _volume(item: Item, label: str) -> str | None:
+    """The volume, with its label where the styles leave that out, as it is not one Arabic number."""
+    found = re.fullmatch(r"[IVXLC]+|\d+([–/])\d+", item.get("volume", ""))
+    return f"{label}{'s' if found[1] else ''}. {found[0]}" if found else item.get("volume")
 
 
 def _report_number(item: Item, label: str) -> str | None:

@@ -1,0 +1,47 @@
+"""Records whose parts a citation easily loses, doubles or spoils."""
+
+import pytest
+import rispy
+from lxml import etree
+
+from tests.support.reading import html, read_bibtex, tags
+
+BY_ZED = 'relators:aut "Zed, Zoe" ; dcterms:issued "2021"'
+STYLES = ("apa", "mla", "chicago", "ieee")
+
+
+def cited(site, style, id="w"):
+    return site.get(f"/works/{id}.{style}.txt").text
+
+
+def on_page(site, name, id="w"):
+    [found] = html(site.get(f"/works/{id}/")).find_class(name)
+    return found.text_content().replace("\xa0", " ")
+
+
+def exported(site, id="w"):
+    """The work's BibTeX, RIS and CSL-JSON entries."""
+    return (
+        read_bibtex(site.get(f"/works/{id}.bib").text)[0],
+        rispy.loads(site.get(f"/works/{id}.ris").text)[0],
+        site.get(f"/works/{id}.csl.json").json[0],
+    )
+
+
+@pytest.mark.parametrize("more", ["", '; bibo:presentedAt "Lake Meeting"', '; relators:pbl "ACL"'])
+def test_a_paper_keeps_its_proceedings_and_its_volume(folder, serve, more):
+    stated = f'{BY_ZED} ; dcterms:isPartOf "Lake Studies" ; bibo:volume "37" {more}'
+    folder.work("w", stated, "Bees", "Conference Paper")
+    site = serve()
+    assert on_page(site, "imprint") == "Lake Studies, vol. 37"
+    assert "Bees. Lake Studies, vol. 37" in on_page(site, "citation")
+    for style in STYLES:
+        assert "Lake Studies" in cited(site, style) and "37" in cited(site, style), style
+    bibtex, ris, csl = exported(site)
+    assert bibtex.entry_type == "inproceedings"
+    assert bibtex["booktitle"] == ris["secondary_title"] == csl["container-title"] == "Lake Studies"
+    assert bibtex["volume"] == ris["volume"] == csl["volume"] == "37"
+    meeting = "Lake Meeting" if "presentedAt" in more else "Lake Studies"
+    assert tags(site.get("/works/w/"))["citation_conference_title"] == [meeting]
+    datacite = etree.fromstring(site.get("/works/w.datacite.xml").data)
+    assert datacite.findtext(".//{*}relatedItem//{*}title") == "Lake Studies"
