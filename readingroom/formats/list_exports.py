@@ -53,7 +53,7 @@ def _csv(works: Sequence[PublicWork], urls: Urls, profile: Profile) -> str:
         date, pdf = work.date, work.primary_pdf
         cells = (
             work.title,
-            "; ".join(each.inverted for each in work.authors),
+            "; ".join(each.inverted for each in work.cited_people("author")),
             date and str(date.year),
             date and date.iso(),
             work.type.name,

@@ -13,7 +13,7 @@ from readingroom.model.subtitles import with_subtitle
 from readingroom.model.work import Value
 from readingroom.values.catalogue_dates import read_date
 from readingroom.values.dates import Date, parse_date
-from readingroom.values.names import Agent
+from readingroom.values.names import Agent, as_cited
 from readingroom.values.rights import known_rights
 
 UNTITLED = Value("Untitled", None, "Untitled")
@@ -142,6 +142,14 @@ class PublicWork:
 
     def people(self, name: str) -> list[Agent]:
         return [value.agent or Agent(value.text) for value in self.own(name)]
+
+    def cited_people(self, name: str) -> list[Agent]:
+        """The authors or editors for citations, with the names of likely organisations kept whole."""
+        agents, publisher = (
+            self.authors if name == "author" else self.people(name),
+            self.first("publisher"),
+        )
+        return [as_cited(each, publisher) for each in agents]
 
     def first(self, *names: str) -> str | None:
         return next(iter(self.cited(*names)), None)

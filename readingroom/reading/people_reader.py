@@ -163,6 +163,7 @@ def _completed(listed: _NamedPerson, stated: _NamedPerson) -> Value:
         orcid=one.orcid or other.orcid,
         affiliations=one.affiliations or other.affiliations,
         life_dates=one.life_dates or other.life_dates,
+        is_stated_person=one.is_stated_person or other.is_stated_person,
     )
     return listed.value._replace(agent=agent, iri=listed.value.iri or stated.value.iri)
 
@@ -201,9 +202,10 @@ def _described(graph: Graph, node: str, labelled: Value | None) -> Agent | None:
         is_generation = suffix.rstrip(".").lower() in names.SUFFIXES
         agent = names.person(family, given, suffix if is_generation else "")
         spelt = names.read_name(label, is_person=True) if label else agent
-        return agent._replace(name=spelt.name, life_dates=spelt.life_dates)
+        return agent._replace(name=spelt.name, life_dates=spelt.life_dates, is_stated_person=True)
     if label:
-        return names.read_name(label, graph.has_type(node, FOAF.Person, SCHEMA.Person))
+        is_person = graph.has_type(node, FOAF.Person, SCHEMA.Person)
+        return names.read_name(label, is_person)._replace(is_stated_person=is_person)
     return Agent(family or given)
 
 

@@ -38,6 +38,11 @@ _PERHAPS_OF_AN_ORGANISATION = re.compile(
     r"|forum|fund|unit|panel|community|staff|centro|conseil|consiglio|banco|escuela|école)s?\b"
 )
 _NEVER_A_NAME = re.compile(r"(?i)\S (?:team|group|project|network|program|college|school|office)$")
+# Words that are in nobody's name. They do not count in `read_name`, which decides an author's address.
+_ONLY_OF_A_BODY = re.compile(
+    r"(?i)\b(?:world|(?:inter)?national|global|federal|european|african|american|asian|united"
+    r"|rights|watch|health|environmental|public|clinic|endowment|partnership|parliament|red cross)\b"
+)
 _TRAILING_PARTICLE = re.compile(r" ((?:(?:van|von|der?|den|d[aiou]s?|del|la|le|te[rn]?|zu) ?)+)$")
 _LEADING_PARTICLE = re.compile(r"((?:[a-z'’]+\.? )+)(?=[^\Wa-z])")
 _OTHER_COMMAS = re.compile(r" ?[،，] ?")
@@ -57,6 +62,7 @@ class Agent(NamedTuple):
     is_organisation: bool = False
     orcid: str | None = None
     affiliations: tuple[str, ...] = ()
+    is_stated_person: bool = False  # the record says so, by a class or by the parts of the name
 
     @property
     def surname(self) -> str:
@@ -123,6 +129,19 @@ def read_name(text: str, is_person: bool = False) -> Agent:
         case _:
             agent = Agent(name)
     return agent._replace(name=name or text, life_dates=dated[1] if dated else "")
+
+
+def as_cited(agent: Agent, publisher: str | None) -> Agent:
+    """The agent, or an organisation if its name was split on a guess that the evidence is against.
+
+    >>> [as_cited(read_name(each), None).inverted for each in ("World Bank", "Rebecca Bank")]
+    ['World Bank', 'Bank, Rebecca']
+    """
+    name = agent.name
+    if "," in name or "." in name or agent.is_stated_person or agent.orcid or agent.life_dates:
+        return agent
+    is_a_body = name.casefold() == (publisher or "").casefold() or _ONLY_OF_A_BODY.search(name)
+    return Agent(name, is_organisation=True) if is_a_body else agent
 
 
 def _is_an_organisation(name: str) -> bool:

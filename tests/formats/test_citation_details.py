@@ -45,3 +45,33 @@ def test_a_paper_keeps_its_proceedings_and_its_volume(folder, serve, more):
     assert tags(site.get("/works/w/"))["citation_conference_title"] == [meeting]
     datacite = etree.fromstring(site.get("/works/w.datacite.xml").data)
     assert datacite.findtext(".//{*}relatedItem//{*}title") == "Lake Studies"
+
+
+@pytest.mark.parametrize(
+    ("author", "publisher", "name", "page"),
+    [
+        ('"World Bank"', "Elm", "World Bank", "bank-world"),
+        ('"European Union"', "Elm", "European Union", "union-european"),
+        ('"Human Rights Watch"', "Elm", "Human Rights Watch", "watch-human-rights"),
+        ('"Open Hive"', "Open hive", "Open Hive", "hive-open"),
+        ('[ a foaf:Organization ; foaf:name "Open Hive" ]', "Elm", "Open Hive", "open-hive"),
+        ('"Emily Watson"', "Elm", "Watson, Emily", "watson-emily"),
+        ('"Tyra Banks"', "Elm", "Banks, Tyra", "banks-tyra"),
+        ('"Rebecca Bank"', "World Bank", "Bank, Rebecca", "bank-rebecca"),
+        ('"Bank, Rebecca"', "Rebecca Bank", "Bank, Rebecca", "bank-rebecca"),
+        ('[ a foaf:Person ; foaf:name "Al Watch" ]', "Al Watch", "Watch, Al", "watch-al"),
+    ],
+)
+def test_only_a_persons_name_is_inverted(folder, serve, author, publisher, name, page):
+    folder.work("w", f'relators:aut {author} ; relators:pbl "{publisher}"', "Bees", "Book")
+    folder.work("edited", f'relators:edt {author} ; relators:pbl "{publisher}"', "Bees", "Book")
+    site = serve()
+    bibtex, ris, csl = exported(site)
+    assert ris["authors"] == [name]
+    assert bibtex["author"] == [name if "," in name else f"{{{name}}}"]
+    assert ("literal" in csl["author"][0]) == ("," not in name)
+    for id in ("w", "edited"):
+        assert cited(site, "chicago", id).startswith(name)
+        assert on_page(site, "citation", id).startswith(name)
+    [address] = html(site.get("/works/w/")).xpath("//ul[@class='authors']//a/@href")
+    assert address.rstrip("/").endswith(f"/{page}")

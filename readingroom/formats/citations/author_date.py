@@ -34,7 +34,10 @@ def container(work: PublicWork) -> str:
         proceedings, volume = work.first("proceedings", "conference"), work.first("journal_volume")
         parts = [proceedings, volume and f"vol. {volume}", pages, work.first("publisher")]
     elif work.type.kind == "chapter":
-        book, editors = work.first("book_title"), [each.natural for each in work.people("editor")]
+        book, editors = (
+            work.first("book_title"),
+            [each.natural for each in work.cited_people("editor")],
+        )
         edited = "edited by " + "; ".join(editors) if book and editors and work.authors else None
         parts = [book and f"In {book}", edited, pages, work.first("publisher")]
     elif medium(work):
@@ -47,8 +50,8 @@ def container(work: PublicWork) -> str:
 
 
 def citation(work: PublicWork, urls: Urls) -> str:
-    names = [author.inverted for author in work.authors]
-    editors = [each.inverted for each in work.people("editor")]
+    names = [author.inverted for author in work.cited_people("author")]
+    editors = [each.inverted for each in work.cited_people("editor")]
     if len(names) > MOST_AUTHORS:
         names[MOST_AUTHORS:] = ["et al."]
     makers = "; ".join(names) or (editors and "; ".join(editors) + " (ed.)")

@@ -42,7 +42,7 @@ _SCRIPTS = re.compile("(?P<superscript>[⁰¹²³⁴⁵⁶⁷⁸⁹⁺⁻⁼⁽�
 
 
 def to_bibtex(work: PublicWork, urls: Urls) -> str:
-    kind, editors, entry_type = work.type.kind, work.people("editor"), _entry_type(work)
+    kind, editors, entry_type = work.type.kind, work.cited_people("editor"), _entry_type(work)
     volume, issue = work.first("journal_volume"), work.first("journal_issue")
     is_thesis, is_media = kind == "thesis", bool(medium(work))
     issuer = descriptions.publisher(work, urls)
@@ -78,7 +78,7 @@ def to_bibtex(work: PublicWork, urls: Urls) -> str:
     # Without a type, a @techreport is called a technical report.
     is_typed = is_thesis or (kind == "report" and genre != "Report")
     fields = {
-        "author": " and ".join(map(_name, work.authors)),
+        "author": " and ".join(map(_name, work.cited_people("author"))),
         "editor": " and ".join(map(_name, editors)),
         "title": _title(work),
         # Styles sort by the key where there is no author.

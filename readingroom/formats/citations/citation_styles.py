@@ -92,8 +92,8 @@ def _for_the_processor(style: Style, work: PublicWork, item: Item) -> Item:
         item["container-title" + IN_TITLE_CASE] = _cased(container, style, work.first("language"))
     if "page" in item:
         item["page"] = with_ranges_as(style.ranges, item["page"])
-    for role, agents in (("author", work.authors), ("editor", work.people("editor"))):
-        if role in item and agents:
+    for role in ("author", "editor"):
+        if role in item and (agents := work.cited_people(role)):
             names = map(partial(_name, style), item[role], agents)
             item[role] = [{part: _curled(text) for part, text in each.items()} for each in names]
     return item

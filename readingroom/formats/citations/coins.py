@@ -19,7 +19,7 @@ def coins(work: PublicWork, urls: Urls) -> str:
         ("rft.atitle" if is_article else "rft.title", work.title),
         ("rft.genre", "article") if is_article else ("rft.type", kind_names(work).zotero),
     ]
-    for number, author in enumerate(work.authors):
+    for number, author in enumerate(work.cited_people("author")):
         # Zotero splits any `au` in two, and moves any `aucorp` to the front.
         whole = "rft.aulast" if number or not author.is_organisation else "rft.aucorp"
         pairs.append(("rft.au" if author.family else whole, author.inverted))

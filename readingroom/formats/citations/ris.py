@@ -24,9 +24,12 @@ def to_ris(work: PublicWork, urls: Urls) -> str:
     lines = [
         ("TY", kind_names(work).ris),
         ("TI", work.title),
-        *(("AU", author.inverted) for author in work.authors),
+        *(("AU", author.inverted) for author in work.cited_people("author")),
         # The A2 of a whole book is the editor of its series.
-        *(("A3" if kind == "book" else "A2", each.inverted) for each in work.people("editor")),
+        *(
+            ("A3" if kind == "book" else "A2", each.inverted)
+            for each in work.cited_people("editor")
+        ),
         ("PY", date and str(date.year)),
         ("DA", date and date.month and date.iso().replace("-", "/")),
         *((tag, work.first(*names)) for tag, names in _FIELDS.items()),

@@ -38,7 +38,7 @@ def for_mla(item: Item, work: PublicWork) -> Item:
         # The repository is the second container, and so comes after the degree.
         changes |= {"genre": _without_stops(work), "archive": None, "source": item.get("archive")}
     changes["volume"] = _volume(item, "vol")
-    is_by_one_body = len(work.authors) == 1 and work.authors[0].is_organisation
+    is_by_one_body = len(work.authors) == 1 and work.cited_people("author")[0].is_organisation
     if is_by_one_body and "editor" not in item and _is_its_own_publisher(item, work):
         changes["author"] = None
     return without_empty(item | changes)
