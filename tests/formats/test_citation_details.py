@@ -75,3 +75,22 @@ def test_only_a_persons_name_is_inverted(folder, serve, author, publisher, name,
         assert on_page(site, "citation", id).startswith(name)
     [address] = html(site.get("/works/w/")).xpath("//ul[@class='authors']//a/@href")
     assert address.rstrip("/").endswith(f"/{page}")
+
+
+@pytest.mark.parametrize(
+    ("formula", "text"),
+    [
+        (r"n \log n", "n log n"),
+        (r"O(\log\log n)", "O(log log n)"),
+        (r"f(x)\sin^2 x+\cos(x)", "f(x) sin² x+cos(x)"),
+        (r"a \bmod b", "a mod b"),
+        (r"n\,\log\,n", "n log n"),
+        (r"\mathrm{NaCl}", "NaCl"),
+    ],
+)
+def test_a_formula_reads_as_it_is_set(folder, serve, formula, text):
+    folder.work("w", BY_ZED, f"On ${formula}$ today")
+    site = serve()
+    assert f"On {text} today" in cited(site, "apa")
+    assert f"On {text} today" in on_page(site, "citation")
+    assert len(html(site.get("/works/w/")).xpath("//h1//mspace")) == text.count(" ")

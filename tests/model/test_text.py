@@ -49,7 +49,7 @@ PLAIN = {
     "<math><mn>2</mn><mfrac><mn>1</mn><mn>2</mn></mfrac></math>": "2 1/2",
     "<math>y=<msqrt><mn>2</mn></msqrt><mn>3</mn></math>": "y=(√2)3",
     "<math><mmultiscripts><mi>C</mi><mprescripts/><none/><mn>14</mn></mmultiscripts></math>": "¹⁴C",
-    r"<tex-math>\frac{1}{2n} + \frac{1}{2}x + e^x y + \log_2 8</tex-math>": "1/(2n)+(1/2)x+(e^x)y+log₂8",
+    r"<tex-math>\frac{1}{2n} + \frac{1}{2}x + e^x y + \log_2 8</tex-math>": "1/(2n)+(1/2)x+(e^x)y+log₂ 8",
     r"<tex-math>\binom{n}{k}</tex-math>": "(n choose k)",
     "<ul><li>one<li>two</ul>": "one two",
     "<ol><li>one<p>Two": "one Two",

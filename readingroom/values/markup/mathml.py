@@ -151,7 +151,7 @@ def _laid_out(element: Element, children: list[Element], after: str) -> str:
         return "√" + _grouped(_in_a_row(children, ""))
     match element.tag, [to_text(child) for child in children]:
         case "msub", [base, index]:
-            return base + lowered(index, base, after)
+            return base + lowered(index, base, after.lstrip())
         case "msup", [base, power]:
             return base + raised(power)
         case "msubsup" | "munderover", [base, index, power]:

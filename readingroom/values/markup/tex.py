@@ -92,7 +92,23 @@ def to_mathml(tex: str, is_block: bool = False) -> Element | None:
     for element in math.iter():
         element.text = element.text and html.unescape(element.text)
     has_unknown_command = any(re.search(r"\\[a-zA-Z]", text) for text in math.itertext())
+    for row in list(math.iter("mrow")):
+        for place in range(len(row) - 1, 0, -1):
+            if _stand_apart(row[place - 1], row[place]):
+                row.insert(place, Element("mspace", width="0.167em"))
     return None if has_unknown_command else math
+
+
+def _stand_apart(left: Element, right: Element) -> bool:
+    """Whether TeX sets a space between these two, as it does on each side of the log in n log n."""
+    if _is_a_function(left):
+        return "".join(right.itertext())[:1].isalnum()
+    return _is_a_function(right) and (left.tag not in ("mo", "mspace") or left.text == ")")
+
+
+def _is_a_function(element: Element) -> bool:
+    name = element[0] if element.tag in ("msub", "msup", "msubsup") and len(element) else element
+    return name.tag in ("mi", "mo") and len(text := name.text or "") > 1 and text.isalpha()
 
 
 def _is_too_deep(math: Element) -> bool:
