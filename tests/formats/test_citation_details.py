@@ -86,6 +86,9 @@ def test_only_a_persons_name_is_inverted(folder, serve, author, publisher, name,
         (r"a \bmod b", "a mod b"),
         (r"n\,\log\,n", "n log n"),
         (r"\mathrm{NaCl}", "NaCl"),
+        (r"t\bar{t}H", "tt\u0304H"),
+        (r"\hat x+\tilde{y}+\vec v", "x\u0302+y\u0303+v\u20d7"),
+        (r"\overline{AB}", "A\u0305B\u0305"),
     ],
 )
 def test_a_formula_reads_as_it_is_set(folder, serve, formula, text):

@@ -19,9 +19,17 @@ ATTRIBUTES = frozenset(
 )
 _RAISED = str.maketrans("0123456789+-−–=()ni", "⁰¹²³⁴⁵⁶⁷⁸⁹⁺⁻⁻⁻⁼⁽⁾ⁿⁱ", " ")
 _LOWERED = str.maketrans("0123456789", "₀₁₂₃₄₅₆₇₈₉")
+# Accents as formulas have them, and as they combine with the letter before.
+_ACCENTS = dict(
+    zip(
+        "¯―‾^ˆ~˜˙¨→ˇ",
+        "\u0304\u0305\u0305\u0302\u0302\u0303\u0303\u0307\u0308\u20d7\u030c",
+        strict=True,
+    )
+)
 _TOKENS = ("mi", "mn", "mo", "mtext", "ms")
 _LAID_OUT = frozenset(
-    "msub msup msubsup munderover mfrac msqrt mroot mmultiscripts mtr mtable".split()  # noqa: SIM905
+    "msub msup msubsup mover munderover mfrac msqrt mroot mmultiscripts mtr mtable".split()  # noqa: SIM905
 )
 _CDATA = re.compile(r"<!\[CDATA\[|\]\]>")
 _DELIMITERS = re.compile(r"^(?:\$+|\\[(\[])|(?:(?<!\$)\$++|\\[)\]])$")
@@ -154,6 +162,8 @@ def _laid_out(element: Element, children: list[Element], after: str) -> str:
             return base + lowered(index, base, after.lstrip())
         case "msup", [base, power]:
             return base + raised(power)
+        case "mover", [base, accent] if mark := _ACCENTS.get(accent):
+            return (mark.join(base) if accent in "¯―‾" else base) + mark
         case "msubsup" | "munderover", [base, index, power]:
             return base + lowered(index, base, "") + raised(power)
         case "mfrac", [above, below] if re.fullmatch(r"0\D*", element.get("linethickness", "")):
