@@ -97,3 +97,10 @@ def test_a_formula_reads_as_it_is_set(folder, serve, formula, text):
     assert f"On {text} today" in cited(site, "apa")
     assert f"On {text} today" in on_page(site, "citation")
     assert len(html(site.get("/works/w/")).xpath("//h1//mspace")) == text.count(" ")
+
+
+def test_title_case_stays_out_of_formulas(folder, serve):
+    folder.work("w", BY_ZED, r"$pp \to t\bar{t}H$ in $n \log n$ steps of the $n$th $ab$-test")
+    site = serve()
+    for style in ("mla", "chicago"):
+        assert "“pp→tt\u0304H in n log n Steps of the nth ab-Test.”" in cited(site, style)

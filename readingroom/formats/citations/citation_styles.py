@@ -17,12 +17,17 @@ from readingroom.formats.citations.page_ranges import RangeFormat, with_ranges_a
 from readingroom.formats.citations.right_to_left import isolated
 from readingroom.formats.citations.style_files import IN_TITLE_CASE, style_source
 from readingroom.formats.citations.style_wording import Item
-from readingroom.formats.citations.title_case import LONG_PREPOSITIONS, SHORT_WORDS, title_case
+from readingroom.formats.citations.title_case import (
+    FORMULA,
+    LONG_PREPOSITIONS,
+    SHORT_WORDS,
+    title_case,
+)
 from readingroom.formats.citations.title_markup import title_runs, with_marks
 from readingroom.model.public import PublicWork
 from readingroom.urls import Urls
 from readingroom.values import languages
-from readingroom.values.markup.rendering import without_tex
+from readingroom.values.markup import mathml, tex
 from readingroom.values.names import Agent
 from readingroom.values.syntax import doi_url
 
@@ -152,7 +157,12 @@ def _with_title_once(text: str) -> str:
 
 
 def _with_title(text: str, style: Style, work: PublicWork) -> str:
-    title = with_marks(map(without_tex, title_runs(work)), _OPEN, _CLOSE)
+    runs = [list(tex.split(run)) for run in title_runs(work)]
+    formulas = [
+        tex.to_mathml(each.tex) for run in runs for each in run if not isinstance(each, str)
+    ]
+    prose = ("".join(each if isinstance(each, str) else FORMULA for each in run) for run in runs)
+    title = with_marks(prose, _OPEN, _CLOSE)
     # A full stop that ends the title goes, unless it may end an abbreviation.
     title = re.sub(r"(?<=\w{4})\.$", "", _curled(title))
     language = next((each.language for each in work.values("title")), None)
@@ -160,6 +170,8 @@ def _with_title(text: str, style: Style, work: PublicWork) -> str:
     def placed(found: re.Match[str]) -> str:
         is_cased = found[2] == _CASED_TITLE
         shown = _cased(title, style, language or work.first("language")) if is_cased else title
+        for formula in formulas:
+            shown = shown.replace(FORMULA, "" if formula is None else mathml.to_text(formula), 1)
         return found[1] + (
             re.sub("“([^“”]*)”", rf"‘\1{_INNER_QUOTE}", shown) if found[1] else shown
         )

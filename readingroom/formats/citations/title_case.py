@@ -12,9 +12,10 @@ LONG_PREPOSITIONS = frozenset(
     "about above across after against along among around before behind below beneath beside "  # noqa: SIM905
     "between beyond despite during through throughout toward towards under until within without".split()
 )
+FORMULA = "\x06"  # It stands in for a formula, whose letters must keep their case.
 _WORD = re.compile(r"[^\W_]+(?:['’][^\W_]+)*")
 # Mathematics, addresses and names with a dot in them, such as scikit.learn.
-_LITERAL = re.compile(r"[<>=^√Α-ω@_\\]|://|\w\.\w")
+_LITERAL = re.compile(r"[<>=^√→Α-ω@_\\]|://|\w\.\w")
 _BEGINS_A_PART = re.compile(r"(?:[:?!]\W*|(?<!\bv)(?<!\bvs)\.\W*|[“‘\"])$")
 
 
@@ -48,8 +49,8 @@ def _cased(piece: str, before: str, is_last: bool, minor_words: frozenset[str]) 
         if word in minor_words:
             is_main = bool(is_first or is_final or opens_compound)
         else:
-            # A lone letter is a symbol, as in k-means, and "(s)" is part of the word before it.
-            is_main = len(word) > 1 and not re.search(r"\w[()]$", lead)
+            # A lone letter is a symbol, as in k-means. "(s)" and the "th" of $n$th are endings.
+            is_main = len(word) > 1 and not re.search(rf"(?:\w[()]|{FORMULA})$", lead)
         return word[0].upper() + word[1:] if is_main and word.islower() else word
 
     return _WORD.sub(capital, piece)
