@@ -104,3 +104,12 @@ def test_title_case_stays_out_of_formulas(folder, serve):
     site = serve()
     for style in ("mla", "chicago"):
         assert "“pp→tt\u0304H in n log n Steps of the nth ab-Test.”" in cited(site, style)
+
+
+@pytest.mark.parametrize(
+    "word",
+    ["p53", "mg/kg", "mmol/day", "ppm", "µg", "cm²", "mRNA", "pH", "E. coli", "Zed et al."],
+)
+def test_title_case_leaves_symbols_and_units(folder, serve, word):
+    folder.work("w", BY_ZED, f"{word} by the dry/wet rhythm of {word} levels")
+    assert f"“{word} by the Dry/Wet Rhythm of {word} Levels.”" in cited(serve(), "mla")

@@ -14,9 +14,12 @@ LONG_PREPOSITIONS = frozenset(
 )
 FORMULA = "\x06"  # It stands in for a formula, whose letters must keep their case.
 _WORD = re.compile(r"[^\W_]+(?:['’][^\W_]+)*")
-# Mathematics, addresses and names with a dot in them, such as scikit.learn.
-_LITERAL = re.compile(r"[<>=^√→Α-ω@_\\]|://|\w\.\w")
-_BEGINS_A_PART = re.compile(r"(?:[:?!]\W*|(?<!\bv)(?<!\bvs)\.\W*|[“‘\"])$")
+# Most units have no vowel, as mg and ppm show.
+_UNIT = r"(?:[µb-df-hj-np-tv-xz]+|[mnµ]?mol|kcal)"
+_KEPT_WORD = re.compile(rf"{_UNIT}|et|al|.*[\d¹²³⁰-₉].*")
+# Mathematics, rates such as mg/day, addresses and names with a dot in them, such as scikit.learn.
+_LITERAL = re.compile(rf"[<>=^√→Α-ω@_\\]|://|\w\.\w|(?<![\w'’]){_UNIT}/")
+_BEGINS_A_PART = re.compile(r"(?:[:?!]\W*|(?<!\bv)(?<!\bvs)(?<!\bal)\.\W*|[“‘\"])$")
 
 
 def title_case(text: str, minor_words: frozenset[str], italics: tuple[str, str]) -> str:
@@ -48,6 +51,8 @@ def _cased(piece: str, before: str, is_last: bool, minor_words: frozenset[str]) 
         opens_compound = not lead and rest.startswith("-")
         if word in minor_words:
             is_main = bool(is_first or is_final or opens_compound)
+        elif _KEPT_WORD.fullmatch(word) or (not lead and re.fullmatch(r"\(?[A-Z]\.", before)):
+            is_main = False  # such as p53, ppm and the species in E. coli
         else:
             # A lone letter is a symbol, as in k-means. "(s)" and the "th" of $n$th are endings.
             is_main = len(word) > 1 and not re.search(rf"(?:\w[()]|{FORMULA})$", lead)
