@@ -4,11 +4,11 @@ import re
 from html import escape
 
 from readingroom.model.public import CONTAINER_FIELDS, PublicWork
+from readingroom.values.syntax import without_label
 
 _CONTAINERS = (*CONTAINER_FIELDS, "part_of")
-# A value such as "Vol. 3" or "Spring" needs no label. One such as "XII" or "S1" does.
+# A value such as "Part 3" or "Spring" needs no label. One such as "XII" or "S1" does.
 _HAS_A_WORD = re.compile(r"[^\W\d](?:[a-zà-ÿ]|\.)|(?i:vol|no\b|issue)")
-_SAYS_PAGES = re.compile(r"(?i)pp?[. ]|pages? ")
 _IS_A_RANGE = re.compile(r"\w ?[-–—,]+ ?\w")
 
 
@@ -21,7 +21,7 @@ def imprint_html(work: PublicWork) -> str:
     if source := _source(work):
         parts.append(source)
     for name, label in (("journal_volume", "vol."), ("journal_issue", "no.")):
-        if name in stated and (number := _text(work, name)):
+        if name in stated and (number := without_label(_text(work, name))):
             parts.append(number if _HAS_A_WORD.match(number) else f"{label}\xa0{number}")
     if "report_number" in stated and (number := _text(work, "report_number")):
         parts.append(number if "report" in number.lower() else f"Report {number}")
@@ -45,12 +45,10 @@ def _source(work: PublicWork) -> str:
 
 def _pages(work: PublicWork) -> str:
     prefix = "journal_page" if "journal_page_start" in work.fields else "page"
-    if not (first := _text(work, f"{prefix}_start")):
+    if not (first := without_label(_text(work, f"{prefix}_start"))):
         return ""
-    last = _text(work, f"{prefix}_end")
+    last = without_label(_text(work, f"{prefix}_end"))
     pages = first if not last or last == first or first.endswith(f"-{last}") else f"{first}–{last}"
-    if _SAYS_PAGES.match(pages):
-        return pages
     return f"{'pp.' if _IS_A_RANGE.search(pages) else 'p.'}\xa0{pages}"
 
 

@@ -15,6 +15,7 @@ from readingroom.values.catalogue_dates import read_date
 from readingroom.values.dates import Date, parse_date
 from readingroom.values.names import Agent, as_cited
 from readingroom.values.rights import known_rights
+from readingroom.values.syntax import without_label
 
 UNTITLED = Value("Untitled", None, "Untitled")
 KEYWORD_FIELDS = ("discipline", "keywords", "subject")
@@ -154,6 +155,10 @@ class PublicWork:
     def first(self, *names: str) -> str | None:
         return next(iter(self.cited(*names)), None)
 
+    def number(self, *names: str) -> str | None:
+        """The first of these fields' volumes, issues or pages, without a label such as "Vol."."""
+        return (stated := self.first(*names)) and without_label(stated)
+
     @property
     def shown_authors(self) -> tuple[Agent, ...]:
         """The authors for pages. Empty if the profile keeps them for tags and citations alone."""
@@ -203,8 +208,8 @@ class PublicWork:
 
     @property
     def pages(self) -> tuple[str | None, str | None]:
-        start = self.first("journal_page_start", "page_start")
-        return start, self.first("journal_page_end", "page_end")
+        start = self.number("journal_page_start", "page_start")
+        return start, self.number("journal_page_end", "page_end")
 
     @property
     def keywords(self) -> list[str]:

@@ -34,6 +34,16 @@ def iso_date(text: str) -> str | None:
     return reading.date.iso() if reading else None
 
 
+def without_label(number: str) -> str:
+    """A volume, an issue or a page, without a label that was typed with it.
+
+    >>> [without_label(each) for each in ("Vol. 3", "No.2", "pp. 3-9", "P12", "November")]
+    ['3', '2', '3-9', 'P12', 'November']
+    """
+    label = r"(?i:vol(?:ume)?s?|nos?|nr|number|issues?|pp|pages?|p(?=\. ))|p"
+    return re.sub(rf"^(?:(?:{label})(?:\. *| +)|# *)(?=\w)", "", number)
+
+
 def doi(text: str) -> str | None:
     found = _DOI.fullmatch(text)
     if not found:

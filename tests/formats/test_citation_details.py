@@ -113,3 +113,29 @@ def test_title_case_stays_out_of_formulas(folder, serve):
 def test_title_case_leaves_symbols_and_units(folder, serve, word):
     folder.work("w", BY_ZED, f"{word} by the dry/wet rhythm of {word} levels")
     assert f"“{word} by the Dry/Wet Rhythm of {word} Levels.”" in cited(serve(), "mla")
+
+
+@pytest.mark.parametrize(
+    "typed",
+    [
+        ("Vol. 7", "No. 2", "pp. 3", "9"),
+        ("volume 7", "#2", "p. 3", "p. 9"),
+        ("7", "Issue 2", "Page 3", "9"),
+    ],
+)
+def test_a_typed_label_is_not_doubled(folder, serve, typed):
+    numbers = 'bibo:volume "{}" ; bibo:issue "{}" ; bibo:pageStart "{}" ; bibo:pageEnd "{}"'
+    folder.work("w", f'{BY_ZED} ; dcterms:isPartOf "J" ; {numbers.format(*typed)}')
+    site = serve()
+    assert on_page(site, "imprint") == "J, vol. 7, no. 2, pp. 3–9"
+    assert "J, vol. 7, no. 2, pp. 3–9, 2021" in cited(site, "ieee")
+    assert "J, 7(2), 3–9." in cited(site, "apa") and "J, 7(2), 3–9." in on_page(site, "citation")
+    bibtex, ris, _ = exported(site)
+    assert [bibtex[key] for key in ("volume", "number", "pages")] == ["7", "2", "3--9"]
+    assert [ris[key] for key in ("volume", "number", "start_page", "end_page")] == list("7239")
+
+
+def test_a_range_in_the_first_page_is_not_given_its_end_twice(folder, serve):
+    pages = 'bibo:pageStart "pp. 3-9" ; bibo:pageEnd "9"'
+    folder.work("w", f'{BY_ZED} ; dcterms:isPartOf "J" ; {pages}')
+    assert "J, pp. 3–9, 2021" in cited(serve(), "ieee")

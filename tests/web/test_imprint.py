@@ -20,7 +20,7 @@ BY_TYPE = dict.fromkeys(every_type.TYPES, "Example Press") | {
 PARTIAL = [
     ("Article", "", None),
     ("Article", 'bibo:issue "2" ; bibo:pageEnd "9"', "no. 2"),
-    ("Article", 'bibo:volume "Vol. 3" ; bibo:issue "Spring"', "Vol. 3, Spring"),
+    ("Article", 'bibo:volume "Vol. 3" ; bibo:issue "Spring"', "vol. 3, Spring"),
     ("Article", 'bibo:volume "XII" ; bibo:pageStart "7" ; bibo:pageEnd "7"', "vol. XII, p. 7"),
     ("Article", 'dcterms:isPartOf "R&D x<y" ; bibo:pageStart "e12"', "R&D x<y, p. e12"),
     ("Article", 'bibo:volume "<b>1</b>" ; bibo:pageStart "3-9"', "vol. <b>1</b>, pp. 3-9"),

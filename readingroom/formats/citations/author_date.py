@@ -15,7 +15,10 @@ MOST_AUTHORS = 20
 
 
 def page_range(work: PublicWork, dash: str) -> str:
-    return dash.join(dict.fromkeys(filter(None, work.pages)))
+    first, last = work.pages
+    if first and first.endswith(f"-{last}"):
+        return first
+    return dash.join(dict.fromkeys(filter(None, (first, last))))
 
 
 def container(work: PublicWork) -> str:
@@ -31,7 +34,7 @@ def container(work: PublicWork) -> str:
     elif work.type.kind == "book":
         parts = [work.first("place"), work.first("publisher")]
     elif work.type.kind == "conference":
-        proceedings, volume = work.first("proceedings", "conference"), work.first("journal_volume")
+        proceedings, volume = work.first("proceedings", "conference"), work.number("journal_volume")
         parts = [proceedings, volume and f"vol. {volume}", pages, work.first("publisher")]
     elif work.type.kind == "chapter":
         book, editors = (
@@ -43,8 +46,8 @@ def container(work: PublicWork) -> str:
     elif medium(work):
         parts = [medium(work), work.first("conference"), work.first("publisher")]
     else:
-        issue = work.first("journal_issue")
-        number = (work.first("journal_volume") or "") + (f"({issue})" if issue else "")
+        issue = work.number("journal_issue")
+        number = (work.number("journal_volume") or "") + (f"({issue})" if issue else "")
         parts = [work.venue, number, pages]
     return ", ".join(filter(None, parts))
 

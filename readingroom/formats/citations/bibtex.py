@@ -43,7 +43,7 @@ _SCRIPTS = re.compile("(?P<superscript>[⁰¹²³⁴⁵⁶⁷⁸⁹⁺⁻⁼⁽�
 
 def to_bibtex(work: PublicWork, urls: Urls) -> str:
     kind, editors, entry_type = work.type.kind, work.cited_people("editor"), _entry_type(work)
-    volume, issue = work.first("journal_volume"), work.first("journal_issue")
+    volume, issue = work.number("journal_volume"), work.number("journal_issue")
     is_thesis, is_media = kind == "thesis", bool(medium(work))
     issuer = descriptions.publisher(work, urls)
     genre = descriptions.genre_by_degree(work) if is_thesis else descriptions.genre(work)

@@ -26,8 +26,8 @@ def coins(work: PublicWork, urls: Urls) -> str:
     pairs += [
         ("rft.date", work.date and work.date.iso()),
         ("rft.jtitle", work.first("journal_title")),
-        ("rft.volume", work.first("journal_volume")),
-        ("rft.issue", work.first("journal_issue")),
+        ("rft.volume", work.number("journal_volume")),
+        ("rft.issue", work.number("journal_issue")),
         *zip(("rft.spage", "rft.epage"), work.pages, strict=True),
         ("rft.issn", work.first("issn")),
         ("rft.publisher", publisher(work, urls)),

@@ -5,12 +5,13 @@ from readingroom.formats.kinds import kind_names
 from readingroom.model.public import CONTAINER_FIELDS, PublicWork
 from readingroom.urls import Urls
 
-_FIELDS = {
-    "T2": CONTAINER_FIELDS,
+_NUMBERS = {
     "VL": ("journal_volume", "degree"),  # EndNote keeps a thesis's degree here.
     "IS": ("journal_issue",),
     "SP": ("journal_page_start", "page_start"),
     "EP": ("journal_page_end", "page_end"),
+}
+_FIELDS = {
     "CY": ("place",),
     "SN": ("report_number", "isbn", "issn"),
     "ET": ("release",),
@@ -32,6 +33,8 @@ def to_ris(work: PublicWork, urls: Urls) -> str:
         ),
         ("PY", date and str(date.year)),
         ("DA", date and date.month and date.iso().replace("-", "/")),
+        ("T2", work.first(*CONTAINER_FIELDS)),
+        *((tag, work.number(*names)) for tag, names in _NUMBERS.items()),
         *((tag, work.first(*names)) for tag, names in _FIELDS.items()),
         ("PB", publisher(work, urls)),
         ("M3", genre(work)),
