@@ -1,5 +1,6 @@
 """Joining a title and its subtitle."""
 
+import re
 from collections.abc import Sequence
 
 from markupsafe import escape
@@ -8,6 +9,8 @@ from readingroom.model.work import Value
 from readingroom.values import languages
 
 _STOPS = " .:?!。：？！"
+# A full stop at the end, but not that of an ellipsis or of an abbreviation such as U.S.A.
+FINAL_STOP = re.compile(r"(?<!\.)(?<!\.[^\W\d])(?<!\b(?:al|Jr|Sr|Co))(?<!\b(?:etc|Inc|Ltd))[.。]$")
 
 
 def subtitle_of(title: Value, subtitles: Sequence[Value], is_main: bool) -> Value | None:
@@ -34,8 +37,10 @@ def with_subtitle(title: Value, subtitles: Sequence[Value], is_main: bool) -> Va
     if not subtitle:
         return title
     between = " " if title.text.endswith(tuple(":?!：？！")) else ": "
-    text = title.text + between + subtitle.text
-    html = between.join(str(each.html or escape(each.text)) for each in (title, subtitle))
+    start, end = (str(each.html or escape(each.text)) for each in (title, subtitle))
+    if (bare := FINAL_STOP.sub("", title.text)) != title.text:
+        start = re.sub(r"[.。](?=(?:</\w+>)*$)", "", start)
+    text, html = bare + between + subtitle.text, start + between + end
     return title._replace(text=text, normal=title.normal and text, html=html)
 
 

@@ -139,3 +139,8 @@ def test_a_range_in_the_first_page_is_not_given_its_end_twice(folder, serve):
     pages = 'bibo:pageStart "pp. 3-9" ; bibo:pageEnd "9"'
     folder.work("w", f'{BY_ZED} ; dcterms:isPartOf "J" ; {pages}')
     assert "J, pp. 3–9, 2021" in cited(serve(), "ieee")
+
+
+def test_a_full_stop_after_a_short_word_gives_way_to_the_styles_comma(folder, serve):
+    folder.work("w", f'{BY_ZED} ; dcterms:isPartOf "J"', "The end.")
+    assert "“The end,” J" in cited(serve(), "ieee")

@@ -25,6 +25,7 @@ from readingroom.formats.citations.title_case import (
 )
 from readingroom.formats.citations.title_markup import title_runs, with_marks
 from readingroom.model.public import PublicWork
+from readingroom.model.subtitles import FINAL_STOP
 from readingroom.urls import Urls
 from readingroom.values import languages
 from readingroom.values.markup import mathml, tex
@@ -162,9 +163,7 @@ def _with_title(text: str, style: Style, work: PublicWork) -> str:
         tex.to_mathml(each.tex) for run in runs for each in run if not isinstance(each, str)
     ]
     prose = ("".join(each if isinstance(each, str) else FORMULA for each in run) for run in runs)
-    title = with_marks(prose, _OPEN, _CLOSE)
-    # A full stop that ends the title goes, unless it may end an abbreviation.
-    title = re.sub(r"(?<=\w{4})\.$", "", _curled(title))
+    title = FINAL_STOP.sub("", _curled(with_marks(prose, _OPEN, _CLOSE)))
     language = next((each.language for each in work.values("title")), None)
 
     def placed(found: re.Match[str]) -> str:
