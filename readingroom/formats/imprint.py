@@ -3,6 +3,7 @@
 import re
 from html import escape
 
+from readingroom.formats.citations.descriptions import genre
 from readingroom.model.public import CONTAINER_FIELDS, PublicWork
 from readingroom.values.syntax import without_label
 
@@ -23,8 +24,9 @@ def imprint_html(work: PublicWork) -> str:
     for name, label in (("journal_volume", "vol."), ("journal_issue", "no.")):
         if name in stated and (number := without_label(_text(work, name))):
             parts.append(number if _HAS_A_WORD.match(number) else f"{label}\xa0{number}")
+    series = genre(work) if work.type.kind == "report" else "Report"
     if "report_number" in stated and (number := _text(work, "report_number")):
-        parts.append(number if "report" in number.lower() else f"Report {number}")
+        parts.append(f"{series} {number}" if series and "report" not in number.lower() else number)
     if pages := _pages(work):
         parts.append(pages)
     return ", ".join(parts)

@@ -144,3 +144,10 @@ def test_a_range_in_the_first_page_is_not_given_its_end_twice(folder, serve):
 def test_a_full_stop_after_a_short_word_gives_way_to_the_styles_comma(folder, serve):
     folder.work("w", f'{BY_ZED} ; dcterms:isPartOf "J"', "The end.")
     assert "“The end,” J" in cited(serve(), "ieee")
+
+
+def test_a_working_paper_is_called_one(folder, serve):
+    folder.work("w", f'{BY_ZED} ; relators:pbl "Elm" ; bibo:number "17"', "Bees", "Working Paper")
+    site = serve()
+    assert on_page(site, "imprint") == "Elm, Working Paper 17"
+    assert "Bees. Working paper 17, Elm." in on_page(site, "citation")

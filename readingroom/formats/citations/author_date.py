@@ -2,7 +2,7 @@
 
 from markupsafe import Markup, escape
 
-from readingroom.formats.citations.descriptions import publisher
+from readingroom.formats.citations.descriptions import genre, publisher
 from readingroom.formats.citations.right_to_left import isolated
 from readingroom.formats.citations.title_markup import title_runs, with_marks
 from readingroom.formats.kinds import medium
@@ -29,7 +29,8 @@ def container(work: PublicWork) -> str:
         degree = work.first("degree")
         parts = [f"Thesis ({degree})" if degree else "Thesis", work.first("grantor")]
     elif work.type.kind == "report":
-        name = f"Technical report {work.first('report_number') or ''}"
+        series = "Working paper" if genre(work) == "Working Paper" else "Technical report"
+        name = f"{series} {work.first('report_number') or ''}"
         parts = [name.strip(), work.first("publisher")]
     elif work.type.kind == "book":
         parts = [work.first("place"), work.first("publisher")]
