@@ -17,6 +17,9 @@ def imprint_html(work: PublicWork) -> str:
     """The journal, volume, issue and pages, or their like for the work's type. It may be empty."""
     stated = work.fields
     parts = []
+    if work.type.kind == "book" and "editor" in stated and not work.shown_authors:
+        names = (f"<bdi>{escape(each.natural)}</bdi>" for each in work.people("editor"))
+        parts += [f"Edited by {editors}"] if (editors := "; ".join(names)) else []
     if "degree" in stated and (degree := _text(work, "degree")):
         parts.append(f"<bdi>{degree}</bdi>")
     if source := _source(work):

@@ -29,6 +29,11 @@ PARTIAL = [
     ("Thesis", 'bibo:degree "PhD"', "PhD, Alder College"),
     ("Thesis", 'relators:dgg "Elm University"', "Elm University"),
     ("Technical Report", 'bibo:number "Report 4"', "Alder College, Report 4"),
+    (
+        "Book",
+        'relators:edt "Abe, Al", "Zed, Zoe" ; relators:pbl "Elm"',
+        "Edited by Al Abe; Zoe Zed, Elm",
+    ),
     ("Image", 'dcterms:isPartOf "Abe Family Papers"', "Abe Family Papers"),
 ]
 
