@@ -28,6 +28,7 @@ _CITATION_FIELDS = {
     *("title", "author", "date_publication", "date_degree", "degree", "grantor", "publisher"),
     *("journal_title", "journal_volume", "journal_issue", "journal_page_start", "journal_page_end"),
     *("conference", "page_start", "page_end", "doi", "book_title", "report_number", "subtitle"),
+    "proceedings",
 }
 _LONGEST_TRAIL = 8
 
