@@ -130,14 +130,20 @@
     const foot = add(section, "p", { className: "quiet", textContent: `${HELP} ` });
     const link = add(foot, "a", { textContent: "Link to this page" });
 
+    function tally() {
+      const total = matches.length;
+      if (current) return `Match ${matches.indexOf(current) + 1} of ${matches.isCut ? "the first " : ""}${total}`;
+      return total === 1 ? "1 match, on another page" : `${matches.isCut ? "Over " : ""}${total} matches, on other pages`;
+    }
+
     function announce() {
       const page = viewer.currentPage();
       box.value = page + 1;
       status.textContent = `Page ${page + 1} of ${count}`;
       previous.ariaDisabled = page === 0;
       next.ariaDisabled = page === count - 1;
-      for (const each of steps) each.hidden = matches.length < 2;
-      if (current) outcome.textContent = `Match ${matches.indexOf(current) + 1} of ${matches.isCut ? "the first " : ""}${matches.length}`;
+      for (const each of steps) each.hidden = !matches.length;
+      if (matches.length && outcome.textContent !== tally()) outcome.textContent = tally();
       link.href = `#${new URLSearchParams(words ? { page: page + 1, q: words } : { page: page + 1 })}`;
       history.replaceState(null, "", link.href);
     }
@@ -145,7 +151,7 @@
     // The page fills the width, or more on a phone, from its top or around the current match.
     function draw() {
       const here = matches.filter(({ page }) => page === viewer.currentPage());
-      if (here.length && !here.includes(current)) current = here[0];
+      if (!here.includes(current)) current = here[0];
       viewer.clearOverlays();
       for (const match of here) {
         for (const line of match.lines) {
@@ -154,7 +160,7 @@
           viewer.addOverlay(element, line);
         }
       }
-      const line = here.length ? current.lines[0] : null;
+      const line = current?.lines[0];
       const pixels = Math.max(LEGIBLE_PAGE_PIXELS, line ? LEGIBLE_LINE_PIXELS / line.height : 0);
       const width = Math.min(1, stage.clientWidth / pixels);
       const height = (width * stage.clientHeight) / stage.clientWidth;
@@ -169,14 +175,19 @@
       else if (viewer.isOpen()) draw();
     }
 
+    // It counts from the page that is shown, and goes round at either end.
     function step(by) {
-      current = matches.at((matches.indexOf(current) + by) % matches.length);
+      const page = viewer.currentPage();
+      if (current?.page === page) current = matches.at((matches.indexOf(current) + by) % matches.length);
+      else if (by > 0) current = matches.find((each) => each.page >= page) ?? matches[0];
+      else current = matches.findLast((each) => each.page <= page) ?? matches.at(-1);
       visit(current.page);
     }
 
     // With no page given, it goes to the next match from this page on.
     async function search(typed, page) {
       input.value = words = typed;
+      matches = [];
       outcome.textContent = typed ? "Searching…" : "";
       const found = typed ? await find(manifest, typed).catch(() => null) : [];
       if (typed !== words) return;
@@ -188,7 +199,7 @@
 
     finder.onsubmit = (event) => {
       event.preventDefault();
-      if (input.value.trim() === words && current) step(1);
+      if (input.value.trim() === words && matches.length) step(1);
       else search(input.value.trim());
     };
     viewer.addHandler("page", announce);

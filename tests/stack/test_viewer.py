@@ -1,0 +1,85 @@
+"""The page viewer in a real browser: finding words, failed images and small screens."""
+
+import io
+
+import pytest
+from playwright.sync_api import expect
+from reportlab.pdfgen.canvas import Canvas
+
+from tests.stack.test_browser import browser, is_within, violations  # noqa: F401
+from tests.support.folders import Folder
+from tests.support.papers import long_pdf
+from tests.support.sites import Server, run
+
+PHONE, DESK = {"width": 360, "height": 640}, {"width": 1200, "height": 1000}
+
+
+def pages_of(*sizes):
+    out = io.BytesIO()
+    canvas = Canvas(out, invariant=True)
+    for width, height in sizes:
+        canvas.setPageSize((width, height))
+        canvas.drawString(width - 60, 20, "corner")
+        canvas.showPage()
+    canvas.save()
+    return out.getvalue()
+
+
+@pytest.fixture(scope="module")
+def server(tmp_path_factory):
+    home = tmp_path_factory.mktemp("viewer")
+    folder = Folder(home / "folder")
+    words = {2: "zinnia", 4: "zinnia and zinnia", 8: "zinnia", 10: "zinnia aster"}
+    folder.work("bees").file("bees", "f", "bees.pdf", long_pdf(12, words))
+    shapes = pages_of((595, 842), (612, 1008), (842, 595))
+    folder.work("shapes").file("shapes", "f", "shapes.pdf", shapes)
+    assert run("index", folder.path, STATE_DIR=home / "state").returncode == 0
+    with Server(home, folder.path) as running:
+        yield running
+
+
+@pytest.fixture
+def page(server, browser):  # noqa: F811
+    page, errors = browser.new_page(base_url=server.url, viewport=PHONE, has_touch=True), []
+    page.on("pageerror", lambda error: errors.append(error.message))
+    yield page
+    page.close()
+    assert errors == []
+
+
+def press(page, name):
+    page.get_by_role("button", name=name, exact=True).click()
+
+
+def expect_place(page, number, found):
+    expect(page.get_by_role("textbox", name="Page")).to_have_value(str(number))
+    expect(page.locator(".viewer-found")).to_have_text(found)
+
+
+def test_next_and_previous_match_count_from_the_page_that_is_shown(page):
+    page.goto("/works/bees/#page=6&q=zinnia")
+    expect_place(page, 6, "5 matches, on other pages")
+    press(page, "Next match")
+    expect_place(page, 8, "Match 4 of 5")
+    box = page.get_by_role("textbox", name="Page")
+    for start, button, end, match in (
+        (3, "Next match", 4, 2),
+        (9, "Next match", 10, 5),
+        (6, "Previous match", 4, 3),
+        (12, "Next match", 2, 1),
+        (1, "Previous match", 10, 5),
+    ):
+        box.fill(str(start))
+        box.press("Enter")
+        press(page, button)
+        expect_place(page, end, f"Match {match} of 5")
+    for end, match in ((2, 1), (4, 2), (4, 3), (8, 4)):
+        press(page, "Next match")
+        expect_place(page, end, f"Match {match} of 5")
+
+
+def test_an_only_match_can_be_reached_from_another_page(page):
+    page.goto("/works/bees/#page=11&q=aster")
+    expect_place(page, 11, "1 match, on another page")
+    press(page, "Next match")
+    expect_place(page, 10, "Match 1 of 1")
