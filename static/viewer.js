@@ -57,12 +57,15 @@
   }
 
   // Each match is a page, from 0, and a rectangle for each of its lines, in widths of that page.
+  // The summary is what the server says of the search, such as which word is on no page.
   async function find(manifest, words) {
     const pages = new Map(manifest.items.map(({ id }, page) => [id, page]));
     const matches = new Map();
+    let summary;
     let url = `${manifest.service[0].id}?${new URLSearchParams({ q: words })}`;
     for (let parts = 0; url && parts < MOST_PARTS; parts += 1) {
       const reply = await getJson(path(url));
+      summary ??= reply.summary?.en?.join(" ");
       for (const { id, target } of reply.items) {
         const [canvas, box] = target.split("#xywh=");
         const page = pages.get(canvas);
@@ -73,7 +76,7 @@
       }
       url = reply.next?.id;
     }
-    return Object.assign([...matches.values()], { isCut: Boolean(url) });
+    return Object.assign([...matches.values()], { isCut: Boolean(url), summary });
   }
 
   function show(manifest, first) {
@@ -143,7 +146,8 @@
       previous.ariaDisabled = page === 0;
       next.ariaDisabled = page === count - 1;
       for (const each of steps) each.hidden = !matches.length;
-      if (matches.length && outcome.textContent !== tally()) outcome.textContent = tally();
+      const said = matches.summary ? `${tally()}. ${matches.summary}` : tally();
+      if (matches.length && outcome.textContent !== said) outcome.textContent = said;
       link.href = `#${new URLSearchParams(words ? { page: page + 1, q: words } : { page: page + 1 })}`;
       history.replaceState(null, "", link.href);
     }
@@ -193,7 +197,8 @@
       if (typed !== words) return;
       matches = found ?? [];
       current = matches.find((each) => each.page >= (page ?? viewer.currentPage())) ?? matches[0];
-      if (typed) outcome.textContent = found ? "Not found in the PDF’s text" : "The text cannot be searched just now.";
+      if (!found) outcome.textContent = "The text cannot be searched just now.";
+      else if (typed && !found.length) outcome.textContent = found.summary || "Not found in the PDF’s text";
       visit(page ?? current?.page ?? viewer.currentPage());
     }
 

@@ -1,6 +1,7 @@
 """The page viewer in a real browser: finding words, failed images and small screens."""
 
 import io
+import re
 
 import pytest
 from playwright.sync_api import expect
@@ -83,3 +84,29 @@ def test_an_only_match_can_be_reached_from_another_page(page):
     expect_place(page, 11, "1 match, on another page")
     press(page, "Next match")
     expect_place(page, 10, "Match 1 of 1")
+
+
+def test_a_summary_of_the_search_is_shown_until_the_next_search(page):
+    summaries = {"zinnia+wasp": ["No page has “wasp”."], "wasp": ["It is a <scan>.", "Sorry."]}
+
+    def add_summary(route):
+        reply = route.fetch().json()
+        reply.pop("summary", None)
+        if sentences := summaries.get(route.request.url.partition("q=")[2]):
+            reply["summary"] = {"en": sentences}
+        route.fulfill(json=reply)
+
+    page.route(re.compile("/iiif/bees/search"), add_summary)
+    page.goto("/works/bees/#page=2&q=zinnia+wasp")
+    expect_place(page, 2, "Match 1 of 5. No page has “wasp”.")
+    press(page, "Next match")
+    expect_place(page, 4, "Match 2 of 5. No page has “wasp”.")
+    for words, found in (
+        ("wasp", "It is a <scan>. Sorry."),
+        ("zinnia", "Match 2 of 5"),
+        ("hornet", "Not found in the PDF’s text"),
+        ("", ""),
+    ):
+        page.get_by_role("searchbox", name="Find in these pages").fill(words)
+        press(page, "Find")
+        expect_place(page, 4, found)
