@@ -209,6 +209,22 @@
     };
     viewer.addHandler("page", announce);
     viewer.addHandler("open", draw);
+
+    const failure = add(stage, "p", { className: "notice viewer-failure", hidden: true });
+    const reason = add(failure, "span", { role: "alert" });
+    button(failure, "Try again", () => {
+      viewer.canvas.focus({ preventScroll: true });
+      viewer.goToPage(viewer.currentPage());
+    });
+    viewer.addHandler("page", () => {
+      failure.hidden = true;
+    });
+    viewer.addHandler("tile-load-failed", ({ tiledImage }) => {
+      // A request can fail after its page has been left.
+      if (tiledImage !== viewer.world.getItemAt(0) || !failure.hidden) return;
+      failure.hidden = false;
+      reason.textContent = `The image of page ${viewer.currentPage() + 1} did not load.`;
+    });
     // The library would flip and turn the page on these, with nothing to say how to undo it.
     viewer.addHandler("canvas-key", (event) => {
       if (/^[fr]$/i.test(event.originalEvent.key)) event.preventDefaultAction = true;

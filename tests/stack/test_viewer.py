@@ -110,3 +110,40 @@ def test_a_summary_of_the_search_is_shown_until_the_next_search(page):
         page.get_by_role("searchbox", name="Find in these pages").fill(words)
         press(page, "Find")
         expect_place(page, 4, found)
+
+
+def test_an_image_that_fails_says_so_and_can_be_tried_again(page):
+    images = re.compile("/iiif/bees/2/.*jpg")
+    page.route(images, lambda route: route.fulfill(status=503))
+    page.goto("/works/bees/#page=2")
+    alert = page.get_by_role("alert")
+    expect(alert).to_have_text("The image of page 2 did not load.")
+    expect(page.get_by_role("button", name="Try again")).to_be_in_viewport()
+    assert violations(page) == []
+    with page.expect_response(images):
+        press(page, "Try again")
+    expect(alert).to_be_visible()
+
+    page.unroute(images)
+    with page.expect_response(images) as image:
+        press(page, "Try again")
+    assert image.value.ok
+    expect(alert).to_have_count(0)
+    expect(page.get_by_role("application")).to_be_focused()
+
+
+def test_a_failure_is_not_blamed_on_another_page(page):
+    held = []
+    page.route(re.compile("/iiif/bees/2/.*jpg"), lambda route: route.abort())
+    page.route(re.compile("/iiif/bees/3/.*jpg"), lambda route: held.append(route))
+    page.goto("/works/bees/#page=2")
+    expect(page.get_by_role("alert")).to_be_visible()
+    with page.expect_request(re.compile("/iiif/bees/3/.*jpg")):
+        press(page, "Next")
+    expect(page.get_by_role("alert")).to_have_count(0)
+    with page.expect_response(re.compile("/iiif/bees/4/.*jpg")):
+        press(page, "Next")
+    with page.expect_event("requestfailed"):
+        held[0].abort()
+    page.evaluate("new Promise(requestAnimationFrame)")
+    expect(page.get_by_role("alert")).to_have_count(0)
