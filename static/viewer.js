@@ -6,10 +6,9 @@
   const opener = document.getElementById("viewer-open");
   const section = document.getElementById("viewer");
   if (!opener || !section) return;
-  // The least width of a page, and height of a marked word, at which they can be read.
-  const LEGIBLE_PAGE_PIXELS = 640;
-  const LEGIBLE_LINE_PIXELS = 9;
-  const MARGIN = 0.07;
+  // A phone shows a page whole if it then fills this share of the width. Otherwise it fills it all.
+  const WIDEST_PHONE_PIXELS = 640;
+  const LEAST_SHARE_OF_WIDTH = 0.6;
   // A search is answered in parts of 1,000 matches.
   const MOST_PARTS = 20;
   const HELP = "Page Up and Page Down turn pages, + and − zoom, and the arrow keys move.";
@@ -102,7 +101,6 @@
 
     const go = (page) => within(page) !== viewer.currentPage() && viewer.goToPage(within(page));
     const turn = (by) => go(viewer.currentPage() + by);
-    const zoom = (by) => viewer.viewport.zoomBy(by).applyConstraints();
 
     const previous = button(bar, "Previous", () => turn(-1));
     const next = button(bar, "Next", () => turn(1));
@@ -130,7 +128,8 @@
     const steps = [button(finder, "Previous match", () => step(-1)), button(finder, "Next match", () => step(1))];
     const outcome = add(finder, "span", { className: "viewer-found", ariaLive: "polite" });
     const status = add(section, "span", { className: "unseen", role: "status" });
-    const foot = add(section, "p", { className: "quiet", textContent: `${HELP} ` });
+    const foot = add(section, "p", { className: "quiet viewer-foot" });
+    add(foot, "span", { className: "viewer-keys", textContent: `${HELP} ` });
     const link = add(foot, "a", { textContent: "Link to this page" });
 
     function tally() {
@@ -152,7 +151,24 @@
       history.replaceState(null, "", link.href);
     }
 
-    // The page fills the width, or more on a phone, from its top or around the current match.
+    // The page is shown from its top or around the current match, and never cut off at its sides.
+    function fit() {
+      const whole = viewer.viewport.getHomeBounds();
+      const height = whole.height / whole.width;
+      const middle = current?.lines[0].getCenter().y ?? height / 2;
+      const isPhone = stage.clientWidth <= WIDEST_PHONE_PIXELS;
+      if (isPhone && 1 / whole.width >= LEAST_SHARE_OF_WIDTH) viewer.viewport.goHome(true);
+      else viewer.viewport.fitBoundsWithConstraints(new OpenSeadragon.Rect(0, middle - height / 2, 1, height), true);
+    }
+
+    // A match that is in sight stays in sight.
+    function zoom(by) {
+      const match = current?.lines[0].getCenter();
+      const isInSight = match && viewer.viewport.getBounds().containsPoint(match);
+      if (isInSight) viewer.viewport.panTo(match);
+      viewer.viewport.zoomBy(by).applyConstraints();
+    }
+
     function draw() {
       const here = matches.filter(({ page }) => page === viewer.currentPage());
       if (!here.includes(current)) current = here[0];
@@ -164,13 +180,7 @@
           viewer.addOverlay(element, line);
         }
       }
-      const line = current?.lines[0];
-      const pixels = Math.max(LEGIBLE_PAGE_PIXELS, line ? LEGIBLE_LINE_PIXELS / line.height : 0);
-      const width = Math.min(1, stage.clientWidth / pixels);
-      const height = (width * stage.clientHeight) / stage.clientWidth;
-      const centre = line ? line.getCenter() : { x: Math.min(0.5, MARGIN + width / 2), y: height / 2 };
-      const view = new OpenSeadragon.Rect(centre.x - width / 2, centre.y - height / 2, width, height);
-      viewer.viewport.fitBoundsWithConstraints(view, true);
+      fit();
       announce();
     }
 
@@ -209,6 +219,8 @@
     };
     viewer.addHandler("page", announce);
     viewer.addHandler("open", draw);
+    // When a phone is turned, the library changes the zoom, and does so after this event.
+    viewer.addHandler("after-resize", () => queueMicrotask(() => viewer.isOpen() && fit()));
 
     const failure = add(stage, "p", { className: "notice viewer-failure", hidden: true });
     const reason = add(failure, "span", { role: "alert" });

@@ -228,7 +228,9 @@ def test_from_a_word_in_a_long_pdf_to_its_highlighted_page(server, browser, widt
     expect(box).to_have_value("80")
     expect(mark).to_be_in_viewport()
     assert is_within(mark.bounding_box(), page.locator(".viewer-stage").bounding_box())
-    assert mark.bounding_box()["height"] >= 9
+    if width == PHONE:
+        page.get_by_role("button", name="Zoom in").click(click_count=2)
+    eventually(lambda: mark.bounding_box()["height"] >= 9, what="the word to be legible")
     assert violations(page) == []
 
     page.get_by_role("button", name="Next match").click()

@@ -10,6 +10,7 @@ from reportlab.pdfgen.canvas import Canvas
 from tests.stack.test_browser import browser, is_within, violations  # noqa: F401
 from tests.support.folders import Folder
 from tests.support.papers import long_pdf
+from tests.support.process import eventually
 from tests.support.sites import Server, run
 
 PHONE, DESK = {"width": 360, "height": 640}, {"width": 1200, "height": 1000}
@@ -147,3 +148,47 @@ def test_a_failure_is_not_blamed_on_another_page(page):
         held[0].abort()
     page.evaluate("new Promise(requestAnimationFrame)")
     expect(page.get_by_role("alert")).to_have_count(0)
+
+
+def image_box(page):
+    """Where the page's image stands in the window, less a pixel all round for rounding."""
+    return page.evaluate("""() => {
+        const { viewport, world } = OpenSeadragon.getViewer(document.querySelector(".viewer-stage"));
+        const bounds = world.getHomeBounds();
+        const [start, end] = [bounds.getTopLeft(), bounds.getBottomRight()].map(
+            (point) => viewport.viewportToWindowCoordinates(point).minus({ x: scrollX, y: scrollY }));
+        return { x: start.x + 1, y: start.y + 1, width: end.x - start.x - 2, height: end.y - start.y - 2 };
+    }""")
+
+
+@pytest.mark.parametrize("place", ["page=1", "page=1&q=corner", "page=2&q=corner", "page=3"])
+def test_the_whole_page_is_on_a_phones_screen(page, place):
+    with page.expect_response(re.compile("/iiif/shapes/.*jpg")):
+        page.goto(f"/works/shapes/#{place}")
+    expect(page.locator(".viewer-mark")).to_have_count(place.count("corner"))
+    stage = page.locator(".viewer-stage")
+    eventually(lambda: is_within(image_box(page), stage.bounding_box()), what="the page to fit")
+    assert is_within(image_box(page), {"x": 0, "y": 0, **PHONE})
+    assert image_box(page)["width"] > 0.6 * PHONE["width"]
+
+
+def test_the_page_fits_again_when_the_window_changes_and_zooming_keeps_the_match(page):
+    page.goto("/works/shapes/#page=1&q=corner")
+    stage, mark = page.locator(".viewer-stage"), page.locator(".viewer-mark.current")
+    expect(mark).to_be_in_viewport()
+
+    def fills_the_width():
+        return abs(image_box(page)["width"] - stage.bounding_box()["width"]) < 6
+
+    for size in ({"width": 640, "height": 360}, DESK):
+        page.set_viewport_size(size)
+        eventually(fills_the_width, what="the page to fill the width")
+        eventually(lambda: is_within(mark.bounding_box(), stage.bounding_box()), what="the match")
+    page.set_viewport_size(PHONE)
+    eventually(lambda: is_within(image_box(page), stage.bounding_box()), what="the page to fit")
+
+    small = image_box(page)["width"]
+    press(page, "Zoom in")
+    press(page, "Zoom in")
+    eventually(lambda: image_box(page)["width"] > 2.55 * small, what="the zoom")
+    eventually(lambda: is_within(mark.bounding_box(), stage.bounding_box()), what="the match")
