@@ -3,7 +3,9 @@
 import io
 import json
 import re
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from contextlib import closing
+from functools import cache, partial
 from itertools import groupby
 from pathlib import Path
 
@@ -11,7 +13,13 @@ import pypdfium2 as pdfium
 from PIL import Image
 
 from readingroom.pdf.jobs import LOCKED, MAX_TEXT, PAGE_BREAK, SOFT_HYPHEN, BadPdf
-from readingroom.pdf.page_text import pdfium_offsets, tidied, with_real_hyphens
+from readingroom.pdf.page_text import (
+    pdfium_offsets,
+    tidied,
+    with_real_hyphens,
+)
+from readingroom.pdf.right_to_left import RIGHT_TO_LEFT
+from readingroom.pdf.right_to_left_page import ordered_characters
 
 DOTS_PER_POINT = 200 / 72
 MAX_SIDE = 4000
@@ -76,11 +84,28 @@ def image(source: Path, page: int, longest: int = MAX_SIDE) -> bytes:
     return out.getvalue()
 
 
+def _page_text(text_page: pdfium.PdfTextPage) -> tuple[str, Callable[[int], int]]:
+    """A page's text, and a function from a place in it to the index of PDFium's character."""
+    whole = text_page.get_text_range(errors="replace")
+    if RIGHT_TO_LEFT.search(whole):
+        ordered = ordered_characters(text_page)
+        return tidied("".join(each for each, _ in ordered)), lambda n: ordered[n][1]
+    starts = cache(lambda: pdfium_offsets(whole))
+    index_of = partial(pdfium.raw.FPDFText_GetCharIndexFromTextIndex, text_page)
+    return tidied(whole), lambda n: index_of(starts()[n])
+
+
+def _text_of(document: pdfium.PdfDocument, index: int) -> str:
+    """The text of the page at this index, or none if that is past the end."""
+    if index >= len(document):
+        return ""
+    with closing(document[index]) as page:
+        return _page_text(page.get_textpage())[0]
+
+
 def _page_texts(source: Path) -> Iterator[str]:
-    for page in open_pdf(source):
-        found = tidied(page.get_textpage().get_text_range(errors="replace"))
-        page.close()
-        yield found
+    document = open_pdf(source)
+    return (_text_of(document, n) for n in range(len(document)))
 
 
 def text(source: Path) -> bytes:
@@ -111,23 +136,23 @@ def boxes(source: Path, spans: list[list[int]]) -> bytes:
     for number, on_page in groupby(spans, lambda span: span[0]):
         page = document[number - 1]
         text_page = page.get_textpage()
-        starts = pdfium_offsets(text_page.get_text_range(errors="replace"))
+        index_at = _page_text(text_page)[1]
         pixels = pdfium.PdfPosConv(page, (0, 0, *_pixels(page.get_size(), MAX_SIDE), 0))
         for _, start, end in on_page:
-            first, last = (
-                pdfium.raw.FPDFText_GetCharIndexFromTextIndex(text_page, starts[each])
-                for each in (start, end - 1)
-            )
-            found.append([_as_shown(pixels, each) for each in _lines(text_page, first, last)])
+            places = range(start, end)
+            lines = _lines(text_page, sorted(set(map(index_at, places)) - {-1}))
+            found.append([_as_shown(pixels, each) for each in lines])
         page.close()
     return json.dumps(found).encode()
 
 
-def _lines(text_page: pdfium.PdfTextPage, first: int, last: int) -> list[Rectangle]:
+def _lines(text_page: pdfium.PdfTextPage, indexes: list[int]) -> list[Rectangle]:
     """One rectangle for each line of these characters. PDFium gives one for each change of font."""
     lines: list[Rectangle] = []
-    for n in range(text_page.count_rects(first, last - first + 1) if 0 <= first <= last else 0):
-        left, bottom, right, top = text_page.get_rect(n)
+    # Words that are read together need not be together in PDFium's order.
+    runs = ([n for _, n in run] for _, run in groupby(enumerate(indexes), lambda e: e[1] - e[0]))
+    counts = (text_page.count_rects(run[0], len(run)) for run in runs)
+    for left, bottom, right, top in (text_page.get_rect(n) for each in counts for n in range(each)):
         if lines and bottom < lines[-1][3] and top > lines[-1][1]:
             a, b, c, d = lines.pop()
             left, bottom, right, top = min(a, left), min(b, bottom), max(c, right), max(d, top)
