@@ -16,6 +16,7 @@ from readingroom.pdf.jobs import LOCKED, MAX_TEXT, PAGE_BREAK, SOFT_HYPHEN, BadP
 from readingroom.pdf.page_text import (
     pdfium_offsets,
     tidied,
+    with_last_word_whole,
     with_real_hyphens,
 )
 from readingroom.pdf.right_to_left import RIGHT_TO_LEFT
@@ -84,10 +85,12 @@ def image(source: Path, page: int, longest: int = MAX_SIDE) -> bytes:
     return out.getvalue()
 
 
-def _page_text(text_page: pdfium.PdfTextPage) -> tuple[str, Callable[[int], int]]:
+def _page_text(
+    text_page: pdfium.PdfTextPage, in_order: bool = True
+) -> tuple[str, Callable[[int], int]]:
     """A page's text, and a function from a place in it to the index of PDFium's character."""
     whole = text_page.get_text_range(errors="replace")
-    if RIGHT_TO_LEFT.search(whole):
+    if in_order and RIGHT_TO_LEFT.search(whole):
         ordered = ordered_characters(text_page)
         return tidied("".join(each for each, _ in ordered)), lambda n: ordered[n][1]
     starts = cache(lambda: pdfium_offsets(whole))
@@ -95,17 +98,22 @@ def _page_text(text_page: pdfium.PdfTextPage) -> tuple[str, Callable[[int], int]
     return tidied(whole), lambda n: index_of(starts()[n])
 
 
-def _text_of(document: pdfium.PdfDocument, index: int) -> str:
+def _text_of(document: pdfium.PdfDocument, index: int, in_order: bool = True) -> str:
     """The text of the page at this index, or none if that is past the end."""
     if index >= len(document):
         return ""
     with closing(document[index]) as page:
-        return _page_text(page.get_textpage())[0]
+        return _page_text(page.get_textpage(), in_order)[0]
 
 
 def _page_texts(source: Path) -> Iterator[str]:
     document = open_pdf(source)
-    return (_text_of(document, n) for n in range(len(document)))
+    found, room = _text_of(document, 0), MAX_TEXT
+    for n in range(len(document)):
+        # Putting right-to-left text in order is slow, and what is past the limit is not kept.
+        following = _text_of(document, n + 1, in_order=room > 0)
+        yield with_last_word_whole(found, following)[0]
+        found, room = following, room - len(found)
 
 
 def text(source: Path) -> bytes:
@@ -136,10 +144,13 @@ def boxes(source: Path, spans: list[list[int]]) -> bytes:
     for number, on_page in groupby(spans, lambda span: span[0]):
         page = document[number - 1]
         text_page = page.get_textpage()
-        index_at = _page_text(text_page)[1]
+        own, index_at = _page_text(text_page)
+        added = with_last_word_whole(own, _text_of(document, number))[1]
         pixels = pdfium.PdfPosConv(page, (0, 0, *_pixels(page.get_size(), MAX_SIDE), 0))
         for _, start, end in on_page:
-            places = range(start, end)
+            places = (
+                n - len(added) * (n >= added.stop) for n in range(start, end) if n not in added
+            )
             lines = _lines(text_page, sorted(set(map(index_at, places)) - {-1}))
             found.append([_as_shown(pixels, each) for each in lines])
         page.close()
