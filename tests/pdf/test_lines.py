@@ -1,0 +1,71 @@
+"""Spans, lines and running text: the layer under both readers of a PDF's structure."""
+
+import io
+
+import pypdfium2 as pdfium
+import pytest
+from reportlab.pdfbase import pdfmetrics
+from reportlab.pdfbase.cidfonts import UnicodeCIDFont
+from reportlab.pdfgen.canvas import Canvas
+
+from readingroom.pdf.structure.inline import inline, with_hyphens_mended
+from readingroom.pdf.structure.lines import lines_of
+from readingroom.pdf.structure.spans import spans_of
+from readingroom.values.document import Element, Run
+
+
+def children(*pages, font="Helvetica"):
+    """What becomes of these pages, each a list of lines. A line may be (text, rise) pairs."""
+    out = io.BytesIO()
+    canvas = Canvas(out)
+    for lines in pages:
+        text = canvas.beginText(72, 700)
+        for line in lines:
+            for words, rise in [(line, 0)] if isinstance(line, str) else line:
+                text.setFont(font, 7 if rise else 10, 12)
+                text.setRise(rise)
+                text.textOut(words)
+            text.textLine()
+        canvas.drawText(text)
+        canvas.showPage()
+    canvas.save()
+    document = pdfium.PdfDocument(out.getvalue())
+    spans = [span for n, page in enumerate(document, 1) for span in spans_of(page, n)]
+    return with_hyphens_mended([Element("p", inline(lines_of(spans)))])[0].children
+
+
+@pytest.mark.parametrize(
+    ("lines", "text"),
+    [
+        (["two", "lines"], "two lines"),
+        (["an applica-", "tion of it"], "an application of it"),
+        (["a well-", "known bee"], "a well-known bee"),
+        (["non-", "Euclidean"], "non-Euclidean"),
+        (["pre-", "and post-war"], "pre- and post-war"),
+        (["pages 12–", "14"], "pages 12–14"),
+        (["at https://example.", "org/a-", "b today"], "at https://example.org/a-b today"),
+        (["at https://example.org.", "Then"], "at https://example.org. Then"),
+        (["G¨odel"], "Gödel"),
+    ],
+)
+def test_lines_are_joined(lines, text):
+    assert children(lines) == [Run(text, 1)]
+
+
+def test_a_word_broken_between_pages_is_on_the_first():
+    assert children(["an applica-"], ["tion of it"]) == [Run("an application", 1), Run(" of it", 2)]
+
+
+def test_japanese_lines_are_joined_without_a_space():
+    pdfmetrics.registerFont(UnicodeCIDFont("HeiseiMin-W3"))
+    assert children(["蜜蜂の研", "究です。"], font="HeiseiMin-W3") == [Run("蜜蜂の研究です。", 1)]
+
+
+def test_raised_and_lowered_text():
+    assert children([[("CO", 0), ("2", -2), (" in m", 0), ("3", 4)], "of air"]) == [
+        Run("CO", 1),
+        Element("sub", [Run("2", 1)]),
+        Run(" in m", 1),
+        Element("sup", [Run("3", 1)]),
+        Run(" of air", 1),
+    ]
