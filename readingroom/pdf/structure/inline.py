@@ -7,11 +7,12 @@ from itertools import groupby
 from readingroom.pdf.jobs import SOFT_HYPHEN
 from readingroom.pdf.page_text import with_real_hyphens
 from readingroom.pdf.structure.lines import Line
+from readingroom.pdf.structure.wording import LEADER
 from readingroom.values.document import Element, Run
 
 # Chinese, Japanese and their punctuation. Korean has spaces between its words.
 UNSPACED = re.compile("[\u2e80-\u30ff\u3400-\u9fff\uf900-\ufaff\uff00-\uff9f\U00020000-\U0003ffff]")
-_HYPHENS = f"-\u2010{SOFT_HYPHEN}"
+HYPHENS = f"-\u2010{SOFT_HYPHEN}"
 _ADDRESS = re.compile(r"https?:|www\.|\b10\.\d{4,}/")
 _REST_OF_ADDRESS = re.compile(r"[a-z\d/]\S*[/._\d-]\w")
 _AFTER_HANGING_HYPHEN = ("and", "or", "und", "oder")  # as in "pre- and post-war"
@@ -41,6 +42,7 @@ def inline(lines: Iterable[Line]) -> list[Element | Run]:
     children: list[Element | Run] = []
     for (tag, page), group in groupby(pieces, lambda piece: piece[:2]):
         text = "".join(piece[2] for piece in group)
+        text = LEADER.sub(" … ", text)
         run = Run(text[:-1] + "-" if text.endswith(SOFT_HYPHEN) else text, page)
         children.append(Element(tag, [run]) if tag else run)
     return children
@@ -49,7 +51,7 @@ def inline(lines: Iterable[Line]) -> list[Element | Run]:
 def _with_line_end(before: str, word: str, is_address: bool) -> str:
     """A line's text, with what belongs between it and the first word of the next line."""
     last = before.rpartition(" ")[2]
-    if len(last) > 1 and last[-1] in _HYPHENS:
+    if len(last) > 1 and last[-1] in HYPHENS:
         if word in _AFTER_HANGING_HYPHEN:
             return before[:-1] + "- "
         is_one_word = word[:1].islower() or (last[-3:-1].isupper() and word[:2].isupper())

@@ -6,15 +6,16 @@ import unicodedata
 from collections import Counter
 from collections.abc import Iterable, Sequence
 from functools import cached_property
-from itertools import groupby
+from itertools import groupby, pairwise
 
-from readingroom.pdf import right_to_left
 from readingroom.pdf.jobs import SOFT_HYPHEN
 from readingroom.pdf.page_text import tidied
+from readingroom.pdf.right_to_left import RIGHT_TO_LEFT
 from readingroom.pdf.structure.spans import Span
 
 _LIGATURE = re.compile("[\ufb00-\ufb06]")
 _CONTROL = re.compile("[\x00-\x1f\x7f-\x9f\ufffe\uffff]")
+_ACCENTS = frozenset("´`¨˜ˆˇ˘˙˚˝¯")
 _SPACE = 0.17  # in ems: the narrowest gap that parts two words
 
 
@@ -30,18 +31,23 @@ class Line:
             for span in spans:
                 widths[span.size, span.font.name] += len(span.text)
             style = max(widths, key=lambda each: widths[each] * each[0] ** 3)
+            # Small capitals are often ordinary ones in two sizes.
+            if len(widths) > 1 and "".join(span.text for span in spans).isupper():
+                style = max(each for each in widths if each[0] < 1.5 * style[0])
             main = max(spans, key=lambda s: ((s.size, s.font.name) == style, len(s.text)))
         self.size, self.font, self.baseline = main.size, main.font, main.baseline
-        self.page, self.turn, self.index = main.page, main.turn, spans[0].index
+        self.page, self.turn, self.order = main.page, main.turn, min(s.order for s in spans)
 
     @cached_property
     def parts(self) -> list[tuple[str, str]]:
         """Its stretches of text in reading order, each after "sup", "sub" or ""."""
-        if any(right_to_left.RIGHT_TO_LEFT.search(span.text) for span in self.spans):
-            return [("", _clean(_from_right(self.spans)))]
+        if any(RIGHT_TO_LEFT.search(span.text) for span in self.spans):
+            return [
+                ("", _clean(" ".join(s.text for s in sorted(self.spans, key=lambda s: s.order))))
+            ]
         pieces: list[tuple[str, str]] = []
         edge, last = math.inf, self.spans[0]
-        for span in self.spans:
+        for span in _with_accents_in_place(self.spans):
             tag, gap = self._script(span), (span.left - edge) / min(span.size, last.size)
             if gap > (0.05 if span.follows_space else _SPACE + 0.1 * bool(tag)) or (
                 pieces and span.follows_space and (span.font.is_recognised or gap > -0.05)
@@ -56,6 +62,30 @@ class Line:
     def text(self) -> str:
         return "".join(text for _, text in self.parts)
 
+    @property
+    def width(self) -> float:
+        return self.right - self.left
+
+    @cached_property
+    def is_long(self) -> bool:
+        """Whether it is as long as a line of prose in a narrow column."""
+        return self.width > 9 * self.size
+
+    @cached_property
+    def has_cells(self) -> bool:
+        """Whether it has gaps as a table's row does. One after a number or a bullet is not such."""
+        spans = self.spans[len(self.spans[0].text) < 9 :]
+        return any(b.left - a.right > 1.6 * self.size for a, b in pairwise(spans))
+
+    @cached_property
+    def is_bold(self) -> bool:
+        plain = sum(len(span.text) for span in self.spans if not span.font.is_bold)
+        return self.font.is_bold and plain <= 0.15 * len(self.text)
+
+    @cached_property
+    def is_code(self) -> bool:
+        return self.font.is_fixed and all(s.font.is_fixed or len(s.text) < 3 for s in self.spans)
+
     def _script(self, span: Span) -> str:
         if span.size > 0.9 * self.size or span.font.is_recognised:
             return ""
@@ -69,16 +99,31 @@ def lines_of(spans: Iterable[Span], widest_gap: float = math.inf) -> list[Line]:
     anchor: Span | None = None
     left = right = 0.0
     for span in spans:
+        is_level_with_it = anchor is not None and is_level(span, anchor)
         gap = max(span.left - right, left - span.right)
-        if anchor and is_level(span, anchor) and gap <= widest_gap * max(span.size, anchor.size):
-            groups[-1].append(span)
-            left, right = min(left, span.left), max(right, span.right)
-            if span.size > 0.9 * anchor.size or len(span.text) > len(anchor.text):
-                anchor = span
-        else:
+        if (
+            not anchor
+            or gap > widest_gap * max(span.size, anchor.size)
+            or not (is_level_with_it or _is_in_formula(span, anchor, left, right))
+        ):
             groups.append([anchor := span])
             left, right = span.left, span.right
-    return [Line(group) for group in groups]
+            continue
+        groups[-1].append(span)
+        left, right = min(left, span.left), max(right, span.right)
+        is_longer = len(span.text) > len(anchor.text)
+        if is_longer or (is_level_with_it and len(span.text) > 1 and span.size > 0.9 * anchor.size):
+            anchor = span
+    return [line for line in map(Line, groups) if line.text.strip()]
+
+
+def _is_in_formula(span: Span, anchor: Span, left: float, right: float) -> bool:
+    """Whether the span goes on with the line from `left` to `right`, as a root or a limit does."""
+    size = max(span.size, anchor.size)
+    is_stacked = span.size < 0.9 * size and right - left > 6 * size
+    is_next = -(3 if is_stacked else 0.3) * size < span.left - right < 0.6 * size
+    is_near = abs(span.baseline - anchor.baseline) < 1.05 * size and span.page == anchor.page
+    return is_next and is_near and min(len(span.text), len(anchor.text)) < 6
 
 
 def is_level(one: Span | Line, other: Span | Line) -> bool:
@@ -90,21 +135,11 @@ def is_level(one: Span | Line, other: Span | Line) -> bool:
     return is_near and one.page == other.page and one.turn == other.turn
 
 
-def _from_right(spans: Sequence[Span]) -> str:
-    """The text of a line with right-to-left letters, whose order only their places tell."""
-    glyphs: list[str] = []
-    last: Span | None = None
-    for span in sorted(spans, key=lambda each: each.left + each.right):
-        is_mark = unicodedata.combining(span.text[0])
-        if last and (is_mark or (span.left, span.right) == (last.left, last.right)):
-            glyphs[-1] += span.text
-            continue
-        if last and span.left - last.right > _SPACE * span.size:
-            glyphs.append(" ")
-        glyphs += span.text
-        last = span
-    text = "".join(glyphs[n] for n in right_to_left.reading_order(glyphs))
-    return right_to_left.with_brackets_facing_in(right_to_left.plain_letters(text))
+def _with_accents_in_place(spans: Sequence[Span]) -> Sequence[Span]:
+    """The spans, with each loose accent before its letter. PDFium may give it later in the line."""
+    if any(span.text in _ACCENTS for span in spans):
+        return sorted(spans, key=lambda s: s.left - 0.3 * s.size * (s.text in _ACCENTS))
+    return spans
 
 
 def _clean(text: str) -> str:

@@ -3,6 +3,7 @@
 import ctypes
 import math
 import re
+from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass
 from itertools import groupby
@@ -12,34 +13,17 @@ import pypdfium2 as pdfium
 from pypdfium2 import raw
 
 from readingroom.pdf.right_to_left import RIGHT_TO_LEFT
+from readingroom.pdf.right_to_left_page import ordered_characters
+from readingroom.pdf.structure.fonts import TEX_SYMBOLS, Font, font_of
 
 SLANTED = -1  # the `turn` of text that is far from level and from upright, such as a watermark
 WIDE_GAP = 0.8  # in ems: more than a space between words, and less than one between columns
 _WORD = re.compile(r"[^\s\x00\x02\ufffe]+[\x02\ufffe]?|[\x02\ufffe]")
-_SUBSET = re.compile(r"^[A-Z]{6}\+")
-_BOLD = re.compile(
-    r"(?i:bold|black|heavy|demi|-medi|cmbx|cmb\d|sfbx|sfsx|ssbx)|[-.+a-z\dT]BI?$|-Bd"
-)
-_ITALIC = re.compile(r"(?i:ital|obli|cmti|cmsl|sfti|bxti)|-\w*It|[-.a-z\dTB]I$")
-_FIXED = re.compile(r"(?i)mono(?!type)|courier|consol|menlo|cmtt|sftt|txtt|nimbusmon|typewriter")
-_ITALIC_FLAG, _BOLD_FLAG = 1 << 6, 1 << 18
-
-
-class Font(NamedTuple):
-    name: str
-    is_bold: bool
-    is_italic: bool
-    is_fixed: bool  # its letters are all of one width
-
-    @property
-    def is_recognised(self) -> bool:
-        """Whether this is the font of Tesseract's text layer, whose sizes are only estimates."""
-        return self.name == "GlyphLessFont"
 
 
 @dataclass(slots=True)
 class Span:
-    """Words from one text object, with no wide gap between them, or one right-to-left letter.
+    """Words from one text object, with no wide gap between them, or one word of Arabic or Hebrew.
 
     Places are in points, on the page as it is when turned so that this text is level.
     They grow rightwards and downwards, and may be negative.
@@ -54,6 +38,7 @@ class Span:
     turn: int  # quarter turns anticlockwise, or SLANTED
     page: int
     index: int  # of its first character, in PDFium's text page
+    order: int  # in which the page's spans are given
     text_object: Any  # PDFium's handle, which is good while the page is open
     follows_space: bool
 
@@ -76,12 +61,72 @@ def turned(left: float, bottom: float, right: float, top: float, turn: int) -> B
 
 def spans_of(page: pdfium.PdfPage, number: int) -> list[Span]:
     """The page's spans, in about the order in which they are drawn. `number` counts from 1."""
+    spans, rotation = _spans(page, number), page.get_rotation()
+    # PDFium puts lines out of order unless they are level as the page is shown.
+    if (turn := main_turn(spans)) != SLANTED and turn * 90 != rotation:
+        page.set_rotation(turn * 90)
+        spans = _spans(page, number)
+        page.set_rotation(rotation)
+    return spans
+
+
+def main_turn(spans: list[Span]) -> int:
+    """The turn of most of the text."""
+    lengths: Counter[int] = Counter()
+    for span in spans:
+        lengths[span.turn] += len(span.text)
+    return max(lengths, key=lengths.__getitem__, default=SLANTED)
+
+
+def _spans(page: pdfium.PdfPage, number: int) -> list[Span]:
     text_page = page.get_textpage()
     handle, text = text_page.raw, _characters(text_page)
+    if RIGHT_TO_LEFT.search(text):
+        spans = list(_ordered_spans(text_page, number))
+    else:
+        spans = _drawn_spans(handle, text, number)
+    text_page.close()
+    _estimate_sizes([span for span in spans if not span.font.name])
+    return spans
+
+
+def _estimate_sizes(spans: list[Span]) -> None:
+    """Mend the sizes of Type 3 fonts, which have no names, and may be stated in any unit."""
+    styles: dict[tuple[bytes, float], list[Span]] = {}
+    for span in spans:
+        font = bytes(raw.FPDFTextObj_GetFont(span.text_object))
+        styles.setdefault((font, span.size), []).append(span)
+    for (_, stated), group in styles.items():
+        size = 2.05 * sum(s.right - s.left for s in group) / sum(len(s.text) for s in group)
+        for span in group if size > 0.1 and not 0.5 < stated / size < 2 else ():
+            span.size = round(size, 1)
+
+
+def _ordered_spans(text_page: pdfium.PdfTextPage, number: int) -> Iterator[Span]:
+    """A span for each word of a page that has right-to-left letters, in reading order."""
+    handle, box, fonts = text_page.raw, raw.FS_RECTF(), dict[bytes, Font]()
+    words = groupby(ordered_characters(text_page), lambda each: each[0].isspace())
+    for order, (is_space, group) in enumerate(words):
+        letters, indexes = zip(*group, strict=True)
+        if is_space or not (text_object := raw.FPDFText_GetTextObject(handle, indexes[0])):
+            continue
+        size, font, turn, baseline = _style(handle, indexes[0], text_object, fonts)
+        boxes = [
+            turned(box.left, box.bottom, box.right, box.top, turn)
+            for n in indexes
+            if raw.FPDFText_GetLooseCharBox(handle, n, box)
+        ]
+        place = min(each.left for each in boxes), max(each.right for each in boxes), baseline
+        yield Span(
+            "".join(letters), *place, size, font, turn, number, indexes[0], order, text_object, True
+        )
+
+
+def _drawn_spans(handle: Any, text: str, number: int) -> list[Span]:
     spans: list[Span] = []
     fonts: dict[bytes, Font] = {}
     box, last_object, last_end = raw.FS_RECTF(), b"", 0
-    for start, end, text_object, stands_alone in _words(handle, text):
+    for start, end, text_object in _words(handle, text):
         is_same = bytes(text_object) == last_object
         size, font, turn, baseline = (
             (spans[-1].size, spans[-1].font, spans[-1].turn, spans[-1].baseline)
@@ -90,20 +135,22 @@ def spans_of(page: pdfium.PdfPage, number: int) -> list[Span]:
         )
         raw.FPDFText_GetLooseCharBox(handle, start, box)
         left, _, right, _ = turned(box.left, box.bottom, box.right, box.top, turn)
-        if end - start > 1:
-            raw.FPDFText_GetLooseCharBox(handle, end - 1, box)
+        # Tesseract fits a word and the space after it into the word's box.
+        if (last := end - 1 + (font.is_recognised and text[end : end + 1] == " ")) > start:
+            raw.FPDFText_GetLooseCharBox(handle, last, box)
             right = max(right, turned(box.left, box.bottom, box.right, box.top, turn).right)
         word, is_spaced = text[start:end], start > last_end and text[start - 1] != "\n"
-        if is_same and not stands_alone and -size < left - spans[-1].right < WIDE_GAP * size:
+        if symbols := TEX_SYMBOLS.get(font.name[:4]):
+            word = word.translate(symbols) or " "
+        if is_same and -size < left - spans[-1].right < WIDE_GAP * size:
             spans[-1].text += " " * (start > last_end) + word
             spans[-1].right = right
         else:
             place = left, right, baseline
             spans.append(
-                Span(word, *place, size, font, turn, number, start, text_object, is_spaced)
+                Span(word, *place, size, font, turn, number, start, start, text_object, is_spaced)
             )
-        last_object, last_end = b"" if stands_alone else bytes(text_object), end
-    text_page.close()
+        last_object, last_end = bytes(text_object), end
     return spans
 
 
@@ -117,28 +164,23 @@ def _characters(text_page: pdfium.PdfTextPage) -> str:
     return "".join(chr(code) if code <= 0x10FFFF else "\ufffd" for code in codes)
 
 
-def _words(handle: Any, text: str) -> Iterator[tuple[int, int, Any, bool]]:
-    """The start, end and text object of each word or part, and whether it must stand alone.
+def _words(handle: Any, text: str) -> Iterator[tuple[int, int, Any]]:
+    """The start, end and text object of each word or part.
 
     Asking PDFium about only the ends of a word takes a third of the time of asking about it all.
     """
     object_at = raw.FPDFText_GetTextObject
-    has_right_to_left = bool(RIGHT_TO_LEFT.search(text))
     for word in _WORD.finditer(text):
         start, end = word.span()
-        if has_right_to_left and RIGHT_TO_LEFT.search(word[0]):
-            yield from (
-                (n, n + 1, each, True) for n in range(start, end) if (each := object_at(handle, n))
-            )
-        elif (first := object_at(handle, start)) and (
+        if (first := object_at(handle, start)) and (
             end - start == 1 or bytes(first) == bytes(object_at(handle, end - 1))
         ):
-            yield start, end, first, False
+            yield start, end, first
         else:
             for _, group in groupby(range(start, end), lambda n: bytes(object_at(handle, n))):
                 part = list(group)
                 if each := object_at(handle, part[0]):
-                    yield part[0], part[-1] + 1, each, False
+                    yield part[0], part[-1] + 1, each
 
 
 def _style(
@@ -147,7 +189,7 @@ def _style(
     """The size, font, turn and baseline of the character at this index."""
     font_handle = raw.FPDFTextObj_GetFont(text_object)
     if (font := fonts.get(bytes(font_handle))) is None:
-        font = fonts[bytes(font_handle)] = _font(font_handle)
+        font = fonts[bytes(font_handle)] = font_of(font_handle)
     matrix, x, y = raw.FS_MATRIX(), ctypes.c_double(), ctypes.c_double()
     raw.FPDFText_GetMatrix(handle, index, matrix)
     raw.FPDFText_GetCharOrigin(handle, index, x, y)
@@ -160,14 +202,4 @@ def _style(
         return 1, font, SLANTED, 0
     turn = round(quarters) % 4 if abs(quarters - round(quarters)) < 0.15 else SLANTED
     baseline = turned(x.value, y.value, x.value, y.value, turn).top
-    return max(round(size, 1), 0.1), font, turn, baseline
-
-
-def _font(handle: Any) -> Font:
-    buffer = ctypes.create_string_buffer(256)
-    raw.FPDFFont_GetBaseFontName(handle, buffer, len(buffer))
-    name = _SUBSET.sub("", buffer.value.decode(errors="replace"))
-    flags = max(raw.FPDFFont_GetFlags(handle), 0)
-    is_bold = bool(_BOLD.search(name) or flags & _BOLD_FLAG)
-    is_italic = bool(_ITALIC.search(name) or flags & _ITALIC_FLAG)
-    return Font(name, is_bold, is_italic, bool(_FIXED.search(name)))
+    return max(round(size, 1 if size > 2 else 3), 0.001), font, turn, baseline

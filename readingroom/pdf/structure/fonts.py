@@ -1,0 +1,44 @@
+"""What a font's name and flags tell of it."""
+
+import ctypes
+import re
+from collections.abc import Mapping
+from typing import Any, NamedTuple
+
+from pypdfium2 import raw
+
+_SUBSET = re.compile(r"^[A-Z]{6}\+")
+_BOLD = re.compile(
+    r"(?i:bold|black|heavy|demi|-medi|cmbx|cmb\d|sfbx|sfsx|ssbx)|[-.+a-z\dT]BI?$|-Bd"
+)
+_ITALIC = re.compile(r"(?i:ital|obli|cmti|cmsl|sfti|bxti)|-\w*It|[-.a-z\dTB]I$")
+_FIXED = re.compile(r"(?i)mono(?!type)|courier|consol|menlo|cmtt|sftt|txtt|nimbusmon|typewriter")
+# TeX's fonts of symbols often do not say what their glyphs mean, so PDFium gives their codes.
+TEX_SYMBOLS: dict[str, Mapping[int, int | None]] = {
+    "CMEX": str.maketrans("PXQYRZSTpqrsv", "∑∑∏∏∫∫⋃⋂√√√√√", "ut"),
+    "CMSY": str.maketrans("0hijk", "′⟨⟩|‖"),
+}
+_ITALIC_FLAG, _BOLD_FLAG = 1 << 6, 1 << 18
+
+
+class Font(NamedTuple):
+    name: str
+    is_bold: bool
+    is_italic: bool
+    is_fixed: bool  # its letters are all of one width
+
+    @property
+    def is_recognised(self) -> bool:
+        """Whether this is the font of Tesseract's text layer, whose sizes are only estimates."""
+        return self.name == "GlyphLessFont"
+
+
+def font_of(handle: Any) -> Font:
+    """The font that has this handle in PDFium."""
+    buffer = ctypes.create_string_buffer(256)
+    raw.FPDFFont_GetBaseFontName(handle, buffer, len(buffer))
+    name = _SUBSET.sub("", buffer.value.decode(errors="replace"))
+    flags = max(raw.FPDFFont_GetFlags(handle), 0)
+    is_bold = bool(_BOLD.search(name) or flags & _BOLD_FLAG)
+    is_italic = bool(_ITALIC.search(name) or flags & _ITALIC_FLAG)
+    return Font(name, is_bold, is_italic, bool(_FIXED.search(name)))
