@@ -3,11 +3,13 @@
 import io
 import shutil
 import subprocess
+from difflib import SequenceMatcher
 from pathlib import Path
 
 import pikepdf
 import pypdfium2 as pdfium
 import pytest
+from PIL import Image
 from reportlab.lib.utils import simpleSplit
 from reportlab.pdfbase import pdfmetrics
 from reportlab.pdfbase.ttfonts import TTFont
@@ -209,6 +211,13 @@ def test_running_heads_and_page_numbers_are_left_out(heads):
     assert read(pdf(*pages)) == [("p", whole)]
 
 
+def test_the_one_head_of_two_pages_may_start_with_its_number():
+    whole = prose("bees", 12)
+    lines = text(whole, 600)
+    second = text("2", 60) + text("King and Lee", 60, 400) + moved(lines[4:], 72, 100)
+    assert read(pdf(lines[:4], second)) == [("p", whole)]
+
+
 def test_text_at_the_top_of_a_page_is_not_taken_for_a_head():
     first = text(prose("bees", 9), 200)
     second = text("2 Wasps", 80, font=BOLD) + text(prose("wasps", 9), 110)
@@ -278,18 +287,22 @@ def test_a_type_3_font_whose_size_is_in_other_units():
 
 
 @pytest.mark.skipif(not shutil.which("tesseract"), reason="needs Tesseract")
-def test_a_recognised_scan(tmp_path, monkeypatch):
+@pytest.mark.parametrize("degrees", [0, -1.3])
+def test_a_recognised_scan(tmp_path, monkeypatch, degrees):
     texts = [prose(each, 4) for each in ("bees", "wasps", "ants")]
     lines = text("1. Introduction", 80, size=12, font=BOLD)
     for n, words in enumerate(texts):
         lines += text(words, 104 + 60 * n, size=11, pitch=14, width=400, indent=15)
     picture = pdfium.PdfDocument(pdf(lines))[0].render(scale=3, crop=(0, 400, 200, 0)).to_pil()
+    picture = picture.rotate(degrees, Image.Resampling.BICUBIC, fillcolor="white")
     picture.save(tmp_path / "scan.png", dpi=(216, 216))
     monkeypatch.setenv("OMP_THREAD_LIMIT", "1")
     subprocess.run(["tesseract", "scan.png", "scan", "pdf"], cwd=tmp_path, check=True)
     found = read(tmp_path / "scan.pdf")
     assert [tag for tag, _ in found] == ["h1", "p", "p", "p"]
     assert [words.split()[1] for _, words in found] == ["Introduction", "bees", "wasps", "ants"]
+    for (_, words), drawn in zip(found[1:], texts, strict=True):
+        assert SequenceMatcher(None, words.split(), drawn.split()).ratio() > 0.9
 
 
 def test_the_limit_on_text(monkeypatch):

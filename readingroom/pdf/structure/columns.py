@@ -106,6 +106,8 @@ def _length_of_first_part(band: Rows, x: float, has_more: bool) -> int:
 
 def _lines(pieces: list[Line]) -> list[Line]:
     """One column's lines, from the top. Those drawn one below another, as in a cell, stay so."""
+    if pieces[0].font.is_recognised:  # PDFium mixes the lines of a page that is askew.
+        return [joined(row) for row in rows_of(pieces)]
     rows: Rows = []
     for piece in sorted(pieces, key=lambda each: each.order):
         if rows and is_level(piece, rows[-1][-1]):

@@ -116,13 +116,13 @@ def _rest_of(block: Block, blocks: list[Block], at: int, taken: set[Block]) -> i
             return None
         if CAPTION.match(line.text):
             has_caption = True
-        elif other.tag == "note" or other in taken:
+        elif other.tag in ("note", "aside") or other in taken:
             continue
         elif not is_same_size(line.size, last.size):
             # Small print is not carried over the main text.
             if line.size > last.size and other.is_prose and len(other.lines) > 1:
                 return None
-        elif other.is_prose or other.tag == "li" or is_lower or (n == at + 1 and block.is_hanging):
+        elif is_lower or _is_text(other) or (n == at + 1 and block.is_hanging):
             if has_formula and not has_caption:
                 return None
             is_parted = has_caption or other.column.number != block.column.number
@@ -138,6 +138,11 @@ def _rest_of(block: Block, blocks: list[Block], at: int, taken: set[Block]) -> i
         else:
             has_formula |= bool(_FORMULA.search(other.text)) or other.tag == "pre"
     return None
+
+
+def _is_text(block: Block) -> bool:
+    is_last_line = _is_flush(block) and ends_sentence(block.first.text)
+    return block.is_prose or block.tag == "li" or (is_last_line and len(block.first.text) > 3)
 
 
 def _is_flush(block: Block) -> bool:

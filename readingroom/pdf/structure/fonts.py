@@ -26,19 +26,17 @@ class Font(NamedTuple):
     is_bold: bool
     is_italic: bool
     is_fixed: bool  # its letters are all of one width
-
-    @property
-    def is_recognised(self) -> bool:
-        """Whether this is the font of Tesseract's text layer, whose sizes are only estimates."""
-        return self.name == "GlyphLessFont"
+    is_recognised: bool  # it is a scan's hidden text, whose sizes are only estimates
 
 
-def font_of(handle: Any) -> Font:
-    """The font that has this handle in PDFium."""
+def font_of(text_object: Any) -> Font:
+    """The font of this text object of PDFium's."""
+    handle = raw.FPDFTextObj_GetFont(text_object)
     buffer = ctypes.create_string_buffer(256)
     raw.FPDFFont_GetBaseFontName(handle, buffer, len(buffer))
     name = _SUBSET.sub("", buffer.value.decode(errors="replace"))
     flags = max(raw.FPDFFont_GetFlags(handle), 0)
     is_bold = bool(_BOLD.search(name) or flags & _BOLD_FLAG)
     is_italic = bool(_ITALIC.search(name) or flags & _ITALIC_FLAG)
-    return Font(name, is_bold, is_italic, bool(_FIXED.search(name)))
+    is_hidden = raw.FPDFTextObj_GetTextRenderMode(text_object) == raw.FPDF_TEXTRENDERMODE_INVISIBLE
+    return Font(name, is_bold, is_italic, bool(_FIXED.search(name)) and not is_hidden, is_hidden)

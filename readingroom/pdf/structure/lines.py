@@ -49,9 +49,12 @@ class Line:
         edge, last = math.inf, self.spans[0]
         for span in _with_accents_in_place(self.spans):
             tag, gap = self._script(span), (span.left - edge) / min(span.size, last.size)
-            if gap > (0.05 if span.follows_space else _SPACE + 0.1 * bool(tag)) or (
-                pieces and span.follows_space and (span.font.is_recognised or gap > -0.05)
-            ):
+            if span.follows_space:
+                is_apart = gap > -0.05 or span.font.is_recognised
+            else:
+                is_apart = gap > _SPACE + 0.1 * bool(tag)
+            # Words that are drawn over the line so far are not the end of its last word.
+            if pieces and (is_apart or (gap < -3 and len(span.text) > 3)):
                 pieces.append((tag if pieces[-1][0] == tag else "", " "))
             pieces.append((tag, span.text))
             edge, last = max(edge, span.right) if len(pieces) > 1 else span.right, span
@@ -75,7 +78,11 @@ class Line:
     def has_cells(self) -> bool:
         """Whether it has gaps as a table's row does. One after a number or a bullet is not such."""
         spans = self.spans[len(self.spans[0].text) < 9 :]
-        return any(b.left - a.right > 1.6 * self.size for a, b in pairwise(spans))
+        # In justified text, the space after a sentence may be as wide.
+        return any(
+            b.left - a.right > (3 if a.text[-1] == "." else 1.6) * self.size
+            for a, b in pairwise(spans)
+        )
 
     @cached_property
     def is_bold(self) -> bool:

@@ -10,7 +10,15 @@ from statistics import median
 import pypdfium2 as pdfium
 
 from readingroom.pdf.structure.lines import Line, is_level, lines_of
-from readingroom.pdf.structure.spans import SLANTED, WIDE_GAP, Box, main_turn, spans_of, turned
+from readingroom.pdf.structure.spans import (
+    SLANTED,
+    WIDE_GAP,
+    Box,
+    Span,
+    main_turn,
+    spans_of,
+    turned,
+)
 from readingroom.pdf.structure.wording import BULLET
 
 _MARKER = re.compile(rf"\d+\.[\d.]*|\[\d+\]|{BULLET.pattern}")
@@ -28,13 +36,30 @@ def read_page(page: pdfium.PdfPage, number: int) -> Page:
     """The page's text, without line numbers, watermarks, or stamps that run up its margin."""
     spans, (left, bottom, right, top) = spans_of(page, number), page.get_bbox()
     turn, bounds = main_turn(spans), (left, bottom, right, top)
-    pieces = _without_line_numbers(lines_of((s for s in spans if s.turn == turn), WIDE_GAP))
+    level = [span for span in spans if span.turn == turn]
+    _straighten(level)
+    pieces = _without_line_numbers(lines_of(level, WIDE_GAP))
     sideways = []
     for line in lines_of(s for s in spans if s.turn not in (turn, SLANTED)):
         box = turned(*bounds, line.turn)
         if 0.09 < (line.baseline - box.top) / ((box.bottom - box.top) or 1) < 0.92:
             sideways.append(line)
     return Page(turned(*bounds, turn), _with_neighbours_joined(pieces), sideways)
+
+
+def _straighten(spans: list[Span]) -> None:
+    """Move the words of a page that was scanned askew, so that its lines are level."""
+    slopes = [
+        (b.baseline - a.baseline) / (b.left - a.left)
+        for a, b in pairwise(spans)
+        if a.font.is_recognised and abs(b.left - a.left) > a.size and is_level(a, b)
+    ]
+    if len(slopes) > 20 and (slope := median(slopes)):
+        x, y = spans[0].left, spans[0].baseline
+        for span in spans:
+            across, down = slope * (span.baseline - y), slope * (span.left - x)
+            span.left, span.right = span.left + across, span.right + across
+            span.baseline -= down
 
 
 def rows_of(pieces: Iterable[Line]) -> list[list[Line]]:

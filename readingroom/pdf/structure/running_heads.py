@@ -76,7 +76,8 @@ def _running_rows(pages: Sequence[Page], is_top: bool, body_size: float) -> Iter
     for n, own in enumerate(outer if is_top else ()):
         if n and own and own[0].is_apart and own[0].depth < margin and _is_plain(own[0], body_size):
             is_level = any(abs(r.depth - own[0].depth) < 3 for rs in _near(found, n) for r in rs)
-            is_likely = len(own[0].words) > 7 and not is_signed_heading(own[0].text)
+            is_title = len(own[0].words) > 7 and not is_signed_heading(own[0].text)
+            is_likely = is_title or _has_number_apart(own[0])
             if is_level or (is_likely and len(pages) <= _TOO_FEW_TO_REPEAT):
                 yield own[0]
 
@@ -144,13 +145,18 @@ def _has_page_number(row: _Row, others: list[_Row], is_outside: bool) -> bool:
     def offsets(each: _Row) -> set[int]:
         return {int(number) - each.main.page for number in _OUTER_NUMBER.findall(each.text)}
 
-    first, last = row.pieces[0], row.pieces[-1]
-    is_apart = last.left - first.right > 2 * row.main.size
-    if not (is_apart and (first.text.isdecimal() or last.text.isdecimal())) and (
-        not is_outside or is_signed_heading(row.text)
-    ):
+    if not _has_number_apart(row) and (not is_outside or is_signed_heading(row.text)):
         return False
     return any(offsets(row) & offsets(other) for other in others if not _is_note(other))
+
+
+def _has_number_apart(row: _Row) -> bool:
+    ends = (row.pieces[:2], row.pieces[-2:][::-1]) if len(row.pieces) > 1 else ()
+    return any(
+        number.text.isdecimal()
+        and max(number.left - other.right, other.left - number.right) > 2 * number.size
+        for number, other in ends
+    )
 
 
 def _is_plain(row: _Row, body_size: float) -> bool:

@@ -189,7 +189,7 @@ def _style(
     """The size, font, turn and baseline of the character at this index."""
     font_handle = raw.FPDFTextObj_GetFont(text_object)
     if (font := fonts.get(bytes(font_handle))) is None:
-        font = fonts[bytes(font_handle)] = font_of(font_handle)
+        font = fonts[bytes(font_handle)] = font_of(text_object)
     matrix, x, y = raw.FS_MATRIX(), ctypes.c_double(), ctypes.c_double()
     raw.FPDFText_GetMatrix(handle, index, matrix)
     raw.FPDFText_GetCharOrigin(handle, index, x, y)
