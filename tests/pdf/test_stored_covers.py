@@ -4,6 +4,7 @@ import io
 import json
 import os
 import shutil
+import time
 
 import pikepdf
 import pytest
@@ -17,6 +18,7 @@ from tests.support.container import STAFF
 from tests.support.folders import PUBLIC_URL
 from tests.support.loading import PDF
 from tests.support.papers import encrypted, first_page, paper, read
+from tests.support.process import eventually
 from tests.support.reading import files, hits, tags
 from tests.support.release import Release
 from tests.support.sites import run
@@ -192,6 +194,7 @@ def test_what_a_release_put_in_fedora(commit, tmp_path, repo, linked, command, s
     release = Release(tmp_path / "release", commit)
     home = migrated_by(release.run, tmp_path)
     release.run("load", home, **repo.settings)
+    loaded_at = time.time()
     command("sync", **linked)
     site = serve(**linked)
     urls = {work: address(site, work) for work in (ARTICLE, THESIS)}
@@ -207,6 +210,8 @@ def test_what_a_release_put_in_fedora(commit, tmp_path, repo, linked, command, s
     (home / THESIS / "a.pdf").write_bytes(CORRECTED)
     (home / ARTICLE / "z.pdf").write_bytes(BETTER)
     state(home, ARTICLE, f"<z.pdf> a pcdmuse:IntermediateFile ; pcdm:fileOf <../{ARTICLE}>")
+    # Fedora's dates are in whole seconds, and a hidden original must be later than its copy.
+    eventually(lambda: int(time.time()) > loaded_at)
     run("load", home, "--overwrite", STATE_DIR=tmp_path / "state", **repo.settings)
     command("sync", **linked)
     assert first_page(site.get(urls[THESIS]).data).startswith("Wasps Ada King; Bo Li")
