@@ -17,7 +17,7 @@ import pypdfium2 as pdfium
 from pypdfium2 import raw
 
 from readingroom.pdf.images_and_text import open_pdf
-from readingroom.pdf.inspection_result import LOOSE_ACCENTS, Inspection, Line
+from readingroom.pdf.inspection_result import LOOSE_ACCENTS, Inspection, PrintedLine
 
 _PAGES_LOOKED_AT = 5
 _MAX_CHARACTERS = 10_000
@@ -119,7 +119,7 @@ def _with_measured_sizes(glyphs: list[_Glyph]) -> list[_Glyph]:
     ]
 
 
-def _lines(glyphs: list[_Glyph]) -> Iterator[Line]:
+def _lines(glyphs: list[_Glyph]) -> Iterator[PrintedLine]:
     run: list[_Glyph] = []
     last = None
     for glyph in glyphs:
@@ -135,7 +135,7 @@ def _lines(glyphs: list[_Glyph]) -> Iterator[Line]:
         yield _line(run)
 
 
-def _line(run: list[_Glyph]) -> Line:
+def _line(run: list[_Glyph]) -> PrintedLine:
     printed = [each for each in run if each.size]
     letters = [each for each in printed if each.text.isalpha()] or printed
     size, baseline = median(g.size for g in letters), median(g.baseline for g in letters)
@@ -144,7 +144,7 @@ def _line(run: list[_Glyph]) -> Line:
     phrases = _phrases(run, marks, size)
     [(font, _)] = Counter(each.font for each in letters).most_common(1)
     opening = next((g for g in letters if g.text.isupper() and g not in marks), letters[0])
-    return Line(
+    return PrintedLine(
         text=" ".join(phrases),
         size=round(size, 1),
         font=font,

@@ -7,7 +7,7 @@ from typing import NamedTuple, Self
 LOOSE_ACCENTS = "´`¨˜ˆˇ˘˙˚¸˛˝¯"
 
 
-class Line(NamedTuple):
+class PrintedLine(NamedTuple):
     """A run of text on the first page. Lengths are in points, from the top left as it is shown."""
 
     text: str
@@ -22,7 +22,7 @@ class Line(NamedTuple):
 
 
 class Inspection(NamedTuple):
-    lines: list[Line]
+    lines: list[PrintedLine]
     page_height: float
     body_size: float  # the commonest size of type in the first few pages
     is_tagged: bool
@@ -35,4 +35,4 @@ class Inspection(NamedTuple):
     @classmethod
     def from_json(cls, text: bytes) -> Self:
         lines, *rest = json.loads(text)
-        return cls([Line(*each) for each in lines], *rest)
+        return cls([PrintedLine(*each) for each in lines], *rest)

@@ -11,7 +11,7 @@ from reportlab.pdfgen.canvas import Canvas
 from readingroom.pdf.structure.inline import inline, with_hyphens_mended
 from readingroom.pdf.structure.lines import lines_of
 from readingroom.pdf.structure.spans import spans_of
-from readingroom.values.document import Element, Run
+from readingroom.values.structured_text import TextPart, TextRun
 
 
 def children(*pages, font="Helvetica"):
@@ -31,7 +31,7 @@ def children(*pages, font="Helvetica"):
     canvas.save()
     document = pdfium.PdfDocument(out.getvalue())
     spans = [span for n, page in enumerate(document, 1) for span in spans_of(page, n)]
-    return with_hyphens_mended([Element("p", inline(lines_of(spans)))])[0].children
+    return with_hyphens_mended([TextPart("p", inline(lines_of(spans)))])[0].children
 
 
 @pytest.mark.parametrize(
@@ -49,23 +49,28 @@ def children(*pages, font="Helvetica"):
     ],
 )
 def test_lines_are_joined(lines, text):
-    assert children(lines) == [Run(text, 1)]
+    assert children(lines) == [TextRun(text, 1)]
 
 
 def test_a_word_broken_between_pages_is_on_the_first():
-    assert children(["an applica-"], ["tion of it"]) == [Run("an application", 1), Run(" of it", 2)]
+    assert children(["an applica-"], ["tion of it"]) == [
+        TextRun("an application", 1),
+        TextRun(" of it", 2),
+    ]
 
 
 def test_japanese_lines_are_joined_without_a_space():
     pdfmetrics.registerFont(UnicodeCIDFont("HeiseiMin-W3"))
-    assert children(["蜜蜂の研", "究です。"], font="HeiseiMin-W3") == [Run("蜜蜂の研究です。", 1)]
+    assert children(["蜜蜂の研", "究です。"], font="HeiseiMin-W3") == [
+        TextRun("蜜蜂の研究です。", 1)
+    ]
 
 
 def test_raised_and_lowered_text():
     assert children([[("CO", 0), ("2", -2), (" in m", 0), ("3", 4)], "of air"]) == [
-        Run("CO", 1),
-        Element("sub", [Run("2", 1)]),
-        Run(" in m", 1),
-        Element("sup", [Run("3", 1)]),
-        Run(" of air", 1),
+        TextRun("CO", 1),
+        TextPart("sub", [TextRun("2", 1)]),
+        TextRun(" in m", 1),
+        TextPart("sup", [TextRun("3", 1)]),
+        TextRun(" of air", 1),
     ]

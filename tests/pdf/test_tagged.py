@@ -8,7 +8,7 @@ from pikepdf import Array, Dictionary, Name, Object
 
 from readingroom.pdf.structure import tag_content
 from readingroom.pdf.structure.tagged import blocks_of
-from readingroom.values.document import HEADINGS, Document, Run
+from readingroom.values.structured_text import HEADINGS, StructuredText, TextRun
 from tests.support.papers import paper
 from tests.support.tagged import NEW_PAGE, Drawn, TaggedPdf, artifact, tag, then, untagged
 
@@ -25,9 +25,9 @@ def read(tmp_path):
 
 
 def shown(part):
-    if isinstance(part, Document):
+    if isinstance(part, StructuredText):
         return " ".join(map(shown, part.blocks))
-    if isinstance(part, Run):
+    if isinstance(part, TextRun):
         return part.text
     attributes = "".join(f" {name}={value}" for name, value in part.attributes.items())
     return f"{part.tag}{attributes}[{''.join(map(shown, part.children))}]"
@@ -62,7 +62,7 @@ def test_a_paragraph_is_whole_across_pages(read, tags):
         *([tag("P", *first, *second)] if tags == 1 else [tag("P", *first), tag("P", *second)])
     )
     [whole] = found.blocks
-    assert whole.children == [Run("with one application", 1), Run(" only.", 2)]
+    assert whole.children == [TextRun("with one application", 1), TextRun(" only.", 2)]
 
 
 def test_lists_nest_and_lose_the_labels_that_a_browser_draws(read):
@@ -186,7 +186,7 @@ ALLOWED |= dict.fromkeys(("li", "th", "td", "blockquote"), INLINE | FLOW)
 
 
 def is_valid(element):
-    children = [each for each in element.children if not isinstance(each, Run)]
+    children = [each for each in element.children if not isinstance(each, TextRun)]
     tags = {getattr(each, "tag", "run") for each in element.children}
     return tags <= ALLOWED.get(element.tag, INLINE) and all(map(is_valid, children))
 

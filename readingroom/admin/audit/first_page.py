@@ -10,7 +10,7 @@ from readingroom.admin.audit.line_geometry import share_a_column, share_a_row
 from readingroom.admin.audit.matching import author_places, fold, title_spans
 from readingroom.admin.audit.printed_names import is_running_text
 from readingroom.model.public import PublicWork
-from readingroom.pdf.inspection_result import Line
+from readingroom.pdf.inspection_result import PrintedLine
 
 _YEAR = r"(?<!\d)(?:1[5-9]|20)\d\d(?!\d)"
 _NOT_A_MONTH = "(?!(?:" + "|".join(name[:3] for name in month_name[1:]) + r")[a-z]{0,6}\.?,?\s+\d)"
@@ -28,7 +28,7 @@ _OF_A_COVER = re.compile(
 _MOST_ON_A_COVER, _MOST_ON_A_STAMPED_COVER = 200, 2000  # characters of running text
 
 
-def first_page_problems(work: PublicWork, page: str, lines: list[Line]) -> Iterator[Problem]:
+def first_page_problems(work: PublicWork, page: str, lines: list[PrintedLine]) -> Iterator[Problem]:
     """Where the page's text differs from the record. `lines` show where that text stands."""
     text = fold(page)
     span = next(title_spans(work.title, text), None) if work.first("title") else (0, 0)
@@ -55,7 +55,7 @@ def first_page_problems(work: PublicWork, page: str, lines: list[Line]) -> Itera
         yield Problem("year-not-on-first-page", what, field)
 
 
-def _is_in_order_as_shown(work: PublicWork, lines: list[Line]) -> bool:
+def _is_in_order_as_shown(work: PublicWork, lines: list[PrintedLine]) -> bool:
     """Whether the authors are in order by rows or by columns, whichever the PDF draws first."""
     named = lines_naming(work.authors, sorted(lines, key=lambda each: each.top))
     by_row = sorted(named, key=lambda e: (min(k.top for k in named if share_a_row(e, k)), e.left))

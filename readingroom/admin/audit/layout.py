@@ -9,7 +9,7 @@ from readingroom.admin.audit.findings import Problem
 from readingroom.admin.audit.line_geometry import follows_closely
 from readingroom.admin.audit.matching import author_places, fold, title_spans, words_of
 from readingroom.model.public import PublicWork
-from readingroom.pdf.inspection_result import Inspection, Line
+from readingroom.pdf.inspection_result import Inspection, PrintedLine
 
 _LARGER = 1.1
 _TOP_PART = 0.5
@@ -48,7 +48,7 @@ def layout_problems(work: PublicWork, pdf: Inspection) -> Iterator[Problem]:
         yield Problem("authors-not-below-title", what, "author")
 
 
-def _title_in(title: str, lines: list[Line]) -> _Title | None:
+def _title_in(title: str, lines: list[PrintedLine]) -> _Title | None:
     """Where the title is printed largest, since a running head may have it too."""
     text = "\n".join(fold(each.text) for each in lines)
     found = [
@@ -64,7 +64,9 @@ def _title_in(title: str, lines: list[Line]) -> _Title | None:
     return min(found, key=lambda t: (-lines[t.first].size, len(t.before + t.after)), default=None)
 
 
-def _longer_title(work: PublicWork, title: _Title, lines: list[Line], is_large: bool) -> str | None:
+def _longer_title(
+    work: PublicWork, title: _Title, lines: list[PrintedLine], is_large: bool
+) -> str | None:
     def is_more(text: str) -> bool:
         has_an_author = any(author_places(work.authors[:5], fold(text)))
         words = fold(text).strip()

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from itertools import pairwise
 from typing import NamedTuple
 
-from readingroom.pdf.structure.inline import UNSPACED
+from readingroom.pdf.structure.inline import HYPHENS, UNSPACED
 from readingroom.pdf.structure.lines import Line
 from readingroom.pdf.structure.wording import (
     BULLET,
@@ -22,7 +22,7 @@ from readingroom.pdf.structure.wording import (
 INDENT = 0.6  # the least that counts, in ems
 
 
-class Body(NamedTuple):
+class BodyStyle(NamedTuple):
     """How most of a document's text is set."""
 
     size: float
@@ -37,7 +37,7 @@ class Column(NamedTuple):
 
 
 @dataclass(eq=False)
-class Block:
+class LineBlock:
     lines: list[Line]
     column: Column  # where its last line is
     is_hanging: bool = False  # its lines after the first are indented, or would be
@@ -79,7 +79,7 @@ def is_short(line: Line, following: Line, right: float) -> bool:
     return right - line.right > following.width * word / len(following.text) + 1.5 * line.size
 
 
-def blocks_in(lines: list[Line], number: int, body: Body) -> Iterator[Block]:
+def blocks_in(lines: list[Line], number: int, body: BodyStyle) -> Iterator[LineBlock]:
     """The blocks of the column that has this number in the document."""
     long = [line for line in lines if line.is_long and is_same_size(line.size, body.size)] or lines
     lefts, rights = sorted(line.left for line in long), sorted(line.right for line in long)
@@ -91,7 +91,7 @@ def blocks_in(lines: list[Line], number: int, body: Body) -> Iterator[Block]:
             start = n
 
 
-def _is_set_apart(lines: list[Line], n: int, column: Column, body: Body) -> bool:
+def _is_set_apart(lines: list[Line], n: int, column: Column, body: BodyStyle) -> bool:
     """Whether a gap, or a change of type, parts the line at `n` from the one before."""
     last, line = lines[n - 1], lines[n]
     size = max(last.size, line.size)
@@ -125,7 +125,7 @@ def _is_set_apart(lines: list[Line], n: int, column: Column, body: Body) -> bool
     return pitch > min(1.1 * usual + 0.08, 3)
 
 
-def _paragraphs(lines: list[Line], column: Column, body: Body) -> Iterator[Block]:
+def _paragraphs(lines: list[Line], column: Column, body: BodyStyle) -> Iterator[LineBlock]:
     """Evenly spaced lines, divided by their indents, their lengths and how they start."""
     right = max(line.right for line in lines)
     if len(lines) < 4 and lines[0].left < column.left + 2 * lines[0].size:
@@ -140,16 +140,18 @@ def _paragraphs(lines: list[Line], column: Column, body: Body) -> Iterator[Block
         if INDENT < abs(shift) < 6
     )
     votes += 2 * (len(lines) > 1 and INDENT < shifts[0] < 6 and not shorts[0])
-    block = Block([lines[0]], column, votes > 0)
+    block = LineBlock([lines[0]], column, votes > 0)
     for line, short, shift in zip(lines[1:], shorts, shifts, strict=True):
         if _starts_block(block, line, short, shift, body):
             yield block
-            block = Block([], column, votes > 0)
+            block = LineBlock([], column, votes > 0)
         block.lines.append(line)
     yield block
 
 
-def _starts_block(block: Block, line: Line, is_after_short: bool, shift: float, body: Body) -> bool:
+def _starts_block(
+    block: LineBlock, line: Line, is_after_short: bool, shift: float, body: BodyStyle
+) -> bool:
     """Whether the line starts a new block. `shift` is how much further in it is than the last."""
     last, text, start = block.lines[-1], line.text, block.first.text
     has_ended = is_after_short or ends_sentence(last.text)
@@ -170,7 +172,8 @@ def _starts_block(block: Block, line: Line, is_after_short: bool, shift: float, 
     if ITEM_NUMBER.match(text) and (is_after_short or is_next_item):
         return True
     if text[0].islower() and not ends_sentence(last.text):
-        return is_after_short and (last.is_code or last.right < line.right - 12 * last.size)
+        is_far_short = last.right < line.right - 12 * last.size and last.text[-1] not in HYPHENS
+        return is_after_short and (last.is_code or is_far_short)
     is_centred = abs(last.left + last.right - line.left - line.right) < line.size
     has_hung = last is not block.first
     if abs(shift) <= INDENT or is_centred:
@@ -180,7 +183,7 @@ def _starts_block(block: Block, line: Line, is_after_short: bool, shift: float, 
     return has_ended and (shift > 0 or is_after_short)
 
 
-def _starts_entry(block: Block, line: Line, may_start: bool, body: Body) -> bool:
+def _starts_entry(block: LineBlock, line: Line, may_start: bool, body: BodyStyle) -> bool:
     """Whether the line starts a bullet's item, a footnote, a reference, or a row of a table."""
     last, text = block.lines[-1], line.text
     if BULLET.match(text):

@@ -3,7 +3,7 @@
 import re
 from itertools import groupby
 
-from readingroom.pdf.structure.blocks import INDENT, Block, Body, is_same_size, is_short
+from readingroom.pdf.structure.blocks import INDENT, BodyStyle, LineBlock, is_same_size, is_short
 from readingroom.pdf.structure.inline import HYPHENS
 from readingroom.pdf.structure.wording import (
     BULLET,
@@ -14,7 +14,7 @@ from readingroom.pdf.structure.wording import (
     ends_sentence,
     section_name,
 )
-from readingroom.values.document import HEADINGS
+from readingroom.values.structured_text import HEADINGS
 
 _FORMULA = re.compile(r"[=≤≥<>∈≈]|\(\d+\)$")
 _WORD = re.compile(r"[^\W\d]{4,}|[^\0-\u036f\u0370-\u03ff\u2000-\u2bff\U0001d400-\U0001d7ff]")
@@ -22,7 +22,7 @@ _NOTE_NUMBER = re.compile(r"\d{1,3}[. ]")
 _MOST_BLOCKS_BETWEEN, _MOST_PAGES_BETWEEN = 300, 3
 
 
-def mark_kinds(blocks: list[Block], body: Body) -> None:
+def mark_kinds(blocks: list[LineBlock], body: BodyStyle) -> None:
     """Give their tags to the footnotes, items of lists and code."""
     references, is_in_references = set(), False
     for block in blocks:
@@ -58,17 +58,17 @@ def mark_kinds(blocks: list[Block], body: Body) -> None:
                 block.tag = "note"
 
 
-def _is_marked_note(block: Block, body: Body) -> bool:
+def _is_marked_note(block: LineBlock, body: BodyStyle) -> bool:
     tag, start = block.first.parts[0]
     is_raised = tag == "sup" and (start.isdecimal() or NOTE_MARK.match(start))
     is_small = block.first.size < 0.94 * body.size
     return bool(is_raised or (is_small and NOTE_MARK.match(start))) and block.is_prose
 
 
-def with_scraps_joined(blocks: list[Block], body: Body) -> list[Block]:
+def with_scraps_joined(blocks: list[LineBlock], body: BodyStyle) -> list[LineBlock]:
     """The blocks, with one for each series of a formula's parts or a figure's labels."""
 
-    def is_scrap(block: Block) -> bool:
+    def is_scrap(block: LineBlock) -> bool:
         if block.tag != "p" or len(block.lines) > 3 or CAPTION.match(text := block.text):
             return False
         if _FORMULA.search(text) or not any(line.has_cells for line in block.lines):
@@ -80,7 +80,7 @@ def with_scraps_joined(blocks: list[Block], body: Body) -> list[Block]:
             )
         return False
 
-    kept: list[Block] = []
+    kept: list[LineBlock] = []
     for (are_scraps, _), group in groupby(blocks, lambda b: (is_scrap(b), b.first.page)):
         first, *rest = group
         kept += [first] if are_scraps else [first, *rest]
@@ -89,9 +89,9 @@ def with_scraps_joined(blocks: list[Block], body: Body) -> list[Block]:
     return kept
 
 
-def with_paragraphs_whole(blocks: list[Block]) -> list[Block]:
+def with_paragraphs_whole(blocks: list[LineBlock]) -> list[LineBlock]:
     """The blocks, with the parts of each paragraph joined. What stood between them comes after."""
-    taken: set[Block] = set()
+    taken: set[LineBlock] = set()
     for n, block in enumerate(blocks):
         if block in taken or block.tag not in ("p", "li") or CAPTION.match(block.first.text):
             continue
@@ -103,7 +103,9 @@ def with_paragraphs_whole(blocks: list[Block]) -> list[Block]:
     return [block for block in blocks if block not in taken]
 
 
-def _rest_of(block: Block, blocks: list[Block], at: int, taken: set[Block]) -> int | None:
+def _rest_of(
+    block: LineBlock, blocks: list[LineBlock], at: int, taken: set[LineBlock]
+) -> int | None:
     """The index of the block that goes on with this one, whose last part has the index `at`."""
     last = block.lines[-1]
     if not last.is_long or last.has_cells:
@@ -140,19 +142,19 @@ def _rest_of(block: Block, blocks: list[Block], at: int, taken: set[Block]) -> i
     return None
 
 
-def _is_text(block: Block) -> bool:
+def _is_text(block: LineBlock) -> bool:
     is_last_line = _is_flush(block) and ends_sentence(block.first.text)
     return block.is_prose or block.tag == "li" or (is_last_line and len(block.first.text) > 3)
 
 
-def _is_flush(block: Block) -> bool:
+def _is_flush(block: LineBlock) -> bool:
     return (
         block.first.left - block.column.left < INDENT * block.first.size
         and not block.first.has_cells
     )
 
 
-def _goes_on(block: Block, other: Block) -> bool:
+def _goes_on(block: LineBlock, other: LineBlock) -> bool:
     """Whether the other block, after a break, is the rest of this one."""
     last, line = block.lines[-1], other.first
     has_ended, is_full = ends_sentence(last.text), not is_short(last, line, block.column.right)

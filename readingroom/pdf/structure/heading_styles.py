@@ -4,7 +4,7 @@ import re
 from typing import NamedTuple
 
 from readingroom.pdf.structure import wording
-from readingroom.pdf.structure.blocks import Block, Body
+from readingroom.pdf.structure.blocks import BodyStyle, LineBlock
 
 LARGER = 1.12  # than the main text, by enough to be noticed
 _NOT_A_HEADING = re.compile(
@@ -16,7 +16,7 @@ _SMALL_CAPITALS = re.compile(r"CSC|Caps|SC\b|SFCC")
 _MOST_LINES, _LONGEST, _BRIEF = 3, 160, 65
 
 
-class Style(NamedTuple):
+class HeadingStyle(NamedTuple):
     """How a heading is set. The more prominent of two styles is the greater."""
 
     size: float
@@ -25,17 +25,17 @@ class Style(NamedTuple):
     is_upright: bool
 
 
-class Candidate(NamedTuple):
+class PossibleHeading(NamedTuple):
     """A block that is set as a heading might be."""
 
-    block: Block
-    style: Style
+    block: LineBlock
+    style: HeadingStyle
     depth: int  # how many parts its number has, or 0
     is_named: bool  # it is a usual heading, such as "Methods"
     is_signed: bool  # it is named, or has a number or a letter
 
 
-def as_candidate(block: Block, body: Body) -> Candidate | None:
+def as_candidate(block: LineBlock, body: BodyStyle) -> PossibleHeading | None:
     """The block with its style, if it is short and stands out from the text."""
     if len(block.lines) > _MOST_LINES or len(text := block.text) > _LONGEST:
         return None
@@ -46,9 +46,11 @@ def as_candidate(block: Block, body: Body) -> Candidate | None:
         return None
     line = block.lines[-1] if wording.CHAPTER.fullmatch(line.text) else line
     is_capitals = name.isupper() or bool(_SMALL_CAPITALS.search(line.font.name))
-    style = Style(round(line.size * 2) / 2, line.is_bold, is_capitals, not line.font.is_italic)
+    style = HeadingStyle(
+        round(line.size * 2) / 2, line.is_bold, is_capitals, not line.font.is_italic
+    )
     signs = wording.is_section_name(text), wording.is_signed_heading(text)
-    candidate = Candidate(block, style, _depth(text), *signs)
+    candidate = PossibleHeading(block, style, _depth(text), *signs)
     return candidate if _stands_out(candidate, name, body) else None
 
 
@@ -59,13 +61,13 @@ def _depth(text: str) -> int:
     return int(bool((number and number["roman"]) or wording.CHAPTER.match(text)))
 
 
-def _ends_in_page_number(block: Block) -> bool:
+def _ends_in_page_number(block: LineBlock) -> bool:
     *others, last = block.lines[-1].spans
     is_number = last.text.isdecimal() or last.text.islower()
     return bool(others) and is_number and last.left - others[-1].right > 2 * last.size
 
 
-def _stands_out(candidate: Candidate, name: str, body: Body) -> bool:
+def _stands_out(candidate: PossibleHeading, name: str, body: BodyStyle) -> bool:
     block, style, depth, is_named, is_signed = candidate
     letters, scale = [each for each in name if each.isalpha()], style.size / body.size
     if len(letters) < max(2, 0.6 * len(name)):

@@ -4,14 +4,19 @@ from collections import Counter, defaultdict
 from collections.abc import Mapping, Sequence
 
 from readingroom.pdf.structure import wording
-from readingroom.pdf.structure.blocks import Block, Body
-from readingroom.pdf.structure.heading_styles import LARGER, Candidate, Style, as_candidate
-from readingroom.values.document import HEADINGS
+from readingroom.pdf.structure.blocks import BodyStyle, LineBlock
+from readingroom.pdf.structure.heading_styles import (
+    LARGER,
+    HeadingStyle,
+    PossibleHeading,
+    as_candidate,
+)
+from readingroom.values.structured_text import HEADINGS
 
-Candidates = Mapping[Block, Candidate]
+PossibleHeadings = Mapping[LineBlock, PossibleHeading]
 
 
-def with_headings_marked(blocks: list[Block], body: Body) -> list[Block]:
+def with_headings_marked(blocks: list[LineBlock], body: BodyStyle) -> list[LineBlock]:
     """The blocks, with a heading's tag on each that is one. "Chapter 1" is joined to its title."""
     blocks = _with_chapters_joined(blocks, body)
     candidates = {block: each for block in blocks if (each := as_candidate(block, body))}
@@ -36,8 +41,8 @@ def with_headings_marked(blocks: list[Block], body: Body) -> list[Block]:
     return blocks
 
 
-def _with_chapters_joined(blocks: list[Block], body: Body) -> list[Block]:
-    kept: list[Block] = []
+def _with_chapters_joined(blocks: list[LineBlock], body: BodyStyle) -> list[LineBlock]:
+    kept: list[LineBlock] = []
     for block in blocks:
         label = kept[-1] if kept and kept[-1].lines[-1].page == block.first.page else None
         is_after_label = label and wording.CHAPTER.fullmatch(label.text.rstrip(".:"))
@@ -48,7 +53,9 @@ def _with_chapters_joined(blocks: list[Block], body: Body) -> list[Block]:
     return kept
 
 
-def _leads_text(block: Block, after: Sequence[Block], candidates: Candidates, body: Body) -> bool:
+def _leads_text(
+    block: LineBlock, after: Sequence[LineBlock], candidates: PossibleHeadings, body: BodyStyle
+) -> bool:
     """Whether the block is placed as a heading is, and has text after it, perhaps under others."""
     _, style, depth, is_named, is_signed = candidates[block]
     line, column = block.first, block.column
@@ -77,23 +84,27 @@ def _leads_text(block: Block, after: Sequence[Block], candidates: Candidates, bo
     return False
 
 
-def _main_style(found: list[Candidate]) -> Style:
+def _main_style(found: list[PossibleHeading]) -> HeadingStyle:
     """The style of the main sections' headings."""
-    votes: Counter[Style] = Counter()
-    later: Counter[Style] = Counter()
+    votes: Counter[HeadingStyle] = Counter()
+    later: Counter[HeadingStyle] = Counter()
     for each in found:
         if each.depth < 2:
             votes[each.style] += 2 * each.is_named + each.depth
             later[each.style] += each.block.first.page > 1
     # With only subsections, no style is the main one.
     best = max(
-        votes, key=lambda s: (votes[s], later[s] > 0, s), default=Style(999, True, True, True)
+        votes,
+        key=lambda s: (votes[s], later[s] > 0, s),
+        default=HeadingStyle(999, True, True, True),
     )
     larger = [style for style, count in later.items() if count > 2 and style.size > best.size]
     return max(larger, key=lambda style: (votes[style], style), default=best)
 
 
-def _front_matter(blocks: list[Block], candidates: Candidates, body: Body) -> list[Block]:
+def _front_matter(
+    blocks: list[LineBlock], candidates: PossibleHeadings, body: BodyStyle
+) -> list[LineBlock]:
     """The blocks up to and including the first usual heading or the first full paragraph."""
     for n, block in enumerate(blocks):
         is_long = len(block.lines) > (2 if wording.ends_sentence(block.lines[-1].text) else 7)
@@ -103,12 +114,14 @@ def _front_matter(blocks: list[Block], candidates: Candidates, body: Body) -> li
     return blocks[:1]
 
 
-def _after_title(found: list[Candidate], front: list[Block], main: Style) -> list[Candidate]:
+def _after_title(
+    found: list[PossibleHeading], front: list[LineBlock], main: HeadingStyle
+) -> list[PossibleHeading]:
     """The headings, without the title, the authors and their like."""
     counts, in_front = Counter(each.style for each in found), set(front)
     over_text = front[-2] if len(front) > 1 and front[-1].is_prose else None
 
-    def is_title(each: Candidate) -> bool:
+    def is_title(each: PossibleHeading) -> bool:
         if each.is_named or (each.depth and (each.style == main or each.depth > 1)):
             return False
         if each.block in in_front:
@@ -118,13 +131,13 @@ def _after_title(found: list[Candidate], front: list[Block], main: Style) -> lis
     return [each for each in found if not is_title(each)]
 
 
-def _give_levels(headings: list[Candidate], main: Style) -> None:
+def _give_levels(headings: list[PossibleHeading], main: HeadingStyle) -> None:
     """Tag each heading by its number, or else by how its style compares with those before it."""
-    depths: dict[Style, Counter[int]] = defaultdict(Counter)
+    depths: dict[HeadingStyle, Counter[int]] = defaultdict(Counter)
     for each in headings:
         if each.depth > 1:
             depths[each.style][each.depth] += 1
-    last_styles: dict[int, Style] = {}
+    last_styles: dict[int, HeadingStyle] = {}
     for block, style, depth, *_ in headings:
         is_outer = wording.OUTER_SECTION.fullmatch(wording.section_name(block.text))
         is_main = style == main or style.size > main.size or wording.CHAPTER.match(block.text)

@@ -8,7 +8,7 @@ from readingroom.pdf.jobs import SOFT_HYPHEN
 from readingroom.pdf.page_text import with_real_hyphens
 from readingroom.pdf.structure.lines import Line
 from readingroom.pdf.structure.wording import LEADER
-from readingroom.values.document import Element, Run
+from readingroom.values.structured_text import TextPart, TextRun
 
 # Chinese, Japanese and their punctuation. Korean has spaces between its words.
 UNSPACED = re.compile("[\u2e80-\u30ff\u3400-\u9fff\uf900-\ufaff\uff00-\uff9f\U00020000-\U0003ffff]")
@@ -18,7 +18,7 @@ _REST_OF_ADDRESS = re.compile(r"[a-z\d/]\S*[/._\d-]\w")
 _AFTER_HANGING_HYPHEN = ("and", "or", "und", "oder")  # as in "pre- and post-war"
 
 
-def inline(lines: Iterable[Line]) -> list[Element | Run]:
+def inline(lines: Iterable[Line]) -> list[TextPart | TextRun]:
     """The lines as runs, and `sup` and `sub` elements. They may come from several pages.
 
     A broken word is left with a soft hyphen, for `with_hyphens_mended` to decide.
@@ -39,12 +39,12 @@ def inline(lines: Iterable[Line]) -> list[Element | Run]:
             is_address &= not joined.endswith(" ") and " " not in line.text
         pieces += (part for part in parts if part[2])
         is_address |= bool(_ADDRESS.search(line.text.rpartition(" ")[2]))
-    children: list[Element | Run] = []
+    children: list[TextPart | TextRun] = []
     for (tag, page), group in groupby(pieces, lambda piece: piece[:2]):
         text = "".join(piece[2] for piece in group)
         text = LEADER.sub(" … ", text)
-        run = Run(text[:-1] + "-" if text.endswith(SOFT_HYPHEN) else text, page)
-        children.append(Element(tag, [run]) if tag else run)
+        run = TextRun(text[:-1] + "-" if text.endswith(SOFT_HYPHEN) else text, page)
+        children.append(TextPart(tag, [run]) if tag else run)
     return children
 
 
@@ -64,14 +64,14 @@ def _with_line_end(before: str, word: str, is_address: bool) -> str:
     return before + " "
 
 
-def with_hyphens_mended(blocks: Sequence[Element]) -> list[Element]:
+def with_hyphens_mended(blocks: Sequence[TextPart]) -> list[TextPart]:
     """A whole document's blocks, with each soft hyphen made real or removed."""
     texts = iter(with_real_hyphens([run.text for block in blocks for run in block.runs()]))
 
-    def mended(element: Element) -> Element:
+    def mended(element: TextPart) -> TextPart:
         children = [
-            Run(next(texts).replace(SOFT_HYPHEN, ""), child.page)
-            if isinstance(child, Run)
+            TextRun(next(texts).replace(SOFT_HYPHEN, ""), child.page)
+            if isinstance(child, TextRun)
             else mended(child)
             for child in element.children
         ]

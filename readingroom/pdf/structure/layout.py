@@ -8,35 +8,35 @@ import pypdfium2 as pdfium
 
 from readingroom.pdf.jobs import MAX_TEXT, SOFT_HYPHEN
 from readingroom.pdf.right_to_left import RIGHT_TO_LEFT
-from readingroom.pdf.structure.blocks import Block, Body, Column, blocks_in, usual_pitch
+from readingroom.pdf.structure.blocks import BodyStyle, Column, LineBlock, blocks_in, usual_pitch
 from readingroom.pdf.structure.columns import columns_of
 from readingroom.pdf.structure.flow import mark_kinds, with_paragraphs_whole, with_scraps_joined
 from readingroom.pdf.structure.headings import with_headings_marked
 from readingroom.pdf.structure.inline import inline, with_hyphens_mended
 from readingroom.pdf.structure.lines import Line
-from readingroom.pdf.structure.pages import Page, read_page
+from readingroom.pdf.structure.pages import PageLayout, read_page
 from readingroom.pdf.structure.running_heads import remove_running_heads
 from readingroom.pdf.structure.wording import BULLET
-from readingroom.values.document import Document, Element, Run
+from readingroom.values.structured_text import StructuredText, TextPart, TextRun
 
 
-def blocks_of(document: pdfium.PdfDocument) -> Document:
+def blocks_of(document: pdfium.PdfDocument) -> StructuredText:
     """The document's text in reading order, as far as MAX_TEXT characters."""
     pages, is_cut = _read(document)
     size, font = _commonest_type(pages)
     _even_out_estimated_sizes(pages, size)
     remove_running_heads(pages, size)
     columns = [lines for page in pages for lines in _columns(page)]
-    body = Body(size, font, usual_pitch(columns, size))
+    body = BodyStyle(size, font, usual_pitch(columns, size))
     blocks = [block for n, lines in enumerate(columns) for block in blocks_in(lines, n, body)]
     blocks = with_headings_marked(blocks, body)
     mark_kinds(blocks, body)
     blocks = with_paragraphs_whole(_with_sideways_text(blocks, pages))
     blocks = with_scraps_joined(blocks, body)
-    return Document(with_hyphens_mended(list(_elements(blocks))), len(pages), is_cut=is_cut)
+    return StructuredText(with_hyphens_mended(list(_elements(blocks))), len(pages), is_cut=is_cut)
 
 
-def _read(document: pdfium.PdfDocument) -> tuple[list[Page], bool]:
+def _read(document: pdfium.PdfDocument) -> tuple[list[PageLayout], bool]:
     """The pages, and whether text was left unread."""
     pages, room = [], MAX_TEXT
     for n in range(len(document)):
@@ -51,7 +51,7 @@ def _read(document: pdfium.PdfDocument) -> tuple[list[Page], bool]:
     return pages, False
 
 
-def _commonest_type(pages: list[Page]) -> tuple[float, str]:
+def _commonest_type(pages: list[PageLayout]) -> tuple[float, str]:
     """The size and font of the main text."""
     lengths: Counter[tuple[float, str]] = Counter()
     for page in pages:
@@ -64,7 +64,7 @@ def _commonest_type(pages: list[Page]) -> tuple[float, str]:
     return max(style for style, length in ranked if length >= 0.6 * ranked[0][1])
 
 
-def _even_out_estimated_sizes(pages: list[Page], body_size: float) -> None:
+def _even_out_estimated_sizes(pages: list[PageLayout], body_size: float) -> None:
     """Give recognised text one size if it is near the main text's, and another if it is smaller."""
     for piece in (piece for page in pages for piece in page.pieces if piece.font.is_recognised):
         if piece.size < 1.3 * body_size:
@@ -73,7 +73,7 @@ def _even_out_estimated_sizes(pages: list[Page], body_size: float) -> None:
                 span.size = piece.size
 
 
-def _columns(page: Page) -> list[list[Line]]:
+def _columns(page: PageLayout) -> list[list[Line]]:
     text = "".join(piece.text for piece in page.pieces)
     from_right = len(RIGHT_TO_LEFT.findall(text)) > 0.4 * len(text)
     columns = list(columns_of(page.pieces, from_right))
@@ -83,31 +83,33 @@ def _columns(page: Page) -> list[list[Line]]:
     return columns
 
 
-def _with_sideways_text(blocks: list[Block], pages: list[Page]) -> list[Block]:
+def _with_sideways_text(blocks: list[LineBlock], pages: list[PageLayout]) -> list[LineBlock]:
     """The blocks, with one more at the end of each page that has text which runs another way."""
-    more = [Block(page.sideways, Column(-1, 0, 0), tag="aside") for page in pages if page.sideways]
+    more = [
+        LineBlock(page.sideways, Column(-1, 0, 0), tag="aside") for page in pages if page.sideways
+    ]
     return sorted(blocks + more, key=lambda block: block.first.page)
 
 
-def _elements(blocks: list[Block]) -> Iterator[Element]:
+def _elements(blocks: list[LineBlock]) -> Iterator[TextPart]:
     for tag, group in groupby(blocks, lambda block: block.tag):
         if tag == "li":
-            yield Element("ul", [_item(block) for block in group])
+            yield TextPart("ul", [_item(block) for block in group])
         elif tag == "pre":
             yield _code([line for block in group for line in block.lines])
         else:
-            yield from (Element("p" if tag == "aside" else tag, inline(b.lines)) for b in group)
+            yield from (TextPart("p" if tag == "aside" else tag, inline(b.lines)) for b in group)
 
 
-def _item(block: Block) -> Element:
+def _item(block: LineBlock) -> TextPart:
     first, *rest = inline(block.lines)
-    run = first if isinstance(first, Run) else Run(first.text, block.first.page)
+    run = first if isinstance(first, TextRun) else TextRun(first.text, block.first.page)
     bullet = BULLET.match(run.text)
-    return Element("li", [run._replace(text=run.text[bullet.end() if bullet else 0 :]), *rest])
+    return TextPart("li", [run._replace(text=run.text[bullet.end() if bullet else 0 :]), *rest])
 
 
-def _code(lines: list[Line]) -> Element:
-    runs: list[Run] = []
+def _code(lines: list[Line]) -> TextPart:
+    runs: list[TextRun] = []
     for page, group in groupby(lines, lambda line: line.page):
         on_page = list(group)
         left = min(line.left for line in on_page)
@@ -116,5 +118,5 @@ def _code(lines: list[Line]) -> Element:
             " " * n + line.text.replace(SOFT_HYPHEN, "-")
             for n, line in zip(indents, on_page, strict=True)
         )
-        runs.append(Run("\n" * bool(runs) + "\n".join(texts), page))
-    return Element("pre", runs)
+        runs.append(TextRun("\n" * bool(runs) + "\n".join(texts), page))
+    return TextPart("pre", runs)

@@ -26,13 +26,13 @@ _FEWEST_LINE_NUMBERS = 5
 
 
 @dataclass
-class Page:
+class PageLayout:
     box: Box
     pieces: list[Line]  # those that run the same way as most of its text
     sideways: list[Line]  # the rest, such as the labels of axes
 
 
-def read_page(page: pdfium.PdfPage, number: int) -> Page:
+def read_page(page: pdfium.PdfPage, number: int) -> PageLayout:
     """The page's text, without line numbers, watermarks, or stamps that run up its margin."""
     spans, (left, bottom, right, top) = spans_of(page, number), page.get_bbox()
     turn, bounds = main_turn(spans), (left, bottom, right, top)
@@ -44,7 +44,7 @@ def read_page(page: pdfium.PdfPage, number: int) -> Page:
         box = turned(*bounds, line.turn)
         if 0.09 < (line.baseline - box.top) / ((box.bottom - box.top) or 1) < 0.92:
             sideways.append(line)
-    return Page(turned(*bounds, turn), _with_neighbours_joined(pieces), sideways)
+    return PageLayout(turned(*bounds, turn), _with_neighbours_joined(pieces), sideways)
 
 
 def _straighten(spans: list[Span]) -> None:

@@ -9,7 +9,7 @@ from typing import NamedTuple
 from rapidfuzz import fuzz
 
 from readingroom.pdf.structure.lines import Line
-from readingroom.pdf.structure.pages import Page, rows_of
+from readingroom.pdf.structure.pages import PageLayout, rows_of
 from readingroom.pdf.structure.wording import BULLET, CAPTION, ends_sentence, is_signed_heading
 
 _PAGE_NUMBER = re.compile(
@@ -21,7 +21,7 @@ _MOST_ROWS, _NEAR_PAGES, _TOO_FEW_TO_REPEAT = 4, 4, 4
 _MARGIN = 0.25  # of the page's height
 
 
-class _Row(NamedTuple):
+class _EdgeRow(NamedTuple):
     """A row near the top or bottom of a page."""
 
     pieces: list[Line]
@@ -32,7 +32,7 @@ class _Row(NamedTuple):
     is_apart: bool  # there is a gap between it and the next row inwards
 
 
-def remove_running_heads(pages: Sequence[Page], body_size: float) -> None:
+def remove_running_heads(pages: Sequence[PageLayout], body_size: float) -> None:
     """Take from each page the rows at its top and bottom that are not part of the text."""
     unwanted = {
         piece
@@ -48,13 +48,15 @@ def remove_running_heads(pages: Sequence[Page], body_size: float) -> None:
         page.pieces = [piece for piece in page.pieces if piece not in unwanted]
 
 
-def _running_rows(pages: Sequence[Page], is_top: bool, body_size: float) -> Iterator[_Row]:
+def _running_rows(
+    pages: Sequence[PageLayout], is_top: bool, body_size: float
+) -> Iterator[_EdgeRow]:
     """The heads, or the feet, with the page numbers among them."""
     edges = [_rows_from_edge(page, is_top, body_size) for page in pages]
     outer = [_outer(rows, page) for rows, page in zip(edges, pages, strict=True)]
     depths = sorted(depth for rows in edges if (depth := _depth_of_text(rows, body_size)))
     margin = depths[len(depths) // 10] - body_size if depths else 0
-    found: list[list[_Row]] = []
+    found: list[list[_EdgeRow]] = []
     for n, own in enumerate(outer):
         others = [row for rows in _near(outer, n) for row in rows]
         found.append([])
@@ -82,11 +84,11 @@ def _running_rows(pages: Sequence[Page], is_top: bool, body_size: float) -> Iter
                 yield own[0]
 
 
-def _near(by_page: list[list[_Row]], n: int) -> list[list[_Row]]:
+def _near(by_page: list[list[_EdgeRow]], n: int) -> list[list[_EdgeRow]]:
     return by_page[max(n - _NEAR_PAGES, 0) : n] + by_page[n + 1 : n + 1 + _NEAR_PAGES]
 
 
-def _rows_from_edge(page: Page, is_top: bool, body_size: float) -> list[_Row]:
+def _rows_from_edge(page: PageLayout, is_top: bool, body_size: float) -> list[_EdgeRow]:
     rows = rows_of(page.pieces)[:: 1 if is_top else -1]
     mains = [max(row, key=lambda piece: piece.width) for row in rows]
     gaps = [abs(b.baseline - a.baseline) for a, b in pairwise(mains)]
@@ -98,11 +100,11 @@ def _rows_from_edge(page: Page, is_top: bool, body_size: float) -> list[_Row]:
     for row, main, gap in zip(rows[: 2 * _MOST_ROWS], mains, [*gaps, wide + 1], strict=False):
         text = " ".join(piece.text for piece in row)
         words = "".join(filter(str.isalpha, text.lower()))[:200]
-        made.append(_Row(row, main, text, words, abs(main.baseline - edge), gap > wide))
+        made.append(_EdgeRow(row, main, text, words, abs(main.baseline - edge), gap > wide))
     return made
 
 
-def _outer(rows: list[_Row], page: Page) -> list[_Row]:
+def _outer(rows: list[_EdgeRow], page: PageLayout) -> list[_EdgeRow]:
     """Those of the rows that are near the edge, with a gap between them and the page's middle."""
     ends = (
         n + 1
@@ -113,7 +115,7 @@ def _outer(rows: list[_Row], page: Page) -> list[_Row]:
     return rows[: max(ends, default=0)]
 
 
-def _depth_of_text(rows: list[_Row], body_size: float) -> float | None:
+def _depth_of_text(rows: list[_EdgeRow], body_size: float) -> float | None:
     """How far from the edge the text starts. A head of two lines is not taken for it."""
     for n, (row, following) in enumerate(pairwise(rows)):
         is_near_gap = following.is_apart if row.main.size > 0.95 * body_size else n < _MOST_ROWS
@@ -122,7 +124,7 @@ def _depth_of_text(rows: list[_Row], body_size: float) -> float | None:
     return None
 
 
-def _are_alike(row: _Row, other: _Row) -> bool:
+def _are_alike(row: _EdgeRow, other: _EdgeRow) -> bool:
     is_scanned = row.main.font.is_recognised
     if abs(row.depth - other.depth) > (2 if is_scanned else 1) * row.main.size:
         return False
@@ -133,16 +135,16 @@ def _are_alike(row: _Row, other: _Row) -> bool:
     return len(row.words) > 1 and row.words == other.words
 
 
-def _is_note(row: _Row) -> bool:
+def _is_note(row: _EdgeRow) -> bool:
     """Whether the row is a footnote or a caption, which may be much like those of other pages."""
     is_marked = row.pieces[0].parts[0][0] == "sup" and row.text[:1].isdigit()
     return is_marked or bool(CAPTION.match(row.text)) or "ibid" in row.words[:6]
 
 
-def _has_page_number(row: _Row, others: list[_Row], is_outside: bool) -> bool:
+def _has_page_number(row: _EdgeRow, others: list[_EdgeRow], is_outside: bool) -> bool:
     """Whether the row starts or ends with a number that keeps step with those of other pages."""
 
-    def offsets(each: _Row) -> set[int]:
+    def offsets(each: _EdgeRow) -> set[int]:
         return {int(number) - each.main.page for number in _OUTER_NUMBER.findall(each.text)}
 
     if not _has_number_apart(row) and (not is_outside or is_signed_heading(row.text)):
@@ -150,7 +152,7 @@ def _has_page_number(row: _Row, others: list[_Row], is_outside: bool) -> bool:
     return any(offsets(row) & offsets(other) for other in others if not _is_note(other))
 
 
-def _has_number_apart(row: _Row) -> bool:
+def _has_number_apart(row: _EdgeRow) -> bool:
     ends = (row.pieces[:2], row.pieces[-2:][::-1]) if len(row.pieces) > 1 else ()
     return any(
         number.text.isdecimal()
@@ -159,7 +161,7 @@ def _has_number_apart(row: _Row) -> bool:
     )
 
 
-def _is_plain(row: _Row, body_size: float) -> bool:
+def _is_plain(row: _EdgeRow, body_size: float) -> bool:
     """Whether the row is not a heading, a caption, an item or the end of a sentence."""
     is_heading = row.main.size > (0.95 if row.main.font.is_bold else 1.05) * body_size
     is_prose = row.text[:1].islower() or (ends_sentence(row.text) and not row.text.endswith("al."))

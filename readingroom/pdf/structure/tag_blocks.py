@@ -8,7 +8,7 @@ from readingroom.pdf.structure.tag_containers import as_one, holding, listed, wi
 from readingroom.pdf.structure.tag_content import MarkedText
 from readingroom.pdf.structure.tag_text import Piece
 from readingroom.pdf.structure.tag_tree import GROUPS, INLINES, NOTES, PARAGRAPHS, ContentId, PdfTag
-from readingroom.values.document import Element, Run
+from readingroom.values.structured_text import TextPart, TextRun
 
 _HOLDERS = {"LI", "TOCI", "TH", "TD"}  # These may hold text without a P.
 _ROW_GROUPS = {"THead", "TBody", "TFoot", "NonStruct", "Div", "Sect", ""}
@@ -25,11 +25,11 @@ class BlockBuilder:
     def __init__(self, content: MarkedText, language: str | None) -> None:
         self._content, self._language, self._page = content, language, 1
 
-    def blocks(self, tag: PdfTag, nesting: _Nesting = _Nesting()) -> list[Element]:  # noqa: B008
+    def blocks(self, tag: PdfTag, nesting: _Nesting = _Nesting()) -> list[TextPart]:  # noqa: B008
         """The blocks inside a tag. A note or figure in a paragraph comes after that paragraph."""
-        blocks: list[Element] = []
+        blocks: list[TextPart] = []
         pieces: list[Piece] = []
-        asides: list[Element] = []
+        asides: list[TextPart] = []
         for each in (*self._inside(tag, nesting), None):
             if isinstance(each, Piece):
                 pieces.append(each)
@@ -43,7 +43,7 @@ class BlockBuilder:
                 pieces, asides = [], []
         return blocks
 
-    def _inside(self, tag: PdfTag, nesting: _Nesting) -> Iterator[Piece | Element]:
+    def _inside(self, tag: PdfTag, nesting: _Nesting) -> Iterator[Piece | TextPart]:
         if tag.actual_text:
             yield from self._stated(tag, tag.actual_text)
             return
@@ -72,9 +72,9 @@ class BlockBuilder:
     def _stated(self, tag: PdfTag, text: str) -> Iterator[Piece]:
         pieces = self._pieces(tag)
         if 0 < (page := pieces[0].content.page if pieces else self._page) <= self._content.pages:
-            yield tag_text.in_place_of(pieces, Run(text, page), tag.language)
+            yield tag_text.in_place_of(pieces, TextRun(text, page), tag.language)
 
-    def _parts(self, tag: PdfTag, nesting: _Nesting) -> Iterator[Piece | Element]:
+    def _parts(self, tag: PdfTag, nesting: _Nesting) -> Iterator[Piece | TextPart]:
         role, in_paragraph = tag.role, nesting._replace(is_in_paragraph=True)
         in_group = nesting._replace(is_in_paragraph=False)
         if role == "Artifact":
@@ -106,7 +106,7 @@ class BlockBuilder:
         else:
             yield from self.blocks(tag, in_paragraph)
 
-    def _figure(self, tag: PdfTag, nesting: _Nesting) -> list[Element]:
+    def _figure(self, tag: PdfTag, nesting: _Nesting) -> list[TextPart]:
         """The alternative text in place of what is drawn, then any caption or other blocks."""
         kept = [e for e in tag.children if isinstance(e, PdfTag) and e.role in PARAGRAPHS | GROUPS]
         blocks = self._blocks_of(kept, tag, nesting)
@@ -114,16 +114,16 @@ class BlockBuilder:
         if not 0 < self._page <= self._content.pages:
             return blocks
         attributes = tag_text.language_within(tag.language, self._language)
-        return [Element("figure", [Run(tag.alternative, self._page)], attributes), *blocks]
+        return [TextPart("figure", [TextRun(tag.alternative, self._page)], attributes), *blocks]
 
     def _blocks_of(
         self, children: Sequence[PdfTag | ContentId], parent: PdfTag, nesting: _Nesting
-    ) -> list[Element]:
+    ) -> list[TextPart]:
         return self.blocks(PdfTag("Div", parent.page, parent.language, list(children)), nesting)
 
-    def _list(self, tag: PdfTag, nesting: _Nesting) -> list[Element]:
-        before: list[Element] = []
-        items: list[list[Element]] = []
+    def _list(self, tag: PdfTag, nesting: _Nesting) -> list[TextPart]:
+        before: list[TextPart] = []
+        items: list[list[TextPart]] = []
         for child in tag.children:
             role = child.role if isinstance(child, PdfTag) else ""
             blocks = self._blocks_of([child], tag, nesting)
@@ -135,12 +135,12 @@ class BlockBuilder:
                 items.append(blocks)
         return before + listed(items)
 
-    def _table(self, tag: PdfTag, nesting: _Nesting) -> list[Element]:
-        rows, captions, others = list[Element](), list[Element](), list[Element]()
+    def _table(self, tag: PdfTag, nesting: _Nesting) -> list[TextPart]:
+        rows, captions, others = list[TextPart](), list[TextPart](), list[TextPart]()
         for child in _unwrapped(tag):
             if isinstance(child, PdfTag) and child.role == "TR":
                 cells = (self._cell(each, child, nesting) for each in _unwrapped(child))
-                rows.append(Element("tr", list(filter(None, cells))))
+                rows.append(TextPart("tr", list(filter(None, cells))))
             else:
                 is_caption = isinstance(child, PdfTag) and child.role == "Caption"
                 (captions if is_caption else others).extend(self._blocks_of([child], tag, nesting))
@@ -149,10 +149,10 @@ class BlockBuilder:
         if not rows:
             return captions + others
         captions = as_one("caption", captions)
-        table = Element("table", [each for each in captions if each.tag == "caption"] + rows)
+        table = TextPart("table", [each for each in captions if each.tag == "caption"] + rows)
         return [table, *(each for each in captions if each.tag != "caption"), *others]
 
-    def _cell(self, cell: PdfTag | ContentId, row: PdfTag, nesting: _Nesting) -> Element | None:
+    def _cell(self, cell: PdfTag | ContentId, row: PdfTag, nesting: _Nesting) -> TextPart | None:
         blocks = self._blocks_of([cell], row, nesting)
         if isinstance(cell, PdfTag) and cell.role in ("TH", "TD"):
             found = holding(cell.role.lower(), blocks)

@@ -16,7 +16,7 @@ from readingroom.pdf.structure.tag_blocks import BlockBuilder
 from readingroom.pdf.structure.tag_content import MarkedText
 from readingroom.pdf.structure.tag_text import main_language, merged, without_start
 from readingroom.pdf.structure.tag_tree import PdfTag, TagTree
-from readingroom.values.document import Document, Element, Run
+from readingroom.values.structured_text import StructuredText, TextPart, TextRun
 
 _SENTENCE_END = re.compile(r"[.!?:؟。！？][\d\W]{0,6}$")
 _LINE_LENGTHS, _LONGEST_PARAGRAPH = range(25, 130), 3000  # in characters
@@ -24,7 +24,7 @@ _FEWEST_LINES = 5  # for tags to be judged as standing for lines or pages
 _PARAGRAPH_GAP = 1.7  # between baselines, in ems
 
 
-def blocks_of(source: Path, document: pdfium.PdfDocument) -> Document | None:
+def blocks_of(source: Path, document: pdfium.PdfDocument) -> StructuredText | None:
     """The structure that the PDF's tags state, or None if it has none or they are of no use."""
     try:
         with pikepdf.open(source, inherit_page_attributes=False) as pdf:
@@ -41,7 +41,9 @@ def blocks_of(source: Path, document: pdfium.PdfDocument) -> Document | None:
     if not _are_useful(blocks, content):
         return None
     blocks = with_hyphens_mended(_with_untagged(_with_paragraphs_whole(blocks), content.untagged))
-    return Document(blocks, content.pages, language=language, is_tagged=True, is_cut=content.is_cut)
+    return StructuredText(
+        blocks, content.pages, language=language, is_tagged=True, is_cut=content.is_cut
+    )
 
 
 def _language_lengths(tag: PdfTag, content: MarkedText) -> Iterator[tuple[str | None, int]]:
@@ -52,7 +54,7 @@ def _language_lengths(tag: PdfTag, content: MarkedText) -> Iterator[tuple[str | 
             yield content.languages.get(child, tag.language), sum(len(each.text) for each in spans)
 
 
-def _are_useful(blocks: Sequence[Element], content: MarkedText) -> bool:
+def _are_useful(blocks: Sequence[TextPart], content: MarkedText) -> bool:
     """Whether the tags cover most of the text, and stand for more than its pages or its lines."""
     length = sum(len(each.text) for each in blocks if each.tag != "figure")
     # Artifacts may be much of a slide's text, but not nearly all of a document's.
@@ -70,9 +72,9 @@ def _are_useful(blocks: Sequence[Element], content: MarkedText) -> bool:
     return sum(len(each) for each in texts if len(each) > _LONGEST_PARAGRAPH) <= length / 2
 
 
-def _with_paragraphs_whole(blocks: Sequence[Element]) -> list[Element]:
+def _with_paragraphs_whole(blocks: Sequence[TextPart]) -> list[TextPart]:
     """The blocks, with each paragraph whole whose tag ends with its page or column."""
-    joined: list[Element] = []
+    joined: list[TextPart] = []
     last = -1  # the place of the last block that is not a note or a figure
     for block in blocks:
         if last >= 0 and (whole := _continued(joined[last], block)):
@@ -83,11 +85,11 @@ def _with_paragraphs_whole(blocks: Sequence[Element]) -> list[Element]:
     return joined
 
 
-def _continued(before: Element, after: Element) -> Element | None:
+def _continued(before: TextPart, after: TextPart) -> TextPart | None:
     if not before.tag == after.tag == "p":
         return None
     end, start = before.children[-1], next(after.runs())
-    if not isinstance(end, Run) or _SENTENCE_END.search(end.text[-9:]):
+    if not isinstance(end, TextRun) or _SENTENCE_END.search(end.text[-9:]):
         return None
     is_next_column = end.page == start.page and len(end.text) > _LINE_LENGTHS.stop
     if not (start.text[0].islower() and (is_next_column or end.page + 1 == start.page)):
@@ -95,12 +97,12 @@ def _continued(before: Element, after: Element) -> Element | None:
     if not re.fullmatch(r"\w-", end.text[-2:]):
         return merged([before, after], "p")
     rest = start.text.partition(" ")[0]
-    word = Run(end.text[:-1] + SOFT_HYPHEN + rest, end.page)
+    word = TextRun(end.text[:-1] + SOFT_HYPHEN + rest, end.page)
     children = [*before.children[:-1], word, *without_start(after, len(rest)).children]
     return before._replace(children=children)
 
 
-def _with_untagged(blocks: Sequence[Element], spans: Sequence[Span]) -> list[Element]:
+def _with_untagged(blocks: Sequence[TextPart], spans: Sequence[Span]) -> list[TextPart]:
     """The blocks, with each page's untagged text as paragraphs after those that start on it."""
     groups: list[list[Line]] = []
     for line in lines_of(spans):
@@ -112,8 +114,8 @@ def _with_untagged(blocks: Sequence[Element], spans: Sequence[Span]) -> list[Ele
         ):
             groups.append([])
         groups[-1].append(line)
-    waiting = deque(Element("p", children) for each in groups if (children := inline(each)))
-    found: list[Element] = []
+    waiting = deque(TextPart("p", children) for each in groups if (children := inline(each)))
+    found: list[TextPart] = []
     for block in blocks:
         while waiting and next(waiting[0].runs()).page < next(block.runs()).page:
             found.append(waiting.popleft())

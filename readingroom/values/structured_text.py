@@ -7,14 +7,14 @@ from typing import Any, NamedTuple
 HEADINGS = ("h1", "h2", "h3", "h4", "h5", "h6")
 
 
-class Run(NamedTuple):
+class TextRun(NamedTuple):
     """Plain text from one page. Pages count from 1."""
 
     text: str
     page: int
 
 
-class Element(NamedTuple):
+class TextPart(NamedTuple):
     """A part of the text. It may run over several pages.
 
     `tag` is a heading, where `h1` is a main section's, or one of these, which mean what they do in
@@ -24,28 +24,28 @@ class Element(NamedTuple):
     """
 
     tag: str
-    children: Sequence["Element | Run"]
+    children: Sequence["TextPart | TextRun"]
     attributes: Mapping[str, str] = {}
 
-    def runs(self) -> Iterator[Run]:
+    def runs(self) -> Iterator[TextRun]:
         for child in self.children:
-            yield from [child] if isinstance(child, Run) else child.runs()
+            yield from [child] if isinstance(child, TextRun) else child.runs()
 
     @property
     def text(self) -> str:
         return "".join(run.text for run in self.runs())
 
 
-class Bookmark(NamedTuple):
+class OutlineItem(NamedTuple):
     level: int  # from 1
     title: str
     page: int
 
 
-class Document(NamedTuple):
-    blocks: Sequence[Element]
+class StructuredText(NamedTuple):
+    blocks: Sequence[TextPart]
     pages: int  # how many were read
-    bookmarks: Sequence[Bookmark] = ()
+    bookmarks: Sequence[OutlineItem] = ()
     language: str | None = None
     is_tagged: bool = False  # its structure was stated, and not guessed
     is_cut: bool = False  # the rest was past the limit on text
@@ -54,11 +54,13 @@ class Document(NamedTuple):
         return json.dumps(self).encode()
 
     @classmethod
-    def from_json(cls, data: bytes) -> "Document":
+    def from_json(cls, data: bytes) -> "StructuredText":
         blocks, pages, bookmarks, *rest = json.loads(data)
-        return cls(list(map(_element, blocks)), pages, [Bookmark(*b) for b in bookmarks], *rest)
+        return cls(list(map(_element, blocks)), pages, [OutlineItem(*b) for b in bookmarks], *rest)
 
 
-def _element(stored: list[Any]) -> Element:
+def _element(stored: list[Any]) -> TextPart:
     tag, children, attributes = stored
-    return Element(tag, [Run(*c) if len(c) == 2 else _element(c) for c in children], attributes)
+    return TextPart(
+        tag, [TextRun(*c) if len(c) == 2 else _element(c) for c in children], attributes
+    )
