@@ -74,6 +74,7 @@ def _render(checked: CheckedWork, suffix: str) -> Page:
     if suffix == _RELATED_PAGE:
         links = list(map(WorkLink.to, site.finder.related(checked)))
         return Page(site.render("related.html", work=work, links=links))
+    work = site.services.with_searchable_copy(work)
     tags = scholar_tags(work, urls)
     at_hand = [file for file in work.downloads if site.services.files.may_have(file)]
     has_pages = site.services.has_pages(work)

@@ -104,6 +104,19 @@ def _extract_text(indexer: Indexer, seconds: float) -> None:
             time.sleep(_RETRY_SECONDS)
 
 
+def _read_scans(indexer: Indexer, seconds: float) -> None:
+    look = _Task("Looking for scans", indexer.look_for_scans)
+    read = _Task("OCR", lambda: indexer.read_scans(_PROGRESS_SECONDS, log.info))
+    while True:
+        time.sleep(_TICK_SECONDS)
+        if indexer.awaiting_text:
+            continue
+        if indexer.awaiting_ocr:
+            read.attempt()
+        elif look.rested >= max(0 if indexer.has_new_text else seconds, REST_FACTOR * look.took):
+            look.attempt()
+
+
 def _check_everything(
     services: Services, indexer: Indexer, last_took: float, at_start: Manifest | None
 ) -> None:
@@ -155,6 +168,8 @@ def run_jobs(services: Services) -> None:
     # To say why nothing is public, it reads every work. Changes must not wait for that.
     _start(_Task("Counting works", lambda: log_counts(services, indexer.standings())).attempt)
     _start(_extract_text, indexer, seconds)
+    if services.settings.ocr:
+        _start(_read_scans, indexer, seconds)
     _start(_check_everything, services, indexer, follow.took, at_start)
     while True:
         time.sleep(_TICK_SECONDS if services.folder else _JOURNAL_SECONDS)

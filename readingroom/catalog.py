@@ -14,7 +14,7 @@ from readingroom.access.publishing import Publisher
 from readingroom.common.batches import batches
 from readingroom.errors import NotFound, Unavailable
 from readingroom.fedora.client import Fedora
-from readingroom.model.file_names import COVER_SUFFIX
+from readingroom.model.file_names import COVER_SUFFIX, searchable_copy_named
 from readingroom.model.namespaces import spellings
 from readingroom.model.public import CampusWork, PublicCollection, PublicFile, PublicWork
 from readingroom.model.work import Work
@@ -185,7 +185,8 @@ class Catalog:
 
     def download(self, work_id: str, name: str) -> tuple[PublicWork, PublicFile]:
         policy, work, public = self._decide(work_id, afresh=True)
-        file = public.file_named(unicodedata.normalize("NFC", name))
+        name = unicodedata.normalize("NFC", name)
+        file = public.file_named(name) or searchable_copy_named(public, name)
         return public, _confirmed(policy, work, file)
 
     def download_by_id(self, file_id: str) -> tuple[PublicWork, PublicFile]:
@@ -199,13 +200,23 @@ class Catalog:
         policy, work, public = self._decide(work_id, afresh=True)
         return public, _confirmed(policy, work, public.primary_pdf).stored
 
-    def primary_pdfs(self, ids: Iterable[str]) -> dict[str, tuple[PublicWork, PublicFile]]:
-        """By id, each of these works that has a public main PDF now, with that PDF."""
+    def stored_text(self, work_id: str) -> PublicFile | None:
+        """The stored text of the work's main PDF, if it has one that is public now."""
+        with suppress(NotFound):
+            policy, work, public = self._decide(work_id, afresh=True)
+            return _confirmed(policy, work, public.stored_text)
+        return None
+
+    def searched_files(
+        self, ids: Iterable[str], is_by_stored_text: Callable[[PublicWork], bool]
+    ) -> dict[str, tuple[PublicWork, PublicFile]]:
+        """By id, each of these works with its main PDF or its stored text, if that is public now."""
         found = {}
         for policy, work, public in self.decisions(ids, afresh=True):
             with suppress(NotFound):
                 if public:
-                    found[work.id] = public, _confirmed(policy, work, public.primary_pdf).stored
+                    file = public.stored_text if is_by_stored_text(public) else public.primary_pdf
+                    found[work.id] = public, _confirmed(policy, work, file).stored
         return found
 
     def thumbnail(self, work_id: str) -> tuple[PublicWork, PublicFile]:

@@ -1,6 +1,7 @@
 """The services that the site, the indexer and the commands share, built from the settings."""
 
 import logging
+from dataclasses import replace
 
 from readingroom.access.policy import PolicySettings
 from readingroom.catalog import Catalog
@@ -11,6 +12,7 @@ from readingroom.fedora.client import Fedora
 from readingroom.files.local import FolderFiles, NoFiles
 from readingroom.files.remote import FedoraFiles
 from readingroom.files.source import FileSource
+from readingroom.model.file_names import searchable_copy
 from readingroom.model.profile_changes import NOT_IN_USE, FollowedProfile
 from readingroom.model.public import PublicWork
 from readingroom.pdf.service import PdfService
@@ -98,6 +100,19 @@ class Services:
         """Why the work's main PDF cannot be opened, in a clause, once a job has found that out."""
         pdf = work.primary_pdf
         return self.pdfs.unreadable.reason(pdf.stored.version) if pdf else None
+
+    def with_searchable_copy(self, work: PublicWork) -> PublicWork:
+        """The work with a copy of its main PDF in the lead, if that is a scan which OCR has read.
+
+        A copy with a cover page gets that text at its own address.
+        """
+        scan = work.primary_pdf
+        if not scan or scan.cover_of or not self.pdfs.is_read_scan(scan):
+            return work
+        copy = searchable_copy(scan)
+        if work.file_named(copy.name):
+            return work
+        return replace(work, files=(copy, *work.files), primary_pdf=copy)
 
     def prepare(self) -> "Services":
         """Reads the folder, if there is one and it has changed."""

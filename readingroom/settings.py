@@ -170,6 +170,7 @@ class Settings(BaseModel):
     cover_pages: bool = False
     cover_fonts: Annotated[tuple[FilePath, ...], BeforeValidator(_path_list)] = ()
     full_text: bool = True
+    ocr: bool = False
     pdf_cache_mb: int = Field(2048, gt=0)
     pdf_seconds: int = Field(30, gt=0)
     pdf_memory_mb: int = Field(1024, ge=256)
@@ -229,6 +230,7 @@ class Settings(BaseModel):
         variant = profile, self.institution, self.cover_pages, self.full_text
         marks = [self.islandora_published] if self.islandora_published else []
         marks += [self.platform] if self.platform != "auto" else []
+        marks += ["ocr"] if self.ocr else []
         return self.state_dir.resolve() / digest(self.source_key, variant, *marks)
 
     @property

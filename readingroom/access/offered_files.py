@@ -13,6 +13,9 @@ from readingroom.reading.cover_copies import cover_copy_of, is_main_pdf, source_
 from readingroom.values.file_hints import Hint
 from readingroom.values.media_types import PDF
 
+# Islandora marks technical metadata and hOCR as extracted too.
+_PLAIN_TEXT = ("text/plain", "application/octet-stream")
+
 
 def with_files(public: PublicWork, policy: Policy, work: Work, usable: list[File]) -> PublicWork:
     """The public work with its files, primary PDF and thumbnail. `usable` is what is open."""
@@ -41,7 +44,9 @@ def with_files(public: PublicWork, policy: Policy, work: Work, usable: list[File
         files = _with_former_cover(files, files, content)
         if original := _primary(files):
             files = with_cover(original, files)
-    public = replace(public, files=files, primary_pdf=_primary(files))
+    primary = _primary(files)
+    text = _stored_text(primary.stored, usable) if primary else None
+    public = replace(public, files=files, primary_pdf=primary, stored_text=text)
     thumbnail = _thumbnail(public, usable)
     return replace(public, thumbnail=as_public(thumbnail, "thumbnail")) if thumbnail else public
 
@@ -78,6 +83,30 @@ def _thumbnail(public: PublicWork, usable: list[File]) -> File | None:
                 extras.add(file.file_set)
     wanted = (each for each in thumbnails if each.file_set not in extras)
     return min(wanted, key=lambda f: (f.stated_rank, places.get(f.file_set, -1)), default=None)
+
+
+def _stored_text(primary: PublicFile, usable: list[File]) -> PublicFile | None:
+    """The ExtractedText file in the PDF's FileSet, or else one that is named for it, or the only one."""
+    texts = [f for f in usable if USE.ExtractedText in f.uses and f.media_type in _PLAIN_TEXT]
+    if not texts:
+        return None
+    pdf = next(file for file in usable if file.id == primary.id)
+    content = [file for file in usable if file.is_content]
+    sets_of_others = {file.file_set for file in content} - {pdf.file_set, None}
+    texts = [each for each in texts if each.file_set not in sets_of_others]
+    others = {_stem(file) for file in content} - {_stem(pdf)}
+    for fitting in (
+        [each for each in texts if each.file_set and each.file_set == pdf.file_set],
+        [each for each in texts if _stem(each) == _stem(pdf)],
+        [each for each in texts if len(texts) == 1 and _stem(each) not in others],
+    ):
+        if fitting:
+            return as_public(fitting[0], "text")
+    return None
+
+
+def _stem(file: File) -> str:
+    return file.name.casefold().removesuffix(".txt").removesuffix(".pdf")
 
 
 def _is_intermediate_pdf(file: File, is_folder: bool) -> bool:

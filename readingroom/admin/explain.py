@@ -50,7 +50,7 @@ def explain(services: Services, named: str) -> Iterator[str]:
     for number, work in enumerate(works[:1] if works and works[0].iri == found else works):
         if number:
             yield ""
-        yield from _about_work(policy, work, urls)
+        yield from _about_work(services, policy, work, urls)
 
 
 def _iris_meant(services: Services, named: str) -> list[str]:
@@ -103,14 +103,14 @@ def _why_no_work(policy: Policy, iri: str) -> str:
     )
 
 
-def _about_work(policy: Policy, work: Work, urls: Urls) -> Iterator[str]:
+def _about_work(services: Services, policy: Policy, work: Work, urls: Urls) -> Iterator[str]:
     public = Publisher(policy).work(work)
     title = work.fields.get("title", (UNTITLED,))[0].text
     yield f"Work:     {work.id} ({work.iri})"
     yield f"Title:    {title}"
     yield f"Page:     {_page(policy, work, public, urls)}"
     yield f"Type:     {work.type.name}, because {work.why_type}."
-    yield f"Scholar:  {_scholar(policy, work, public, urls)}"
+    yield f"Scholar:  {_scholar(policy, work, public and services.with_searchable_copy(public), urls)}"
     yield "Files:" + ("" if work.files else "    None.")
     for file in work.files:
         yield f"  {file.name} ({file.iri})"
@@ -145,6 +145,8 @@ def _scholar(policy: Policy, work: Work, public: PublicWork | None, urls: Urls) 
         return "The tags alone, since the work has no public PDF that is not a supplement."
     if pdf.cover_of:
         why = f"It is {pdf.cover_of.name} with a cover page, since COVER_PAGES is on."
+    elif pdf.is_searchable_copy:
+        why = "It is a copy of the scan, with the text that OCR has read from it."
     elif cover := policy.with_confirmed_source(work, pdf).stored_cover:
         why = f"It is the cover copy that migrate stored. {_upkeep(cover)}"
     elif pdf.former_name:

@@ -54,9 +54,7 @@ def index(folder: Path | None) -> None:
     indexer = Indexer(services)
     # A store may have been written to by other means than sync.
     records = indexer.refresh(lambda ids: tracked(ids, "Indexing"), everything=not services.folder)
-    while indexer.awaiting_text:
-        click.echo(f"Reading PDFs: {len(indexer.awaiting_text):,} to go", err=True)
-        indexer.extract_text(seconds=30)
+    indexer.extract_all(lambda progress: click.echo(progress, err=True))
     click.echo(f"The index holds {records:,} works and collections.")
 
 

@@ -26,7 +26,7 @@ from readingroom.model.work import Value
 from readingroom.urls import segment
 from readingroom.values.names import Agent, read_name
 
-FORMAT = 12
+FORMAT = 13
 _TANTIVY = version("tantivy")
 WORK, WITHDRAWN, COLLECTION = PUBLIC_KINDS = "work", "withdrawn", "collection"
 # A work that was public once, and is now deleted or hidden. And those that only the indexer sees.
@@ -45,6 +45,7 @@ _SEARCHED = {"title": "title", "author": "people", "abstract": "abstract"}
 _NUMBERS = (
     *("key", "fingerprint", "text_key", "datestamp", "added", "url_length"),
     *("state", "checksum", "valid_from", "valid_until", "followed", "text_awaited", "year_number"),
+    "scanned_pages",
 )
 _ORDERS = ("title_order", "newest_order", "oldest_order", "added_order", "place_order")
 _FILTERS = (

@@ -23,6 +23,7 @@ from readingroom.index.clock_steps import ClockSteps
 from readingroom.index.history import History
 from readingroom.index.holds import HoldSummary
 from readingroom.index.location import INDEX, IndexLocation, Manifest
+from readingroom.index.ocr_queue import OcrQueue
 from readingroom.index.snapshot import Snapshot, any_of
 from readingroom.index.text_queue import TextQueue
 from readingroom.index.writer import BuildWriter
@@ -33,6 +34,7 @@ Track = Callable[[list[str]], Iterable[str]]
 # A check holds the lock for this many works at a time, so that changes are followed meanwhile.
 _CHECKED_AT_ONCE = 400
 _OPEN_FOR_LOOKS = 3
+_REPORT_SECONDS = 30
 
 
 class Indexer:
@@ -42,6 +44,8 @@ class Indexer:
         self._services, self._catalog = services, services.catalog
         self.location = IndexLocation(services.settings.source_state)
         self.awaiting_text = TextQueue(services)
+        self.awaiting_ocr = OcrQueue(services)
+        self.has_new_text = False  # since the last look for scans, which only their text shows
         self._builds = Builds(services, self.location)
         self._held: int | None = None  # how many works are on hold, once we have looked
         self._open_change: tuple[Bookmark, int] = None, 0  # and how often it was seen
@@ -169,6 +173,35 @@ class Indexer:
         with self.awaiting_text.extracted(seconds) as ids:
             # Works that score alike are listed as they were written, so that must not be by chance.
             self._reread(sorted(ids))
+        self.has_new_text = True
+
+    def look_for_scans(self) -> None:
+        """Queues the PDFs that have pages for OCR to read."""
+        self.has_new_text = False
+        self._reread(self.awaiting_ocr.add_from(self._snapshot()))
+
+    def read_scans(self, seconds: float, report: Callable[[str], None]) -> None:
+        """Runs OCR for about this long, or until other text awaits, and queues what it finished."""
+        deadline = time.monotonic() + seconds
+
+        def must_pause() -> bool:
+            return bool(self.awaiting_text) or time.monotonic() > deadline
+
+        self._reread(sorted(self.awaiting_ocr.advance(must_pause, report)))
+
+    def extract_all(self, report: Callable[[str], None]) -> None:
+        """Adds the text of every queued PDF, and then that of every scan, if OCR is on."""
+        self._extract_queued(report)
+        if self._services.settings.ocr:
+            self.look_for_scans()
+            while self.awaiting_ocr or self.awaiting_text:
+                self.read_scans(_REPORT_SECONDS, report)
+                self._extract_queued(report)
+
+    def _extract_queued(self, report: Callable[[str], None]) -> None:
+        while self.awaiting_text:
+            report(f"Reading PDFs: {len(self.awaiting_text):,} to go")
+            self.extract_text(_REPORT_SECONDS)
 
     def _reread(self, works: Sequence[str], collections: Sequence[str] = ()) -> None:
         with self._builds.locked():

@@ -9,19 +9,19 @@ from typing_extensions import TypedDict  # The one that pydantic takes, before P
 
 from readingroom.index.location import index_faults
 from readingroom.model.profile import Profile
-from readingroom.model.public import Link, PublicCollection, PublicWork
+from readingroom.model.public import Link, PublicCollection, PublicFile, PublicWork
 
 # The two times date a record and are no part of its content. Its type is kept by name.
 _FIELDS: dict[str, Any] = {
     each.name: each.type
     for each in dataclasses.fields(PublicWork)
-    if each.name not in ("added", "modified", "trail")
-} | {"type": str, "trail": tuple[Link, ...]}
+    if each.name not in ("added", "modified", "trail", "stored_text")
+} | {"type": str, "trail": tuple[Link, ...], "stored_text": PublicFile | None}
 # What a record has gained since histories were first kept: a value's page and a file's cover, where
-# they are empty, and the campus marks and last the breadcrumb, which no harvester is given.
+# they are empty, and the marks and all from the breadcrumb on, which no harvester is given.
 _ADDITIONS = re.compile(
     rb',null(?<=false,null)(?=])|,null(?<=true,null)(?=])|,"(?:stored_cover|former_id|former_name)":null'
-    rb'|,"(?:has_campus_files|is_for_campus_later)":(?:true|false)|,"trail":.*(?=})'
+    rb'|,"(?:has_campus_files|is_for_campus_later|is_searchable_copy)":(?:true|false)|,"trail":.*(?=})'
 )
 _WORK: TypeAdapter[dict[str, Any]] = TypeAdapter(TypedDict("StoredWork", _FIELDS))  # type: ignore[operator]
 _COLLECTION = TypeAdapter(PublicCollection)

@@ -2,7 +2,7 @@
 
 import json
 import math
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from functools import cached_property
 from typing import Any, NamedTuple, TypeVar, cast
 
@@ -32,6 +32,7 @@ class IndexRow(NamedTuple):
 
 _COLUMNS = IndexRow._fields[2:]
 BY_KEY = "key"
+_ROWS_AT_ONCE = 2000
 
 
 def all_of(*queries: Query) -> Query:
@@ -122,6 +123,13 @@ class Snapshot:
             IndexRow(stored[n]["id"][0], bytes(stored[n]["record"][0]), *values)
             for n, values in enumerate(self._numbers(addresses, _COLUMNS))
         ]
+
+    def every_row(self, query: Query) -> Iterator[IndexRow]:
+        """All the matching rows, by key, read a few thousand at a time."""
+        remaining = query
+        while rows := self.rows(remaining, BY_KEY, _ROWS_AT_ONCE):
+            yield from rows
+            remaining = all_of(query, self.between("key", rows[-1].key + 1))
 
     @index_faults()
     def keys(self, query: Query, limit: int) -> set[int]:

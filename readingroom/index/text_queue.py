@@ -4,27 +4,28 @@ import logging
 import time
 from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor
-from contextlib import contextmanager, suppress
+from contextlib import contextmanager
 
 from readingroom.common.cores import usable_cores
 from readingroom.errors import NotFound, Unavailable
 from readingroom.index import records
-from readingroom.index.snapshot import BY_KEY, Snapshot, all_of
+from readingroom.index.snapshot import Snapshot
 from readingroom.model.public import PublicFile
 from readingroom.pdf.jobs import BadPdf
+from readingroom.pdf.texts import FullText, best_text
 from readingroom.services import Services
 
 log = logging.getLogger(__name__)
 _RETRY_NOTICE = "It is tried again in a day, or when PDF_SECONDS or PDF_MEMORY_MB changes"
 _MISSING_SECONDS = 86_400
-_MOST_AT_ONCE, _ROWS_AT_ONCE = 200, 2000
+_MOST_AT_ONCE = 200
 
 
 class TextQueue:
     def __init__(self, services: Services) -> None:
         self._services = services
         self._waiting: dict[str, str] = {}  # each work's id, and the version of its PDF
-        self._at_hand: dict[str, str] = {}  # by version. The cache may have dropped them already
+        self._at_hand: dict[str, FullText] = {}  # by version. The cache may have dropped them
         self._missing: dict[str, float] = {}  # versions that had no bytes, and when
         # The versions of cover copies whose source Fedora refuses, which their record cannot know.
         self._with_refused_source: set[str] = set()
@@ -32,27 +33,31 @@ class TextQueue:
     def __len__(self) -> int:
         return len(self._waiting)
 
-    def text_of(self, id: str, pdf: PublicFile) -> tuple[PublicFile, str] | None:
-        """The PDF as readers get it, and its text. If that is not known, the work joins the queue."""
-        is_refused = pdf.version in self._with_refused_source
+    def text_of(
+        self, id: str, pdf: PublicFile, stored: PublicFile | None
+    ) -> tuple[PublicFile, FullText] | None:
+        """The file to index for this PDF, and its text. If that is not known, the work is queued."""
+        pdfs, is_refused = self._services.pdfs, pdf.version in self._with_refused_source
         sent = pdf.without_source() if is_refused else pdf
-        if (text := self._at_hand.get(sent.version)) is None:
-            text = self._services.pdfs.known_full_text(sent)
-        if text is None or (is_refused and sent.version not in self._at_hand):
+        found = best_text(
+            sent,
+            stored,
+            pdfs.ocr_copy(sent),
+            lambda file: self._at_hand.get(file.version) or pdfs.known_full_text(file),
+        )
+        if found is None or (is_refused and sent.version not in self._at_hand):
             self._add(id, pdf.version)  # A refusal may have been lifted.
-        return None if text is None else (sent, text)
+        return found
 
     def add_from(self, index: Snapshot) -> None:
-        remaining = awaited = index.between("text_awaited", 1)
-        while rows := index.rows(remaining, BY_KEY, _ROWS_AT_ONCE):
-            for row in rows:
-                if pdf := records.decode_work(row.record, self._services.profile).primary_pdf:
-                    self._add(row.id, pdf.version)
-            remaining = all_of(awaited, index.between("key", rows[-1].key + 1))
+        for row in index.every_row(index.between("text_awaited", 1)):
+            if pdf := records.decode_work(row.record, self._services.profile).primary_pdf:
+                self._add(row.id, pdf.version)
         # The index has the words of these, but a hit's passage is quoted from the cache.
         for file_id in self._services.pdfs.lost_texts.take():
-            with suppress(NotFound):
-                work, _ = self._services.catalog.download_by_id(file_id)
+            for work in self._services.catalog.works(
+                self._services.catalog.ids_of_works_with(file_id)
+            ):
                 if work.primary_pdf:
                     self._add(work.id, work.primary_pdf.version)
 
@@ -84,9 +89,16 @@ class TextQueue:
             self._at_hand.clear()
 
     def _extract(self, id: str, version: str) -> bool:
+        catalog, pdfs = self._services.catalog, self._services.pdfs
+
+        def text_of(file: PublicFile) -> FullText:
+            is_refused = file is work.stored_text and catalog.stored_text(id) != file
+            self._at_hand[file.version] = FullText() if is_refused else pdfs.full_text(file)
+            return self._at_hand[file.version]
+
         try:
-            _, pdf = self._services.catalog.primary_pdf(id)
-            self._at_hand[pdf.version] = self._services.pdfs.full_text(pdf)
+            work, pdf = catalog.primary_pdf(id)
+            best_text(pdf, work.stored_text, pdfs.ocr_copy(pdf), text_of)
             self._with_refused_source.discard(version)
             if pdf.stored_cover and pdf.version != version:
                 self._with_refused_source.add(version)

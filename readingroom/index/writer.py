@@ -29,6 +29,7 @@ from readingroom.index.page_checks import encode_check
 from readingroom.index.snapshot import Snapshot
 from readingroom.model.namespaces import READINGROOM
 from readingroom.model.public import PublicCollection, PublicFile, PublicWork
+from readingroom.pdf.texts import FullText
 from readingroom.reading.roles import Role
 from readingroom.services import Services
 from readingroom.values.addresses import keys_above
@@ -36,7 +37,7 @@ from readingroom.values.addresses import keys_above
 # While the store answers one batch, we work on another.
 _BATCHES_AT_ONCE = 3
 # Is told whose a PDF is, and gives it as readers get it, with its text, if that is at hand.
-TextSource = Callable[[str, PublicFile], tuple[PublicFile, str] | None]
+TextSource = Callable[[str, PublicFile, PublicFile | None], tuple[PublicFile, FullText] | None]
 
 
 class BuildWriter:
@@ -180,13 +181,16 @@ class BuildWriter:
     ) -> bool:
         """Adds the record's content to the document. False if the index has all of it already."""
         record, services, text = read.record, self._services, None
+        document["text_key"] = document["text_awaited"] = document["scanned_pages"] = 0
         pdf = record.primary_pdf if isinstance(record, PublicWork) else None
-        document["text_key"] = document["text_awaited"] = 0
+        stored_text = record.stored_text if isinstance(record, PublicWork) else None
         if pdf and services.settings.full_text and services.files.may_have(pdf):
-            if indexed == (document["state"], documents.text_key(pdf)):
+            sources = filter(None, (stored_text, services.pdfs.ocr_copy(pdf) or pdf))
+            if any(indexed == (document["state"], documents.text_key(each)) for each in sources):
                 return False
-            if found := self._text_of(read.id, pdf):
-                document["text_key"], text = documents.text_key(found[0]), found[1]
+            if found := self._text_of(read.id, pdf, stored_text):
+                document["text_key"] = documents.text_key(found[0])
+                text, document["scanned_pages"] = found[1]
             document["text_awaited"] = int(not found)
         if indexed == (document["state"], document["text_key"]):
             return False

@@ -7,13 +7,14 @@ from dataclasses import replace
 from itertools import count
 
 from readingroom.model.namespaces import USE
-from readingroom.model.public import PublicFile
+from readingroom.model.public import PublicFile, PublicWork
 from readingroom.model.work import File
 from readingroom.values.media_types import PDF
 
 # No stored file's id can end like this, since `!c` is not one of the escapes in `ids.py`.
 COVER_SUFFIX = "!cover"
 COVER_PREFIX = "cover_page_"  # of a cover copy's name
+_SEARCHABLE_PREFIX = "searchable_"  # of the name of a scan's copy with OCR
 MAX_NAME_LENGTH = 240
 
 
@@ -53,6 +54,18 @@ def with_cover(primary: PublicFile, files: tuple[PublicFile, ...]) -> tuple[Publ
         cover_of=primary,
     )
     return cover, *files
+
+
+def searchable_copy(scan: PublicFile) -> PublicFile:
+    name = _SEARCHABLE_PREFIX + scan.name
+    return replace(scan, name=name, size=None, description=None, is_searchable_copy=True)
+
+
+def searchable_copy_named(work: PublicWork, name: str) -> PublicFile | None:
+    """The copy with this name. Any PDF has one, so that an address that Scholar knows lasts."""
+    is_a_copy = name.startswith(_SEARCHABLE_PREFIX)
+    scan = work.file_named(name.removeprefix(_SEARCHABLE_PREFIX)) if is_a_copy else None
+    return searchable_copy(scan) if scan and scan.media_type == PDF and not scan.cover_of else None
 
 
 def _path_segment(file: File) -> str:

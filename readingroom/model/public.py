@@ -56,6 +56,7 @@ class PublicFile:
     # A file that replaced a cover copy answers to that copy's id and name too.
     former_id: str | None = None
     former_name: str | None = None
+    is_searchable_copy: bool = False  # it is sent with the text that OCR has read from it
 
     @property
     def stored(self) -> "PublicFile":
@@ -106,6 +107,7 @@ class PublicWork:
     files: tuple[PublicFile, ...] = ()
     primary_pdf: PublicFile | None = None
     thumbnail: PublicFile | None = None
+    stored_text: PublicFile | None = None  # the ExtractedText file of the primary PDF
     collections: tuple[Link, ...] = ()
     within: tuple[str, ...] = ()  # the ids of its collections and of all their ancestors
     trail: tuple[Link, ...] = ()  # from a top collection down to its innermost one

@@ -12,7 +12,7 @@ from pathlib import Path
 import pypdfium2 as pdfium
 from PIL import Image
 
-from readingroom.pdf.jobs import LOCKED, MAX_TEXT, PAGE_BREAK, SOFT_HYPHEN, BadPdf
+from readingroom.pdf.jobs import LITTLE_TEXT, LOCKED, MAX_TEXT, PAGE_BREAK, SOFT_HYPHEN, BadPdf
 from readingroom.pdf.page_text import (
     pdfium_offsets,
     tidied,
@@ -21,6 +21,7 @@ from readingroom.pdf.page_text import (
 )
 from readingroom.pdf.right_to_left import RIGHT_TO_LEFT
 from readingroom.pdf.right_to_left_page import ordered_characters
+from readingroom.pdf.scanned_pages import is_scanned
 
 DOTS_PER_POINT = 200 / 72
 MAX_SIDE = 4000
@@ -125,7 +126,10 @@ def text(source: Path) -> bytes:
         kept.append(found[:room])
         room -= len(kept[-1])
     first, whole = kept[0].replace(SOFT_HYPHEN, ""), PAGE_BREAK.join(with_real_hyphens(kept))
-    return json.dumps([first, whole, has_references, len(kept)]).encode()
+    sparse = [n for n, page in enumerate(kept) if len(page) < LITTLE_TEXT] if room else []
+    document = open_pdf(source) if sparse else []
+    scanned = [n + 1 for n in sparse if is_scanned(document[n])]
+    return json.dumps([first, whole, has_references, len(kept), scanned]).encode()
 
 
 def pages(source: Path) -> bytes:

@@ -13,6 +13,9 @@ if TYPE_CHECKING:  # The worker imports this module, and must start quickly.
     from readingroom.settings import Settings
 
 MAX_TEXT, PAGE_BREAK, SOFT_HYPHEN = 1_000_000, "\f", "\xad"
+LITTLE_TEXT = 300  # characters on a page. A library's stamp on a scan has fewer
+RETRY_FAILURE_SECONDS = 86_400
+LOST_LAYER = "a page of its OCR is lost"
 LOCKED, TOO_LARGE = "it needs a password", "it is larger than 1 GiB"
 STATIC_ID = "31415926535897932384626433832795"  # of a cover copy of an encrypted PDF
 NO_MEMORY = "it needs too much memory, so raise PDF_MEMORY_MB"
@@ -22,8 +25,9 @@ BAD_PDF_STATUS, MACHINE_FAULT_STATUS = 3, 4
 _STOP_SIGNALS = (signal.SIGTERM, signal.SIGINT)
 _CHECK_SECONDS = 0.5
 # Each module has a fork server of its own, so a site loads only the libraries that it uses.
-_MODULES = {"cover": "cover_joining", "inspect": "inspection"}
+_MODULES = {"cover": "cover_joining", "inspect": "inspection", "structure": "structure.tasks"}
 _MODULES |= dict.fromkeys(("read_cover", "fingerprint", "uncover"), "cover_reading")
+_MODULES |= dict.fromkeys(("drawing", "recognise", "with_layers"), "ocr.tasks")
 
 
 class BadPdf(Exception):

@@ -5,6 +5,7 @@ import logging
 import threading
 from collections.abc import Callable, Iterator
 from contextlib import closing, contextmanager, suppress
+from dataclasses import replace
 from functools import partial
 from pathlib import Path
 from typing import Any, NamedTuple, TypeVar
@@ -19,23 +20,35 @@ from readingroom.model.public import PublicFile, PublicWork
 from readingroom.pdf.cache import DiskCache, Make
 from readingroom.pdf.covers import Covers, undated
 from readingroom.pdf.inspection_result import Inspection
-from readingroom.pdf.jobs import LOCKED, TOO_LARGE, BadPdf, is_due_to_a_limit, run_job
+from readingroom.pdf.jobs import (
+    LOCKED,
+    LOST_LAYER,
+    RETRY_FAILURE_SECONDS,
+    TOO_LARGE,
+    BadPdf,
+    is_due_to_a_limit,
+    run_job,
+)
 from readingroom.pdf.lost_texts import LostTexts
+from readingroom.pdf.ocr.results import OcrResults
 from readingroom.pdf.slots import Slots
+from readingroom.pdf.texts import FullText, stored_text
 from readingroom.pdf.unreadable import UnreadablePdfs
 from readingroom.settings import Settings
+from readingroom.values.media_types import PDF
+from readingroom.values.structured_text import StructuredText
 
 log = logging.getLogger(__name__)
 PART = "PDF processing"
-FORMAT = 3
+FORMAT = 4
 MAX_PDF_BYTES = 1 << 30
 THUMBNAIL_PIXELS = 440
 MAX_WAITING = max(32, usable_cores())
-_RETRY_FAILURE_SECONDS = 86_400
 _ELSEWHERE = "it is kept on another site"
 # Any other failure may be temporary: a library that runs out of memory can call a PDF damaged.
 _PERMANENT_FAILURES = (LOCKED, _ELSEWHERE, TOO_LARGE)
 _FULL_TEXT = "paged-words"
+_BACKGROUND_TASKS = ("text", "inspect", "drawing", "recognise")  # No reader waits for these.
 T = TypeVar("T")
 
 
@@ -46,6 +59,7 @@ class PdfText(NamedTuple):
     whole: str
     has_references: bool
     pages: int
+    scanned_pages: list[int]  # those that OCR could read, counted from 1
 
 
 class PdfService:
@@ -59,6 +73,7 @@ class PdfService:
         self._scope = FORMAT, settings.source_key
         self.lost_texts = LostTexts(home / "lost-texts" / settings.source_state.name)
         self.unreadable = UnreadablePdfs(home / "unreadable" / settings.source_state.name)
+        self.ocr = OcrResults(settings.state_dir.resolve(), settings.source_key)
         self._waiting = threading.BoundedSemaphore(MAX_WAITING)
         self._covers = Covers(settings, files, self._bytes, self._pdf)
 
@@ -66,7 +81,8 @@ class PdfService:
         """What the file's address sends. `url` is the work's, for a cover that the site makes."""
         found = self._find(file.stored)
         if file.cover_of and isinstance(found, Content):
-            return self.covered(found, work, url)
+            pages = self.with_ocr(file.stored, found) if self.is_read_scan(file.stored) else found
+            return self.covered(pages, work, url)
         return found
 
     def _find(self, file: PublicFile) -> Content | Elsewhere:
@@ -75,8 +91,39 @@ class PdfService:
         if isinstance(found, Elsewhere):
             return found
         if file.stored_cover:
-            return self._covers.current(found, file.stored_cover)
+            found = self._covers.current(found, file.stored_cover)
+        if file.is_searchable_copy:
+            return undated(self.with_ocr(file, found))
         return undated(found) if file.former_id else found
+
+    def with_ocr(self, file: PublicFile, pdf: Content) -> Content:
+        """The file's bytes with the text that OCR has read from them, or as they are if it has not."""
+        progress = self.ocr.progress(file) if self._settings.ocr else None
+        if not progress or not progress.has_text:
+            return pdf
+        if progress.etag != pdf.etag:
+            self.ocr.forget_progress(file)
+            return pdf
+        layers = [(page, str(self.ocr.layer_path(name))) for page, name in sorted(progress.read)]
+        try:
+            return self._pdf("with_layers", pdf, layers=layers)
+        except BadPdf as error:
+            log.warning("%s is used without its OCR: %s", file.id, error)
+            if str(error) == LOST_LAYER:
+                self.ocr.forget_progress(file)
+            return pdf
+
+    def ocr_copy(self, file: PublicFile) -> PublicFile | None:
+        """The file's copy with OCR, once that is ready. Its version changes with its text."""
+        file = file.stored
+        progress = self.ocr.finished(file) if self._settings.ocr else None
+        version = progress and digest(file.version, sorted(progress.read), progress.begun)
+        return replace(file, is_searchable_copy=True, version=version) if version else None
+
+    def is_read_scan(self, file: PublicFile) -> bool:
+        """Whether the PDF is mostly scanned pages, and OCR has read them."""
+        progress = self.ocr.finished(file) if self._settings.ocr else None
+        return bool(progress and progress.is_scan)
 
     def content(self, file: PublicFile) -> Content:
         """The file's bytes, ready to open. Raises BadPdf if they are kept on another site."""
@@ -125,6 +172,18 @@ class PdfService:
         """The text of each page, as far as MAX_TEXT characters in all."""
         return list(json.loads(self._bytes("pages", pdf)))
 
+    def structure(self, pdf: Content) -> StructuredText:
+        """The text with its headings, paragraphs, lists and tables, as far as MAX_TEXT characters."""
+        return StructuredText.from_json(self._bytes("structure", pdf))
+
+    def stored_text(self, file: PublicFile) -> FullText:
+        """The text of an ExtractedText file. It is empty if its bytes cannot be had."""
+        try:
+            return stored_text(file, self.content(file))
+        except (BadPdf, NotFound):
+            log.info("The stored text %s is not used, since its bytes are not here", file.id)
+            return FullText()
+
     def boxes(
         self, pdf: Content, spans: list[tuple[int, int, int]]
     ) -> list[list[tuple[int, int, int, int]]]:
@@ -142,8 +201,8 @@ class PdfService:
         """A copy of the PDF with the work's cover page in front, if it can take one."""
         return self._covers.covered(pdf, cover_text(work, url))
 
-    def full_text(self, file: PublicFile) -> str:
-        """The file's text for the index, which is empty if the PDF can never be read.
+    def full_text(self, file: PublicFile) -> FullText:
+        """The text of a PDF or a stored text, for the index. It is empty if it can never be read.
 
         It is cached by the version in the triples, which the index knows without asking Fedora.
         Raises BadPdf for a failure that may be temporary.
@@ -151,26 +210,31 @@ class PdfService:
         key = digest(self._scope, file.version)
 
         def extract(target: Path) -> None:
-            whole = ""
             with self._remembering_failure(key):
-                try:
-                    with self.opened(file) as pdf:
-                        self._run("text", pdf, target)
-                    whole = PdfText(*json.loads(target.read_bytes())).whole
-                except BadPdf as error:
-                    if str(error) not in _PERMANENT_FAILURES:
-                        raise
-                    log.info("No text for %s: %s", file.id, error)
-            target.write_text(whole, encoding="utf-8")
+                is_pdf = file.media_type == PDF
+                text = self._own_text(file, target) if is_pdf else self.stored_text(file)
+            target.write_bytes(text.encode())
 
         with _machine_faults():
-            return self._cache.get(_FULL_TEXT, key, extract).decode()
+            return FullText.decode(self._cache.get(_FULL_TEXT, key, extract))
 
-    def known_full_text(self, file: PublicFile) -> str | None:
+    def _own_text(self, file: PublicFile, scratch: Path) -> FullText:
+        try:
+            with self.opened(file) as pdf:
+                self.run("text", pdf, scratch)
+        except BadPdf as error:
+            if str(error) not in _PERMANENT_FAILURES:
+                raise
+            log.info("No text for %s: %s", file.id, error)
+            return FullText()
+        text = PdfText(*json.loads(scratch.read_bytes()))
+        return FullText(text.whole, len(text.scanned_pages))
+
+    def known_full_text(self, file: PublicFile) -> FullText | None:
         """The file's text if it is in the cache. This never runs a job."""
         key = digest(self._scope, file.version)
         text = self._cache.peek(_FULL_TEXT, key, on_damage=lambda: self.lost_texts.add(file.id))
-        return None if text is None else text.decode()
+        return None if text is None else FullText.decode(text)
 
     def recent_text_failure(self, version: str) -> str | None:
         """Why `full_text` would fail at once, for the file with this version, if it would."""
@@ -199,7 +263,7 @@ class PdfService:
 
         def make(target: Path) -> None:
             with self._remembering_failure(key):
-                self._run(task, pdf, target, **arguments)
+                self.run(task, pdf, target, **arguments)
 
         if not self._waiting.acquire(blocking=False):
             raise Unavailable(PART, "too many requests are waiting")
@@ -219,7 +283,8 @@ class PdfService:
         except BadPdf as error:
             cause, entry = str(error), self._failure_key(key)
             self._cache.forget("failure", entry)
-            self._cache.get("failure", entry, lambda to: to.write_text(cause, "utf-8"))
+            if cause != LOST_LAYER:  # That page is read again at once.
+                self._cache.get("failure", entry, lambda to: to.write_text(cause, "utf-8"))
             raise
 
     def _failure_key(self, key: str) -> str:
@@ -230,11 +295,11 @@ class PdfService:
         with suppress(OSError):
             reason = self._cache.peek("failure", entry)
             # A note that is dated far ahead was written while the clock was wrong.
-            if reason and abs(self._cache.age_seconds("failure", entry)) < _RETRY_FAILURE_SECONDS:
+            if reason and abs(self._cache.age_seconds("failure", entry)) < RETRY_FAILURE_SECONDS:
                 return reason.decode()
         return None
 
-    def _run(self, task: str, pdf: Content, target: Path, **arguments: Any) -> None:
+    def run(self, task: str, pdf: Content, target: Path, **arguments: Any) -> None:
         """Fetch the PDF if it is not on this disk, wait for a slot, and run the job."""
         if pdf.size > MAX_PDF_BYTES:
             raise BadPdf(TOO_LARGE)
@@ -246,7 +311,7 @@ class PdfService:
         key = digest(self._scope, pdf.etag)
         source = pdf.path or self._cache.get_large("source", key, fetch).path
         job = partial(run_job, task, source, target, self._settings, **arguments)
-        if task in ("text", "inspect"):  # Only the index and the audit ask for these.
+        if task in _BACKGROUND_TASKS:
             self._slots.in_background(job)
         else:
             self._slots.for_reader(job)

@@ -9,12 +9,12 @@ from itertools import islice
 
 from tantivy import Query
 
-from readingroom.catalog import Catalog
 from readingroom.index import documents
 from readingroom.index.snapshot import BY_KEY, IndexRow, all_of, any_of
 from readingroom.model.public import PublicFile, PublicWork
 from readingroom.search.queries.matching_and_ranking import SearchQueries
 from readingroom.search.queries.parsed_query import Clause
+from readingroom.services import Services
 
 # Each costs a few requests to Fedora, so a word that more PDFs have cannot be checked in them all.
 MOST_CHECKED = 100
@@ -26,10 +26,11 @@ _CHECKED_FOR_A_SUGGESTION = 10
 class PdfAccess:
     """The PDFs that one search has found to be public, among the works that its filters leave."""
 
-    def __init__(self, catalog: Catalog, search: SearchQueries, among: Query) -> None:
-        self._catalog, self._index, self._search, self._among = catalog, search.index, search, among
+    def __init__(self, services: Services, search: SearchQueries, among: Query) -> None:
+        self._services, self._index = services, search.index
+        self._search, self._among = search, among
         self._checked: set[int] = set()
-        # The works whose PDF could be downloaded now, by key.
+        # The works whose PDF could be downloaded now, by key, each with the file that was indexed.
         self.public: dict[int, tuple[PublicWork, PublicFile]] = {}
         clauses = () if search.identified else (*search.parsed.clauses, *search.parsed.excluded)
         self._only_by_pdf = {c: search.clauses.only_by_pdf(c) for c in clauses if not c.scope}
@@ -55,9 +56,15 @@ class PdfAccess:
         """Adds to `public` the rows whose PDF is public now, and is the one that was indexed."""
         new = {row.id: row for row in rows if row.key not in self._checked}
         self._checked.update(row.key for row in new.values())
-        for id, (work, pdf) in self._catalog.primary_pdfs(new).items():
-            if not work.is_part and documents.text_key(pdf) == new[id].text_key:
-                self.public[new[id].key] = work, pdf
+
+        def is_indexed(work: PublicWork, file: PublicFile | None) -> bool:
+            return bool(file and documents.text_key(file) == new[work.id].text_key)
+
+        files = self._services.catalog.searched_files(new, lambda w: is_indexed(w, w.stored_text))
+        for id, (work, file) in files.items():
+            indexed = file if is_indexed(work, file) else self._services.pdfs.ocr_copy(file)
+            if indexed and is_indexed(work, indexed) and not work.is_part:
+                self.public[new[id].key] = work, indexed
 
     def check_nearest(self) -> None:
         """Checks the PDFs that have the most of the words, so that a suggestion can use them."""

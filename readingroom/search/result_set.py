@@ -8,7 +8,6 @@ from tantivy import Query
 from readingroom.index import documents
 from readingroom.index.snapshot import IndexRow, Snapshot, all_of, any_of
 from readingroom.model.public import PublicFile, PublicWork
-from readingroom.pdf.jobs import PAGE_BREAK
 from readingroom.search import marking
 from readingroom.search.arrangement import Arrangement
 from readingroom.search.passages import Group, best_passage
@@ -19,6 +18,7 @@ from readingroom.search.record_loader import RecordLoader
 from readingroom.search.results import Hit, Results, Window
 from readingroom.search.selection import RECENT_SECONDS, Selection
 from readingroom.values.folding import without_controls
+from readingroom.values.media_types import PDF
 
 # A work, its row, and its PDF if only the PDF's text matched.
 Found = tuple[PublicWork, IndexRow, PublicFile | None]
@@ -38,7 +38,7 @@ class ResultSet:
         self.selection, self.parsed = selection, ParsedQuery(selection.words)
         self.filtered = index.works(*_filters(index, selection), *more)  # by all but its words
         self.search = SearchQueries(index, self.parsed)
-        self.pdfs = PdfAccess(services.catalog, self.search, self.filtered)
+        self.pdfs = PdfAccess(services, self.search, self.filtered)
         words = [self.pdfs.query] if selection.words else []
         self.query = all_of(self.filtered, *words)
 
@@ -89,13 +89,15 @@ class ResultSet:
     def _hit(
         self, work: PublicWork, row: IndexRow, pdf: PublicFile | None, groups: list[Group]
     ) -> Hit:
-        text = self._services.pdfs.known_full_text(pdf) if pdf else None
-        pages = text.split(PAGE_BREAK) if text else []
+        known = self._services.pdfs.known_full_text(pdf) if pdf else None
+        pages = known.pages if known else []
         if not (found := best_passage(pages, groups)):
             return Hit(work, row, self.parsed.terms)
         text, passages = without_controls(pages[found.page - 1]), self.parsed.passages
         wanted = passages if marking.matches(text, passages) else self.parsed.terms
-        return Hit(work, row, self.parsed.terms, marking.snippet(text, wanted), found.page)
+        # A stored text may not say where its pages end.
+        page = found.page if pages[1:] or (pdf and pdf.media_type == PDF) else None
+        return Hit(work, row, self.parsed.terms, marking.snippet(text, wanted), page)
 
 
 def _filters(index: Snapshot, selection: Selection) -> Iterator[Query]:

@@ -9,7 +9,7 @@ from tests.support import platform_samples
 from tests.support.campus import CAMPUS
 from tests.support.container import STAFF
 from tests.support.folders import BASE, FUTURE, MODEL, Folder, staff_only
-from tests.support.papers import paper
+from tests.support.papers import paper, scan_of
 from tests.support.platform_samples import MARK, SECRET_PDF
 from tests.support.platforms import Islandora, Valkyrie
 
@@ -19,7 +19,8 @@ SAMPLES = {name: platform_samples.write(each) for name, each in PLATFORMS.items(
 HIDDEN_WORKS = [*PLANTED_WORKS, f"{MARK}-part"]
 HIDDEN_WORKS += [f"{name}~{id}" for name, (works, _) in SAMPLES.items() for id in works]
 NO_FILES = ["embargoed", "restricted", "withdrawn", "closed-pdf", "campus"]
-WORKS = ["open", "thesis", "valkyrie~bees", "islandora~bees", *NO_FILES, *HIDDEN_WORKS]
+SCANS = ["scan", "closed-text"]
+WORKS = ["open", "thesis", *SCANS, "valkyrie~bees", "islandora~bees", *NO_FILES, *HIDDEN_WORKS]
 COLLECTIONS = ["series", "volume", "issue", "orphan", f"{MARK}-series", f"{MARK}-issue"]
 COLLECTIONS += [f"{name}~{id}" for name in PLATFORMS for id in ("theses", f"{MARK}-series")]
 # Each is near a public name, or is a slip away from one that a reader types.
@@ -110,6 +111,13 @@ def plant(folder):
         secret(id, "pdf")
         secret(id, "thumbnail", "a pcdmuse:ThumbnailImage", f"{MARK}.jpg", secret_picture())
     folder.turtle(staff_only(f"{BASE}closed-pdf/{MARK}-pdf"))
+    # A public scan's stored text may be closed itself, or be that of a closed file.
+    for id in SCANS:
+        folder.work(id).file(id, "pdf", "scan.pdf", scan_of(paper(), dots_per_inch=20))
+    secret("scan", "pdf", 'dcterms:accessRights "staff"')
+    text = "a pcdmuse:ExtractedText", f"{MARK}.txt", f"Findings of {MARK}".encode()
+    secret("scan", "text", *text)
+    folder.turtle(staff_only(secret("closed-text", "text", *text)))
     plant_links(folder)
     for name, repository in PLATFORMS.items():
         repository.to_folder(Folder(folder.path / name))

@@ -126,7 +126,7 @@ def own_requests(hidden):
                 f"/works/{id}/{prefix}{name}"
                 for work, _, name in hidden
                 for id in (work, "open")
-                for prefix in ("", "cover_page_")
+                for prefix in ("", "cover_page_", "searchable_")
             ),
         ],
         "downloads.by_id": [
@@ -434,7 +434,7 @@ def test_search_and_counts_know_nothing_hidden(site):
     assert suggestion(site.get("/search?q=tilte")) == "title"
     for slip in (MARK[1] + MARK[0] + MARK[2:], MARK + "s", MARK[:-1], "findnigs"):
         assert suggestion(site.get(f"/search?q={slip}")) == ""
-    assert facets(site.get("/search"))["Type"] == {"Article": 9, "Thesis": 1}
+    assert facets(site.get("/search"))["Type"] == {"Article": 11, "Thesis": 1}
     like_open = related(site.get("/works/open.related.html"))
     # Where the index cannot vouch for them, the page has a link to that list in their place.
     assert related(site.get("/works/open/")) in (like_open, ["works"])
@@ -444,7 +444,7 @@ def test_search_and_counts_know_nothing_hidden(site):
     assert counted(site.get("/authors/"))["King, Ada"] == len(by_king)
     assert counted(site.get("/search?q=king"))["Ada King"] == len(by_king)
     assert counted(site.get("/collections/"))["Collection series"] == 3
-    assert ": 10 works." in site.get("/").text
+    assert ": 12 works." in site.get("/").text
     assert total(site.get("/collections/series/")) == 3
 
 

@@ -84,7 +84,7 @@ def test_one_interpreter_serves_every_job_and_starts_with_the_first(site, server
     assert thumbnail(site, "a").mimetype == JPEG
     [server] = servers()
     assert thumbnail(site, "b").mimetype == JPEG
-    assert full_text(site, "a").strip()
+    assert full_text(site, "a").whole.strip()
     assert (servers(), workers(server)) == ({server}, set())
 
 
@@ -228,5 +228,5 @@ def test_a_waiting_reader_gets_the_next_slot(site, serve, servers, pool, monkeyp
     eventually(site.services.pdfs._slots._reader_waits)
     assert started == ["image", "image"]
     os.kill(busy.pop(), signal.SIGKILL)
-    assert (image.result().mimetype, bool(text.result().strip())) == (JPEG, True)
+    assert (image.result().mimetype, bool(text.result().whole.strip())) == (JPEG, True)
     assert started[2:] == ["image", "text"]

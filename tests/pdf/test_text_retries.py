@@ -120,7 +120,7 @@ def test_a_changed_folder_does_not_bring_the_retry_forward(worker, serve, folder
 
 def test_a_text_from_version_1_is_read_again(worker, serve, tmp_path, monkeypatch):
     with monkeypatch.context() as patch:
-        patch.setattr(service.PdfService, "full_text", lambda *_: "")
+        patch.setattr(service.PdfService, "full_text", lambda *_: service.FullText())
         site = serve().index()
     pdf = site.services.catalog.work("w").primary_pdf
     key = service.digest((1, site.services.settings.source_key), pdf.version)

@@ -5,6 +5,7 @@ from xml.sax.saxutils import escape
 
 import pikepdf
 import pypdf
+import pypdfium2
 from reportlab.lib.styles import ParagraphStyle
 from reportlab.pdfbase import pdfmetrics
 from reportlab.pdfbase.ttfonts import TTFont
@@ -48,6 +49,15 @@ def long_pdf(pages, words_by_page):
         canvas.drawText(text)
         canvas.showPage()
     canvas.save()
+    return out.getvalue()
+
+
+def scan_of(data, turn=0, dots_per_inch=150):
+    """A PDF with nothing but a picture of each page of this one, turned by so many degrees."""
+    pages = pypdfium2.PdfDocument(data)
+    first, *rest = (p.render(dots_per_inch / 72, turn, grayscale=True).to_pil() for p in pages)
+    out = io.BytesIO()
+    first.save(out, "PDF", resolution=dots_per_inch, save_all=True, append_images=rest, quality=90)
     return out.getvalue()
 
 

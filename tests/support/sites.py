@@ -36,8 +36,8 @@ class Client(FlaskClient):
         indexer = Indexer(self.services)
         self.reread_ids = []
         indexer.refresh(lambda ids: self.reread_ids.extend(ids) or ids)
-        while indexer.awaiting_text:
-            indexer.extract_text(seconds=60)
+        self.progress = []
+        indexer.extract_all(self.progress.append)
         return self
 
 

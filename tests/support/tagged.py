@@ -87,3 +87,20 @@ class TaggedPdf:
         if "MCID" in mark:
             return Dictionary(Type=Name.MCR, Pg=self._page.obj, MCID=self._count)
         return None
+
+
+def with_every_kind_of_tag():
+    return TaggedPdf(
+        tag("H2", "Hives"),
+        tag("P", "<script>alert(1)</script> is text, and the honey", NEW_PAGE, "bee flies on."),
+        tag("H5", "Yield"),
+        tag("P", "Die Biene fliegt.", Lang="de"),
+        tag("P", "No language.", Lang='x" onclick="alert(1)'),
+        tag("L", tag("LI", tag("LBody", "North"))),
+        tag(
+            "Table",
+            tag("TR", tag("TH"), tag("TH", "Kilos")),
+            tag("TR", tag("TD", "A"), tag("TD", "3")),
+        ),
+        tag("Figure", "0 5", Alt="A rising <line>"),
+    ).data()

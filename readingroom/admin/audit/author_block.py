@@ -25,7 +25,7 @@ from readingroom.admin.audit.printed_names import (
     names_in,
     pieces_of,
 )
-from readingroom.pdf.inspection_result import Line
+from readingroom.pdf.inspection_result import PrintedLine
 from readingroom.values.names import Agent
 
 # The greatest distance between lines of a list and of a block, as a multiple of the font size.
@@ -49,7 +49,7 @@ _OF_A_THESIS = re.compile(
 )
 
 
-def role_label(line: Line, lines: list[Line]) -> str | None:
+def role_label(line: PrintedLine, lines: list[PrintedLine]) -> str | None:
     """The role that the page gives this line: a heading over it or its list, or a caption under it."""
     column = [each for each in lines if share_a_column(each, line)]
     lower = line
@@ -67,7 +67,7 @@ def role_label(line: Line, lines: list[Line]) -> str | None:
     return next((each.text for each in captions if ROLE_ALONE.fullmatch(fold(each.text))), None)
 
 
-def lines_naming(people: Sequence[Agent], lines: list[Line]) -> list[Line]:
+def lines_naming(people: Sequence[Agent], lines: list[PrintedLine]) -> list[PrintedLine]:
     """The line on which each person is named, in the size of type that first names any of them."""
     texts = {each: fold(EMAIL.sub(" ", each.text)) for each in lines}
     surnames = re.compile("|".join(list(name_patterns(each))[-1] for each in people))
@@ -79,7 +79,9 @@ def lines_naming(people: Sequence[Agent], lines: list[Line]) -> list[Line]:
     return [lines[n] for n in sorted(numbers)]
 
 
-def names_printed(people: Sequence[Agent], lines: list[Line], title: Line | None) -> list[str]:
+def names_printed(
+    people: Sequence[Agent], lines: list[PrintedLine], title: PrintedLine | None
+) -> list[str]:
     """The names on the lines that have a known author, and on lines that belong with those."""
     page = [each for each in lines if not title or each.top > title.top + 1]
     page = sorted((e for e in page if any(map(str.isalpha, e.text))), key=lambda each: each.top)
@@ -92,7 +94,7 @@ def names_printed(people: Sequence[Agent], lines: list[Line], title: Line | None
     parallel = [] if has_a_committee else _parallel_lines(known, block, page)
     chosen = _with_rows_and_continuations(known + parallel, page)
     chosen = [each for each in chosen if each in known or not role_label(each, page)]
-    lists: list[list[Line]] = []
+    lists: list[list[PrintedLine]] = []
     for line in chosen:
         if lists and _breaks_a_name(lists[-1][-1], line):
             lists[-1].append(line)
@@ -102,7 +104,7 @@ def names_printed(people: Sequence[Agent], lines: list[Line], title: Line | None
     return list(dict.fromkeys(names))
 
 
-def _breaks_a_name(above: Line, below: Line) -> bool:
+def _breaks_a_name(above: PrintedLine, below: PrintedLine) -> bool:
     """Whether a list of names goes on in the lower line, in the middle of a name."""
     upper, lower = pieces_of(above.parted), pieces_of(below.parted)
     is_a_list = sum(map(is_a_name, upper)) > 1 or re.search(r"\band(?: \S+){1,2}$", above.text)
@@ -111,11 +113,13 @@ def _breaks_a_name(above: Line, below: Line) -> bool:
     return bool(is_a_list) and follows_closely(above, below) and is_broken
 
 
-def _leading_names(line: Line) -> list[str]:
+def _leading_names(line: PrintedLine) -> list[str]:
     return list(takewhile(is_a_name, pieces_of(line.parted)))
 
 
-def _with_rows_and_continuations(lines: list[Line], page: list[Line]) -> list[Line]:
+def _with_rows_and_continuations(
+    lines: list[PrintedLine], page: list[PrintedLine]
+) -> list[PrintedLine]:
     chosen = [e for e in page if any(begin_in_one_type(e, k) and share_a_row(e, k) for k in lines)]
     for line in chosen:  # The list grows as it is read.
         above, below = line_above(line, page), line_below(line, page)
@@ -126,20 +130,22 @@ def _with_rows_and_continuations(lines: list[Line], page: list[Line]) -> list[Li
     return [each for each in page if each in chosen]
 
 
-def _is_continued(above: Line, below: Line) -> bool:
+def _is_continued(above: PrintedLine, below: PrintedLine) -> bool:
     runs_on = _RUNS_ON.search(above.text) or below.text.lower().startswith("and ")
     # What is left of a name, as in "and J. Gregory" and "Caporaso".
     is_rest = re.search(r"\band\b", above.text) and below.text.isalpha()
     return follows_closely(above, below) and bool(runs_on or is_rest)
 
 
-def _is_of_a_thesis(block: list[Line], lines: list[Line]) -> bool:
+def _is_of_a_thesis(block: list[PrintedLine], lines: list[PrintedLine]) -> bool:
     has_paragraphs = sum(is_running_text(each.text) for each in lines) > _MOST_ON_A_TITLE_PAGE
     front = [each for each in lines if each.top <= block[-1].top] if has_paragraphs else lines
     return any(_OF_A_THESIS.search(fold(each.text)) for each in front)
 
 
-def _parallel_lines(known: list[Line], block: list[Line], page: list[Line]) -> list[Line]:
+def _parallel_lines(
+    known: list[PrintedLine], block: list[PrintedLine], page: list[PrintedLine]
+) -> list[PrintedLine]:
     """The block's lines that begin with a name and are set as the known authors' lines are."""
     alike = [e for e in block if any(begin_in_one_type(e, k) and _same_case(e, k) for k in known)]
     named = [each for each in alike if each not in known and _leading_names(each)]
@@ -159,7 +165,7 @@ def _parallel_lines(known: list[Line], block: list[Line], page: list[Line]) -> l
     ]
 
 
-def _has_another_part(line: Line, known: list[Line], page: list[Line]) -> bool:
+def _has_another_part(line: PrintedLine, known: list[PrintedLine], page: list[PrintedLine]) -> bool:
     """Whether the line names a teacher or an official, by an honorific, a role or a caption."""
     if _HONORIFIC.match(line.text) and not any(_HONORIFIC.match(each.text) for each in known):
         return True
@@ -171,12 +177,12 @@ def _has_another_part(line: Line, known: list[Line], page: list[Line]) -> bool:
     return bool(is_a_role or _OFFICE.search(rest) or _OFFICE.fullmatch(caption.rpartition(" ")[2]))
 
 
-def _same_case(one: Line, other: Line) -> bool:
+def _same_case(one: PrintedLine, other: PrintedLine) -> bool:
     first, second = (next(iter(pieces_of(each.parted)), "") for each in (one, other))
     return first.isupper() == second.isupper()
 
 
-def _author_block(known: list[Line], page: list[Line]) -> list[Line]:
+def _author_block(known: list[PrintedLine], page: list[PrintedLine]) -> list[PrintedLine]:
     """The lines from the title to the first heading, paragraph or wide space after the authors."""
     upwards = (each for each in reversed(page) if each.top < known[0].top)
     block = list(takewhile(lambda each: each.size < _WIDER * known[0].opening_size, upwards))[::-1]
@@ -194,12 +200,14 @@ def _author_block(known: list[Line], page: list[Line]) -> list[Line]:
     return block
 
 
-def _has_a_mailbox(line: Line, mailboxes: str) -> bool:
+def _has_a_mailbox(line: PrintedLine, mailboxes: str) -> bool:
     words = words_of(_leading_names(line)[0])
     return any(len(each) > 3 and each in mailboxes for each in (words[0], words[-1]))
 
 
-def _stands_as_an_author(line: Line, known: list[Line], block: list[Line]) -> bool:
+def _stands_as_an_author(
+    line: PrintedLine, known: list[PrintedLine], block: list[PrintedLine]
+) -> bool:
     """Whether the line's place shows it to be an author's, where its type does not."""
     above, below = line_above(line, block), line_below(line, block)
     pieces = pieces_of(line.parted)

@@ -13,13 +13,15 @@ from readingroom.admin.audit.matching import (
 )
 from readingroom.admin.audit.printed_names import ROLE_ALONE, STATES_A_ROLE
 from readingroom.model.public import PublicWork
-from readingroom.pdf.inspection_result import Line
+from readingroom.pdf.inspection_result import PrintedLine
 from readingroom.values.names import Agent
 
 _MOST_AUTHORS = 200
 
 
-def byline_problems(work: PublicWork, lines: list[Line], title: Line | None) -> Iterator[Problem]:
+def byline_problems(
+    work: PublicWork, lines: list[PrintedLine], title: PrintedLine | None
+) -> Iterator[Problem]:
     """Where the printed authors differ from the record's. `title` is the title's last line."""
     people = [each for each in work.authors if each.family]
     if not people or len(people) > _MOST_AUTHORS:
@@ -40,7 +42,7 @@ def byline_problems(work: PublicWork, lines: list[Line], title: Line | None) -> 
         yield Problem("author-missing-from-metadata", what, "author")
 
 
-def _only_in_another_role(person: Agent, lines: list[Line]) -> str | None:
+def _only_in_another_role(person: Agent, lines: list[PrintedLine]) -> str | None:
     surname, role_lines = list(name_patterns(person))[-1], []
     for line in lines:
         if found := re.search(surname, text := fold(line.text)):

@@ -57,17 +57,19 @@ def _for_screen_readers(
         if is_wanted and services.files.may_have(file) and (with_primary or file != primary):
             name = "The PDF" if file == primary else file.name
             try:
-                yield from _accessibility_problems(pdfs.inspection(pdfs.content(file)), name)
+                inspection = pdfs.inspection(pdfs.content(file))
+                yield from _accessibility_problems(inspection, name, pdfs.is_read_scan(file))
             except (BadPdf, NotFound) as error:
                 why = str(error) or "its bytes are not there"
                 yield Problem("pdf-not-inspected", f"{name} was not inspected: {why}.")
 
 
-def _accessibility_problems(pdf: Inspection, name: str) -> Iterator[Problem]:
+def _accessibility_problems(pdf: Inspection, name: str, has_ocr: bool) -> Iterator[Problem]:
     """What in the PDF called `name` may hinder a screen reader. This does not test conformance."""
     if pdf.is_scan:
         text = "with text laid over it" if pdf.has_text else "with no text"
-        yield Problem("pdf-scan", f"{name} is a scan, {text}.")
+        copy = " Readers and Scholar are given a copy with text from OCR." * has_ocr
+        yield Problem("pdf-scan", f"{name} is a scan, {text}.{copy}")
     if not pdf.is_tagged:
         yield Problem("pdf-untagged", f"{name} has no tags to give its structure.")
     if not pdf.has_language:
@@ -93,6 +95,8 @@ def _for_scholar(services: Services, work: Work, public: PublicWork) -> Iterator
             yield Problem("pdf-missing", f"{what}, so there is no citation_pdf_url.")
         return
     pdf = pdfs.content(file.stored)
+    if pdfs.is_read_scan(file.stored):
+        pdf = pdfs.with_ocr(file.stored, pdf)
     text = pdfs.text(pdf)
     first_page = text.first_page
     if file.cover_of:
@@ -107,7 +111,9 @@ def _for_scholar(services: Services, work: Work, public: PublicWork) -> Iterator
     has_a_cover = text.pages > 1 and is_a_cover(public, text.first_page)
     body = text.whole.partition(PAGE_BREAK)[2] if has_a_cover else text.whole
     if sum(map(str.isalpha, body[:100_000])) < _FEWEST_LETTERS:
-        yield Problem("pdf-no-text", "The PDF has no searchable text, or next to none.")
+        is_due = services.settings.ocr and text.scanned_pages and not pdfs.ocr_copy(file.stored)
+        what = "The PDF has no searchable text, or next to none."
+        yield Problem("pdf-no-text", what + " OCR has not read it yet." * bool(is_due))
         return
     if not text.has_references:
         yield Problem("no-references-section", "The PDF has no heading for its references.")

@@ -9,6 +9,7 @@ from readingroom.admin.check import broker, campus, files, store
 from readingroom.admin.check.addresses import check_addresses
 from readingroom.admin.check.data_model import check_data_model
 from readingroom.admin.check.fedora import check_fedora
+from readingroom.admin.check.ocr import check_ocr
 from readingroom.admin.check.platforms import check_platform
 from readingroom.admin.check.results import FAULT, OK, SKIPPED, WARNING, Result
 from readingroom.admin.check.term_survey import TermSurvey
@@ -101,6 +102,9 @@ def _source(
     yield from check_data_model(services, terms)
     if (yield from _passing(files.check_download(services, found))):
         yield files.check_pdfs(services, found)
+    if site.ocr:
+        decisions = services.catalog.decisions(track(work_ids, "Looking for scans"))
+        yield from check_ocr(site, site_pdfs, decisions)
     yield from campus.check_campus_files(services, track(work_ids, "Looking for campus files"))
     if services.fedora:
         yield files.check_hidden_files(services.fedora, found, site.sync_workers)

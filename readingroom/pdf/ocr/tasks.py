@@ -1,0 +1,65 @@
+"""The worker's tasks for OCR: drawing a page, reading the drawing, and joining the results."""
+
+import io
+import os
+from pathlib import Path
+from typing import NoReturn
+
+import pikepdf
+from pypdfium2 import raw
+
+from readingroom.common.checksums import Damaged, unsealed
+from readingroom.pdf.cover_joining import open_original
+from readingroom.pdf.images_and_text import open_pdf
+from readingroom.pdf.jobs import LOST_LAYER, BadPdf
+
+_DOTS_PER_INCH, _LONGEST_SIDE = 300, 4200
+
+
+def drawing(source: Path, page: int) -> bytes:
+    """A grey picture of one page, as PGM. It lacks any text that the page has already."""
+    document = open_pdf(source)
+    shown = document[page - 1]
+    for each in shown.get_objects([raw.FPDF_PAGEOBJ_TEXT]):
+        raw.FPDFTextObj_SetTextRenderMode(each, raw.FPDF_TEXTRENDERMODE_INVISIBLE)
+    scale = min(_DOTS_PER_INCH / 72, _LONGEST_SIDE / max(shown.get_size()))
+    out = io.BytesIO()
+    shown.render(scale=scale, grayscale=True, draw_annots=False).to_pil().save(out, "PPM")
+    return out.getvalue()
+
+
+def recognise(source: Path, languages: str) -> NoReturn:
+    """Becomes Tesseract, which writes a PDF of invisible text beside the picture at `source`.
+
+    As the same process, it keeps this job's limits, and ends when the job is stopped.
+    """
+    options = ["-l", languages, "--dpi", str(_DOTS_PER_INCH), "-c", "textonly_pdf=1"]
+    # Mode 1 turns a page that is upside down. Its own threads would only slow the other jobs.
+    command = ["tesseract", str(source), str(source.with_suffix("")), *options, "--psm", "1", "pdf"]
+    os.execvpe(command[0], command, os.environ | {"OMP_THREAD_LIMIT": "1"})
+
+
+def with_layers(source: Path, layers: list[tuple[int, str]]) -> bytes:
+    """The PDF with invisible text over these pages. Each is a page's number and a layer's path."""
+    original, fonts = open_original(source), None
+    for number, path in layers:
+        layer = pikepdf.open(io.BytesIO(_checked(Path(path))))
+        text = original.copy_foreign(layer.pages[0].as_form_xobject())
+        # The layer may be closed before the copy is saved, so its bytes are read now.
+        text.write(text.read_bytes())
+        # Every layer has the same font, which is larger than its text.
+        if fonts is None:
+            fonts, _kept_open = text.Resources.Font, layer
+        text.Resources.Font = fonts
+        page = original.pages[number - 1]
+        page.add_overlay(text, pikepdf.Rectangle(page.cropbox))
+    out = io.BytesIO()
+    original.save(out, deterministic_id=not original.is_encrypted, static_id=original.is_encrypted)
+    return out.getvalue()
+
+
+def _checked(layer: Path) -> bytes:
+    try:
+        return unsealed(layer.read_bytes(), layer.name)
+    except (Damaged, FileNotFoundError):
+        raise BadPdf(LOST_LAYER) from None
