@@ -6,9 +6,9 @@ from flask import Blueprint, Response, request
 
 from readingroom.formats.iiif import content_search
 from readingroom.formats.previews.reflow import paragraphs
-from readingroom.pdf.jobs import MAX_TEXT, BadPdf
+from readingroom.pdf.jobs import BadPdf
 from readingroom.search.marking import merged_spans
-from readingroom.search.passages import matching_pages
+from readingroom.search.passages import matching_pages, missing_words
 from readingroom.search.queries.parsed_query import ParsedQuery
 from readingroom.web.limits.priority import IMAGES
 from readingroom.web.limits.routes import queued
@@ -17,6 +17,8 @@ from readingroom.web.views.file_derivatives import cannot_show, json_ld, noindex
 from readingroom.web.views.former_addresses import redirect_if_former
 from readingroom.web.views.paging import requested_window
 from readingroom.web.views.selections import requested_text
+from readingroom.web.views.text_view import TextView, paragraphs_by_page
+from readingroom.web.views.work_text import WorkText
 
 blueprint = Blueprint("reading", __name__)
 blueprint.before_request(redirect_if_former)
@@ -28,17 +30,25 @@ _IGNORED = ("date", "user")
 @queued(IMAGES)
 def text(work_id: str) -> Response:
     query = ParsedQuery(requested_text("q"))
-    work, file = site.catalog.primary_pdf(work_id)
-    with site.services.pdfs.opened(file) as pdf:
-        pages = site.services.pdfs.pages(pdf)
+    text = WorkText(site.services, work_id)
+    document = text.document
+    pages = paragraphs_by_page(document)
+    passages = matching_pages(["\n".join(each) for each in pages], query)
+    found = [each.page for each in passages]
     return noindex_page(
         "read.html",
-        work=work,
-        pages=list(map(paragraphs, pages)),
-        is_cut=sum(map(len, pages)) >= MAX_TEXT,
+        work=text.work,
+        text=text,
+        document=document,
+        view=TextView(document, query.passages, set(found)),
+        pages=pages,
+        # A stored text may not say where its pages end.
+        has_pages=len(text.stored_pages) != 1,
+        is_cut=document.is_cut,
         words=query.text,
         wanted=query.passages,
-        found=[each.page for each in matching_pages(pages, query)],
+        found=found,
+        missing=missing_words(passages, query),
     )
 
 
@@ -47,10 +57,10 @@ def text(work_id: str) -> Response:
 def search(work_id: str) -> Response:
     words, motivation = requested_text("q"), requested_text("motivation")
     pdfs, window = site.services.pdfs, requested_window(MATCHES_AT_A_TIME)
-    pdf = pdfs.content(site.catalog.primary_pdf(work_id)[1])
-    pages = pdfs.pages(pdf)
+    text, query = WorkText(site.services, work_id), ParsedQuery(words)
+    pdf, pages = text.pdf, text.pages
     is_wanted = not motivation or content_search.MOTIVATION in motivation.split()
-    found = matching_pages(pages, ParsedQuery(words)) if is_wanted else []
+    found = matching_pages(pages, query) if is_wanted else []
     every = [(each.page, *span) for each in found for span in merged_spans(each.matches)]
     window.check_within(len(every))
     spans = every[window.offset :][: window.size]
@@ -62,6 +72,10 @@ def search(work_id: str) -> Response:
     url = site.urls.iiif(work_id, f"search?{urlencode(asked)}")
     reply = content_search.annotation_page(url, work_id, places, site.urls)
     reply |= content_search.paging(url, window.page, window.pages(len(every)))
+    if is_wanted and (missing := missing_words(found, query)):
+        said = f"No page has {' or '.join(f'“{each}”' for each in missing)}."
+        has_text = any(map(str.strip, pages))
+        reply["summary"] = {"en": [said] * has_text + text.limits_on_finding()}
     ignored = [name for name in _IGNORED if request.args.get(name)]
     return json_ld(reply | ({"ignored": ignored} if ignored else {}))
 

@@ -79,3 +79,10 @@ def matching_pages(pages: Sequence[str], parsed: ParsedQuery) -> list[Passage]:
     read = (_page(pages, n + 1).passage(wanted, groups) for n in range(len(pages)))
     found = [each for each in read if each.matches]
     return [each for each in found if each.share == 1] or found
+
+
+def missing_words(found: Sequence[Passage], parsed: ParsedQuery) -> list[str]:
+    """The search's words, as they were typed, that none of its matching pages has."""
+    present = {match.wanted for each in found for match in each.matches}
+    lacking = (each for marks, each in parsed.passage_groups.items() if marks.isdisjoint(present))
+    return [" OR ".join(c.text + "*" * c.is_prefix for c in clauses) for clauses in lacking]

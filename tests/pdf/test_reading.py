@@ -74,7 +74,8 @@ def test_the_text_reflows_and_is_not_for_search_engines(site):
     reply = site.get("/read/long/")
     page = html(reply)
     assert page.xpath("//section/@id") == [f"page={n}" for n in range(1, 42)]
-    assert [p.text for p in page.get_element_by_id("page=37").iter("p")] == list(PAGES[36])
+    blocks = page.xpath("//*[@id='page=37']/*[@class='text']/*")
+    assert [each.text for each in blocks] == list(PAGES[36])
     assert page.xpath("//meta[@name='robots']/@content") == [reply.headers["X-Robots-Tag"]]
     assert reply.headers["Cache-Control"] == "no-cache, must-revalidate"
     assert html(site.get("/read/long/?q=bee")).xpath("//*[@id='found']/a/text()") == ["10", "37"]

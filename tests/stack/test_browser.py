@@ -17,6 +17,7 @@ from tests.support.papers import paper
 from tests.support.process import eventually
 from tests.support.reading import read_bibtex
 from tests.support.sites import Server, run
+from tests.support.tagged import with_every_kind_of_tag
 from tests.support.usage import plant
 
 CHECKERS = DOWNLOADS / "checkers" / "node_modules"
@@ -49,7 +50,7 @@ PAGES = [
     *("/authors/", "/authors/?letter=K", "/authors/0000-0001-5109-3700/", "/authors/king-ada/"),
     *("/search?q=king", "/search?q=sciences", "/search?q=okafro", "/search?from=2020&full_text=1"),
     *("/search/facets/author", "/search/facets/in-collection", "/about/", "/accessibility/"),
-    *("/read/thesis/?q=zinnia", "/works/media/", "/preview/media/hives.csv"),
+    *("/read/thesis/?q=zinnia", "/read/tagged/", "/works/media/", "/preview/media/hives.csv"),
     *("/collections/journal/", "/collections/issue/"),
     *("/works/crowded/", "/works/figure/"),
     *("/works/on-site/", "/campus/on-site/"),
@@ -68,6 +69,7 @@ def add_long_thesis_and_media(folder):
     folder.work("thesis", f'relators:aut {ada} ; dcterms:issued "2019"', "A year of bees", "Thesis")
     folder.file("thesis", "f", "bees.pdf", paper(pages=pages))
     folder.work("media", f'relators:aut {ada}, "Vale, Ina" ; dcterms:issued "2021"', "Hive sounds")
+    folder.work("tagged").file("tagged", "f", "a.pdf", with_every_kind_of_tag())
     folder.work("namesake", 'relators:aut "King, Ada"', "Engines")
     sound, picture = io.BytesIO(), io.BytesIO()
     with wave.open(sound, "wb") as out:

@@ -5,14 +5,28 @@ import unicodedata
 
 from readingroom.values.folding import without_controls
 from readingroom.values.markup.rendering import one_line
+from readingroom.values.structured_text import StructuredText, TextPart, TextRun
 
 _ENDS_A_SENTENCE = re.compile(r"[.?!:。？！][\"”’)\]]?\d*$")
 _STARTS_AN_ITEM = re.compile(r"[•▪◦‣·]|\[\d+\] ")
 _SPACE_IN_UNSPACED = re.compile(
     r"(?<=[\u3000-\u30ff\u3400-\u9fff\uff00-\uffef]) (?=[\u3000-\u9fff])"
 )
+_EMPTY_LINE = re.compile(r"\n\s*\n")
 # As shares of a full line.
 _SHORT, _LAST_OF_A_PARAGRAPH = 0.6, 0.9
+
+
+def as_document(pages: list[str]) -> StructuredText:
+    """Pages of plain text as paragraphs. An empty line ends one, unless every line has one."""
+    blocks = []
+    for number, page in enumerate(pages, 1):
+        parts = _EMPTY_LINE.split(page.strip())
+        parts = parts if any("\n" in each for each in parts) else ["\n".join(parts)]
+        blocks += [
+            TextPart("p", [TextRun(text, number)]) for part in parts for text in paragraphs(part)
+        ]
+    return StructuredText(blocks, len(pages))
 
 
 def paragraphs(page: str) -> list[str]:
