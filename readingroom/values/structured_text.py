@@ -59,6 +59,11 @@ class StructuredText(NamedTuple):
         return cls(list(map(_element, blocks)), pages, [OutlineItem(*b) for b in bookmarks], *rest)
 
 
+def letters_of(heading: str) -> str:
+    """What two wordings of a heading share, whatever their numbers, capitals and spaces."""
+    return "".join(filter(str.isalpha, heading.casefold()))
+
+
 def _element(stored: list[Any]) -> TextPart:
     tag, children, attributes = stored
     return TextPart(

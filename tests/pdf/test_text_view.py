@@ -12,7 +12,7 @@ from tests.support.folders import Folder
 from tests.support.papers import long_pdf, paper, scan_of
 from tests.support.reading import html
 from tests.support.sites import client_for
-from tests.support.tagged import with_every_kind_of_tag
+from tests.support.tagged import TaggedPdf, tag, with_every_kind_of_tag
 
 CASES = Path(__file__).parent / "cases"
 PROSE = "The hive was weighed on each morning of the summer, and a bee came. " * 6
@@ -142,3 +142,13 @@ def test_plain_paragraphs_stand_in_when_the_structure_meets_a_limit(folder, serv
     assert page.xpath("//*[@id='page=2']//*[self::h2 or self::p]/text()") == [
         *("Page 2", "2 Results", PROSE.strip())
     ]
+
+
+def test_headings_that_are_tagged_as_paragraphs_are_found_by_their_look(folder, serve):
+    titles, lines = ["1 METHOD", "2 RESULTS"], [PROSE[:67], PROSE[:67], "The hive was then closed."]
+    gap = tag("P", " ")
+    made = TaggedPdf(*(p for t in titles for p in (gap, tag("P", t), gap, tag("P", *lines))))
+    folder.work("w").file("w", "f", "a.pdf", made.data())
+    page = html(serve().get("/read/w/"))
+    assert page.xpath("//*[@class='text']/h2/text()") == titles
+    assert "tags" in page.get_element_by_id("made-by").text_content()

@@ -8,16 +8,39 @@ import pypdfium2 as pdfium
 
 from readingroom.pdf.images_and_text import open_pdf
 from readingroom.pdf.structure import layout, tagged
-from readingroom.values.structured_text import OutlineItem
+from readingroom.values.structured_text import (
+    HEADINGS,
+    OutlineItem,
+    StructuredText,
+    TextPart,
+    letters_of,
+)
 
 _MOST_BOOKMARKS, _DEEPEST_BOOKMARK = 2000, 3
+_FEWEST_HEADINGS = 3
 
 
 def structure(source: Path) -> bytes:
     """A `StructuredText` as JSON: by the PDF's tags, or else by its layout."""
     pdf = open_pdf(source)
-    found = tagged.blocks_of(source, pdf) or layout.blocks_of(pdf)
+    found = tagged.blocks_of(source, pdf)
+    # Many authors only make their headings bold, so the tags call them paragraphs.
+    if not found or sum(each.tag in HEADINGS for each in found.blocks) < _FEWEST_HEADINGS:
+        guessed = layout.blocks_of(pdf)
+        found = _with_headings_of(guessed, found) if found else guessed
     return found._replace(bookmarks=list(islice(_bookmarks(pdf), _MOST_BOOKMARKS))).to_json()
+
+
+def _with_headings_of(guessed: StructuredText, stated: StructuredText) -> StructuredText:
+    """The stated structure, with a heading in place of each block that the layout shows to be one."""
+
+    def key(block: TextPart) -> tuple[int, str]:
+        return next((run.page for run in block.runs()), 0), letters_of(block.text)
+
+    headings = {key(each): each for each in guessed.blocks if each.tag in HEADINGS}
+    # A numbered heading is tagged as a list of one item.
+    blocks = [headings.get(key(b), b) if b.tag in ("p", "ol", "ul") else b for b in stated.blocks]
+    return stated._replace(blocks=blocks)
 
 
 def _bookmarks(pdf: pdfium.PdfDocument) -> Iterator[OutlineItem]:

@@ -10,7 +10,13 @@ from markupsafe import Markup, escape
 
 from readingroom.search.marking import matches, merged_spans
 from readingroom.values.folding import without_controls
-from readingroom.values.structured_text import HEADINGS, StructuredText, TextPart, TextRun
+from readingroom.values.structured_text import (
+    HEADINGS,
+    StructuredText,
+    TextPart,
+    TextRun,
+    letters_of,
+)
 
 _IN_A_LINE = ("sup", "sub", "span")
 _HTML_TAGS = {"p", "blockquote", "pre", "ul", "ol", "li", "table", "caption", "tr", "th", "td"}
@@ -144,8 +150,8 @@ class TextView:
 
     def _anchor_of(self, title: str, page: int) -> str:
         """The heading that a bookmark names, or else its page. Only one of them may be numbered."""
-        name = _letters(title)
-        named = (each for each in self._headings.get(page, ()) if _letters(each.title) == name)
+        name = letters_of(title)
+        named = (each for each in self._headings.get(page, ()) if letters_of(each.title) == name)
         return next((each.anchor for each in named), f"page={page}")
 
 
@@ -192,10 +198,6 @@ def _attributes(element: TextPart) -> str:
         kept["scope"] = stated["scope"]
     kept |= {name: stated[name] for name in ("colspan", "rowspan") if name in stated}
     return "".join(f' {name}="{escape(value)}"' for name, value in kept.items())
-
-
-def _letters(title: str) -> str:
-    return "".join(filter(str.isalpha, title.casefold()))
 
 
 def _nested(headings: Sequence[_Heading]) -> list[ContentsEntry]:
