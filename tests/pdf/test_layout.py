@@ -316,3 +316,25 @@ def test_the_limit_on_text(monkeypatch):
 
 def test_pages_without_text():
     assert blocks_of(pdfium.PdfDocument(pdf([], []))) == ([], 2, (), None, False, False)
+
+
+def test_a_year_that_ends_a_line_does_not_join_the_next_column():
+    left, right = (
+        text(prose("bees", 9), 100, width=200),
+        text(prose("wasps", 9), 100, 296, width=200),
+    )
+    left[4:5] = [
+        (72, 148, "King, Lee, Moss, Vale and all the others.", ROMAN, 10),
+        (250, 148, "2009.", ROMAN, 10),
+    ]
+    words = " ".join(words for _, words in read(pdf(left + right)))
+    assert "bees" not in words[words.index("wasps") :]
+    assert "others. 2009." in words
+
+
+def test_a_reference_is_whole_though_its_first_line_is_short():
+    lines = text(prose("moths"), 100) + text("References", 170, font=BOLD)
+    for n, name in enumerate(("King", "Lee", "Moss")):
+        lines += text(f"{name}, A. and Vale, I. (1999).", 190 + 40 * n)
+        lines += text("A study of bees. Hive Letters, 4.", 202 + 40 * n, 87)
+    assert [words[:3] for _, words in read(pdf(lines))[2:]] == ["Kin", "Lee", "Mos"]

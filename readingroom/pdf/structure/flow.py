@@ -65,6 +65,32 @@ def _is_marked_note(block: LineBlock, body: BodyStyle) -> bool:
     return bool(is_raised or (is_small and NOTE_MARK.match(start))) and block.is_prose
 
 
+def with_references_whole(blocks: list[LineBlock]) -> list[LineBlock]:
+    """The blocks, with the indented lines of each reference joined to its first."""
+    kept: list[LineBlock] = []
+    is_in_references = False
+    for block in blocks:
+        if block.tag in HEADINGS:
+            is_in_references = bool(REFERENCES.fullmatch(section_name(block.text)))
+        if is_in_references and kept and _hangs_from(kept[-1], block):
+            kept[-1].lines += block.lines
+            kept[-1].is_hanging = True
+        else:
+            kept.append(block)
+    return kept
+
+
+def _hangs_from(entry: LineBlock, block: LineBlock) -> bool:
+    size = block.first.size
+    is_next_line = (
+        entry.column == block.column
+        and block.first.baseline - entry.lines[-1].baseline < 1.5 * size
+    )
+    is_indented = all(INDENT < (line.left - entry.first.left) / size < 6 for line in block.lines)
+    is_item = ITEM_NUMBER.match(block.first.text)  # Numbers may be aligned at their right.
+    return entry.tag == block.tag == "p" and is_next_line and is_indented and not is_item
+
+
 def with_scraps_joined(blocks: list[LineBlock], body: BodyStyle) -> list[LineBlock]:
     """The blocks, with one for each series of a formula's parts or a figure's labels."""
 

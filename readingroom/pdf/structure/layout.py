@@ -10,7 +10,12 @@ from readingroom.pdf.jobs import MAX_TEXT, SOFT_HYPHEN
 from readingroom.pdf.right_to_left import RIGHT_TO_LEFT
 from readingroom.pdf.structure.blocks import BodyStyle, Column, LineBlock, blocks_in, usual_pitch
 from readingroom.pdf.structure.columns import columns_of
-from readingroom.pdf.structure.flow import mark_kinds, with_paragraphs_whole, with_scraps_joined
+from readingroom.pdf.structure.flow import (
+    mark_kinds,
+    with_paragraphs_whole,
+    with_references_whole,
+    with_scraps_joined,
+)
 from readingroom.pdf.structure.headings import with_headings_marked
 from readingroom.pdf.structure.inline import inline, with_hyphens_mended
 from readingroom.pdf.structure.lines import Line
@@ -31,7 +36,7 @@ def blocks_of(document: pdfium.PdfDocument) -> StructuredText:
     blocks = [block for n, lines in enumerate(columns) for block in blocks_in(lines, n, body)]
     blocks = with_headings_marked(blocks, body)
     mark_kinds(blocks, body)
-    blocks = with_paragraphs_whole(_with_sideways_text(blocks, pages))
+    blocks = with_paragraphs_whole(_with_sideways_text(with_references_whole(blocks), pages))
     blocks = with_scraps_joined(blocks, body)
     return StructuredText(with_hyphens_mended(list(_elements(blocks))), len(pages), is_cut=is_cut)
 
@@ -98,7 +103,9 @@ def _elements(blocks: list[LineBlock]) -> Iterator[TextPart]:
         elif tag == "pre":
             yield _code([line for block in group for line in block.lines])
         else:
-            yield from (TextPart("p" if tag == "aside" else tag, inline(b.lines)) for b in group)
+            parts = (TextPart("p" if tag == "aside" else tag, inline(b.lines)) for b in group)
+            # A rule may be drawn as a row of dots.
+            yield from (each for each in parts if each.text.strip(" …"))
 
 
 def _item(block: LineBlock) -> TextPart:

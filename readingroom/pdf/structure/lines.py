@@ -49,7 +49,7 @@ class Line:
         edge, last = math.inf, self.spans[0]
         for span in _with_accents_in_place(self.spans):
             tag, gap = self._script(span), (span.left - edge) / min(span.size, last.size)
-            if span.follows_space:
+            if span.follows_space and span.text not in _ACCENTS:
                 is_apart = gap > -0.05 or span.font.is_recognised
             else:
                 is_apart = gap > _SPACE + 0.1 * bool(tag)

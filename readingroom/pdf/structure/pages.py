@@ -87,11 +87,10 @@ def _with_neighbours_joined(pieces: list[Line]) -> list[Line]:
         groups.append([row[0]])
         for n, (last, piece) in enumerate(pairwise(row)):
             gap = (piece.left - last.right) / min(piece.size, last.size)
-            is_marker = (
-                (not n or row[n - 1].is_long)
-                and piece.text[0].isalpha()
-                and _MARKER.fullmatch(last.text)
-            )
+            # A number that is nearer to the column before it ends a line of that one.
+            before = (last.left - row[n - 1].right) / last.size if row[n - 1].is_long else 0
+            is_first = not n or before > gap
+            is_marker = is_first and piece.text[0].isalpha() and _MARKER.fullmatch(last.text)
             if -0.5 < gap < (3 if is_marker else WIDE_GAP):
                 groups[-1].append(piece)
             else:
