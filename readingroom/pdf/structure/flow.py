@@ -28,7 +28,7 @@ def mark_kinds(blocks: list[LineBlock], body: BodyStyle) -> None:
     for block in blocks:
         if block.tag in HEADINGS:
             is_in_references = bool(REFERENCES.fullmatch(section_name(block.text)))
-        elif all(line.is_code for line in block.lines) and block.first.font.name != body.font:
+        elif all(line.is_code for line in block.lines):
             block.tag = "pre" if len(block.lines) > 1 else "p"
         elif (bullet := BULLET.match(block.first.text)) and bullet.end() < len(block.first.text):
             block.tag = "li"

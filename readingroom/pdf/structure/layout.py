@@ -30,6 +30,7 @@ def blocks_of(document: pdfium.PdfDocument) -> StructuredText:
     pages, is_cut = _read(document)
     size, font = _commonest_type(pages)
     _even_out_estimated_sizes(pages, size)
+    _take_typescript_for_prose(pages, font)
     remove_running_heads(pages, size)
     columns = [lines for page in pages for lines in _columns(page)]
     body = BodyStyle(size, font, usual_pitch(columns, size))
@@ -76,6 +77,16 @@ def _even_out_estimated_sizes(pages: list[PageLayout], body_size: float) -> None
             piece.size = body_size * (1 if piece.size > 0.83 * body_size else 0.8)
             for span in piece.spans:
                 span.size = piece.size
+
+
+def _take_typescript_for_prose(pages: list[PageLayout], body_font: str) -> None:
+    """Letters of one width are no sign of code where the main text has them too."""
+    fixed = [span for page in pages for p in page.pieces for span in p.spans if span.font.is_fixed]
+    if any(span.font.name == body_font for span in fixed):
+        for span in fixed:
+            span.font = span.font._replace(is_fixed=False)
+        for piece in (piece for page in pages for piece in page.pieces):
+            piece.font = piece.font._replace(is_fixed=False)
 
 
 def _columns(page: PageLayout) -> list[list[Line]]:
