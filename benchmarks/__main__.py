@@ -18,6 +18,7 @@ from benchmarks.indexing import growth, index, restart
 from benchmarks.kept import STORES
 from benchmarks.lists import lists, whole_store
 from benchmarks.million import million
+from benchmarks.ocr import ocr
 from benchmarks.pages import folder, no_journal, pages
 from benchmarks.pdfs import pdfs
 from benchmarks.release import COMMIT, TIE
@@ -38,6 +39,7 @@ OTHERS = {
     idle: "queries to an idle store",
     memory: "memory",
     pdfs: "text and thumbnails from PDFs",
+    ocr: "OCR, and work pages meanwhile",
     sync: "sync from a real Fedora",
     download: "the speed of a large download from a real Fedora",
     migration: "migration",
