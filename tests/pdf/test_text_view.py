@@ -86,6 +86,7 @@ def test_each_match_links_to_the_next_and_the_last_back_to_the_top(site):
         seen.append(link)
     assert [each[0] for each in seen] == page.xpath("//mark")
     assert (len(seen), link.get("class")) == (18, "matches")
+    assert [page.get_element_by_id(f"page={n}")[0] for n in (1, 2, 3)] == seen[::6]
 
 
 @pytest.mark.parametrize(

@@ -28,7 +28,6 @@ class Section(NamedTuple):
 
     page: int
     html: list[Markup]
-    has_anchor: bool  # false if the page begins inside the paragraph before, which then has it
 
 
 class ContentsEntry(NamedTuple):
@@ -52,7 +51,8 @@ class TextView:
         self._document, self._wanted, self._marked_pages = document, wanted, marked_pages
         self.sections: list[Section] = []
         self.matches = 0
-        self._anchored = 0  # the last page that has its anchor
+        # The pages whose anchor is in the text: at a first match, or inside the paragraph before.
+        self.anchored_in_text: set[int] = set()
         self._open_levels: list[int] = []
         self._headings: dict[int, list[_Heading]] = {}  # by page
         for block in document.blocks:
@@ -62,9 +62,7 @@ class TextView:
         self._begin_pages(document.pages)
 
     def _begin_pages(self, last: int) -> None:
-        for page in range(len(self.sections) + 1, last + 1):
-            self.sections.append(Section(page, [], has_anchor=page > self._anchored))
-            self._anchored = max(self._anchored, page)
+        self.sections += [Section(page, []) for page in range(len(self.sections) + 1, last + 1)]
 
     def _block(self, element: TextPart, is_alone: bool = False) -> str:
         tag, inner, more = element.tag, self._content(element), _attributes(element)
@@ -107,7 +105,7 @@ class TextView:
             if isinstance(child, TextPart):
                 inner = "".join(map(written, child.children))
                 return f"<{child.tag}{_attributes(child)}>{inner}</{child.tag}>"
-            parts, start, done = [self._anchors(child.page)], position, 0
+            parts, start, done = [self._anchor(child.page)], position, 0
             position += len(child.text)
             for first, last in spans[bisect_right(ends, start) :]:
                 if first >= position:
@@ -115,24 +113,33 @@ class TextView:
                 begin, end = max(first - start, 0), last - start
                 parts += [
                     _safe(child.text[done:begin]),
-                    self._mark(child.text[begin:end], first >= start),
+                    self._mark(child.text[begin:end], child.page, first >= start),
                 ]
                 done = end
             return "".join([*parts, _safe(child.text[done:])])
 
         return "".join(map(written, line))
 
-    def _anchors(self, page: int) -> str:
-        begun, self._anchored = range(self._anchored + 1, page + 1), max(self._anchored, page)
-        return "".join(f'<span id="page={each}"></span>' for each in begun)
+    def _anchor(self, page: int) -> str:
+        """The anchor of a page that begins inside a block, unless a match is to have it."""
+        is_begun = page <= len(self.sections) or page in self._marked_pages
+        return "" if is_begun else self._with_anchor("", page)
 
-    def _mark(self, text: str, begins_a_match: bool) -> str:
+    def _with_anchor(self, html: str, page: int) -> str:
+        if page in self.anchored_in_text:
+            return html
+        self.anchored_in_text.add(page)
+        return f'<span id="page={page}">{html}</span>'
+
+    def _mark(self, text: str, page: int, begins_a_match: bool) -> str:
         mark = f"<mark>{_safe(text)}</mark>"
         if not begins_a_match:
             return mark
         self.matches += 1
         link = f'id="match-{self.matches}" href="#match-{self.matches + 1}"'
-        return f'<a class="match" {link} aria-describedby="match-help">{mark}</a>'
+        linked = f'<a class="match" {link} aria-describedby="match-help">{mark}</a>'
+        # A search result links to the page, and a phone shows only a part of that.
+        return self._with_anchor(linked, page) if page in self._marked_pages else linked
 
     @property
     def has_headings(self) -> bool:
