@@ -2,6 +2,7 @@
 
 import io
 import os
+import re
 from pathlib import Path
 from typing import NoReturn
 
@@ -14,6 +15,7 @@ from readingroom.pdf.images_and_text import open_pdf
 from readingroom.pdf.jobs import LOST_LAYER, BadPdf
 
 _DOTS_PER_INCH, _LONGEST_SIDE = 300, 4200
+_MOVE = re.compile(rb"((?:\s+-?[\d.]+)++)\s+(Tm|Td)")
 
 
 def drawing(source: Path, page: int) -> bytes:
@@ -29,13 +31,22 @@ def drawing(source: Path, page: int) -> bytes:
 
 
 def recognise(source: Path, languages: str) -> NoReturn:
-    """Becomes Tesseract, which writes a PDF of invisible text beside the picture at `source`.
+    """Becomes Tesseract, which writes a PDF of invisible text, and a text file, beside `source`.
 
     As the same process, it keeps this job's limits, and ends when the job is stopped.
     """
     options = ["-l", languages, "--dpi", str(_DOTS_PER_INCH), "-c", "textonly_pdf=1"]
     # Mode 1 turns a page that is upside down. Its own threads would only slow the other jobs.
-    command = ["tesseract", str(source), str(source.with_suffix("")), *options, "--psm", "1", "pdf"]
+    command = [
+        "tesseract",
+        str(source),
+        str(source.with_suffix("")),
+        *options,
+        "--psm",
+        "1",
+        "pdf",
+        "txt",
+    ]
     os.execvpe(command[0], command, os.environ | {"OMP_THREAD_LIMIT": "1"})
 
 
@@ -45,8 +56,7 @@ def with_layers(source: Path, layers: list[tuple[int, str]]) -> bytes:
     for number, path in layers:
         layer = pikepdf.open(io.BytesIO(_checked(Path(path))))
         text = original.copy_foreign(layer.pages[0].as_form_xobject())
-        # The layer may be closed before the copy is saved, so its bytes are read now.
-        text.write(text.read_bytes())
+        text.write(_with_level_words(text.read_bytes()))
         # Every layer has the same font, which is larger than its text.
         if fonts is None:
             fonts, _kept_open = text.Resources.Font, layer
@@ -56,6 +66,23 @@ def with_layers(source: Path, layers: list[tuple[int, str]]) -> bytes:
     out = io.BytesIO()
     original.save(out, deterministic_id=not original.is_encrypted, static_id=original.is_encrypted)
     return out.getvalue()
+
+
+def _with_level_words(drawing: bytes) -> bytes:
+    """Tesseract's drawing, with each word level at its own place.
+
+    On a page that was scanned askew it slants the lines, and Poppler then takes their words apart.
+    """
+    matrix = pikepdf.Matrix()
+
+    def placed(move: re.Match[bytes]) -> bytes:
+        nonlocal matrix
+        numbers = list(map(float, move[1].split()))
+        matrix = pikepdf.Matrix(*numbers) if move[2] == b"Tm" else matrix.translated(*numbers)
+        turn = map(round, (matrix.a, matrix.b, matrix.c, matrix.d))
+        return b" %d %d %d %d %.3f %.3f Tm" % (*turn, matrix.e, matrix.f)
+
+    return _MOVE.sub(placed, drawing)
 
 
 def _checked(layer: Path) -> bytes:
