@@ -180,8 +180,11 @@ def _file(policy: Policy, work: Work, public: PublicWork | None, file: File, url
     if not public or policy.why_file_is_hidden(work, file):
         return f"Hidden. {_listed(policy.every_reason(work, file), policy)}"
     if file.is_derivative:
-        is_used = public.thumbnail and public.thumbnail.id == file.id
-        use = "Used as the thumbnail" if is_used else "Not shown"
+        use = "Not shown"
+        if public.thumbnail and public.thumbnail.id == file.id:
+            use = "Used as the thumbnail"
+        elif public.stored_text and public.stored_text.id == file.id:
+            use = "Searched and shown if the PDF has no text of its own"
         return f"{use}. Rule derivative: a thumbnail or extracted text is never listed."
     listed = next((each for each in public.files if each.id == file.id), None)
     if not listed:
