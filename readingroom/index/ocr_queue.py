@@ -17,7 +17,7 @@ log = logging.getLogger(__name__)
 
 class OcrQueue:
     def __init__(self, services: Services) -> None:
-        self._services, self._reader = services, OcrReader(services.settings, services.pdfs)
+        self._services, self._reader = services, OcrReader(services.pdfs)
         self._waiting: dict[str, str] = {}  # each work's id, and the languages to read it in
         self._warnings: set[str] = set()
 
@@ -82,5 +82,10 @@ class OcrQueue:
             self._warn_once(f"No OCR yet for {id}: {error}")
             return None
         for page, why in [] if progress.to_go else sorted(progress.failed):
-            log.warning("No OCR for page %d of %s: %s. It is tried again in a day", page, id, why)
+            log.warning(
+                "No OCR for page %d of %s: %s. It is tried again in a day, or at a restart",
+                page,
+                id,
+                why,
+            )
         return progress

@@ -185,7 +185,9 @@ class BuildWriter:
         pdf = record.primary_pdf if isinstance(record, PublicWork) else None
         stored_text = record.stored_text if isinstance(record, PublicWork) else None
         if pdf and services.settings.full_text and services.files.may_have(pdf):
-            sources = filter(None, (stored_text, services.pdfs.ocr_copy(pdf) or pdf))
+            # Once OCR has read it, a stored text may have lost the lead.
+            copy = services.pdfs.ocr_copy(pdf)
+            sources = [copy] if copy else filter(None, (stored_text, pdf))
             if any(indexed == (document["state"], documents.text_key(each)) for each in sources):
                 return False
             if found := self._text_of(read.id, pdf, stored_text):

@@ -12,7 +12,7 @@ from pathlib import Path
 import pypdfium2 as pdfium
 from PIL import Image
 
-from readingroom.pdf.jobs import LITTLE_TEXT, LOCKED, MAX_TEXT, PAGE_BREAK, SOFT_HYPHEN, BadPdf
+from readingroom.pdf.jobs import LOCKED, MAX_TEXT, PAGE_BREAK, SOFT_HYPHEN, BadPdf
 from readingroom.pdf.page_text import (
     pdfium_offsets,
     tidied,
@@ -22,6 +22,7 @@ from readingroom.pdf.page_text import (
 from readingroom.pdf.right_to_left import RIGHT_TO_LEFT
 from readingroom.pdf.right_to_left_page import ordered_characters
 from readingroom.pdf.scanned_pages import is_scanned
+from readingroom.pdf.stamps import pages_with_little_text
 
 DOTS_PER_POINT = 200 / 72
 MAX_SIDE = 4000
@@ -126,10 +127,13 @@ def text(source: Path) -> bytes:
         kept.append(found[:room])
         room -= len(kept[-1])
     first, whole = kept[0].replace(SOFT_HYPHEN, ""), PAGE_BREAK.join(with_real_hyphens(kept))
-    sparse = [n for n, page in enumerate(kept) if len(page) < LITTLE_TEXT] if room else []
-    document = open_pdf(source) if sparse else []
-    scanned = [n + 1 for n in sparse if is_scanned(document[n])]
+    scanned = _scanned_among(source, pages_with_little_text(kept) if room else [])
     return json.dumps([first, whole, has_references, len(kept), scanned]).encode()
+
+
+def _scanned_among(source: Path, numbers: list[int]) -> list[int]:
+    document = open_pdf(source) if numbers else []
+    return [number for number in numbers if is_scanned(document[number - 1])]
 
 
 def pages(source: Path) -> bytes:

@@ -13,13 +13,12 @@ if TYPE_CHECKING:  # The worker imports this module, and must start quickly.
     from readingroom.settings import Settings
 
 MAX_TEXT, PAGE_BREAK, SOFT_HYPHEN = 1_000_000, "\f", "\xad"
-LITTLE_TEXT = 300  # characters on a page. A library's stamp on a scan has fewer
 RETRY_FAILURE_SECONDS = 86_400
 LOST_LAYER = "a page of its OCR is lost"
 LOCKED, TOO_LARGE = "it needs a password", "it is larger than 1 GiB"
 STATIC_ID = "31415926535897932384626433832795"  # of a cover copy of an encrypted PDF
 NO_MEMORY = "it needs too much memory, so raise PDF_MEMORY_MB"
-_TOO_SLOW, _CRASHED = "it took more than", "it crashed the PDF reader, or needs too much memory"
+_TOO_SLOW, CRASHED = "it took more than", "it crashed the PDF reader, or needs too much memory"
 BAD_PDF_STATUS, MACHINE_FAULT_STATUS = 3, 4
 # Not SIGKILL, which is how the system ends a process that takes too much memory.
 _STOP_SIGNALS = (signal.SIGTERM, signal.SIGINT)
@@ -67,7 +66,7 @@ def run_job(
     if -status in _STOP_SIGNALS:
         raise OSError(STOPPED)
     if status:
-        raise BadPdf(_CRASHED)
+        raise BadPdf(CRASHED)
 
 
 def _wait(child: Child, seconds: float, check: Callable[[], None] | None) -> int | None:

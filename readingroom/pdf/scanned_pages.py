@@ -3,7 +3,8 @@
 import pypdfium2 as pdfium
 from pypdfium2 import raw
 
-_LEAST_COVERED = 1 / 3
+# The share of a page that pictures cover: beside a stamp, and where there is no text at all.
+_LEAST_COVERED, _LEAST_COVERED_ALONE = 1 / 3, 1 / 20
 # A page with no text and this many shapes has had its letters turned into outlines.
 _MANY_SHAPES = 200
 
@@ -20,8 +21,10 @@ def is_scanned(page: pdfium.PdfPage) -> bool:
             covered += _area(each)
         else:
             shapes += 1
-    width, height = page.get_size()
-    return covered >= _LEAST_COVERED * width * height or (shapes >= _MANY_SHAPES and not has_text)
+    share: float = covered / (page.get_width() * page.get_height() or 1)
+    if has_text:
+        return share >= _LEAST_COVERED
+    return share >= _LEAST_COVERED_ALONE or shapes >= _MANY_SHAPES
 
 
 def _area(picture: pdfium.PdfObject) -> float:

@@ -104,7 +104,7 @@ class PdfService:
         if progress.etag != pdf.etag:
             self.ocr.forget_progress(file)
             return pdf
-        layers = [(page, str(self.ocr.layer_path(name))) for page, name in sorted(progress.read)]
+        layers = [(page, str(self.ocr.layer_path(name))) for page, name in progress.layers]
         try:
             return self._pdf("with_layers", pdf, layers=layers)
         except BadPdf as error:
@@ -117,7 +117,7 @@ class PdfService:
         """The file's copy with OCR, once that is ready. Its version changes with its text."""
         file = file.stored
         progress = self.ocr.finished(file) if self._settings.ocr else None
-        version = progress and digest(file.version, sorted(progress.read), progress.begun)
+        version = progress and digest(file.version, progress.layers, progress.begun)
         return replace(file, is_searchable_copy=True, version=version) if version else None
 
     def is_read_scan(self, file: PublicFile) -> bool:

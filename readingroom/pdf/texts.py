@@ -10,8 +10,9 @@ from readingroom.common.textfiles import decode
 from readingroom.errors import InputError
 from readingroom.files.source import Content
 from readingroom.model.public import PublicFile
-from readingroom.pdf.jobs import LITTLE_TEXT, MAX_TEXT, PAGE_BREAK, SOFT_HYPHEN
+from readingroom.pdf.jobs import MAX_TEXT, PAGE_BREAK, SOFT_HYPHEN
 from readingroom.pdf.page_text import with_real_hyphens
+from readingroom.pdf.stamps import pages_with_little_text
 
 log = logging.getLogger(__name__)
 # A stored text that was only copied from the PDF has about as many words.
@@ -40,12 +41,13 @@ class FullText(NamedTuple):
 
 def lacks_text(pages: Sequence[str]) -> bool:
     """Whether half of a PDF's pages have no more text than a stamp. A cover may have more."""
-    return 2 * sum(len(each) < LITTLE_TEXT for each in pages) >= len(pages)
+    return 2 * len(pages_with_little_text(pages)) >= len(pages)
 
 
-def is_fuller(stored: Sequence[str], own: Sequence[str]) -> bool:
-    """Whether a stored text has words that the PDF's own pages do not."""
-    return _letters(stored) > _FULLER * _letters(own)
+def takes_the_lead(stored: Sequence[str], own: Sequence[str], with_ocr: Sequence[str]) -> bool:
+    """Whether a stored text is fuller than the PDF's own, and no mere scrap beside what OCR read."""
+    length = _letters(stored)
+    return _FULLER * _letters(own) < length and _letters(with_ocr) <= _FULLER * length
 
 
 def _letters(pages: Sequence[str]) -> int:
@@ -81,11 +83,13 @@ def best_text(
 
     The count of scanned pages is always that of the PDF itself.
     """
-    if (own := text_of(pdf)) is None:
+    own = text_of(pdf)
+    read = own and (text_of(copy) if copy else own)
+    if own is None or read is None:
         return None
-    for file in filter(None, (stored if stored and lacks_text(own.pages) else None, copy)):
-        if (text := text_of(file)) is None:
+    if stored and lacks_text(own.pages):
+        if (text := text_of(stored)) is None:
             return None
-        if file is copy or is_fuller(text.pages, own.pages):
-            return file, text._replace(scanned_pages=own.scanned_pages)
-    return pdf, own
+        if takes_the_lead(text.pages, own.pages, read.pages):
+            return stored, FullText(text.whole, own.scanned_pages)
+    return copy or pdf, FullText(read.whole, own.scanned_pages)

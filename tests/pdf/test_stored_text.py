@@ -2,6 +2,7 @@
 
 import pytest
 
+from readingroom.admin.explain import explain
 from tests.support.container import STAFF
 from tests.support.folders import FUTURE, Folder
 from tests.support.papers import paper, scan_of
@@ -33,7 +34,11 @@ def site(tmp_path_factory):
         add(id, content)
     add("paged", PAGED)
     add("blank", "\n \n")
-    add("own", WORDS * 50, paper(pages=[("Summary", "Wasps were counted. " * 40)] * 2))
+    add(
+        "own",
+        WORDS * 50,
+        paper(pages=[("Summary", f"Wasps were counted {n} times. " * 40) for n in (2, 3)]),
+    )
     add("fits", f"<fits>{WORDS}</fits>", name="fits.xml")
     add("appendix", WORDS, name="b.txt").file("appendix", "g", "b.pdf", SCAN)
     add("embargo", WORDS).file("embargo", "g", "b.pdf", SCAN, f'fabio:hasEmbargoDate "{FUTURE}"')
@@ -71,6 +76,14 @@ def test_it_is_shown_however_it_was_saved(site, id):
 @pytest.mark.parametrize("id", ["blank", "fits", "appendix", "embargo", "lost"])
 def test_a_text_that_is_empty_or_may_be_another_files_is_not_shown(site, id):
     assert "This PDF has no text" in site.get(f"/read/{id}/").text
+
+
+def test_explain_says_which_text_may_be_used(site):
+    said = {id: "".join(explain(site.services, id)) for id in ("plain", "fits")}
+    assert {id: "Searched and shown" in text for id, text in said.items()} == {
+        "plain": True,
+        "fits": False,
+    }
 
 
 def test_a_page_is_named_only_if_the_text_has_pages(site):

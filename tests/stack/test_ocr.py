@@ -5,6 +5,7 @@ import os
 import random
 import re
 import shutil
+import subprocess
 from pathlib import Path
 
 import pikepdf
@@ -28,7 +29,7 @@ CASE = Path(__file__).parents[1] / "pdf/cases/scan"
 FILLER = "The honey was weighed and the hive was closed again, as on every other day. "
 
 
-def small_scan(*words, turn=0):
+def small_scan(*words, turn=0, dots_per_inch=200):
     """A scan with a small page for each word, which is quick to read."""
     out = io.BytesIO()
     canvas = Canvas(out, (300, 120), invariant=True)
@@ -39,7 +40,7 @@ def small_scan(*words, turn=0):
         canvas.drawText(pen)
         canvas.showPage()
     canvas.save()
-    return scan_of(out.getvalue(), turn, dots_per_inch=200)
+    return scan_of(out.getvalue(), turn, dots_per_inch)
 
 
 def edited(data, change):
@@ -86,6 +87,7 @@ def site(tmp_path_factory):
         "stamped": edited(small_scan("dahlias"), with_stamp),
         "mixed": mixed.getvalue(),
         "born": paper(),
+        "wordless": small_scan("x", dots_per_inch=2),
     }.items():
         folder.work(id).file(id, "f", "a.pdf", pdf)
     folder.work("closed", f'fabio:hasEmbargoDate "{FUTURE}"')
@@ -139,7 +141,7 @@ def test_a_stamp_is_not_read_again(site):
     assert site.get("/read/stamped/").text.count("Reproduced") == 1
 
 
-@pytest.mark.parametrize("id", ["mixed", "born", "russian"])
+@pytest.mark.parametrize("id", ["mixed", "born", "russian", "wordless"])
 def test_only_a_scan_that_was_read_gets_a_copy(site, id):
     assert files(site.get(f"/works/{id}/")) == ["a.pdf"]
 
@@ -154,7 +156,7 @@ def test_the_audit_judges_the_copy(site):
 def test_check_names_what_is_missing(site, tmp_path):
     settings = site.services.settings
     checked = Checked(settings.folder, OCR=True, STATE_DIR=settings.state_dir)
-    assert "6 of 7 PDFs" in checked.parts("ok")["OCR"]
+    assert "7 of 8 PDFs" in checked.parts("ok")["OCR"]
     assert checked.items("OCR") == "rus, for russian"
     assert "OCR has read 2 of 2 pages of two. PDFs to go: " in " ".join(site.progress)
 
@@ -283,3 +285,29 @@ def test_words_of_a_real_paper_are_found_on_their_page(data, folder, serve):
             items = site.get(f"/iiif/w/search?q={word}").json["items"]
             found.append(any(f"/canvas/{number}#" in each["target"] for each in items))
     assert sum(found) >= 0.95 * len(found)
+
+
+def test_the_words_of_a_crooked_scan_are_whole_for_another_reader(data, folder, serve):
+    folder.work("w").file("w", "f", "a.pdf", (data / "pdfs/scanned-rotated.pdf").read_bytes())
+    copy = serve(OCR=True).index().get("/works/w/searchable_a.pdf").data
+    text = subprocess.run(["pdftotext", "-", "-"], input=copy, capture_output=True).stdout.decode()
+    assert {"composition", "Sequence", "professional", "polyphonic"} <= set(text.split())
+
+
+def test_a_stored_text_leads_unless_it_is_a_scrap(folder, serve):
+    for id, text in {"scrap": "a.pdf\n", "full": FILLER * 3 + "We saw Asteraceae."}.items():
+        folder.work(id).file(id, "f", "a.pdf", small_scan("lupins"))
+        folder.file(id, "t", "a.txt", text, "a pcdmuse:ExtractedText")
+    site = serve(OCR=True).index()
+    for id, word in {"scrap": "lupins", "full": "Asteraceae"}.items():
+        assert hits(site.get(f"/search?q={word}")) == [id]
+        assert word in site.get(f"/read/{id}/").text
+
+
+def test_a_damaged_language_is_named(folder, runs, tmp_path):
+    folder.work("w").file("w", "f", "a.pdf", small_scan("asters"))
+    spy = tmp_path / "bin/tesseract"
+    spy.write_text(spy.read_text().replace("exec", 'case "$*" in *psm*) exit 1;; esac\nexec'))
+    settings = {"OCR": True, "STATE_DIR": tmp_path / "state"}
+    assert "its language eng is damaged" in run("index", folder.path, **settings).stderr
+    assert "0 of 1 PDFs" in Checked(folder.path, **settings).parts("ok")["OCR"]

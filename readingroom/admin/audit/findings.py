@@ -82,7 +82,7 @@ CHECKS = {
     "pdf-too-large": (WARNING, "Compress its images, and add the result as the IntermediateFile."),
     "pdf-no-text": (
         ERROR,
-        "If it is a scan, set OCR = true, or add a copy with text as the IntermediateFile.",
+        "If it is a scan, have OCR read it, or add a copy with text as the IntermediateFile.",
     ),
     "no-references-section": (WARNING, "Head the list of sources “References” or “Bibliography”."),
     "title-not-on-first-page": (

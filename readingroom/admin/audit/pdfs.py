@@ -18,6 +18,7 @@ from readingroom.values.media_types import PDF
 
 SCHOLAR_MAX_BYTES = 5 * 1024 * 1024
 _FEWEST_LETTERS = 20
+_OCR_IS_DUE = " OCR has not read it yet, and `readingroom check` names any obstacle."
 
 
 def needs_a_pdf(public: PublicWork) -> bool:
@@ -113,7 +114,7 @@ def _for_scholar(services: Services, work: Work, public: PublicWork) -> Iterator
     if sum(map(str.isalpha, body[:100_000])) < _FEWEST_LETTERS:
         is_due = services.settings.ocr and text.scanned_pages and not pdfs.ocr_copy(file.stored)
         what = "The PDF has no searchable text, or next to none."
-        yield Problem("pdf-no-text", what + " OCR has not read it yet." * bool(is_due))
+        yield Problem("pdf-no-text", what + _OCR_IS_DUE * bool(is_due))
         return
     if not text.has_references:
         yield Problem("no-references-section", "The PDF has no heading for its references.")

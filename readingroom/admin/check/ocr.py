@@ -35,7 +35,7 @@ def check_ocr(
         progress = site_pdfs.ocr.progress(pdf)
         scans += bool(text or progress)
         if progress and progress.version == pdf.version:
-            read += not progress.to_go
+            read += not (progress.to_go or progress.failed)
             failed += [f"{work.id}, page {page}: {why}" for page, why in sorted(progress.failed)]
     yield Result(OK, _PART, f"Tesseract has read {read:,} of {scans:,} PDFs with scanned pages.")
     if lacking:
@@ -44,7 +44,10 @@ def check_ocr(
         yield Result(WARNING, _PART, f"Tesseract lacks these languages. {cure}", tuple(named))
     if failed:
         yield Result(
-            WARNING, _PART, "These pages were not read, and are tried daily.", tuple(failed)
+            WARNING,
+            _PART,
+            "These pages were not read. They are tried again daily, and at a restart.",
+            tuple(failed),
         )
 
 

@@ -1,10 +1,13 @@
 """Reading a PDF's scanned pages, on every core, in steps that survive a restart."""
 
+import re
+import shutil
 import tempfile
 import threading
 import time
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import suppress
 from pathlib import Path
 
 from readingroom.common.cores import usable_cores
@@ -12,43 +15,46 @@ from readingroom.common.disk import digest, file_checksum
 from readingroom.files.local import local_content
 from readingroom.files.source import Content
 from readingroom.model.public import PublicFile
-from readingroom.pdf.jobs import RETRY_FAILURE_SECONDS, BadPdf
+from readingroom.pdf.jobs import CRASHED, RETRY_FAILURE_SECONDS, BadPdf
 from readingroom.pdf.ocr.results import OcrProgress
 from readingroom.pdf.service import PdfService
-from readingroom.settings import Settings
+
+_ABANDONED_SECONDS = 3600
 
 
 class OcrReader:
-    def __init__(self, settings: Settings, pdfs: PdfService) -> None:
-        self._pdfs, self._results = pdfs, pdfs.ocr
-        self._limits = digest(settings.pdf_seconds, settings.pdf_memory_mb)
+    def __init__(self, pdfs: PdfService) -> None:
+        self._pdfs, self._results, self._started = pdfs, pdfs.ocr, time.time()
+        self._scratch = self._results.home / "scratch"
 
     def is_due(self, file: PublicFile, languages: str) -> bool:
         """Whether the file has pages to be read."""
-        progress = self._usable_progress(file, languages)
+        progress = self._progress(file, languages)
         return not progress or bool(progress.to_go)
 
-    def _usable_progress(self, file: PublicFile, languages: str) -> OcrProgress | None:
-        """The progress so far. None if it is of another version, or failed pages are due again."""
+    def _progress(self, file: PublicFile, languages: str) -> OcrProgress | None:
+        """The progress on this version. Its failed pages are due again after a day or a restart."""
         found = self._results.progress(file)
         if not found or (found.version, found.languages) != (file.version, languages):
             return None
-        is_recent = abs(time.time() - found.begun) < RETRY_FAILURE_SECONDS
-        may_do_better = not is_recent or found.limits != self._limits
-        return None if found.failed and not found.to_go and may_do_better else found
+        now = time.time()
+        is_recent = max(self._started, now - RETRY_FAILURE_SECONDS) <= found.begun <= now
+        if found.to_go or not found.failed or is_recent:
+            return found
+        return found._replace(to_go=sorted(page for page, _ in found.failed), failed=[], begun=now)
 
     def advance(
         self, file: PublicFile, pdf: Content, languages: str, must_pause: Callable[[], bool]
     ) -> OcrProgress:
         """Reads pages until none is left or `must_pause` says so, and keeps the progress."""
-        progress = self._usable_progress(file, languages)
+        progress = self._progress(file, languages)
         if not progress or progress.etag != pdf.etag:
-            text = self._pdfs.text(pdf)
-            pages, is_scan = text.scanned_pages, 2 * len(text.scanned_pages) >= text.pages
+            text, now = self._pdfs.text(pdf), time.time()
             progress = OcrProgress(
-                file.version, pdf.etag, languages, self._limits, is_scan, pages, [], [], time.time()
+                file.version, pdf.etag, languages, text.pages, text.scanned_pages, [], [], now
             )
-            self._results.keep_progress(file, progress)
+        self._results.keep_progress(file, progress)
+        self._clear_scratch()
         keeping = threading.Lock()
 
         def read(page: int) -> None:
@@ -67,14 +73,37 @@ class OcrReader:
             list(pool.map(read, list(progress.to_go)))
         return progress
 
+    def _clear_scratch(self) -> None:
+        """Removes the pictures that a killed process left. Another process may be using newer ones."""
+        self._scratch.mkdir(parents=True, exist_ok=True)
+        for each in self._scratch.iterdir():
+            with suppress(OSError):
+                if each.stat().st_mtime < time.time() - _ABANDONED_SECONDS:
+                    shutil.rmtree(each)
+
     def _layer(self, pdf: Content, page: int, languages: str) -> str:
-        """The name of a page's layer of text, which is made if there is none."""
-        with tempfile.TemporaryDirectory(prefix="readingroom-") as scratch:
-            picture, layer = Path(scratch, "page.pgm"), Path(scratch, "page.pdf")
+        """The name of a page's layer of text, which is made if need be. Empty if it has no words."""
+        with tempfile.TemporaryDirectory(dir=self._scratch) as scratch:
+            picture = Path(scratch, "page.pgm")
             self._pdfs.run("drawing", pdf, picture, page=page)
             name = digest(file_checksum(picture, "sha256"), languages)
-            if not self._results.has_layer(name):
-                drawn = local_content(picture, picture.stat().st_size, name)
-                self._pdfs.run("recognise", drawn, layer, languages=languages)
-                self._results.keep_layer(name, layer.read_bytes())
-        return name
+            if (layer := self._results.layer(name)) is None:
+                self._results.keep_layer(name, layer := self._recognised(picture, languages))
+        return name if layer else ""
+
+    def _recognised(self, picture: Path, languages: str) -> bytes:
+        drawn, layer = (
+            local_content(picture, picture.stat().st_size, ""),
+            picture.with_suffix(".pdf"),
+        )
+        try:
+            self._pdfs.run("recognise", drawn, layer, languages=languages)
+        except BadPdf as error:
+            if str(error) != CRASHED:
+                raise
+            why = (
+                f"Tesseract failed, so its language {languages} is damaged or it needs more memory"
+            )
+            raise BadPdf(why) from None
+        has_words = re.search(r"\w{3}", picture.with_suffix(".txt").read_text("utf-8", "replace"))
+        return layer.read_bytes() if has_words else b""

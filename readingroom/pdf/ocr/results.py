@@ -19,10 +19,11 @@ class OcrProgress(NamedTuple):
     version: str  # of the file, in the triples
     etag: str  # of the bytes that are read
     languages: str
-    limits: str  # a digest of the limits on jobs
-    is_scan: bool  # at least half of its pages are scanned
+    all_pages: int  # scanned or not
     to_go: list[int]
-    read: list[tuple[int, str]]  # each page's number, and the name of its layer of text
+    read: list[
+        tuple[int, str]
+    ]  # each page's number, and its layer's name, or "" if it has no words
     failed: list[tuple[int, str]]  # each page's number, and why
     begun: float
 
@@ -31,8 +32,17 @@ class OcrProgress(NamedTuple):
         return len(self.to_go) + len(self.read) + len(self.failed)
 
     @property
+    def layers(self) -> list[tuple[int, str]]:
+        return sorted((page, name) for page, name in self.read if name)
+
+    @property
     def has_text(self) -> bool:
-        return bool(self.read) and not self.to_go
+        return not self.to_go and bool(self.layers)
+
+    @property
+    def is_scan(self) -> bool:
+        """Whether the PDF is mostly pictures of text. Slides may be mostly pictures with none."""
+        return 2 * self.pages >= self.all_pages and 4 * len(self.layers) >= self.all_pages
 
 
 class OcrResults:
@@ -70,8 +80,9 @@ class OcrResults:
     def layer_path(self, name: str) -> Path:
         return self.home / "layers" / name[:2] / name
 
-    def has_layer(self, name: str) -> bool:
-        return _read(self.layer_path(name)) is not None
+    def layer(self, name: str) -> bytes | None:
+        """The layer, which is empty for a picture with no words. None if it is missing or damaged."""
+        return _read(self.layer_path(name))
 
     def keep_layer(self, name: str, layer: bytes) -> None:
         _write(self.layer_path(name), layer)

@@ -5,7 +5,7 @@ from functools import cached_property
 
 from readingroom.formats.previews.reflow import as_document
 from readingroom.pdf.jobs import MAX_TEXT, BadPdf
-from readingroom.pdf.texts import is_fuller, lacks_text
+from readingroom.pdf.texts import lacks_text, takes_the_lead
 from readingroom.services import Services
 from readingroom.values.structured_text import StructuredText
 
@@ -36,7 +36,7 @@ class WorkText:
             return []
         file = self._services.catalog.stored_text(self.work.id)
         stored = self._pdfs.stored_text(file).pages if file else []
-        return stored if is_fuller(stored, own) else []
+        return stored if takes_the_lead(stored, own, self.pages) else []
 
     @cached_property
     def document(self) -> StructuredText:
