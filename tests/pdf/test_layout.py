@@ -338,3 +338,21 @@ def test_a_reference_is_whole_though_its_first_line_is_short():
         lines += text(f"{name}, A. and Vale, I. (1999).", 190 + 40 * n)
         lines += text("A study of bees. Hive Letters, 4.", 202 + 40 * n, 87)
     assert [words[:3] for _, words in read(pdf(lines))[2:]] == ["Kin", "Lee", "Mos"]
+
+
+FULL_LINE = "Department of the Study of Bees, Wasps, Ants and Moths of the Meadow and the Orchard"
+
+
+@pytest.mark.parametrize(
+    ("end", "top"),
+    [
+        (text(FULL_LINE, 300) + text("Supervised by Ada King of the Parish", 400, 150), []),
+        (text(FULL_LINE, 300) + text("Supervised by Ada King of the Parish.", 400), []),
+        (text(FULL_LINE, 700), text("what we found", 60, size=20)),
+        (text("Bees " + ". " * 80 + "1", 700), []),
+        (text("0", 700) + text("0", 700, 400), []),
+    ],
+    ids=["title page", "title page with a sentence", "slide", "contents", "axis"],
+)
+def test_a_line_without_a_full_stop_does_not_take_the_next_page_s_paragraph(end, top):
+    assert read(pdf(end, top + text(prose("wasps"), 200)))[-1] == ("p", prose("wasps"))

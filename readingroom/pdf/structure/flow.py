@@ -9,6 +9,7 @@ from readingroom.pdf.structure.wording import (
     BULLET,
     CAPTION,
     ITEM_NUMBER,
+    LEADER,
     NOTE_MARK,
     REFERENCES,
     ends_sentence,
@@ -134,9 +135,9 @@ def _rest_of(
 ) -> int | None:
     """The index of the block that goes on with this one, whose last part has the index `at`."""
     last = block.lines[-1]
-    if not last.is_long or last.has_cells:
+    if not _may_be_unfinished(block):
         return None
-    has_caption = has_formula = has_passed_prose = False
+    has_caption = has_formula = has_passed_prose = has_passed_text = False
     for n in range(at + 1, min(at + _MOST_BLOCKS_BETWEEN, len(blocks))):
         other, line = blocks[n], blocks[n].first
         is_lower = line.text[0].islower() and (_is_flush(other) or last.text[-1] in HYPHENS)
@@ -150,8 +151,9 @@ def _rest_of(
             # Small print is not carried over the main text.
             if line.size > last.size and other.is_prose and len(other.lines) > 1:
                 return None
+            has_passed_text |= line.size > last.size or other.tag == "li"
         elif is_lower or _is_text(other) or (n == at + 1 and block.is_hanging):
-            if has_formula and not has_caption:
+            if (has_formula or (has_passed_text and not is_lower)) and not has_caption:
                 return None
             is_parted = has_caption or other.column.number != block.column.number
             is_open = not ends_sentence(last.text) and not is_short(last, line, block.column.right)
@@ -163,9 +165,18 @@ def _rest_of(
             if not is_open or not (has_caption or is_notice) or len(other.lines) > 8:
                 return None
             has_passed_prose = has_caption
+            has_passed_text |= len(block.lines) == 1  # One line may be part of a title page.
         else:
             has_formula |= bool(_FORMULA.search(other.text)) or other.tag == "pre"
+            has_passed_text |= line.is_long
     return None
+
+
+def _may_be_unfinished(block: LineBlock) -> bool:
+    """Whether it ends in a line of prose, and not of a table, of contents or of an axis's numbers."""
+    last = block.lines[-1]
+    has_letters = any(map(str.isalpha, block.first.text + last.text))
+    return last.is_long and has_letters and not last.has_cells and not LEADER.search(last.text)
 
 
 def _is_text(block: LineBlock) -> bool:
