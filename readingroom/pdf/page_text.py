@@ -7,14 +7,16 @@ from readingroom.pdf.jobs import PAGE_BREAK, SOFT_HYPHEN
 
 # PDFium gives one of these for a hyphen at the end of a line.
 _BREAKS = "\x02\ufffe"
-_LEFT_OUT = re.compile(f"(?<=[{_BREAKS}])\r\n|\r(?=\n)")
+_LEFT_OUT = re.compile(f"(?<=[{_BREAKS}])\r\n|\r(?=\n)|(?<=[CST]¸) (?=[^\\W\\d])")
 _COMBINING = str.maketrans(
     "´`¨˜ˆˇ˘˙˚¸˝¯", "\u0301\u0300\u0308\u0303\u0302\u030c\u0306\u0307\u030a\u0327\u030b\u0304"
 )
-# TeX sets an accent before its letter. The first two are also typed for quotes.
+# TeX sets an accent before its letter. The first two are also typed for quotes, which are closed.
 _LOOSE_ACCENT = re.compile(
-    r"(´(?=[aeıouycnzAEIOUYCNZ])|(?<=\w)`(?=[aeıou])|[¨˜ˆˇ˘˙˚¸˝¯])([A-Za-zı])"
+    r"(´(?=[aeıouycnzAEIOUYCNZ])|(?<=\w)`(?=[aeıouAEIOU])"
+    r"|(?<!`)`(?=[aeAE]\b(?!.{0,80}['’`](?!\w)))|[¨˜ˆˇ˘˙˚¸˝¯])([A-Za-zı])"
 )
+_CEDILLA_AFTER = re.compile("(?<=[CST])¸")  # It follows a capital, with a false space.
 _BROKEN_WORD = re.compile(rf"\b(\w++){SOFT_HYPHEN}(\w++)")
 _USUAL_FIRST_HALF = re.compile("well|long|short|self|high|low|half|cross|large|real")
 _SHORTEST_HALF = 4
@@ -29,10 +31,10 @@ _MARGIN_LINES, _MARGIN_LENGTH = 3, 300
 def tidied(whole: str) -> str:
     """PDFium's text for a page, with soft hyphens at broken words, and accents on their letters.
 
-    It removes only characters at the ends of lines, which `pdfium_offsets` relies on.
+    It removes only what `_LEFT_OUT` matches, which `pdfium_offsets` relies on.
     """
     text = re.sub(f"[{_BREAKS}]", SOFT_HYPHEN, _LEFT_OUT.sub("", whole)).replace(PAGE_BREAK, " ")
-    text = _BEFORE_A_NUMBER.sub("-", text)
+    text = _CEDILLA_AFTER.sub("\u0327", _BEFORE_A_NUMBER.sub("-", text))
     return _LOOSE_ACCENT.sub(lambda m: m[2].replace("ı", "i") + m[1].translate(_COMBINING), text)
 
 

@@ -8,6 +8,7 @@ from reportlab.pdfbase import pdfmetrics
 from reportlab.pdfbase.cidfonts import UnicodeCIDFont
 from reportlab.pdfgen.canvas import Canvas
 
+from readingroom.pdf.page_text import pdfium_offsets, tidied
 from readingroom.pdf.structure.inline import inline, with_hyphens_mended
 from readingroom.pdf.structure.lines import lines_of
 from readingroom.pdf.structure.spans import spans_of
@@ -46,6 +47,9 @@ def children(*pages, font="Helvetica"):
         (["at https://example.", "org/a-", "b today"], "at https://example.org/a-b today"),
         (["at https://example.org.", "Then"], "at https://example.org. Then"),
         (["G¨odel"], "Gödel"),
+        (["C¸ a va `a Gen`eve"], "Ça va à Genève"),
+        (["FRANC¸ AIS, fran¸cais"], "FRANÇAIS, français"),
+        (["`a bee' and `a` and ``a wasp"], "`a bee' and `a` and ``a wasp"),
     ],
 )
 def test_lines_are_joined(lines, text):
@@ -74,3 +78,9 @@ def test_raised_and_lowered_text():
         TextPart("sup", [TextRun("3", 1)]),
         TextRun(" of air", 1),
     ]
+
+
+def test_a_word_after_a_mended_cedilla_is_found_in_pdfium_s_text():
+    whole = "C¸ a va\r\n`a Paris"
+    assert tidied(whole) == "C\u0327a va\na\u0300 Paris"
+    assert pdfium_offsets(whole)[tidied(whole).index("Paris")] == whole.index("Paris")
