@@ -216,3 +216,17 @@ def test_a_pdf_from_libreoffice(read, data):
         "p[Table 1: Table caption] table[tr[td[Column 1]td[Column 2]]tr[td[Cell 1]td[Cell 2]]"
         "tr[td[Cell 3]td[Cell 4]]] h1[Page 2 Heading] p[Body text.]"
     )
+
+
+@pytest.mark.parametrize(
+    ("before", "after", "count"),
+    [
+        ([LINE, LINE], "Sommer gezählt.", 1),
+        ([LINE], "Sommer gezählt.", 2),
+        ([LINE, LINE], "Results", 2),
+        ([LINE, LINE], "Figure 1: Bees.", 2),
+        ([LINE, LINE, "https://example.org/bees"], "King, A. Wasps.", 2),
+    ],
+)
+def test_a_long_paragraph_goes_on_before_a_capital(read, before, after, count):
+    assert len(read(tag("P", *before), NEW_PAGE, tag("P", after)).blocks) == count

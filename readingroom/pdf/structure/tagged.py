@@ -16,9 +16,11 @@ from readingroom.pdf.structure.tag_blocks import BlockBuilder
 from readingroom.pdf.structure.tag_content import MarkedText
 from readingroom.pdf.structure.tag_text import main_language, merged, without_start
 from readingroom.pdf.structure.tag_tree import PdfTag, TagTree
+from readingroom.pdf.structure.wording import CAPTION, ends_sentence
 from readingroom.values.structured_text import StructuredText, TextPart, TextRun
 
 _SENTENCE_END = re.compile(r"[.!?:؟。！？][\d\W]{0,6}$")
+_PLAIN_WORD = re.compile(r"\W?[^\W\d][\w*’'-]*[,;]?|\S+,|[–&]")
 _LINE_LENGTHS, _LONGEST_PARAGRAPH = range(25, 130), 3000  # in characters
 _FEWEST_LINES = 5  # for tags to be judged as standing for lines or pages
 _PARAGRAPH_GAP = 1.7  # between baselines, in ems
@@ -92,7 +94,9 @@ def _continued(before: TextPart, after: TextPart) -> TextPart | None:
     if not isinstance(end, TextRun) or _SENTENCE_END.search(end.text[-9:]):
         return None
     is_next_column = end.page == start.page and len(end.text) > _LINE_LENGTHS.stop
-    if not (start.text[0].islower() and (is_next_column or end.page + 1 == start.page)):
+    is_next_page = end.page + 1 == start.page
+    goes_on = start.text[0].islower() or (is_next_page and _is_cut_prose(before.text, after.text))
+    if not (goes_on and (is_next_column or is_next_page)):
         return None
     if not re.fullmatch(r"\w-", end.text[-2:]):
         return merged([before, after], "p")
@@ -100,6 +104,13 @@ def _continued(before: TextPart, after: TextPart) -> TextPart | None:
     word = TextRun(end.text[:-1] + SOFT_HYPHEN + rest, end.page)
     children = [*before.children[:-1], word, *without_start(after, len(rest)).children]
     return before._replace(children=children)
+
+
+def _is_cut_prose(before: str, after: str) -> bool:
+    """Whether a long paragraph stops at a word, unlike a reference, and sentences follow it."""
+    is_cut = len(before) > _LINE_LENGTHS.stop and _PLAIN_WORD.fullmatch(before.rpartition(" ")[2])
+    is_prose = len(after) > _LINE_LENGTHS.stop or ends_sentence(after)
+    return bool(is_cut and is_prose) and not (CAPTION.match(before) or CAPTION.match(after))
 
 
 def _with_untagged(blocks: Sequence[TextPart], spans: Sequence[Span]) -> list[TextPart]:
