@@ -356,3 +356,11 @@ FULL_LINE = "Department of the Study of Bees, Wasps, Ants and Moths of the Meado
 )
 def test_a_line_without_a_full_stop_does_not_take_the_next_page_s_paragraph(end, top):
     assert read(pdf(end, top + text(prose("wasps"), 200)))[-1] == ("p", prose("wasps"))
+
+
+def test_the_points_of_a_plot_are_left_out_and_part_no_paragraph():
+    whole, caption = prose("bees", 12), "Figure 2. Bees by month."
+    lines = text(whole, 600)
+    points = [(100 + 37 * n % 400, 100 + 7 * n % 300, "•", ROMAN, 4 + n % 3) for n in range(900)]
+    second = points + text("+ + +", 430, 200) + text(caption, 470, 200) + moved(lines[3:], 72, 510)
+    assert read(pdf(lines[:3], second)) == [("p", whole), ("p", caption)]

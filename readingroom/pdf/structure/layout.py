@@ -35,6 +35,8 @@ def blocks_of(document: pdfium.PdfDocument) -> StructuredText:
     columns = [lines for page in pages for lines in _columns(page)]
     body = BodyStyle(size, font, usual_pitch(columns, size))
     blocks = [block for n, lines in enumerate(columns) for block in blocks_in(lines, n, body)]
+    # A plot may draw its points as thousands of bullets.
+    blocks = [block for block in blocks if BULLET.sub("", block.text).strip()]
     blocks = with_headings_marked(blocks, body)
     mark_kinds(blocks, body)
     blocks = with_paragraphs_whole(_with_sideways_text(with_references_whole(blocks), pages))
@@ -116,7 +118,7 @@ def _elements(blocks: list[LineBlock]) -> Iterator[TextPart]:
         else:
             parts = (TextPart("p" if tag == "aside" else tag, inline(b.lines)) for b in group)
             # A rule may be drawn as a row of dots.
-            yield from (each for each in parts if each.text.strip(" …"))
+            yield from (each for each in parts if any(map(str.isalnum, each.text)))
 
 
 def _item(block: LineBlock) -> TextPart:
