@@ -84,3 +84,21 @@ def test_a_word_after_a_mended_cedilla_is_found_in_pdfium_s_text():
     whole = "C¸ a va\r\n`a Paris"
     assert tidied(whole) == "C\u0327a va\na\u0300 Paris"
     assert pdfium_offsets(whole)[tidied(whole).index("Paris")] == whole.index("Paris")
+
+
+def test_a_justified_line_of_japanese_has_no_spaces():
+    pdfmetrics.registerFont(UnicodeCIDFont("HeiseiMin-W3"))
+    assert children(["蜜 蜂 の 研 究", "第一章 序論"], font="HeiseiMin-W3") == [
+        TextRun("蜜蜂の研究第一章 序論", 1)
+    ]
+
+
+@pytest.mark.parametrize(("gap", "text"), [(1.4, "for mat"), (0.5, "format")])
+def test_words_that_are_drawn_apart_in_a_tight_line(gap, text):
+    canvas = Canvas(out := io.BytesIO())
+    canvas.setFont("Courier", 10)
+    canvas.drawString(72, 700, "for")
+    canvas.drawString(90 + gap, 700, "mat")
+    canvas.save()
+    [line] = lines_of(spans_of(pdfium.PdfDocument(out.getvalue())[0], 1))
+    assert line.text == text

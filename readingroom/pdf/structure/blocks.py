@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from itertools import pairwise
 from typing import NamedTuple
 
-from readingroom.pdf.structure.inline import HYPHENS, UNSPACED
+from readingroom.pdf.structure.inline import HYPHENS
 from readingroom.pdf.structure.lines import Line
 from readingroom.pdf.structure.wording import (
     BULLET,
@@ -15,6 +15,7 @@ from readingroom.pdf.structure.wording import (
     LEADER,
     NOTE_MARK,
     SECTION_NUMBER,
+    UNSPACED,
     ends_sentence,
     is_section_name,
 )

@@ -7,11 +7,9 @@ from itertools import groupby
 from readingroom.pdf.jobs import SOFT_HYPHEN
 from readingroom.pdf.page_text import with_real_hyphens
 from readingroom.pdf.structure.lines import Line
-from readingroom.pdf.structure.wording import LEADER
+from readingroom.pdf.structure.wording import LEADER, UNSPACED
 from readingroom.values.structured_text import TextPart, TextRun
 
-# Chinese, Japanese and their punctuation. Korean has spaces between its words.
-UNSPACED = re.compile("[\u2e80-\u30ff\u3400-\u9fff\uf900-\ufaff\uff00-\uff9f\U00020000-\U0003ffff]")
 HYPHENS = f"-\u2010{SOFT_HYPHEN}"
 _ADDRESS = re.compile(r"https?:|www\.|\b10\.\d{4,}/")
 _REST_OF_ADDRESS = re.compile(r"[a-z\d/]\S*[/._\d-]\w")

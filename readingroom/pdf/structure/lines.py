@@ -12,11 +12,15 @@ from readingroom.pdf.jobs import SOFT_HYPHEN
 from readingroom.pdf.page_text import tidied
 from readingroom.pdf.right_to_left import RIGHT_TO_LEFT
 from readingroom.pdf.structure.spans import Span
+from readingroom.pdf.structure.wording import UNSPACED
 
 _LIGATURE = re.compile("[\ufb00-\ufb06]")
 _CONTROL = re.compile("[\x00-\x1f\x7f-\x9f\ufffe\uffff]")
 _ACCENTS = frozenset("´`¨˜ˆˇ˘˙˚˝¯")
 _SPACE = 0.17  # in ems: the narrowest gap that parts two words
+_TIGHT_SPACE = 0.12  # the same between letters, where it cannot be a formula's spacing
+_SPREAD_OUT = re.compile(" ".join([UNSPACED.pattern] * 3))
+_FALSE_SPACE = re.compile(f"(?<={UNSPACED.pattern}) (?={UNSPACED.pattern})")
 
 
 class Line:
@@ -51,6 +55,8 @@ class Line:
             tag, gap = self._script(span), (span.left - edge) / min(span.size, last.size)
             if span.follows_space and span.text not in _ACCENTS:
                 is_apart = gap > -0.05 or span.font.is_recognised
+            elif not tag and _are_words(last.text[-2:], span.text[:2]):
+                is_apart = gap > _TIGHT_SPACE
             else:
                 is_apart = gap > _SPACE + 0.1 * bool(tag)
             # Words that are drawn over the line so far are not the end of its last word.
@@ -142,6 +148,10 @@ def is_level(one: Span | Line, other: Span | Line) -> bool:
     return is_near and one.page == other.page and one.turn == other.turn
 
 
+def _are_words(end: str, start: str) -> bool:
+    return len(both := end + start) == 4 and both.isalpha() and not UNSPACED.search(both)
+
+
 def _with_accents_in_place(spans: Sequence[Span]) -> Sequence[Span]:
     """The spans, with each loose accent before its letter. PDFium may give it later in the line."""
     if any(span.text in _ACCENTS for span in spans):
@@ -154,5 +164,7 @@ def _clean(text: str) -> str:
         return text
     text = text.encode("utf-16", "surrogatepass").decode("utf-16", "replace")
     text = _LIGATURE.sub(lambda m: unicodedata.normalize("NFKC", m[0]), tidied(text))
+    if _SPREAD_OUT.search(text):  # A justified line of Chinese has gaps between its characters.
+        text = _FALSE_SPACE.sub("", text)
     inner = _CONTROL.sub("", text[:-1].replace(SOFT_HYPHEN, "") + text[-1:])
     return unicodedata.normalize("NFC", inner)

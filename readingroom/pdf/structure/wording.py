@@ -34,6 +34,8 @@ USUAL_SECTION = re.compile(
     r"|(?:materials? and )?method(?:s|ology)?|results(?: and discussions?)?|discussion"
     r"|conclusi\w+(?: and future work)?"
 )
+# Chinese, Japanese and their punctuation. Korean has spaces between its words.
+UNSPACED = re.compile("[\u2e80-\u30ff\u3400-\u9fff\uf900-\ufaff\uff00-\uff9f\U00020000-\U0003ffff]")
 _SENTENCE_END = re.compile(r"[.!?:。！？؟][\"'”’)\]」]*(?:(?<=\D.)\d{1,3})?$")
 
 
