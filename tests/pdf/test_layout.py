@@ -17,6 +17,7 @@ from reportlab.pdfgen.canvas import Canvas
 
 from readingroom.pdf.structure import layout
 from readingroom.pdf.structure.layout import blocks_of
+from readingroom.pdf.structure.wording import BULLET
 
 CASES = Path(__file__).parent / "cases"
 ROMAN, BOLD, ITALIC = "Times-Roman", "Times-Bold", "Times-Italic"
@@ -43,9 +44,9 @@ def moved(lines, x, y):
     return [(x, y + each[1] - lines[0][1], *each[2:]) for each in lines]
 
 
-def pdf(*pages, turn=0):
+def pdf(*pages, turn=0, width=800):
     out = io.BytesIO()
-    canvas = Canvas(out, pagesize=(800, 800))
+    canvas = Canvas(out, pagesize=(width, 800))
     for lines in pages:
         canvas.translate(400, 400)
         canvas.rotate(turn)
@@ -364,3 +365,19 @@ def test_the_points_of_a_plot_are_left_out_and_part_no_paragraph():
     points = [(100 + 37 * n % 400, 100 + 7 * n % 300, "•", ROMAN, 4 + n % 3) for n in range(900)]
     second = points + text("+ + +", 430, 200) + text(caption, 470, 200) + moved(lines[3:], 72, 510)
     assert read(pdf(lines[:3], second)) == [("p", whole), ("p", caption)]
+
+
+def test_the_titles_of_slides_are_headings():
+    slides = [
+        text(title, 150 + 9 * n, 300, 33) + text(words, 300, 100, 24)
+        for n, (title, words) in enumerate(
+            [("Insects", "Ada King"), ("Bees", "Seen in the orchard"), ("Wasps", "Seen in hedges")]
+        )
+    ]
+    found = read(pdf(*slides, width=1200))
+    assert [each for each in found if each[0] != "p"] == [("h1", "Bees"), ("h1", "Wasps")]
+
+
+@pytest.mark.parametrize("mark", "⚫⚪◆")
+def test_the_bullets_of_slides(mark):
+    assert BULLET.sub("", f"{mark} Bees") == "Bees"

@@ -2,6 +2,7 @@
 
 from collections import Counter, defaultdict
 from collections.abc import Mapping, Sequence
+from itertools import groupby
 
 from readingroom.pdf.structure import wording
 from readingroom.pdf.structure.blocks import BodyStyle, LineBlock
@@ -39,6 +40,17 @@ def with_headings_marked(blocks: list[LineBlock], body: BodyStyle) -> list[LineB
             chosen.add(block)
     _give_levels([each for each in candidates.values() if each.block in chosen], main)
     return blocks
+
+
+def mark_slide_titles(blocks: list[LineBlock]) -> None:
+    """Tag as a main heading the top block of each slide but the first, if its type is the largest."""
+    for page, group in groupby(blocks, lambda block: block.first.page):
+        top, *rest = sorted(group, key=lambda block: block.first.baseline)
+        is_largest = all(top.first.size > each.first.size for each in rest)
+        is_other = wording.BULLET.match(top.text) or wording.CAPTION.match(top.text)
+        is_brief = len(top.lines) < 3 and any(map(str.isalpha, top.text))
+        if page > 1 and is_largest and is_brief and not is_other:
+            top.tag = HEADINGS[0]
 
 
 def _with_chapters_joined(blocks: list[LineBlock], body: BodyStyle) -> list[LineBlock]:

@@ -16,13 +16,15 @@ from readingroom.pdf.structure.flow import (
     with_references_whole,
     with_scraps_joined,
 )
-from readingroom.pdf.structure.headings import with_headings_marked
+from readingroom.pdf.structure.headings import mark_slide_titles, with_headings_marked
 from readingroom.pdf.structure.inline import inline, with_hyphens_mended
 from readingroom.pdf.structure.lines import Line
 from readingroom.pdf.structure.pages import PageLayout, read_page
 from readingroom.pdf.structure.running_heads import remove_running_heads
 from readingroom.pdf.structure.wording import BULLET
 from readingroom.values.structured_text import StructuredText, TextPart, TextRun
+
+_MOST_ON_A_SLIDE = 1000  # characters, on average
 
 
 def blocks_of(document: pdfium.PdfDocument) -> StructuredText:
@@ -38,6 +40,8 @@ def blocks_of(document: pdfium.PdfDocument) -> StructuredText:
     # A plot may draw its points as thousands of bullets.
     blocks = [block for block in blocks if BULLET.sub("", block.text).strip()]
     blocks = with_headings_marked(blocks, body)
+    if _are_slides(pages):
+        mark_slide_titles(blocks)
     mark_kinds(blocks, body)
     blocks = with_paragraphs_whole(_with_sideways_text(with_references_whole(blocks), pages))
     blocks = with_scraps_joined(blocks, body)
@@ -89,6 +93,12 @@ def _take_typescript_for_prose(pages: list[PageLayout], body_font: str) -> None:
             span.font = span.font._replace(is_fixed=False)
         for piece in (piece for page in pages for piece in page.pieces):
             piece.font = piece.font._replace(is_fixed=False)
+
+
+def _are_slides(pages: list[PageLayout]) -> bool:
+    length = sum(len(piece.text) for page in pages for piece in page.pieces)
+    are_wide = all(p.box.right - p.box.left > p.box.bottom - p.box.top for p in pages if p.pieces)
+    return are_wide and length < _MOST_ON_A_SLIDE * len(pages)
 
 
 def _columns(page: PageLayout) -> list[list[Line]]:

@@ -7,7 +7,7 @@ CAPTION = re.compile(
     r"|chart|plate|exhibit|abb(?:ildung)?|рис(?:унок)?|таблица|图|図|表))\.? ?"
     r"(?:[A-Z]?[.-]?\d+(?:[.-]\d+)*+[a-z]?|[IVX]+\b)(?: ?[.:|–—-]|$| (?![a-z(]))"
 )
-BULLET = re.compile(r"[•◦▪▫■□●○‣⁃∙➢►✓❖\uf0a7\uf0b7\uf0d8\uf076\uf0fc] ?|[-–·] (?=\w)")
+BULLET = re.compile(r"[•◦▪▫■□●○⚫⚪◆◇‣⁃∙➢►✓❖\uf0a7\uf0b7\uf0d8\uf076\uf0fc] ?|[-–·] (?=\w)")
 ITEM_NUMBER = re.compile(r"\[\w{1,8}\+?\d{0,2}\] |\(?(?:\d{1,3}|[a-z]|[ivx]{1,4})[.)] ")
 LEADER = re.compile(r" ?(?:[.·] ?){5,}+")  # the dots in a table of contents
 NOTE_MARK = re.compile(r"[*∗⋆†‡§¶]")
