@@ -17,7 +17,9 @@ from reportlab.pdfgen.canvas import Canvas
 
 from readingroom.pdf.structure import layout
 from readingroom.pdf.structure.layout import blocks_of
+from readingroom.pdf.structure.tasks import structure
 from readingroom.pdf.structure.wording import BULLET
+from readingroom.values.structured_text import StructuredText
 
 CASES = Path(__file__).parent / "cases"
 ROMAN, BOLD, ITALIC = "Times-Roman", "Times-Bold", "Times-Italic"
@@ -381,3 +383,18 @@ def test_the_titles_of_slides_are_headings():
 @pytest.mark.parametrize("mark", "⚫⚪◆")
 def test_the_bullets_of_slides(mark):
     assert BULLET.sub("", f"{mark} Bees") == "Bees"
+
+
+def test_a_paragraph_that_a_bookmark_names_on_its_page_is_a_heading(tmp_path):
+    lines = text(prose("bees"), 100)
+    for n, name in enumerate(("S1.1 Their food", "Figure 1: Hives", "Wasps")):
+        lines += text(name, 200 + 100 * n) + text(prose("ants"), 230 + 100 * n)
+    with pikepdf.open(io.BytesIO(pdf(lines, []))) as document:
+        with document.open_outline() as outline:
+            outline.root.append(top := pikepdf.OutlineItem("Wasps", 1))
+            top.children += [
+                pikepdf.OutlineItem(t, 0) for t in ("§1.1 Their food", "Figure 1: Hives")
+            ]
+        document.save(path := tmp_path / "a.pdf")
+    blocks = StructuredText.from_json(structure(path)).blocks
+    assert [(b.tag, b.text) for b in blocks if b.tag != "p"] == [("h2", "S1.1 Their food")]
