@@ -230,3 +230,12 @@ def test_a_pdf_from_libreoffice(read, data):
 )
 def test_a_long_paragraph_goes_on_before_a_capital(read, before, after, count):
     assert len(read(tag("P", *before), NEW_PAGE, tag("P", after)).blocks) == count
+
+
+@pytest.mark.parametrize(
+    ("alternative", "is_kept"),
+    [(r"C:\Users\Ada King\logo.JPG", False), ("image1.png", False), ("A bee, from bee.png", True)],
+)
+def test_a_file_s_name_is_no_description(read, alternative, is_kept):
+    found = read(tag("P", "Bees."), tag("Figure", Alt=alternative))
+    assert shown(found) == "p[Bees.]" + f" figure[{alternative}]" * is_kept

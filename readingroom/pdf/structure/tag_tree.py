@@ -25,6 +25,10 @@ _ROLES = PARAGRAPHS | GROUPS | INLINES | NOTES | {"Figure", "Formula", "Artifact
 _LANGUAGE = re.compile(r"(?!und|zxx)[a-z]{2,3}(-[a-z\d]{1,8}){0,4}", re.IGNORECASE | re.ASCII)
 _SCOPES = {"/Row": "row", "/Column": "col"}
 _DEEPEST, _LONGEST_MAPPING, _WIDEST_CELL = 60, 10, 1000
+# Word describes a picture by its file's name, unless the author writes something.
+_PICTURE_FILE = re.compile(
+    r"(?i)(?:(?:[a-z]:\\|\\\\|/).*|\S*)\.(?:png|jpe?g|gif|bmp|tiff?|[ew]mf|svg|eps)"
+)
 
 
 class ContentId(NamedTuple):
@@ -110,7 +114,8 @@ class TagTree:
                 parent.children.append(tag := PdfTag(self._role(entries), page, language))
                 tag.actual_text = self._stated(entries.get("/ActualText"))
                 if tag.role in ("Figure", "Formula"):
-                    tag.alternative = self._stated(entries.get("/Alt")).strip()
+                    alternative = self._stated(entries.get("/Alt")).strip()
+                    tag.alternative = "" if _PICTURE_FILE.fullmatch(alternative) else alternative
                 elif tag.role in ("TH", "TD"):
                     tag.cell = self._cell(entries, tag.role)
                 self._fill(tag, entries.get("/K"), depth + 1)
