@@ -398,3 +398,10 @@ def test_a_paragraph_that_a_bookmark_names_on_its_page_is_a_heading(tmp_path):
         document.save(path := tmp_path / "a.pdf")
     blocks = StructuredText.from_json(structure(path)).blocks
     assert [(b.tag, b.text) for b in blocks if b.tag != "p"] == [("h2", "S1.1 Their food")]
+
+
+def test_a_numbered_line_of_an_algorithm_is_no_heading():
+    lines = text("1 Bees", 100, size=12, font=BOLD) + text(prose("bees"), 120)
+    lines += text("1", 200, size=7, font=BOLD) + text("Procedure count", 200, 80, font=BOLD)
+    lines += text(prose("ants"), 220)
+    assert [words for tag, words in read(pdf(lines)) if tag != "p"] == ["1 Bees"]

@@ -44,6 +44,8 @@ def as_candidate(block: LineBlock, body: BodyStyle) -> PossibleHeading | None:
     line, name = block.first, wording.section_name(text)
     if line.is_code or any(each.has_cells for each in block.lines) or _ends_in_page_number(block):
         return None
+    if line.spans[0].text.isdecimal() and line.spans[0].size < 0.8 * line.size:
+        return None  # The lines of an algorithm have small numbers.
     line = block.lines[-1] if wording.CHAPTER.fullmatch(line.text) else line
     is_capitals = name.isupper() or bool(_SMALL_CAPITALS.search(line.font.name))
     style = HeadingStyle(
