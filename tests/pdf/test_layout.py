@@ -405,3 +405,18 @@ def test_a_numbered_line_of_an_algorithm_is_no_heading():
     lines += text("1", 200, size=7, font=BOLD) + text("Procedure count", 200, 80, font=BOLD)
     lines += text(prose("ants"), 220)
     assert [words for tag, words in read(pdf(lines)) if tag != "p"] == ["1 Bees"]
+
+
+@pytest.mark.parametrize("is_above", [True, False])
+def test_a_table_across_both_columns_is_read_by_row(is_above):
+    rows = [(f"Species {n}", "June", "Hedge", f"{7 * n} seen") for n in range(12)]
+    table_y, text_y = (100, 300) if is_above else (400, 100)
+    table = [
+        (x, table_y + 12 * n, cell, ROMAN, 10)
+        for n, row in enumerate(rows)
+        for x, cell in zip((100, 200, 340, 440), row, strict=True)
+    ]
+    texts, cells = [prose("bees", 9), prose("wasps", 9)], [" ".join(row) for row in rows]
+    columns = text(texts[0], text_y, width=220) + text(texts[1], text_y, 312, width=220, indent=12)
+    found = read(pdf(table + columns if is_above else columns + table))
+    assert [words for _, words in found] == (cells + texts if is_above else texts + cells)

@@ -8,7 +8,7 @@ from readingroom.pdf.structure.lines import Line, is_level
 from readingroom.pdf.structure.pages import joined, rows_of
 
 Rows = list[list[Line]]
-_DEEPEST, _GUTTERS_TRIED = 6, 4
+_DEEPEST, _GUTTERS_TRIED, _MOST_ROWS = 6, 4, 100
 
 
 def columns_of(pieces: list[Line], from_right: bool, depth: int = 0) -> Iterator[list[Line]]:
@@ -27,7 +27,9 @@ def columns_of(pieces: list[Line], from_right: bool, depth: int = 0) -> Iterator
     while rows[start][0].left > x and rows[start][0].order < first_left and not from_right:
         start += 1
     end = start + _length_of_first_part(rows[start:end], x, end < len(rows))
-    sides = _sides(rows[start:end], x)
+    sides = _sides(band := rows[start:end], x)
+    if len(band) > 3 and not _is_drawn_by_column(band, x) and not any(_bands(band, x)):
+        sides = sides[0] + sides[1], []  # It is a table, over the columns.
     above, below = ([piece for row in part for piece in row] for part in (rows[:start], rows[end:]))
     for part in (above, sides[from_right], sides[not from_right], below):
         yield from columns_of(part, from_right, depth + 1)
@@ -95,11 +97,12 @@ def _length_of_first_part(band: Rows, x: float, has_more: bool) -> int:
     is_by_column = _is_drawn_by_column(band, x)
     for n in range(max(on_right[0], first_left) + 1, len(band)):
         is_gap = band[n][0].baseline - max(p.baseline for p in band[n - 1]) > 1.7 * band[n][0].size
-        if (
-            is_gap
-            and last_drawn[n - 1] < first_drawn[n]
-            and (is_by_column or (n > on_right[-1] and has_more))
-        ):
+        if not is_gap or last_drawn[n - 1] > first_drawn[n]:
+            continue
+        if is_by_column or (n > on_right[-1] and has_more):
+            return n
+        # A table across both columns is drawn by row, and the text above or below it is not.
+        if n < _MOST_ROWS and any(_is_drawn_by_column(part, x) for part in (band[:n], band[n:])):
             return n
     return len(band)
 
