@@ -311,3 +311,15 @@ def test_a_damaged_language_is_named(folder, runs, tmp_path):
     settings = {"OCR": True, "STATE_DIR": tmp_path / "state"}
     assert "its language eng is damaged" in run("index", folder.path, **settings).stderr
     assert "0 of 1 PDFs" in Checked(folder.path, **settings).parts("ok")["OCR"]
+
+
+def test_what_an_annotation_blacks_out_is_not_read(folder, serve):
+    def black_out(pdf):
+        box = [0, 30, 300, 53]
+        look = pdf.make_stream(b"0 30 300 23 re f", Subtype=pikepdf.Name.Form, BBox=box)
+        mark = pikepdf.Dictionary(Subtype=pikepdf.Name.Square, Rect=box, AP={"/N": look})
+        pdf.pages[0].Annots = [pdf.make_indirect(mark)]
+
+    folder.work("w").file("w", "f", "a.pdf", edited(small_scan("asters"), black_out))
+    text = serve(OCR=True).index().get("/read/w/").text
+    assert ("honey" in text, "asters" in text) == (True, False)

@@ -26,7 +26,7 @@ def drawing(source: Path, page: int) -> bytes:
         raw.FPDFTextObj_SetTextRenderMode(each, raw.FPDF_TEXTRENDERMODE_INVISIBLE)
     scale = min(_DOTS_PER_INCH / 72, _LONGEST_SIDE / max(shown.get_size()))
     out = io.BytesIO()
-    shown.render(scale=scale, grayscale=True, draw_annots=False).to_pil().save(out, "PPM")
+    shown.render(scale=scale, grayscale=True).to_pil().save(out, "PPM")
     return out.getvalue()
 
 
