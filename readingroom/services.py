@@ -107,7 +107,7 @@ class Services:
         A copy with a cover page gets that text at its own address.
         """
         scan = work.primary_pdf
-        if not scan or scan.cover_of or not self.pdfs.is_read_scan(scan):
+        if not scan or scan.cover_of or not self.pdfs.ocr.is_read_scan(scan):
             return work
         copy = searchable_copy(scan)
         if work.file_named(copy.name):

@@ -36,7 +36,7 @@ class OcrQueue:
                 continue
             languages, copy = (
                 languages_for(work, installed),
-                self._services.pdfs.ocr_copy(pdf),
+                self._services.pdfs.ocr.copy_of(pdf),
             )
             for name in set(wanted_languages(work)) - installed:
                 self._warn_once(f"Tesseract lacks the language {name}. Run `readingroom check`.")

@@ -42,7 +42,7 @@ class TextQueue:
         found = best_text(
             sent,
             stored,
-            pdfs.ocr_copy(sent),
+            pdfs.ocr.copy_of(sent),
             lambda file: self._at_hand.get(file.version) or pdfs.known_full_text(file),
         )
         if found is None or (is_refused and sent.version not in self._at_hand):
@@ -98,7 +98,7 @@ class TextQueue:
 
         try:
             work, pdf = catalog.primary_pdf(id)
-            best_text(pdf, work.stored_text, pdfs.ocr_copy(pdf), text_of)
+            best_text(pdf, work.stored_text, pdfs.ocr.copy_of(pdf), text_of)
             self._with_refused_source.discard(version)
             if pdf.stored_cover and pdf.version != version:
                 self._with_refused_source.add(version)

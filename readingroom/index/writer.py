@@ -186,7 +186,7 @@ class BuildWriter:
         stored_text = record.stored_text if isinstance(record, PublicWork) else None
         if pdf and services.settings.full_text and services.files.may_have(pdf):
             # Once OCR has read it, a stored text may have lost the lead.
-            copy = services.pdfs.ocr_copy(pdf)
+            copy = services.pdfs.ocr.copy_of(pdf)
             sources = [copy] if copy else filter(None, (stored_text, pdf))
             if any(indexed == (document["state"], documents.text_key(each)) for each in sources):
                 return False

@@ -5,7 +5,6 @@ import logging
 import threading
 from collections.abc import Callable, Iterator
 from contextlib import closing, contextmanager, suppress
-from dataclasses import replace
 from functools import partial
 from pathlib import Path
 from typing import Any, NamedTuple, TypeVar
@@ -30,7 +29,7 @@ from readingroom.pdf.jobs import (
     run_job,
 )
 from readingroom.pdf.lost_texts import LostTexts
-from readingroom.pdf.ocr.results import OcrResults
+from readingroom.pdf.ocr.copies import OcrCopies
 from readingroom.pdf.slots import Slots
 from readingroom.pdf.texts import FullText, stored_text
 from readingroom.pdf.unreadable import UnreadablePdfs
@@ -73,7 +72,7 @@ class PdfService:
         self._scope = FORMAT, settings.source_key
         self.lost_texts = LostTexts(home / "lost-texts" / settings.source_state.name)
         self.unreadable = UnreadablePdfs(home / "unreadable" / settings.source_state.name)
-        self.ocr = OcrResults(settings.state_dir.resolve(), settings.source_key)
+        self.ocr = OcrCopies(settings, self._pdf)
         self._waiting = threading.BoundedSemaphore(MAX_WAITING)
         self._covers = Covers(settings, files, self._bytes, self._pdf)
 
@@ -81,7 +80,11 @@ class PdfService:
         """What the file's address sends. `url` is the work's, for a cover that the site makes."""
         found = self._find(file.stored)
         if file.cover_of and isinstance(found, Content):
-            pages = self.with_ocr(file.stored, found) if self.is_read_scan(file.stored) else found
+            pages = (
+                self.ocr.with_text(file.stored, found)
+                if self.ocr.is_read_scan(file.stored)
+                else found
+            )
             return self.covered(pages, work, url)
         return found
 
@@ -93,37 +96,8 @@ class PdfService:
         if file.stored_cover:
             found = self._covers.current(found, file.stored_cover)
         if file.is_searchable_copy:
-            return undated(self.with_ocr(file, found))
+            return undated(self.ocr.with_text(file, found))
         return undated(found) if file.former_id else found
-
-    def with_ocr(self, file: PublicFile, pdf: Content) -> Content:
-        """The file's bytes with the text that OCR has read from them, or as they are if it has not."""
-        progress = self.ocr.progress(file) if self._settings.ocr else None
-        if not progress or not progress.has_text:
-            return pdf
-        if progress.etag != pdf.etag:
-            self.ocr.forget_progress(file)
-            return pdf
-        layers = [(page, str(self.ocr.layer_path(name))) for page, name in progress.layers]
-        try:
-            return self._pdf("with_layers", pdf, layers=layers)
-        except BadPdf as error:
-            log.warning("%s is used without its OCR: %s", file.id, error)
-            if str(error) == LOST_LAYER:
-                self.ocr.forget_progress(file)
-            return pdf
-
-    def ocr_copy(self, file: PublicFile) -> PublicFile | None:
-        """The file's copy with OCR, once that is ready. Its version changes with its text."""
-        file = file.stored
-        progress = self.ocr.finished(file) if self._settings.ocr else None
-        version = progress and digest(file.version, progress.layers, progress.begun)
-        return replace(file, is_searchable_copy=True, version=version) if version else None
-
-    def is_read_scan(self, file: PublicFile) -> bool:
-        """Whether the PDF is mostly scanned pages, and OCR has read them."""
-        progress = self.ocr.finished(file) if self._settings.ocr else None
-        return bool(progress and progress.is_scan)
 
     def content(self, file: PublicFile) -> Content:
         """The file's bytes, ready to open. Raises BadPdf if they are kept on another site."""

@@ -62,7 +62,7 @@ class PdfAccess:
 
         files = self._services.catalog.searched_files(new, lambda w: is_indexed(w, w.stored_text))
         for id, (work, file) in files.items():
-            indexed = file if is_indexed(work, file) else self._services.pdfs.ocr_copy(file)
+            indexed = file if is_indexed(work, file) else self._services.pdfs.ocr.copy_of(file)
             if indexed and is_indexed(work, indexed) and not work.is_part:
                 self.public[new[id].key] = work, indexed
 

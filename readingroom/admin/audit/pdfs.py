@@ -59,7 +59,7 @@ def _for_screen_readers(
             name = "The PDF" if file == primary else file.name
             try:
                 inspection = pdfs.inspection(pdfs.content(file))
-                yield from _accessibility_problems(inspection, name, pdfs.is_read_scan(file))
+                yield from _accessibility_problems(inspection, name, pdfs.ocr.is_read_scan(file))
             except (BadPdf, NotFound) as error:
                 why = str(error) or "its bytes are not there"
                 yield Problem("pdf-not-inspected", f"{name} was not inspected: {why}.")
@@ -96,8 +96,8 @@ def _for_scholar(services: Services, work: Work, public: PublicWork) -> Iterator
             yield Problem("pdf-missing", f"{what}, so there is no citation_pdf_url.")
         return
     pdf = pdfs.content(file.stored)
-    if pdfs.is_read_scan(file.stored):
-        pdf = pdfs.with_ocr(file.stored, pdf)
+    if pdfs.ocr.is_read_scan(file.stored):
+        pdf = pdfs.ocr.with_text(file.stored, pdf)
     text = pdfs.text(pdf)
     first_page = text.first_page
     if file.cover_of:
@@ -112,7 +112,7 @@ def _for_scholar(services: Services, work: Work, public: PublicWork) -> Iterator
     has_a_cover = text.pages > 1 and is_a_cover(public, text.first_page)
     body = text.whole.partition(PAGE_BREAK)[2] if has_a_cover else text.whole
     if sum(map(str.isalpha, body[:100_000])) < _FEWEST_LETTERS:
-        is_due = services.settings.ocr and text.scanned_pages and not pdfs.ocr_copy(file.stored)
+        is_due = services.settings.ocr and text.scanned_pages and not pdfs.ocr.copy_of(file.stored)
         what = "The PDF has no searchable text, or next to none."
         yield Problem("pdf-no-text", what + _OCR_IS_DUE * bool(is_due))
         return

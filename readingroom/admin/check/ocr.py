@@ -32,7 +32,7 @@ def check_ocr(
             continue
         for name in set(wanted_languages(work)) - installed:
             lacking[name].append(work.id)
-        progress = site_pdfs.ocr.progress(pdf)
+        progress = site_pdfs.ocr.results.progress(pdf)
         scans += bool(text or progress)
         if progress and progress.version == pdf.version:
             read += not (progress.to_go or progress.failed)

@@ -24,7 +24,7 @@ _ABANDONED_SECONDS = 3600
 
 class OcrReader:
     def __init__(self, pdfs: PdfService) -> None:
-        self._pdfs, self._results, self._started = pdfs, pdfs.ocr, time.time()
+        self._pdfs, self._results, self._started = pdfs, pdfs.ocr.results, time.time()
         self._scratch = self._results.home / "scratch"
 
     def is_due(self, file: PublicFile, languages: str) -> bool:

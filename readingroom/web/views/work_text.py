@@ -18,12 +18,12 @@ class WorkText:
         self.work, self._file = services.catalog.primary_pdf(work_id)
         with self._pdfs.opened(self._file) as self._original:
             # The PDF with its OCR, if there is any, and the plain text of its pages.
-            self.pdf = self._pdfs.with_ocr(self._file, self._original)
+            self.pdf = self._pdfs.ocr.with_text(self._file, self._original)
             self.pages = self._pdfs.pages(self.pdf)
 
     @property
     def is_from_ocr(self) -> bool:
-        return self.pdf is not self._original and self._pdfs.is_read_scan(self._file)
+        return self.pdf is not self._original and self._pdfs.ocr.is_read_scan(self._file)
 
     @property
     def is_cut(self) -> bool:
@@ -57,7 +57,7 @@ class WorkText:
     @cached_property
     def unread_pages(self) -> int:
         """How many pages are scans with no text, as far as the index has found out."""
-        text = self._pdfs.known_full_text(self._pdfs.ocr_copy(self._file) or self._file)
+        text = self._pdfs.known_full_text(self._pdfs.ocr.copy_of(self._file) or self._file)
         return text.scanned_pages if text else 0
 
     def limits_on_finding(self) -> list[str]:
