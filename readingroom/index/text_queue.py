@@ -12,7 +12,7 @@ from readingroom.index import records
 from readingroom.index.snapshot import Snapshot
 from readingroom.model.public import PublicFile
 from readingroom.pdf.jobs import BadPdf
-from readingroom.pdf.texts import FullText, best_text
+from readingroom.pdf.text.sources import FullText, best_text
 from readingroom.services import Services
 
 log = logging.getLogger(__name__)

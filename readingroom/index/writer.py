@@ -29,7 +29,7 @@ from readingroom.index.page_checks import encode_check
 from readingroom.index.snapshot import Snapshot
 from readingroom.model.namespaces import READINGROOM
 from readingroom.model.public import PublicCollection, PublicFile, PublicWork
-from readingroom.pdf.texts import FullText
+from readingroom.pdf.text.sources import FullText
 from readingroom.reading.roles import Role
 from readingroom.services import Services
 from readingroom.values.addresses import keys_above

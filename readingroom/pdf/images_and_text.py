@@ -13,16 +13,16 @@ import pypdfium2 as pdfium
 from PIL import Image
 
 from readingroom.pdf.jobs import LOCKED, MAX_TEXT, PAGE_BREAK, SOFT_HYPHEN, BadPdf
-from readingroom.pdf.page_text import (
+from readingroom.pdf.text.page_text import (
     pdfium_offsets,
     tidied,
     with_last_word_whole,
     with_real_hyphens,
 )
-from readingroom.pdf.right_to_left import RIGHT_TO_LEFT
-from readingroom.pdf.right_to_left_page import ordered_characters
-from readingroom.pdf.scanned_pages import is_scanned
-from readingroom.pdf.stamps import pages_with_little_text
+from readingroom.pdf.text.right_to_left import RIGHT_TO_LEFT
+from readingroom.pdf.text.right_to_left_page import ordered_characters
+from readingroom.pdf.text.scanned_pages import is_scanned
+from readingroom.pdf.text.stamps import pages_with_little_text
 
 DOTS_PER_POINT = 200 / 72
 MAX_SIDE = 4000

@@ -28,10 +28,10 @@ from readingroom.pdf.jobs import (
     is_due_to_a_limit,
     run_job,
 )
-from readingroom.pdf.lost_texts import LostTexts
 from readingroom.pdf.ocr.copies import OcrCopies
 from readingroom.pdf.slots import Slots
-from readingroom.pdf.texts import FullText, stored_text
+from readingroom.pdf.text.lost_texts import LostTexts
+from readingroom.pdf.text.sources import FullText, stored_text
 from readingroom.pdf.unreadable import UnreadablePdfs
 from readingroom.settings import Settings
 from readingroom.values.media_types import PDF

@@ -8,10 +8,10 @@ from reportlab.pdfbase import pdfmetrics
 from reportlab.pdfbase.cidfonts import UnicodeCIDFont
 from reportlab.pdfgen.canvas import Canvas
 
-from readingroom.pdf.page_text import pdfium_offsets, tidied
 from readingroom.pdf.structure.inline import inline, with_hyphens_mended
 from readingroom.pdf.structure.lines import lines_of
 from readingroom.pdf.structure.spans import spans_of
+from readingroom.pdf.text.page_text import pdfium_offsets, tidied
 from readingroom.values.structured_text import TextPart, TextRun
 
 

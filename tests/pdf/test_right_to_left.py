@@ -6,7 +6,7 @@ from pathlib import Path
 import pikepdf
 import pytest
 
-from readingroom.pdf.right_to_left import reading_order, with_brackets_facing_in
+from readingroom.pdf.text.right_to_left import reading_order, with_brackets_facing_in
 from tests.support.folders import Folder
 from tests.support.sites import client_for
 

@@ -5,9 +5,9 @@ from collections.abc import Iterable, Sequence
 from itertools import groupby
 
 from readingroom.pdf.jobs import SOFT_HYPHEN
-from readingroom.pdf.page_text import with_real_hyphens
 from readingroom.pdf.structure.lines import Line
 from readingroom.pdf.structure.wording import LEADER, UNSPACED
+from readingroom.pdf.text.page_text import with_real_hyphens
 from readingroom.values.structured_text import TextPart, TextRun
 
 HYPHENS = f"-\u2010{SOFT_HYPHEN}"

@@ -7,7 +7,6 @@ from itertools import groupby
 import pypdfium2 as pdfium
 
 from readingroom.pdf.jobs import MAX_TEXT, SOFT_HYPHEN
-from readingroom.pdf.right_to_left import RIGHT_TO_LEFT
 from readingroom.pdf.structure.blocks import BodyStyle, Column, LineBlock, blocks_in, usual_pitch
 from readingroom.pdf.structure.columns import columns_of
 from readingroom.pdf.structure.flow import (
@@ -22,6 +21,7 @@ from readingroom.pdf.structure.lines import Line
 from readingroom.pdf.structure.pages import PageLayout, read_page
 from readingroom.pdf.structure.running_heads import remove_running_heads
 from readingroom.pdf.structure.wording import BULLET
+from readingroom.pdf.text.right_to_left import RIGHT_TO_LEFT
 from readingroom.values.structured_text import StructuredText, TextPart, TextRun
 
 _MOST_ON_A_SLIDE = 1000  # characters, on average

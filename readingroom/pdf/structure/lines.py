@@ -9,10 +9,10 @@ from functools import cached_property
 from itertools import groupby, pairwise
 
 from readingroom.pdf.jobs import SOFT_HYPHEN
-from readingroom.pdf.page_text import tidied
-from readingroom.pdf.right_to_left import RIGHT_TO_LEFT
 from readingroom.pdf.structure.spans import Span
 from readingroom.pdf.structure.wording import UNSPACED
+from readingroom.pdf.text.page_text import tidied
+from readingroom.pdf.text.right_to_left import RIGHT_TO_LEFT
 
 _LIGATURE = re.compile("[\ufb00-\ufb06]")
 _CONTROL = re.compile("[\x00-\x1f\x7f-\x9f\ufffe\uffff]")

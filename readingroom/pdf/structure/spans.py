@@ -12,9 +12,9 @@ from typing import Any, NamedTuple
 import pypdfium2 as pdfium
 from pypdfium2 import raw
 
-from readingroom.pdf.right_to_left import RIGHT_TO_LEFT
-from readingroom.pdf.right_to_left_page import ordered_characters
 from readingroom.pdf.structure.fonts import TEX_SYMBOLS, Font, font_of
+from readingroom.pdf.text.right_to_left import RIGHT_TO_LEFT
+from readingroom.pdf.text.right_to_left_page import ordered_characters
 
 SLANTED = -1  # the `turn` of text that is far from level and from upright, such as a watermark
 WIDE_GAP = 0.8  # in ems: more than a space between words, and less than one between columns

@@ -7,11 +7,11 @@ from typing import Any, NamedTuple
 import pypdfium2 as pdfium
 from pypdfium2 import raw
 
-from readingroom.pdf.content_marks import address, is_artifact, marks_of, stated_text
 from readingroom.pdf.jobs import MAX_TEXT
 from readingroom.pdf.structure.lines import is_level
 from readingroom.pdf.structure.spans import Span, spans_of
 from readingroom.pdf.structure.tag_tree import ContentId, TagTree, language_tag
+from readingroom.pdf.text.content_marks import address, is_artifact, marks_of, stated_text
 
 _DEEPEST_FORM = 8
 

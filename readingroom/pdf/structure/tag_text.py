@@ -7,10 +7,10 @@ from dataclasses import replace
 from itertools import groupby
 from typing import NamedTuple
 
-from readingroom.pdf.right_to_left import RIGHT_TO_LEFT
 from readingroom.pdf.structure.inline import inline
 from readingroom.pdf.structure.lines import lines_of
 from readingroom.pdf.structure.spans import Span
+from readingroom.pdf.text.right_to_left import RIGHT_TO_LEFT
 from readingroom.values.structured_text import TextPart, TextRun
 
 _LEADER = re.compile(r" ?(?:\. ?){5,}")  # as in a table of contents

@@ -5,7 +5,7 @@ from functools import cached_property
 
 from readingroom.formats.previews.reflow import as_document
 from readingroom.pdf.jobs import MAX_TEXT, BadPdf
-from readingroom.pdf.texts import lacks_text, takes_the_lead
+from readingroom.pdf.text.sources import lacks_text, takes_the_lead
 from readingroom.services import Services
 from readingroom.values.structured_text import StructuredText
 

@@ -11,8 +11,8 @@ from readingroom.errors import InputError
 from readingroom.files.source import Content
 from readingroom.model.public import PublicFile
 from readingroom.pdf.jobs import MAX_TEXT, PAGE_BREAK, SOFT_HYPHEN
-from readingroom.pdf.page_text import with_real_hyphens
-from readingroom.pdf.stamps import pages_with_little_text
+from readingroom.pdf.text.page_text import with_real_hyphens
+from readingroom.pdf.text.stamps import pages_with_little_text
 
 log = logging.getLogger(__name__)
 # A stored text that was only copied from the PDF has about as many words.

@@ -12,8 +12,8 @@ from typing import Any
 import pypdfium2 as pdfium
 from pypdfium2 import raw
 
-from readingroom.pdf import right_to_left
-from readingroom.pdf.content_marks import address, marks_of, stated_text
+from readingroom.pdf.text import right_to_left
+from readingroom.pdf.text.content_marks import address, marks_of, stated_text
 
 _LIGATURES = {right_to_left.plain_letters(chr(code)) for code in range(0xFB1D, 0xFEFD)}
 _DIRECTION_MARKS = "\u200e\u200f\u061c\u202a\u202b\u202c\u202d\u202e"

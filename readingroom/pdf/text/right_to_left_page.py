@@ -13,8 +13,8 @@ from itertools import pairwise
 import pypdfium2 as pdfium
 from pypdfium2 import raw
 
-from readingroom.pdf import right_to_left
-from readingroom.pdf.glyphs import (
+from readingroom.pdf.text import right_to_left
+from readingroom.pdf.text.glyphs import (
     PlacedGlyph,
     glyphs_of,
     has_only_marks,
