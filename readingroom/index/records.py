@@ -23,6 +23,7 @@ _ADDITIONS = re.compile(
     rb',null(?<=false,null)(?=])|,null(?<=true,null)(?=])|,"(?:stored_cover|former_id|former_name)":null'
     rb'|,"(?:has_campus_files|is_for_campus_later|is_searchable_copy)":(?:true|false)|,"trail":.*(?=})'
     rb"|,(?<=],)(?:true|false)(?=])"  # an agent's `is_stated_person`
+    rb'|<mspace width=\\"0.17em\\"></mspace>'  # beside a function in a formula
 )
 _WORK: TypeAdapter[dict[str, Any]] = TypeAdapter(TypedDict("StoredWork", _FIELDS))  # type: ignore[operator]
 _COLLECTION = TypeAdapter(PublicCollection)

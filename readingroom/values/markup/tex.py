@@ -95,7 +95,7 @@ def to_mathml(tex: str, is_block: bool = False) -> Element | None:
     for row in list(math.iter("mrow")):
         for place in range(len(row) - 1, 0, -1):
             if _stand_apart(row[place - 1], row[place]):
-                row.insert(place, Element("mspace", width="0.167em"))
+                row.insert(place, Element("mspace", width="0.17em"))
     return None if has_unknown_command else math
 
 
