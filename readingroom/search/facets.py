@@ -75,12 +75,15 @@ def with_usual_spellings(
         return dict(counts)
     found = {}
     for key, count in counts:
-        start, orcid = documents.facet_spelling(field, key, ""), _orcid(field, key)
-        spellings = index.values_starting("facet_spelling", start)
-        has_namesake = spellings.pop(start, 0) and index.count(index.where("facet_spelling", start))
-        spelling = _commonest(index, list(spellings), among if orcid else None) or key
-        value = spelling.removeprefix(start)
-        found[documents.one_author(value, orcid) if orcid or has_namesake else value] = count
+        if orcid := _orcid(field, key):
+            works = all_of(index.where(documents.AUTHOR_PAGE, key), *filter(None, [among]))
+            names = _spellings(index, field, key, works, limit=1)
+            found[documents.one_author(next(iter(names), key), orcid)] = count
+        else:
+            names = _spellings(index, field, key, index.where(documents.facet_column(field), key))
+            name = next(filter(None, names), key)
+            # The empty spelling says that somebody with an iD has the name too.
+            found[documents.one_author(name, None) if "" in names else name] = count
     return found
 
 
@@ -88,16 +91,16 @@ def _orcid(field: Field, key: str) -> str | None:
     return syntax.orcid(key) if key[:1].isdigit() and documents.is_author_facet(field) else None
 
 
-def _commonest(index: Snapshot, spellings: list[str], among: Query | None) -> str | None:
-    """The commonest of these spellings. Counted afresh, as the term list includes replaced works."""
-
-    def works(spelling: str) -> int:
-        query = index.where("facet_spelling", spelling)
-        return index.count(all_of(among, query) if among else query)
-
-    if len(spellings) < 2:
-        return next(iter(spellings), None)
-    return min(spellings, key=lambda each: (-works(each), each))
+def _spellings(
+    index: Snapshot, field: Field, key: str, works: Query, limit: int | None = None
+) -> list[str]:
+    """The spellings of a facet key, with the commonest in these works first."""
+    start = documents.facet_spelling(field, key, "")
+    terms = index.values_starting("facet_spelling", start, limit=2)
+    if len(terms) > 1:
+        # Counted afresh, as the term list includes replaced works.
+        terms = index.values_starting("facet_spelling", start, works, limit)
+    return [each.removeprefix(start) for each in terms]
 
 
 def every_value(
