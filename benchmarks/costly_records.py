@@ -10,6 +10,7 @@ import sys
 import time
 from pathlib import Path
 
+from benchmarks.generate import orcid
 from tests.support.folders import Folder, quoted
 from tests.support.papers import long_pdf
 from tests.support.sites import client_for
@@ -87,7 +88,17 @@ def authors(folder, count):
     return _outputs(folder.work("w", f"relators:aut {names}"))
 
 
-CASES = {c.__name__: c for c in (shared_file, passages, long_formula, deep_formula, authors)}
+def shared_orcid(folder, names):
+    """One iD was pasted into every record, so that its owner has this many names."""
+    work = '<w{0}> a pcdmworks:Work ; dcterms:title "Bees" ; relators:aut [ foaf:name "N{0}, A" ; {1} ] .'
+    folder.turtle("".join(work.format(number, orcid("one")) for number in range(names)))
+    site = _site(folder).index()
+    site.get("/search")
+    yield "search", _getting(site, "/search?q=bees", "f.author=")
+
+
+_CASES = shared_file, passages, long_formula, deep_formula, authors, shared_orcid
+CASES = {each.__name__: each for each in _CASES}
 
 
 def main(case, size, home):

@@ -23,6 +23,7 @@ _CASES = {
     "long_formula": ("A formula of {} characters", None, (150_000, 1_500_000), 15),
     "deep_formula": ("A formula nested {} deep", None, (240, 2400), 15),
     "authors": ("A work of {} authors", None, (3000, 30_000, 300_000), 15),
+    "shared_orcid": ("A search, where one iD has {} names", None, (1000, 10_000), 5),
 }
 
 

@@ -2,7 +2,11 @@
 
 import itertools
 import random
+import textwrap
+import zlib
 from pathlib import Path
+
+from stdnum.iso7064 import mod_11_2
 
 BASE = "http://localhost/"
 PREFIXES = """\
@@ -22,7 +26,6 @@ PREFIXES = """\
 """
 SYLLABLES = [a + b for a in "bcdfglmnprstv" for b in ("a", "e", "i", "o", "u", "an", "er", "is")]
 COLLECTIONS, LARGE_COLLECTION = 200, "series-large"
-ORCID = 'frapo:hasORCID "https://orcid.org/0000-0002-1825-0097"'
 
 
 class Author:
@@ -42,6 +45,13 @@ class Author:
 
     def term(self, among):
         return self.vocabulary[100 + self.random.randrange(among)].title()
+
+
+def orcid(name):
+    """The property that gives this person an iD of their own."""
+    digits = f"{zlib.crc32(name.encode()):015}"
+    groups = textwrap.wrap(digits + mod_11_2.calc_check_digit(digits), 4)
+    return f'frapo:hasORCID "https://orcid.org/{"-".join(groups)}"'
 
 
 def is_embargoed(number):
@@ -98,7 +108,7 @@ def described(number, author):
 
 def work(number, author):
     iri, (properties, names) = f"{BASE}work-{number}", described(number, author)
-    first = f"[ foaf:name {names[0]} ; {ORCID} ]"
+    first = f"[ foaf:name {names[0]} ; {orcid(names[0])} ]"
     return f"""
 <{iri}> {properties} ; bibo:authorList ( {first} {" ".join(names[1:])} ) .
 <{iri}/paper> a pcdmuse:OriginalFile ; rdfs:label "paper-{number}.pdf" ; pcdm:fileOf <{iri}> .

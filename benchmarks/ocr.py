@@ -95,7 +95,8 @@ def _pages_meanwhile(run):
     """One site's uncached pages while it reads a long scan, and again once that scan is gone."""
     long, out = pikepdf.new(), io.BytesIO()
     papers = [pikepdf.open(io.BytesIO(each)) for each in real_pdfs()]
-    long.pages.extend([page for paper in papers for page in paper.pages][:_PAGES_MEANWHILE])
+    for page in [page for paper in papers for page in paper.pages][:_PAGES_MEANWHILE]:
+        long.pages.append(page)
     long.save(out)
     folder = _folder(run.home / "busy", [scan_of(out.getvalue(), dots_per_inch=200)])
     generate.repository(folder / "works.ttl", WORKS)

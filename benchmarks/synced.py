@@ -81,7 +81,7 @@ def work(number, author, has_pdf):
     iri, (properties, names) = f"{BASE}work-{number}", generate.described(number, author)
     *cells, person = parts = tuple(f"{iri}#.node-{each}" for each in range(len(names) + 1))
     turtle = container(f"work-{number}", f"{properties} ; bibo:authorList <{cells[0]}>", number)[1]
-    turtle += f"<{person}> foaf:name {names[0]} ; {generate.ORCID} .\n"
+    turtle += f"<{person}> foaf:name {names[0]} ; {generate.orcid(names[0])} .\n"
     rests = [*cells[1:], RDF.nil]
     for cell, first, rest in zip(cells, [f"<{person}>", *names[1:]], rests, strict=True):
         turtle += f"<{cell}> rdf:first {first} ; rdf:rest <{rest}> .\n"

@@ -248,7 +248,8 @@ def test_from_a_word_in_a_long_pdf_to_its_highlighted_page(server, browser, widt
 
     page.go_back()
     page.get_by_role("link", name="Read it as text").click()
-    expect(page.get_by_role("heading", name="Page 80", exact=True)).to_be_in_viewport()
+    expect(page.get_by_text("Page 80", exact=True)).to_be_in_viewport()
+    expect(page.get_by_role("heading", name="Flowers", exact=True)).to_be_in_viewport()
     expect(page.locator("[id='page=80'] mark")).to_have_text("zinnia")
     assert complaints == []
 
@@ -349,7 +350,8 @@ def test_the_audits_filters(server, browser, tmp_path):
     expect(count).to_contain_text("Showing 200 of 1,")
     page.get_by_label("Check").select_option("")
     page.get_by_label("Severity").select_option("error")
-    expect(rows.first).to_contain_text("x" * 200)
+    expect(rows.filter(has_text="x" * 200).first).to_be_visible()
+    expect(rows.filter(has_not_text="error:")).to_have_count(0)
     page.get_by_label("Severity").select_option("")
     page.get_by_role("combobox", name="Collection").select_option(index=1)
     title = page.locator("#collection option:checked").text_content()

@@ -82,7 +82,7 @@ def site(tmp_path_factory):
         "two": small_scan("marigolds", "zinnias"),
         "upside-down": small_scan("petunias", turn=180),
         "turned": edited(
-            small_scan("zinnias", turn=270), lambda pdf: pdf.pages[0].rotate(90, True)
+            small_scan("zinnias", turn=270), lambda pdf: pdf.pages[0].rotate(90, relative=True)
         ),
         "stamped": edited(small_scan("dahlias"), with_stamp),
         "mixed": mixed.getvalue(),
