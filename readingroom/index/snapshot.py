@@ -199,27 +199,23 @@ class Snapshot:
         rows = self._numbers([address for _, address in hits], ["key", "state", "text_key"])
         return {key: (state, text_key) for key, state, text_key in rows}
 
+    @index_faults()
     def value_counts(self, query: Query, columns: Mapping[str, int]) -> dict[str, dict[str, int]]:
         """The commonest values in each column, up to that many, with their exact counts."""
-        first = self._terms(query, {column: {"size": n} for column, n in columns.items()})
-        # Tantivy cuts each segment's values before it adds them up, so a count may be too low.
-        doubtful = {
-            column: {"size": columns[column], "include": [each["key"] for each in found["buckets"]]}
-            for column, found in first.items()
-            if found.get("doc_count_error_upper_bound")
-        }
-        return {
-            column: {str(bucket["key"]): bucket["doc_count"] for bucket in found["buckets"]}
-            for column, found in (first | self._terms(query, doubtful)).items()
-        }
-
-    @index_faults()
-    def _terms(self, query: Query, options: Mapping[str, dict[str, Any]]) -> dict[str, Any]:
         request = {
-            column: {"terms": {"field": column, "segment_size": _VALUES_FROM_A_SEGMENT, **more}}
-            for column, more in options.items()
+            column: {"terms": {"field": column, "size": n, "segment_size": _VALUES_FROM_A_SEGMENT}}
+            for column, n in columns.items()
         }
-        return self._searcher.aggregate(query, request) if request else {}
+        found = self._searcher.aggregate(query, request)
+        return {column: self._exact_counts(query, column, found[column]) for column in columns}
+
+    def _exact_counts(self, query: Query, column: str, terms: dict[str, Any]) -> dict[str, int]:
+        counts = {str(bucket["key"]): bucket["doc_count"] for bucket in terms["buckets"]}
+        # Tantivy cuts each segment's values before it adds them up, so a count may be too low.
+        if not terms.get("doc_count_error_upper_bound"):
+            return counts
+        exact = {value: self.count(all_of(query, self.where(column, value))) for value in counts}
+        return dict(sorted(exact.items(), key=lambda each: -each[1]))
 
     def memoized(self, name: str, compute: Callable[[], T]) -> T:
         """The result of `compute`, kept under `name` for the life of this snapshot."""
