@@ -248,8 +248,7 @@ def test_from_a_word_in_a_long_pdf_to_its_highlighted_page(server, browser, widt
 
     page.go_back()
     page.get_by_role("link", name="Read it as text").click()
-    expect(page.get_by_text("Page 80", exact=True)).to_be_in_viewport()
-    expect(page.get_by_role("heading", name="Flowers", exact=True)).to_be_in_viewport()
+    expect(page.locator("[id='page=80'] mark")).to_be_in_viewport()
     expect(page.locator("[id='page=80'] mark")).to_have_text("zinnia")
     assert complaints == []
 
