@@ -294,6 +294,15 @@ def test_the_words_of_a_crooked_scan_are_whole_for_another_reader(data, folder, 
     assert {"composition", "Sequence", "professional", "polyphonic"} <= set(text.split())
 
 
+def test_a_copy_that_is_made_again_has_the_same_bytes(folder, serve, tmp_path):
+    folder.work("w").file("w", "f", "a.pdf", small_scan("lupins", "asters"))
+    site = serve(OCR=True).index()
+    first = site.get("/works/w/searchable_a.pdf").data
+    shutil.rmtree(tmp_path / "state/pdf/entries")
+    assert site.get("/works/w/searchable_a.pdf").data == first
+    assert "asters" in read(first).pages[1].extract_text()
+
+
 def test_a_stored_text_leads_unless_it_is_a_scrap(folder, serve):
     for id, text in {"scrap": "a.pdf\n", "full": FILLER * 3 + "We saw Asteraceae."}.items():
         folder.work(id).file(id, "f", "a.pdf", small_scan("lupins"))

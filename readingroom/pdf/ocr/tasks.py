@@ -61,11 +61,21 @@ def with_layers(source: Path, layers: list[tuple[int, str]]) -> bytes:
         if fonts is None:
             fonts, _kept_open = text.Resources.Font, layer
         text.Resources.Font = fonts
-        page = original.pages[number - 1]
-        page.add_overlay(text, pikepdf.Rectangle(page.cropbox))
+        _lay_over(original.pages[number - 1], text, pikepdf.Name(f"/ReadingRoomText{number}"))
     out = io.BytesIO()
     original.save(out, deterministic_id=not original.is_encrypted, static_id=original.is_encrypted)
     return out.getvalue()
+
+
+def _lay_over(page: pikepdf.Page, text: pikepdf.Object, name: pikepdf.Name) -> None:
+    """Draws the text last. `add_overlay` would name it at random, so that no two copies agreed."""
+    page.add_resource(text, pikepdf.Name.XObject, name)
+    area = pikepdf.Rectangle(page.cropbox)
+    placed = page.calc_form_xobject_placement(
+        text, name, area, invert_transformations=True, allow_shrink=True, allow_expand=True
+    )
+    page.contents_add(b"q\n", prepend=True)
+    page.contents_add(b"\nQ\n" + placed)
 
 
 def _with_level_words(drawing: bytes) -> bytes:
