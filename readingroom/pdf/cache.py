@@ -158,10 +158,15 @@ class DiskCache:
         with self._trimming:
             self._added = 0
             entries = list(self._entries())
-            excess = sum(size for _, size, _ in entries) - self._max_bytes * 0.85
             # Only its small entry is marked when a large file is used, so that its stamp stays.
             uses = {name + _LARGE: used for used, _, name in entries}
             by_use = sorted((uses.get(name, used), size, name) for used, size, name in entries)
+            # A request may still need the last huge file, which would also push out all the rest.
+            half = self._max_bytes / 2
+            huge = [name for _, size, name in by_use if size > half and name.endswith(_LARGE)]
+            spared = {name for last in huge[-1:] for name in (last, last.removesuffix(_LARGE))}
+            by_use = [(used, size, name) for used, size, name in by_use if name not in spared]
+            excess = sum(size for _, size, _ in by_use) - self._max_bytes * 0.85
             for used, size, name in by_use:
                 if used and excess <= 0:
                     break

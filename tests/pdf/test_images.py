@@ -10,6 +10,7 @@ from PIL import Image
 from readingroom.blueprints import collections
 
 from readingroom.pdf import service
+from readingroom.pdf.cache import DiskCache
 from tests.support.papers import paper
 from tests.support.reading import html
 
@@ -118,6 +119,17 @@ def test_the_cache_keeps_to_its_size(folder, serve, tmp_path):
     assert (
         0 < sum(path.stat().st_size for path in tmp_path.glob("state/pdf/entries/*/*")) <= 1 << 20
     )
+
+
+def test_the_cache_spares_the_huge_file_that_was_used_last(tmp_path):
+    cache = DiskCache(tmp_path, 100_000, 1)
+    first = cache.get_large("copy", "aa", lambda to: to.write_bytes(bytes(200_000)))
+    cache.get("text", "bb", lambda to: to.write_bytes(bytes(10_000)))
+    cache.get("text", "dd", lambda to: to.write_bytes(bytes(10_000)))
+    assert first.path.exists()
+    assert cache.peek("text", "bb")
+    second = cache.get_large("copy", "cc", lambda to: to.write_bytes(bytes(200_000)))
+    assert (first.path.exists(), second.path.exists()) == (False, True)
 
 
 def hostile(content, size=(612, 792), levels=0):
