@@ -118,3 +118,9 @@ def test_it_closes_as_soon_as_fedora_closes_it_or_a_source(repo, linked, serve, 
     repo.acl(closed, STAFF)
     assert not any("linden" in site.get(path).text for path in paths)
     assert hits(site.get("/search?q=linden")) == []
+
+
+def test_a_text_that_was_saved_with_a_line_for_each_paragraph_keeps_them(folder, serve):
+    typed = [f"Hive {n} was weighed." + " So was its honey." * 12 for n in range(3)]
+    folder.work("w").file("w", "f", "a.pdf", SCAN).file("w", "t", "a.txt", "\n\n".join(typed), TEXT)
+    assert html(serve().get("/read/w/")).xpath("//*[@class='text']/p/text()") == typed

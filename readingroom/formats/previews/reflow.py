@@ -13,6 +13,7 @@ _SPACE_IN_UNSPACED = re.compile(
     r"(?<=[\u3000-\u30ff\u3400-\u9fff\uff00-\uffef]) (?=[\u3000-\u9fff])"
 )
 _EMPTY_LINE = re.compile(r"\n\s*\n")
+_LONGEST_LINE = 160
 # As shares of a full line.
 _SHORT, _LAST_OF_A_PARAGRAPH = 0.6, 0.9
 
@@ -22,7 +23,8 @@ def as_document(pages: list[str]) -> StructuredText:
     blocks = []
     for number, page in enumerate(pages, 1):
         parts = _EMPTY_LINE.split(page.strip())
-        parts = parts if any("\n" in each for each in parts) else ["\n".join(parts)]
+        are_lines = all("\n" not in each and len(each) <= _LONGEST_LINE for each in parts)
+        parts = ["\n".join(parts)] if are_lines else parts
         blocks += [
             TextPart("p", [TextRun(text, number)]) for part in parts for text in paragraphs(part)
         ]
