@@ -80,12 +80,7 @@ class PdfService:
         """What the file's address sends. `url` is the work's, for a cover that the site makes."""
         found = self._find(file.stored)
         if file.cover_of and isinstance(found, Content):
-            pages = (
-                self.ocr.with_text(file.stored, found)
-                if self.ocr.is_read_scan(file.stored)
-                else found
-            )
-            return self.covered(pages, work, url)
+            return self.covered(self.ocr.with_text_if_scan(file.stored, found), work, url)
         return found
 
     def _find(self, file: PublicFile) -> Content | Elsewhere:

@@ -95,9 +95,7 @@ def _for_scholar(services: Services, work: Work, public: PublicWork) -> Iterator
             what = f"There is no PDF{' of the work itself' * bool(extras)}"
             yield Problem("pdf-missing", f"{what}, so there is no citation_pdf_url.")
         return
-    pdf = pdfs.content(file.stored)
-    if pdfs.ocr.is_read_scan(file.stored):
-        pdf = pdfs.ocr.with_text(file.stored, pdf)
+    pdf = pdfs.ocr.with_text_if_scan(file.stored, pdfs.content(file.stored))
     text = pdfs.text(pdf)
     first_page = text.first_page
     if file.cover_of:

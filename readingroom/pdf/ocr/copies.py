@@ -38,6 +38,10 @@ class OcrCopies:
                 self.results.forget_progress(file)
             return pdf
 
+    def with_text_if_scan(self, file: PublicFile, pdf: Content) -> Content:
+        """The bytes for Scholar. They have OCR's text only if the PDF is mostly scanned pages."""
+        return self.with_text(file, pdf) if self.is_read_scan(file) else pdf
+
     def copy_of(self, file: PublicFile) -> PublicFile | None:
         """The file's copy with OCR, once that is ready. Its version changes with its text."""
         file = file.stored
