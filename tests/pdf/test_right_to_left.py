@@ -6,7 +6,11 @@ from pathlib import Path
 import pikepdf
 import pytest
 
-from readingroom.pdf.text.right_to_left import reading_order, with_brackets_facing_in
+from readingroom.pdf.text.right_to_left import (
+    is_right_to_left,
+    reading_order,
+    with_brackets_facing_in,
+)
 from tests.support.folders import Folder
 from tests.support.sites import client_for
 
@@ -111,7 +115,7 @@ def test_a_real_page_is_read_however_it_is_turned(data, folder, serve):
     ],
 )
 def test_numbers_keep_their_order(shown, read):
-    assert "".join(shown[n] for n in reading_order(shown)) == read
+    assert "".join(shown[n] for n in reading_order(shown, is_right_to_left(shown))) == read
 
 
 def test_brackets_face_their_words():

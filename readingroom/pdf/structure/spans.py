@@ -37,7 +37,6 @@ class Span:
     font: Font
     turn: int  # quarter turns anticlockwise, or SLANTED
     page: int
-    index: int  # of its first character, in PDFium's text page
     order: int  # in which the page's spans are given
     text_object: Any  # PDFium's handle, which is good while the page is open
     follows_space: bool
@@ -117,9 +116,7 @@ def _ordered_spans(text_page: pdfium.PdfTextPage, number: int) -> Iterator[Span]
             if raw.FPDFText_GetLooseCharBox(handle, n, box)
         ]
         place = min(each.left for each in boxes), max(each.right for each in boxes), baseline
-        yield Span(
-            "".join(letters), *place, size, font, turn, number, indexes[0], order, text_object, True
-        )
+        yield Span("".join(letters), *place, size, font, turn, number, order, text_object, True)
 
 
 def _drawn_spans(handle: Any, text: str, number: int) -> list[Span]:
@@ -148,7 +145,7 @@ def _drawn_spans(handle: Any, text: str, number: int) -> list[Span]:
         else:
             place = left, right, baseline
             spans.append(
-                Span(word, *place, size, font, turn, number, start, start, text_object, is_spaced)
+                Span(word, *place, size, font, turn, number, start, text_object, is_spaced)
             )
         last_object, last_end = bytes(text_object), end
     return spans

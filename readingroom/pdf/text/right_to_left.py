@@ -27,15 +27,13 @@ def is_right_to_left(text: str) -> bool:
     return kinds.count("R") + kinds.count("A") > kinds.count("L")
 
 
-def reading_order(glyphs: Sequence[str], from_right: bool | None = None) -> list[int]:
+def reading_order(glyphs: Sequence[str], from_right: bool) -> list[int]:
     """The indexes of a line's glyphs, which are given from left to right, in the order they are read.
 
     A glyph is a letter with its marks, a ligature's letters, or a space. `from_right` is the
-    direction of the paragraph. Without it, most of the line's letters decide.
+    direction of the paragraph.
     """
     kinds, order = "".join(map(_kind, glyphs)), list(range(len(glyphs)))
-    if from_right is None:
-        from_right = is_right_to_left("".join(glyphs))
     inside = _INSIDE_ARABIC if "A" in kinds else _INSIDE_HEBREW
     stretches = (
         [(0, len(kinds))] if from_right else [m.span() for m in _INSIDE_LATIN.finditer(kinds)]
