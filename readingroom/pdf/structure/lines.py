@@ -11,6 +11,7 @@ from itertools import groupby, pairwise
 from readingroom.pdf.jobs import SOFT_HYPHEN
 from readingroom.pdf.structure.spans import Span
 from readingroom.pdf.structure.wording import UNSPACED
+from readingroom.pdf.text.glyphs import without_surrogates
 from readingroom.pdf.text.page_text import tidied
 from readingroom.pdf.text.right_to_left import RIGHT_TO_LEFT
 
@@ -162,8 +163,8 @@ def _with_accents_in_place(spans: Sequence[Span]) -> Sequence[Span]:
 def _clean(text: str) -> str:
     if text.isascii() and text.isprintable() and "`" not in text:
         return text
-    text = text.encode("utf-16", "surrogatepass").decode("utf-16", "replace")
-    text = _LIGATURE.sub(lambda m: unicodedata.normalize("NFKC", m[0]), tidied(text))
+    text = tidied(without_surrogates(text))
+    text = _LIGATURE.sub(lambda m: unicodedata.normalize("NFKC", m[0]), text)
     if _SPREAD_OUT.search(text):  # A justified line of Chinese has gaps between its characters.
         text = _FALSE_SPACE.sub("", text)
     inner = _CONTROL.sub("", text[:-1].replace(SOFT_HYPHEN, "") + text[-1:])

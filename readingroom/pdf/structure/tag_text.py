@@ -66,11 +66,7 @@ def paragraph(pieces: Sequence[Piece], document_language: str | None) -> TextPar
         contents = [each[2] for each in group]
         found = inline(lines_of(each for each in contents if isinstance(each, Span)))
         if runs := [each for each in contents if isinstance(each, TextRun)]:
-            found = [TextRun(" ".join(run.text for run in runs), runs[0].page)]
-        found = [
-            e._replace(text=_LEADER.sub(" … ", e.text)) if isinstance(e, TextRun) else e
-            for e in found
-        ]
+            found = [TextRun(_LEADER.sub(" … ", " ".join(run.text for run in runs)), runs[0].page)]
         if found:
             children += [TextRun(" ", last.page)] if last and _are_apart(last, contents[0]) else []
             children += [TextPart("span", found, attributes)] if attributes else found
