@@ -27,6 +27,8 @@ _HANDLE = re.compile(
 )
 _IN_DSPACE = re.compile(r"https?://\S+/handle/\d[\d.]*/[\w.-]+")
 _ARK = re.compile(r"(?=\S+$)(https?://\S+/)?ark:/?\w{5,}/\S+", re.I)
+_LABEL_WORD = r"(?i:vol(?:ume)?s?|nos?|nr|number|issues?|pp|pages?|p(?=\. ))|p"
+_LABEL = re.compile(rf"^(?:(?:{_LABEL_WORD})(?:\. *| +)|# *)(?=\w)")
 
 
 def iso_date(text: str) -> str | None:
@@ -40,8 +42,7 @@ def without_label(number: str) -> str:
     >>> [without_label(each) for each in ("Vol. 3", "No.2", "pp. 3-9", "P12", "November")]
     ['3', '2', '3-9', 'P12', 'November']
     """
-    label = r"(?i:vol(?:ume)?s?|nos?|nr|number|issues?|pp|pages?|p(?=\. ))|p"
-    return re.sub(rf"^(?:(?:{label})(?:\. *| +)|# *)(?=\w)", "", number)
+    return _LABEL.sub("", number)
 
 
 def doi(text: str) -> str | None:
