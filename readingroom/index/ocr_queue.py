@@ -34,18 +34,15 @@ class OcrQueue:
             work = records.decode_work(row.record, self._services.profile)
             if not (pdf := work.primary_pdf):
                 continue
-            languages, copy = (
-                languages_for(work, installed),
-                self._services.pdfs.ocr.copy_of(pdf),
-            )
+            languages = languages_for(work, installed)
             for name in set(wanted_languages(work)) - installed:
                 self._warn_once(f"Tesseract lacks the language {name}. Run `readingroom check`.")
             if languages and self._reader.is_due(pdf.stored, languages):
                 self._waiting[work.id] = languages
-            elif copy and row.text_key not in map(
-                documents.text_key, filter(None, (copy, work.stored_text))
-            ):
-                outdated.append(work.id)
+            elif copy := self._services.pdfs.ocr.copy_of(pdf):
+                sources = filter(None, (copy, work.stored_text))
+                if row.text_key not in map(documents.text_key, sources):
+                    outdated.append(work.id)
         return outdated
 
     def _warn_once(self, message: str) -> None:

@@ -148,10 +148,8 @@ class PublicWork:
 
     def cited_people(self, name: str) -> list[Agent]:
         """The authors or editors for citations, with the names of likely organisations kept whole."""
-        agents, publisher = (
-            self.authors if name == "author" else self.people(name),
-            self.first("publisher"),
-        )
+        agents = self.authors if name == "author" else self.people(name)
+        publisher = self.first("publisher")
         return [as_cited(each, publisher) for each in agents]
 
     def first(self, *names: str) -> str | None:

@@ -38,10 +38,8 @@ def container(work: PublicWork) -> str:
         proceedings, volume = work.first("proceedings", "conference"), work.number("journal_volume")
         parts = [proceedings, volume and f"vol. {volume}", pages, work.first("publisher")]
     elif work.type.kind == "chapter":
-        book, editors = (
-            work.first("book_title"),
-            [each.natural for each in work.cited_people("editor")],
-        )
+        book = work.first("book_title")
+        editors = [each.natural for each in work.cited_people("editor")]
         edited = "edited by " + "; ".join(editors) if book and editors and work.authors else None
         parts = [book and f"In {book}", edited, pages, work.first("publisher")]
     elif medium(work):

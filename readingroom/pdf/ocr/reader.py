@@ -92,10 +92,8 @@ class OcrReader:
         return name if layer else ""
 
     def _recognised(self, picture: Path, languages: str) -> bytes:
-        drawn, layer = (
-            local_content(picture, picture.stat().st_size, ""),
-            picture.with_suffix(".pdf"),
-        )
+        drawn = local_content(picture, picture.stat().st_size, "")
+        layer = picture.with_suffix(".pdf")
         try:
             self._pdfs.run("recognise", drawn, layer, languages=languages)
         except BadPdf as error:

@@ -21,9 +21,7 @@ class OcrProgress(NamedTuple):
     languages: str
     all_pages: int  # scanned or not
     to_go: list[int]
-    read: list[
-        tuple[int, str]
-    ]  # each page's number, and its layer's name, or "" if it has no words
+    read: list[tuple[int, str]]  # each page's number, and its layer's name ("" for no words)
     failed: list[tuple[int, str]]  # each page's number, and why
     begun: float
 
