@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 
 from readingroom.admin.audit.findings import Problem
+from readingroom.admin.wording import first_few
 from readingroom.model.file_order import hint_in
 from readingroom.model.namespaces import USE
 from readingroom.model.public import PublicWork
@@ -26,8 +27,8 @@ def choice_problems(work: Work, public: PublicWork) -> Iterator[Problem]:
         what = f"Scholar gets {primary.name}, but a hidden PDF looks more like the work."
         yield Problem("primary-pdf-doubtful", what)
     elif equals := [each for each in others if each.stated_rank == primary.stated_rank]:
-        more = f" and {len(equals) - 1:,} more" if equals[1:] else ""
-        what = f"{primary.name} was chosen over {equals[0].name}{more} by name alone."
+        passed_over = first_few([each.name for each in equals], 1)
+        what = f"{primary.name} was chosen over {passed_over} by name alone."
         yield Problem("primary-pdf-guessed", what)
     elif _looks_like_an_extra(public, primary) and (
         likelier := next((f for f in others if not _looks_like_an_extra(public, f)), None)

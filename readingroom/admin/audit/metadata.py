@@ -7,6 +7,7 @@ from dataclasses import replace
 from readingroom.access.policy import Policy
 from readingroom.admin.audit.findings import Problem
 from readingroom.admin.migrate.rules import CAMPUS
+from readingroom.admin.wording import first_few
 from readingroom.model.namespaces import PCDM
 from readingroom.model.public import PublicWork
 from readingroom.model.work import Work
@@ -98,8 +99,7 @@ def list_problems(policy: Policy, work: Work, public: PublicWork) -> Iterator[Pr
 
 
 def _some_names(names: list[str]) -> str:
-    some, rest = ", ".join(f"“{each}”" for each in names[:_MOST_NAMES]), len(names) - _MOST_NAMES
-    return f"{some} and {rest:,} more" if rest > 0 else some
+    return first_few([f"“{each}”" for each in names], _MOST_NAMES)
 
 
 def relation_problems(policy: Policy, work: Work) -> Iterator[Problem]:

@@ -4,6 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterable, Iterator
 
 from readingroom.admin.check.results import FAULT, OK, WARNING, Result
+from readingroom.admin.wording import first_few
 from readingroom.catalog import Decision
 from readingroom.pdf.ocr.languages import installed_languages, wanted_languages
 from readingroom.pdf.service import PdfService
@@ -40,7 +41,9 @@ def check_ocr(
     yield Result(OK, _PART, f"Tesseract has read {read:,} of {scans:,} PDFs with scanned pages.")
     if lacking:
         cure = "Install each, as with `apt install tesseract-ocr-deu` for deu."
-        named = (f"{name}, for {_some(ids)}" for name, ids in sorted(lacking.items()))
+        named = (
+            f"{name}, for {first_few(ids, _MOST_NAMED)}" for name, ids in sorted(lacking.items())
+        )
         yield Result(WARNING, _PART, f"Tesseract lacks these languages. {cure}", tuple(named))
     if failed:
         yield Result(
@@ -49,8 +52,3 @@ def check_ocr(
             "These pages were not read. They are tried again daily, and at a restart.",
             tuple(failed),
         )
-
-
-def _some(ids: list[str]) -> str:
-    more = len(ids) - _MOST_NAMED
-    return ", ".join(ids[:_MOST_NAMED]) + (f" and {more:,} more" if more > 0 else "")
