@@ -1,0 +1,1 @@
+"""What a theme adds to the site: its colours and pages, and what is wrong with it."""
