@@ -8,7 +8,7 @@ PYTEST = $(BIN)/pytest --numprocesses $(WORKERS) --dist loadgroup
 # uv compiles nothing as it installs, so Python must be free to store what it compiles.
 unexport PYTHONDONTWRITEBYTECODE
 
-.PHONY: serve test test-stack stack-downloads soak lint bench sample
+.PHONY: serve test test-stack stack-downloads soak lint bench sample phrases
 
 serve: .venv/.runtime
 	$(BIN)/readingroom serve
@@ -37,6 +37,9 @@ bench: .venv/.dev .stack/.trifid
 
 sample: .venv/.dev
 	$(BIN)/python -m tests.support.sample_pdfs
+
+phrases: .venv/.dev
+	$(BIN)/python -m tests.support.phrases
 
 $(BIN)/python:
 	$(PYTHON) -m venv .venv

@@ -1,6 +1,7 @@
 """Authors from A to Z, and a page for each, which is also RDF and a feed."""
 
 from itertools import groupby
+from typing import Any
 
 from flask import Blueprint, Response, redirect, request
 from werkzeug.wrappers import Response as BaseResponse
@@ -24,6 +25,7 @@ from readingroom.web.views.paging import (
     requested_window,
     serve_listing,
 )
+from readingroom.web.views.translated_routes import translated
 
 blueprint = Blueprint("authors", __name__)
 blueprint.before_request(redirect_if_former)
@@ -33,6 +35,7 @@ _FEED = ".atom"
 
 
 @blueprint.get("/authors/", strict_slashes=False)
+@translated
 @queued_unless_cached(LISTS)
 def directory() -> Response:
     window = requested_window(NAMES_PER_PAGE)
@@ -48,27 +51,34 @@ def directory() -> Response:
             letter = asked or ("" if everybody is not None else letters[0])
             found = authors.under(letter) if everybody is None else everybody
             window.check_within(len(found))
-            context = {"authors": authors.page(found, window), "letter": letter, "letters": letters}
-        return Page(site.render("authors.html", total=len(found), window=window, **context))
+            context: dict[str, Any] = {
+                "authors": authors.page(found, window),
+                "letter": letter,
+                "letters": letters,
+            }
+        context |= {"total": len(found), "window": window}
+        return Page(site.render("authors.html", [("letter", asked)], **context))
 
     return serve_listing(f"/authors/?{asked}/{window.page}", render)
 
 
 @blueprint.get("/authors/<author_id>/")
+@translated
 @queued_unless_cached(LISTS)
 def author(author_id: str) -> BaseResponse:
     if (orcid := syntax.orcid(author_id)) and orcid != author_id:
-        return redirect(site.urls.author(orcid), 301)
+        return redirect(site.page_urls.author(orcid), 301)
     return _serve(author_id, negotiate(_OFFERS), vary="Accept")
 
 
 @blueprint.get("/authors/<name>")
+@translated
 @queued_unless_cached(LISTS)
 def author_by_suffix(name: str) -> BaseResponse:
     def no_id_has_a_dot(name: str) -> None:
         raise NotFound
 
-    page_url = site.urls.author(name)
+    page_url = site.page_urls.author(name)
     return by_suffix(name, (*_OFFERS, _FEED), _serve, no_id_has_a_dot, page_url)
 
 

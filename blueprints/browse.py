@@ -20,6 +20,7 @@ from readingroom.web.views.dataset_description import serve_description
 from readingroom.web.views.narrowing import Choice, field_choices
 from readingroom.web.views.negotiation import best_offer
 from readingroom.web.views.paging import cached_list, requested_window, serve_listing
+from readingroom.web.views.translated_routes import translated
 
 blueprint = Blueprint("browse", __name__)
 PAGE_SIZE = 50
@@ -28,6 +29,7 @@ _RECENT = _LATEST._replace(is_recent=True)
 
 
 @blueprint.get("/")
+@translated
 @queued_unless_cached(LISTS)
 def home() -> Response:
     # A client that accepts none of these formats gets HTML here, and not a 406.
@@ -54,36 +56,49 @@ def _types() -> list[Choice]:
     field = next((each for each in site.services.profile.facets if each.name == "type"), None)
     if not field:
         return []
-    return field_choices(field, site.finder.commonest(field, 8), Selection(), site.urls.relative)
+    counts = site.finder.commonest(field, 8)
+    return field_choices(site.labels, field, counts, Selection(), site.page_urls.relative)
 
 
 @blueprint.get("/browse/")
+@translated
 @cached_list()
 def years() -> Page:
     return Page(site.render("years.html", years=site.finder.years()))
 
 
 @blueprint.get("/browse/recent/")
+@translated
 @cached_list(PAGE_SIZE)
 def recent(window: Window) -> Page:
     results = site.finder.listed(_RECENT, window)
     if results.total or window.page > 1:
-        return _listing("Added in the last two weeks", _RECENT, results, window, earlier=_LATEST)
+        return _listing(
+            site.language.gettext("Added in the last two weeks"),
+            _RECENT,
+            results,
+            window,
+            earlier=_LATEST,
+        )
     hits = site.finder.listed(_LATEST, window).hits
     latest = Results(hits, len(hits))
-    return _listing("Recently added", None, latest, window, earlier=_LATEST)
+    return _listing(site.language.gettext("Recently added"), None, latest, window, earlier=_LATEST)
 
 
 @blueprint.get("/browse/<year>/")
+@translated
 @queued_unless_cached(LISTS)
 def year(year: str) -> Response:
     if not re.fullmatch(f"[0-9]{{4}}|{UNDATED}", year):
         raise NotFound
     window = requested_window(PAGE_SIZE)
     if year == UNDATED:
-        heading, selection = "Undated works", Selection(is_undated=True, sort="title")
+        heading, selection = (
+            site.language.gettext("Undated works"),
+            Selection(is_undated=True, sort="title"),
+        )
     else:
-        heading = f"Works from {year}"
+        heading = site.language.gettext("Works from %(year)s", year=year)
         selection = Selection(first_year=int(year), last_year=int(year), sort="title")
 
     def render() -> Page:
@@ -96,9 +111,10 @@ def year(year: str) -> Response:
 
 
 @blueprint.get("/works/")
+@translated
 @not_queued
 def works() -> BaseResponse:
-    return redirect(site.urls.at("/browse/"))
+    return redirect(site.page_urls.page("/browse/"))
 
 
 def _listing(

@@ -16,6 +16,7 @@ from readingroom.web.site import site
 from readingroom.web.views.former_addresses import redirect_if_former
 from readingroom.web.views.held_addresses import public_work
 from readingroom.web.views.sending import send_download
+from readingroom.web.views.translated_routes import translated
 
 log = logging.getLogger(__name__)
 blueprint = Blueprint("campus", __name__)
@@ -38,13 +39,14 @@ def refuse_if_off_campus() -> Response | None:
     html = site.render(
         "off_campus.html",
         work=work,
-        proxy_link=_through_proxy(settings.campus_proxy_url, site.urls.campus(work.id)),
+        proxy_link=_through_proxy(settings.campus_proxy_url, site.page_urls.campus(work.id)),
         address=None if client.doubt else client.address,
     )
     return Response(html, 403)
 
 
 @blueprint.get("/campus/<work_id>/", strict_slashes=False)
+@translated
 @not_queued
 def files(work_id: str) -> str:
     found = site.catalog.campus_work(work_id)

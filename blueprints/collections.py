@@ -20,6 +20,7 @@ from readingroom.web.views import narrowing
 from readingroom.web.views.negotiation import by_suffix, negotiate
 from readingroom.web.views.paging import cached_list, rdf_page, requested_window, serve_listing
 from readingroom.web.views.selections import requested_selection, selection_url
+from readingroom.web.views.translated_routes import translated
 from readingroom.web.views.vacant_addresses import redirect_if_hyrax_collection
 
 blueprint = Blueprint("collections", __name__)
@@ -30,6 +31,7 @@ _OFFERS = ("/", *rdf.SUFFIXES)
 
 
 @blueprint.get("/collections/")
+@translated
 @cached_list(COLLECTIONS_PER_PAGE)
 def top_level(window: Window) -> Page:
     with site.finder.collections() as collections:
@@ -39,22 +41,24 @@ def top_level(window: Window) -> Page:
 
 
 @blueprint.get("/collections/<collection_id>/")
+@translated
 @queued_unless_cached(LISTS)
 def collection(collection_id: str) -> BaseResponse:
     suffix = negotiate(_OFFERS)
     if suffix == "/" and (asked := requested_selection(site.services.profile)) != Selection():
         within = tuple(dict.fromkeys([collection_id, *asked.collections]))
-        response = redirect(selection_url(site.urls, asked, collections=within))
+        response = redirect(selection_url(site.page_urls, asked, collections=within))
         response.headers["Vary"] = "Accept"
         return response
     return _serve(collection_id, suffix, vary="Accept")
 
 
 @blueprint.get("/collections/<name>")
+@translated
 @queued_unless_cached(LISTS)
 def collection_by_suffix(name: str) -> BaseResponse:
     offers = (*_OFFERS, manifests.COLLECTION_SUFFIX)
-    return by_suffix(name, offers, _serve, site.catalog.collection, site.urls.collection(name))
+    return by_suffix(name, offers, _serve, site.catalog.collection, site.page_urls.collection(name))
 
 
 def _serve(id: str, suffix: str, vary: str | None = None) -> Response:
@@ -83,6 +87,7 @@ def _html(collection: PublicCollection, window: Window) -> Page:
     results = site.finder.search(selection, window, arrangement)
     pages = max(window.pages(results.total), wider.pages(count))
     window.check_within(pages * window.size)
+    to = site.page_urls.relative
     html = site.render(
         "contents.html" if is_contents else "collection.html",
         collection=collection,
@@ -93,7 +98,7 @@ def _html(collection: PublicCollection, window: Window) -> Page:
         pages=pages,
         selection=selection,
         sorts=SORTS,
-        facets=list(narrowing.facets(results, selection, site.urls.relative)),
+        facets=list(narrowing.facets(site.labels, site.in_language(results), selection, to)),
         usage=site.usage_totals(lambda index: index.within(collection.id)),
     )
     return Page(html)

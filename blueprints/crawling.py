@@ -18,22 +18,18 @@ blueprint = Blueprint("crawling", __name__)
 @blueprint.get("/robots.txt")
 @not_queued
 def robots() -> Response:
-    urls = site.urls
-    search = urls.relative.at("/search")
-    has_campus = site.services.settings.campus_networks
-    of_usage = ("/usage/works/", "/r51/") if site.usage else ()
+    pages = [*(f"/search?{start}" for start in NARROWING), f"/search?*&{FILTER_PREFIX}"]
+    pages += ["/search/facets/", "/works/*.cite.html$", "/works/*.related.html$"]
+    pages += ["/campus/"] if site.services.settings.campus_networks else []
+    pages += ["/usage/works/"] if site.usage else []
+    closed = [language.prefix + path for language in site.templates for path in pages]
+    closed += [f"/search.{suffix}" for suffix in ("atom", *LIST_EXPORTS)]
+    closed += ["/r51/"] if site.usage else []
     lines = [
         "User-agent: *",
-        *(f"Disallow: {search}?{start}" for start in NARROWING),
-        f"Disallow: {search}?*&{FILTER_PREFIX}",
-        f"Disallow: {search}/facets/",
-        *(f"Disallow: {search}.{suffix}" for suffix in ("atom", *LIST_EXPORTS)),
-        f"Disallow: {urls.relative.at('/works/*.cite.html$')}",
-        f"Disallow: {urls.relative.at('/works/*.related.html$')}",
-        *([f"Disallow: {urls.relative.at('/campus/')}"] if has_campus else []),
-        *(f"Disallow: {urls.relative.at(path)}" for path in of_usage),
+        *(f"Disallow: {site.urls.relative.at(path)}" for path in closed),
         "",
-        f"Sitemap: {urls.at('/sitemap.xml')}",
+        f"Sitemap: {site.urls.at('/sitemap.xml')}",
     ]
     return Response("\n".join(lines) + "\n", mimetype="text/plain")
 

@@ -5,18 +5,31 @@ from werkzeug import exceptions
 from werkzeug.wrappers import Response as BaseResponse
 
 from readingroom.errors import InputError, NotFound, Unavailable
+from readingroom.index.location import INDEX
+from readingroom.translation.language import N_
+from readingroom.web.limits.queues import Busy
 from readingroom.web.site import site
 from readingroom.web.views.held_addresses import refuse_if_held
 from readingroom.web.views.outages import RETRY_SECONDS, note_unavailable
 from readingroom.web.views.vacant_addresses import redirect_if_vacant
 
 blueprint = Blueprint("errors", __name__)
+_REFUSED = N_("Request refused"), N_("The site cannot answer a request of this kind.")
+# The heading for each status, and what is said if the code that refused gives no reason.
+_BY_STATUS = {
+    400: (N_("Bad Request"), N_("The site cannot understand this request.")),
+    405: (N_("Method Not Allowed"), _REFUSED[1]),
+    406: (N_("Not Acceptable"), _REFUSED[1]),
+    410: (N_("Gone"), _REFUSED[1]),
+    500: (N_("Internal Server Error"), N_("The site has a fault, and cannot show this page.")),
+}
 
 
 def _page(
     status: int, heading: str, message: str, headers: dict[str, str] | None = None
 ) -> Response:
-    html = site.render("error.html", heading=heading, message=message)
+    heading = site.language.label(heading)
+    html = site.render("error.html", None, heading=heading, message=message, status=status)
     uncached = {"Cache-Control": "no-store", "Vary": "Accept"}
     return Response(html, status, uncached | (headers or {}))
 
@@ -30,20 +43,36 @@ def not_found(_: Exception) -> BaseResponse:
             return reply
     except Unavailable as error:
         return unavailable(error)
-    return _page(404, "Not found", "There is nothing at this address.")
+    return _page(404, N_("Not found"), site.language.gettext("There is nothing at this address."))
 
 
 @blueprint.app_errorhandler(Unavailable)
 def unavailable(error: Unavailable) -> Response:
-    message = note_unavailable(error)
-    return _page(503, "Temporarily unavailable", message, {"Retry-After": str(RETRY_SECONDS)})
+    note_unavailable(error)
+    _ = site.language.gettext
+    if isinstance(error, Busy):
+        message = _("The site is very busy. Please try again in a moment.")
+    elif error.part == INDEX:
+        message = _(
+            "Search and the lists of works are being prepared. Links to single works already work. "
+            "Please try again in a few minutes."
+        )
+    else:
+        message = _(
+            "A part of the repository is not answering just now, so this cannot be shown. "
+            "Keep the address, and try it again in a few minutes."
+        )
+    return _page(503, N_("Temporarily unavailable"), message, {"Retry-After": str(RETRY_SECONDS)})
 
 
 @blueprint.app_errorhandler(InputError)
 def bad_input(error: InputError) -> Response:
-    return _page(400, "Bad Request", str(error))
+    return _page(400, N_("Bad Request"), site.language.message(str(error)))
 
 
 @blueprint.app_errorhandler(exceptions.HTTPException)
 def refused(error: exceptions.HTTPException) -> Response:
-    return _page(error.code or 500, error.name, error.description or "", dict(error.get_headers()))
+    heading, general = _BY_STATUS.get(status := error.code or 500, _REFUSED)
+    # Werkzeug's own descriptions are in English, and are not written for readers.
+    own = error.description if error.description != type(error).description else None
+    return _page(status, heading, own or site.language.label(general), dict(error.get_headers()))

@@ -12,6 +12,7 @@ from readingroom.web.views import narrowing
 from readingroom.web.views.former_addresses import redirect_if_former
 from readingroom.web.views.paging import requested_window, serve_listing
 from readingroom.web.views.selections import parameters, requested_selection, requested_text
+from readingroom.web.views.translated_routes import translated
 
 blueprint = Blueprint("facets", __name__)
 blueprint.before_request(redirect_if_former)
@@ -19,6 +20,7 @@ PAGE_SIZE = 100
 
 
 @blueprint.get("/search/facets/<name>")
+@translated
 @queued_unless_cached(SEARCHES)
 def values(name: str) -> Response:
     window = requested_window(PAGE_SIZE)
@@ -27,20 +29,21 @@ def values(name: str) -> Response:
         raise NotFound
     selection = requested_selection(site.services.profile)
     start, by_name = requested_text("start"), request.args.get("order") == "name"
+    asked = [*parameters(selection), ("start", start), ("order", "name" if by_name else "")]
 
     def render() -> Page:
-        finder, to = site.finder, site.urls.relative
+        finder, to = site.finder, site.page_urls.relative
         if field:
             counts, total = finder.facet_values(selection, field, start, by_name, window)
-            choices = narrowing.field_choices(field, counts, selection, to, whole=True)
+            choices = narrowing.field_choices(site.labels, field, counts, selection, to, whole=True)
         else:
             within, total = finder.collections_holding(selection, window)
-            choices = narrowing.collection_choices(within, selection, to)
+            choices = narrowing.collection_choices(site.in_language(within), selection, to)
         window.check_within(total)
-        asked = {"selection": selection, "start": start, "by_name": by_name, "window": window}
+        shown = {"selection": selection, "start": start, "by_name": by_name, "window": window}
         found = {"field": field, "name": name, "choices": choices, "total": total}
+        html = site.render("facet.html", asked, **shown, **found)
         # Words may be found in a PDF, which may be closed at any moment.
-        return Page(site.render("facet.html", **asked, **found), is_cacheable=not selection.words)
+        return Page(html, is_cacheable=not selection.words)
 
-    asked = digest(parameters(selection), start, by_name, window)
-    return serve_listing(f"/search/facets/{name}/{asked}", render)
+    return serve_listing(f"/search/facets/{name}/{digest(asked, window)}", render)

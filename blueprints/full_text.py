@@ -10,6 +10,7 @@ from readingroom.pdf.jobs import BadPdf
 from readingroom.search.marking import merged_spans
 from readingroom.search.passages import matching_pages, missing_words
 from readingroom.search.queries.parsed_query import ParsedQuery
+from readingroom.translation.language import SiteLanguage
 from readingroom.web.limits.priority import IMAGES
 from readingroom.web.limits.routes import queued
 from readingroom.web.site import site
@@ -18,6 +19,7 @@ from readingroom.web.views.former_addresses import redirect_if_former
 from readingroom.web.views.paging import requested_window
 from readingroom.web.views.selections import requested_text
 from readingroom.web.views.text_view import TextView, paragraphs_by_page
+from readingroom.web.views.translated_routes import translated
 from readingroom.web.views.work_text import WorkText
 
 blueprint = Blueprint("reading", __name__)
@@ -27,6 +29,7 @@ _IGNORED = ("date", "user")
 
 
 @blueprint.get("/read/<work_id>/", strict_slashes=False)
+@translated
 @queued(IMAGES)
 def text(work_id: str) -> Response:
     query = ParsedQuery(requested_text("q"))
@@ -37,10 +40,11 @@ def text(work_id: str) -> Response:
     found = [each.page for each in passages]
     return noindex_page(
         "read.html",
+        asked=[("q", query.text)],
         work=text.work,
         text=text,
         document=document,
-        view=TextView(document, query.passages, set(found)),
+        view=TextView(document, query.passages, set(found), site.language),
         pages=pages,
         # A stored text may not say where its pages end.
         has_pages=len(text.stored_pages) != 1,
@@ -73,13 +77,21 @@ def search(work_id: str) -> Response:
     reply = content_search.annotation_page(url, work_id, places, site.urls)
     reply |= content_search.paging(url, window.page, window.pages(len(every)))
     if is_wanted and (missing := missing_words(found, query)):
-        said = f"No page has {' or '.join(f'“{each}”' for each in missing)}."
-        has_text = any(map(str.strip, pages))
-        reply["summary"] = {"en": [said] * has_text + text.limits_on_finding()}
+        reply["summary"] = {each.code: _summary(missing, text, each) for each in site.templates}
     ignored = [name for name in _IGNORED if request.args.get(name)]
     return json_ld(reply | ({"ignored": ignored} if ignored else {}))
 
 
+def _summary(missing: list[str], text: WorkText, language: SiteLanguage) -> list[str]:
+    _ = language.gettext
+    words = f" {_('or')} ".join(_("“%(word)s”", word=each) for each in missing)
+    said = [_("No page has %(words)s.", words=words)] if any(map(str.strip, text.pages)) else []
+    return said + text.limits_on_finding(language)
+
+
 @blueprint.errorhandler(BadPdf)
 def no_text(error: BadPdf) -> Response:
-    return cannot_show("No text", f"The text of this PDF cannot be shown: {error}.")
+    _, reason = site.language.gettext, site.language.message(str(error))
+    return cannot_show(
+        _("No text"), _("The text of this PDF cannot be shown: %(reason)s.", reason=reason)
+    )

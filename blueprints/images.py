@@ -71,12 +71,17 @@ def image(work_id: str, page: int, region: str, size: str, rotation: str, name: 
 
 @blueprint.errorhandler(BadPdf)
 def no_pages(error: BadPdf) -> Response:
-    return cannot_show("No page images", f"The pages of this PDF cannot be shown: {error}.")
+    _, reason = site.language.gettext, site.language.message(str(error))
+    message = _("The pages of this PDF cannot be shown: %(reason)s.", reason=reason)
+    return cannot_show(_("No page images"), message)
 
 
 @blueprint.errorhandler(tiles.NeedsUpscaling)
-def no_upscaling(_: Exception) -> Response:
-    return cannot_show("Not Implemented", "A page image is never made larger than it is.", 501)
+def no_upscaling(error: Exception) -> Response:
+    _ = site.language.gettext
+    return cannot_show(
+        _("Not Implemented"), _("A page image is never made larger than it is."), 501
+    )
 
 
 def _page(work_id: str, page: int) -> tuple[Content, tuple[int, int]]:

@@ -8,12 +8,14 @@ from readingroom.formats import feeds, opensearch
 from readingroom.formats.list_exports import LIST_EXPORTS, WORKS_IN_AN_EXPORT
 from readingroom.search.results import Window
 from readingroom.search.selection import DEEPEST, Selection
+from readingroom.translation.language import ENGLISH
 from readingroom.web.caching.pages import Page
 from readingroom.web.limits.priority import SEARCHES
 from readingroom.web.limits.routes import not_queued, queued_unless_cached
 from readingroom.web.site import site
 from readingroom.web.views import narrowing
 from readingroom.web.views.former_addresses import redirect_if_former
+from readingroom.web.views.labels import Labels
 from readingroom.web.views.paging import feed_page, requested_window, serve_listing
 from readingroom.web.views.selections import parameters, requested_selection, selection_url
 
@@ -47,7 +49,9 @@ def feed() -> Response:
     def render() -> Page:
         results = site.finder.listed(selection._replace(sort=order), window)
         names = site.finder.names_in(selection)
-        narrowed = (each.value for each in narrowing.active_filters(selection, names, site.urls))
+        english = Labels(ENGLISH, site.services.profile)
+        in_use = narrowing.active_filters(english, selection, names, site.urls)
+        narrowed = (each.value for each in in_use)
         title = ", ".join(filter(None, [selection.words, *narrowed])) or "all works"
         about = feeds.Feed(
             title,
@@ -71,7 +75,13 @@ def description() -> Response:
 def _requested(size: int) -> tuple[Selection, Window]:
     window = requested_window(size)
     if window.offset >= DEEPEST:
-        raise BadRequest(f"A list ends after {DEEPEST:,} works. Narrow it, or harvest by OAI-PMH.")
+        raise BadRequest(
+            site.language.ngettext(
+                "A list ends after %(num)s work. Narrow it, or harvest by OAI-PMH.",
+                "A list ends after %(num)s works. Narrow it, or harvest by OAI-PMH.",
+                DEEPEST,
+            )
+        )
     return requested_selection(site.services.profile), window
 
 

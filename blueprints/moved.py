@@ -5,15 +5,20 @@ from werkzeug.wrappers import Response
 
 from readingroom.errors import NotFound
 from readingroom.web.limits.routes import not_queued
+from readingroom.web.site import site
 from readingroom.web.views.former_addresses import redirect_if_recorded
 from readingroom.web.views.platform_addresses import redirect_by_form
+from readingroom.web.views.translated_routes import translated
 
 blueprint = Blueprint("moved", __name__)
 
 
 @blueprint.get("/<path:path>")
+@translated
 @not_queued
 def moved(path: str) -> Response:
-    if reply := redirect_if_recorded() or redirect_by_form():
-        return reply
+    # A language's code may be the name of a series too, or the prefix of an earlier site's pages.
+    for prefix in dict.fromkeys([site.language.prefix, ""]):
+        if reply := redirect_if_recorded(prefix) or redirect_by_form(prefix):
+            return reply
     raise NotFound

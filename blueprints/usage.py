@@ -22,6 +22,7 @@ from readingroom.web.site import site
 from readingroom.web.views.former_addresses import redirect_if_former
 from readingroom.web.views.held_addresses import public_work
 from readingroom.web.views.paging import serve_listing
+from readingroom.web.views.translated_routes import translated
 
 blueprint = Blueprint("usage", __name__)
 blueprint.before_request(redirect_if_former)
@@ -30,6 +31,7 @@ _NOINDEX = {"X-Robots-Tag": "noindex"}
 
 
 @blueprint.get("/usage/", strict_slashes=False)
+@translated
 @queued_unless_cached(USAGE)
 def overview() -> Response:
     def render() -> Page:
@@ -61,12 +63,13 @@ def months() -> Response:
 
 
 @blueprint.get("/usage/works/<work_id>/")
+@translated
 @queued_unless_cached(USAGE)
 def work(work_id: str) -> Response:
     def render() -> Page:
         found = public_work(work_id).work
         if found.withdrawal:
-            raise Gone("This work was withdrawn, so its usage is not shown.")
+            raise Gone(site.language.gettext("This work was withdrawn, so its usage is not shown."))
         with _figures().reading() as (connection, owners):
             sums = summed(connection, owners.with_former_ids([found.id]), ["month"])
         shown = _by_month({month: counts for (month,), counts in sums.items()})
@@ -104,6 +107,6 @@ def _named_countries(counted: dict[str, Counts]) -> list[tuple[str, Counts]]:
     """The countries that have readers, most downloads first. Empty if none is known."""
     read = {code: each for code, each in counted.items() if each.views or each.downloads}
     unknown = read.pop(UNKNOWN_COUNTRY, None)
-    named = [(country_name(code), each) for code, each in read.items()]
+    named = [(country_name(code, site.language), each) for code, each in read.items()]
     named.sort(key=lambda row: (-row[1].downloads, -row[1].views, row[0]))
-    return [*named, ("Not known", unknown)] if named and unknown else named
+    return [*named, (site.language.gettext("Not known"), unknown)] if named and unknown else named

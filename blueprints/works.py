@@ -1,7 +1,6 @@
 """A work, in every format."""
 
 from contextlib import suppress
-from functools import partial
 
 from flask import Blueprint, Response, request
 from werkzeug.wrappers import Response as BaseResponse
@@ -26,6 +25,7 @@ from readingroom.web.limits.routes import queued_unless_cached, route_queue
 from readingroom.web.site import READ_KEY, site
 from readingroom.web.views.held_addresses import public_work
 from readingroom.web.views.negotiation import by_suffix, negotiate
+from readingroom.web.views.translated_routes import translated
 
 blueprint = Blueprint("works", __name__)
 # The styles have a page of their own, since each costs more than a whole work page.
@@ -36,19 +36,21 @@ SUFFIXES = (*WORK_OFFERS, _STYLES_PAGE, _RELATED_PAGE)
 
 
 @blueprint.get("/works/<work_id>/")
+@translated
 @queued_unless_cached(priority.EXPORTS)
 def work(work_id: str) -> Response:
     return _serve(work_id, negotiate(WORK_OFFERS), vary="Accept")
 
 
 @blueprint.get("/works/<name>")
+@translated
 @queued_unless_cached(priority.EXPORTS)
 def work_by_suffix(name: str) -> BaseResponse:
-    return by_suffix(name, SUFFIXES, _serve, public_work, site.urls.work(name))
+    return by_suffix(name, SUFFIXES, _serve, public_work, site.page_urls.work(name))
 
 
 def _serve(work_id: str, suffix: str, vary: str | None = None) -> Response:
-    key = work_key(site.urls.root, work_id, suffix)
+    key = work_key(request.environ, work_id, suffix)
     # The work's own page shares these routes with its other formats, but never queues.
     queue = None if suffix == "/" else route_queue()
     if suffix == "/":
@@ -57,14 +59,14 @@ def _serve(work_id: str, suffix: str, vary: str | None = None) -> Response:
 
 
 def _render(checked: CheckedWork, suffix: str) -> Page:
-    work, urls = checked.work, site.urls
+    work, urls, language = checked.work, site.urls, site.language
     if (export := EXPORTS.get(suffix)) and not work.withdrawal:
         link = signposting.description_header(work, urls)
         headers = {"Link": link, "Content-Location": urls.work(work.id, suffix)}
         return Page(
             export.write(work, urls, site.services.settings.holder), export.media_type, headers
         )
-    text = citation(work, urls)
+    text = citation(work, urls, language)
     cited = {"citation": text, "citation_html": citation_html(text, work)}
     if work.withdrawal:
         return Page(site.render("tombstone.html", work=work, **cited), status=410)
@@ -84,18 +86,18 @@ def _render(checked: CheckedWork, suffix: str) -> Page:
         **cited,
         styles=STYLES,
         summary=summary(work),
-        imprint_html=imprint_html(work),
+        imprint_html=imprint_html(work, language),
         has_formulas=_has_formulas(work),
         tags=tags,
         # Zotero prefers COinS to the tags, which say more.
         coins=None if tags else coins(work, urls),
         open_graph=open_graph(work, urls, site.services.settings.site_name, has_pages),
         schema_org=schema_org(work, urls),
-        previews=previews(at_hand, work.first("language")),
+        previews=previews(at_hand, work.first("language"), language),
         tables={file.name for file in at_hand if is_table(file)},
         # Called by the template, so that a theme which shows none does not pay for them.
-        related_links=partial(site.finder.related_links, checked),
-        related=partial(_whole_related, checked),
+        related_links=lambda: site.in_language(site.finder.related_links(checked)),
+        related=lambda: site.in_language(_whole_related(checked)),
         has_pages=has_pages,
         pdf_fault=None if has_pages else site.services.pdf_fault(work),
         usage=site.usage and site.usage.totals([work.id]),

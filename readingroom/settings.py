@@ -24,6 +24,7 @@ from readingroom.common.disk import digest
 from readingroom.common.networks import Network, read_networks
 from readingroom.common.textfiles import describe_faults, naming_invisibles, read_toml
 from readingroom.errors import InputError
+from readingroom.translation.codes import language_code
 
 PREFIX = "READINGROOM_"
 _NOT_SETTINGS = {"CONFIG", "TEST_DATA"}
@@ -71,6 +72,13 @@ def _origin(value: str) -> str:
 
 def _word_list(value: Any) -> Any:
     return value.replace(",", " ").split() if isinstance(value, str) else value
+
+
+def _language_list(value: Any) -> Any:
+    codes = _word_list(value)
+    if not isinstance(codes, list | tuple):
+        return codes
+    return list(dict.fromkeys(map(language_code, codes))) or ["en"]
 
 
 def _network_list(value: Any) -> Any:
@@ -148,6 +156,7 @@ class Settings(BaseModel):
     admin_email: str | None = Field(None, pattern=_EMAIL)
     profile: FilePath | None = None
     theme_dir: DirectoryPath | None = None
+    languages: Annotated[tuple[str, ...], BeforeValidator(_language_list)] = ("en",)
     related_works: int = Field(4, ge=0, le=20)
     csp_origins: Annotated[tuple[Origin, ...], BeforeValidator(_word_list)] = ()
 

@@ -3,6 +3,8 @@
 from functools import lru_cache
 from urllib.parse import quote, urlsplit
 
+PAGE_SUFFIXES = ("/", ".cite.html", ".related.html")
+
 
 @lru_cache(maxsize=1024)
 def segment(text: str) -> str:
@@ -10,15 +12,18 @@ def segment(text: str) -> str:
 
 
 class Urls:
-    """Builds addresses below `root`: the site's whole address, or only its path for links in pages."""
+    """Builds addresses below `root`: the site's whole address, or only its path for links in pages.
 
-    def __init__(self, root: str, site_name: str = "") -> None:
-        self.root = root
+    Pages are below `home`, which adds a language's prefix. Files and data are in no language.
+    """
+
+    def __init__(self, root: str, site_name: str = "", prefix: str = "") -> None:
+        self.root, self.home, self._prefix = root, root + prefix, prefix
         self.site_name = site_name  # what a citation calls the site at this address
 
     @property
     def relative(self) -> "Urls":
-        return Urls(urlsplit(self.root).path)
+        return Urls(urlsplit(self.root).path, prefix=self._prefix)
 
     @property
     def host(self) -> str:
@@ -27,29 +32,34 @@ class Urls:
     def at(self, path: str) -> str:
         return self.root + path
 
+    def page(self, path: str) -> str:
+        return self.home + path
+
     def work(self, id: str, suffix: str = "/") -> str:
-        return f"{self.root}/works/{segment(id)}{suffix}"
+        return f"{self.home if suffix in PAGE_SUFFIXES else self.root}/works/{segment(id)}{suffix}"
 
     def file(self, work_id: str, name: str) -> str:
-        return self.work(work_id) + segment(name)
+        return f"{self.root}/works/{segment(work_id)}/{segment(name)}"
 
     def campus(self, work_id: str, name: str = "") -> str:
-        return f"{self.root}/campus/{segment(work_id)}/{segment(name)}"
+        return f"{self.root if name else self.home}/campus/{segment(work_id)}/{segment(name)}"
 
     def usage(self, work_id: str = "") -> str:
-        return f"{self.root}/usage/works/{segment(work_id)}/" if work_id else f"{self.root}/usage/"
+        return f"{self.home}/usage/works/{segment(work_id)}/" if work_id else f"{self.home}/usage/"
 
     def collection(self, id: str, suffix: str = "/") -> str:
-        return f"{self.root}/collections/{segment(id)}{suffix}"
+        return f"{self.home if suffix in PAGE_SUFFIXES else self.root}/collections/{segment(id)}{suffix}"
 
     def author(self, id: str, suffix: str = "/") -> str:
-        return f"{self.root}/authors/{segment(id)}{suffix}"
+        return (
+            f"{self.home if suffix in PAGE_SUFFIXES else self.root}/authors/{segment(id)}{suffix}"
+        )
 
     def read(self, work_id: str) -> str:
-        return f"{self.root}/read/{segment(work_id)}/"
+        return f"{self.home}/read/{segment(work_id)}/"
 
     def preview(self, work_id: str, name: str) -> str:
-        return f"{self.root}/preview/{segment(work_id)}/{segment(name)}"
+        return f"{self.home}/preview/{segment(work_id)}/{segment(name)}"
 
     def thumbnail(self, work_id: str) -> str:
         return f"{self.root}/thumbnails/{segment(work_id)}"

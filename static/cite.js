@@ -4,10 +4,11 @@
 for (const box of document.querySelectorAll(".to-copy")) {
   const citation = box.querySelector(".citation");
   const button = box.querySelector("button");
+  const _ = (phrase) => JSON.parse(document.getElementById("phrases")?.textContent ?? "{}")[phrase] ?? phrase;
   button.hidden = false;
   button.addEventListener("click", async () => {
-    button.textContent = (await copy(citation)) ? "Copied" : "Press Ctrl+C";
-    setTimeout(() => (button.textContent = "Copy"), 3000);
+    button.textContent = (await copy(citation)) ? _("Copied") : _("Press Ctrl+C");
+    setTimeout(() => (button.textContent = _("Copy")), 3000);
   });
 }
 

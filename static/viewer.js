@@ -11,7 +11,25 @@
   const LEAST_SHARE_OF_WIDTH = 0.6;
   // A search is answered in parts of 1,000 matches.
   const MOST_PARTS = 20;
-  const HELP = "Page Up and Page Down turn pages, + and − zoom, and the arrow keys move.";
+  // A page in another language than English has our phrases in that language.
+  const phrases = JSON.parse(document.getElementById("phrases")?.textContent ?? "{}");
+  const language = document.documentElement.lang || "en";
+  const HELP = _("Page Up and Page Down turn pages, + and − zoom, and the arrow keys move.");
+
+  function filled(text, values) {
+    const shown = (value) => value.toLocaleString(language, { numberingSystem: "latn" });
+    return text.replace(/%%|%\((\w+)\)s/g, (whole, name) => (name ? shown(values[name]) : "%"));
+  }
+
+  function _(phrase, values) {
+    return filled(phrases[phrase] ?? phrase, values);
+  }
+
+  function ngettext(one, several, num) {
+    const forms = phrases[one] ?? { one, other: several };
+    const category = new Intl.PluralRules(phrases[one] ? language : "en").select(num);
+    return filled(forms[category] ?? forms.other ?? several, { num });
+  }
 
   function add(parent, tag, properties) {
     return parent.appendChild(Object.assign(document.createElement(tag), properties));
@@ -64,7 +82,7 @@
     let url = `${manifest.service[0].id}?${new URLSearchParams({ q: words })}`;
     for (let parts = 0; url && parts < MOST_PARTS; parts += 1) {
       const reply = await getJson(path(url));
-      summary ??= reply.summary?.en?.join(" ");
+      summary ??= (reply.summary?.[language] ?? Object.values(reply.summary ?? {})[0])?.join(" ");
       for (const { id, target } of reply.items) {
         const [canvas, box] = target.split("#xywh=");
         const page = pages.get(canvas);
@@ -82,8 +100,8 @@
     const count = manifest.items.length;
     const within = (page) => Math.min(Math.max(page, 0), count - 1);
     const bar = add(section, "div", { className: "viewer-bar" });
-    const finder = add(section, "form", { className: "viewer-bar", role: "search", ariaLabel: "These pages" });
-    const stage = add(section, "div", { className: "viewer-stage" });
+    const finder = add(section, "form", { className: "viewer-bar", role: "search", ariaLabel: _("These pages") });
+    const stage = add(section, "div", { className: "viewer-stage", dir: "ltr" });
     const viewer = OpenSeadragon({
       element: stage,
       tileSources: manifest.items.map(tileSource),
@@ -102,46 +120,50 @@
     const go = (page) => within(page) !== viewer.currentPage() && viewer.goToPage(within(page));
     const turn = (by) => go(viewer.currentPage() + by);
 
-    const previous = button(bar, "Previous", () => turn(-1));
-    const next = button(bar, "Next", () => turn(1));
-    const label = add(bar, "label", { className: "viewer-page", textContent: "Page " });
-    const box = add(label, "input", { inputMode: "numeric", ariaLabel: "Page" });
-    label.append(` of ${count}`);
+    const previous = button(bar, _("Previous"), () => turn(-1));
+    const next = button(bar, _("Next"), () => turn(1));
+    const [before, after] = _("Page %(page)s of %(count)s", { page: "\0", count }).split("\0");
+    const label = add(bar, "label", { className: "viewer-page", textContent: before });
+    const box = add(label, "input", { inputMode: "numeric", ariaLabel: _("Page") });
+    label.append(after);
     box.onchange = () => {
       go((Number.parseInt(box.value, 10) || viewer.currentPage() + 1) - 1);
       announce();
     };
-    button(bar, "Zoom in", () => zoom(1.6));
-    button(bar, "Zoom out", () => zoom(1 / 1.6));
-    button(bar, "Fit", () => viewer.viewport.goHome());
-    const whole = button(bar, "Full screen", () =>
+    button(bar, _("Zoom in"), () => zoom(1.6));
+    button(bar, _("Zoom out"), () => zoom(1 / 1.6));
+    button(bar, _("Fit"), () => viewer.viewport.goHome());
+    const whole = button(bar, _("Full screen"), () =>
       document.fullscreenElement ? document.exitFullscreen() : section.requestFullscreen(),
     );
     whole.hidden = !document.fullscreenEnabled;
     section.onfullscreenchange = () => {
-      whole.textContent = document.fullscreenElement ? "Leave full screen" : "Full screen";
+      whole.textContent = document.fullscreenElement ? _("Leave full screen") : _("Full screen");
     };
 
-    const name = "Find in these pages";
+    const name = _("Find in these pages");
     const input = add(finder, "input", { type: "search", ariaLabel: name, placeholder: name, maxLength: 1000 });
-    add(finder, "button", { textContent: "Find" });
-    const steps = [button(finder, "Previous match", () => step(-1)), button(finder, "Next match", () => step(1))];
+    add(finder, "button", { textContent: _("Find") });
+    const steps = [button(finder, _("Previous match"), () => step(-1)), button(finder, _("Next match"), () => step(1))];
     const outcome = add(finder, "span", { className: "viewer-found", ariaLive: "polite" });
     const status = add(section, "span", { className: "unseen", role: "status" });
     const foot = add(section, "p", { className: "quiet viewer-foot" });
     add(foot, "span", { className: "viewer-keys", textContent: `${HELP} ` });
-    const link = add(foot, "a", { textContent: "Link to this page" });
+    const link = add(foot, "a", { textContent: _("Link to this page") });
 
     function tally() {
       const total = matches.length;
-      if (current) return `Match ${matches.indexOf(current) + 1} of ${matches.isCut ? "the first " : ""}${total}`;
-      return total === 1 ? "1 match, on another page" : `${matches.isCut ? "Over " : ""}${total} matches, on other pages`;
+      const place = { match: matches.indexOf(current) + 1, total };
+      if (current && matches.isCut) return _("Match %(match)s of the first %(total)s", place);
+      if (current) return _("Match %(match)s of %(total)s", place);
+      if (matches.isCut) return ngettext("Over %(num)s match, on another page", "Over %(num)s matches, on other pages", total);
+      return ngettext("%(num)s match, on another page", "%(num)s matches, on other pages", total);
     }
 
     function announce() {
       const page = viewer.currentPage();
       box.value = page + 1;
-      status.textContent = `Page ${page + 1} of ${count}`;
+      status.textContent = _("Page %(page)s of %(count)s", { page: page + 1, count });
       previous.ariaDisabled = page === 0;
       next.ariaDisabled = page === count - 1;
       for (const each of steps) each.hidden = !matches.length;
@@ -202,13 +224,13 @@
     async function search(typed, page) {
       input.value = words = typed;
       matches = [];
-      outcome.textContent = typed ? "Searching…" : "";
+      outcome.textContent = typed ? _("Searching…") : "";
       const found = typed ? await find(manifest, typed).catch(() => null) : [];
       if (typed !== words) return;
       matches = found ?? [];
       current = matches.find((each) => each.page >= (page ?? viewer.currentPage())) ?? matches[0];
-      if (!found) outcome.textContent = "The text cannot be searched just now.";
-      else if (typed && !found.length) outcome.textContent = found.summary || "Not found in the PDF’s text";
+      if (!found) outcome.textContent = _("The text cannot be searched just now.");
+      else if (typed && !found.length) outcome.textContent = found.summary || _("Not found in the PDF’s text");
       visit(page ?? current?.page ?? viewer.currentPage());
     }
 
@@ -222,9 +244,9 @@
     // When a phone is turned, the library changes the zoom, and does so after this event.
     viewer.addHandler("after-resize", () => queueMicrotask(() => viewer.isOpen() && fit()));
 
-    const failure = add(stage, "p", { className: "notice viewer-failure", hidden: true });
+    const failure = add(stage, "p", { className: "notice viewer-failure", hidden: true, dir: document.dir });
     const reason = add(failure, "span", { role: "alert" });
-    button(failure, "Try again", () => {
+    button(failure, _("Try again"), () => {
       viewer.canvas.focus({ preventScroll: true });
       viewer.goToPage(viewer.currentPage());
     });
@@ -235,7 +257,7 @@
       // A request can fail after its page has been left.
       if (tiledImage !== viewer.world.getItemAt(0) || !failure.hidden) return;
       failure.hidden = false;
-      reason.textContent = `The image of page ${viewer.currentPage() + 1} did not load.`;
+      reason.textContent = _("The image of page %(page)s did not load.", { page: viewer.currentPage() + 1 });
     });
     // The library would flip and turn the page on these, with nothing to say how to undo it.
     viewer.addHandler("canvas-key", (event) => {
@@ -253,7 +275,7 @@
       event.preventDefault();
       keys[event.key]();
     };
-    Object.assign(viewer.canvas, { role: "application", ariaLabel: `Page image. ${HELP}` });
+    Object.assign(viewer.canvas, { role: "application", ariaLabel: `${_("Page image.")} ${HELP}` });
 
     return (wanted) => {
       search(wanted.words, wanted.page);
@@ -270,14 +292,14 @@
     opener.hidden = true;
     section.hidden = false;
     section.replaceChildren();
-    const note = add(section, "p", { className: "notice", role: "status", textContent: "Loading…" });
+    const note = add(section, "p", { className: "notice", role: "status", textContent: _("Loading…") });
     try {
       const [manifest] = await Promise.all([getJson(section.dataset.manifest), loadLibrary()]);
       note.remove();
       shown = show(manifest, wanted);
       shown(wanted);
     } catch {
-      note.textContent = "These pages cannot be shown here. You can still download the file.";
+      note.textContent = _("These pages cannot be shown here. You can still download the file.");
       opener.hidden = false;
     }
   }

@@ -1,5 +1,8 @@
 """Assembles public records from what the policy leaves open."""
 
+from collections.abc import Iterable
+from dataclasses import replace
+
 from readingroom.access.offered_files import with_files
 from readingroom.access.policy import Policy
 from readingroom.model.namespaces import RDFS, SKOS
@@ -8,6 +11,7 @@ from readingroom.model.public import (
     CampusWork,
     DivisionKind,
     Link,
+    LinkTitles,
     PublicCollection,
     PublicWork,
     Withdrawal,
@@ -20,6 +24,7 @@ from readingroom.reading.field_reader import alphabetical, value_order
 from readingroom.reading.field_values import make_value
 from readingroom.reading.graph import Literal
 from readingroom.values.dates import Date, parse_date, start_of, whole_date
+from readingroom.values.languages import primary
 from readingroom.values.markup.rendering import render
 from readingroom.values.names import Agent
 
@@ -40,6 +45,7 @@ class Publisher:
         self.policy, self._graph, self._settings = policy, policy.graph, policy.settings
         self._collections: dict[str, dict[str, Link]] = {}
         self._links: dict[str, Link | None] = {}
+        self._titles_by_language: dict[str, dict[str, str]] = {}  # by id
 
     def work(self, work: Work) -> PublicWork | None:
         if not self.policy.is_readable(work.iri):
@@ -79,6 +85,9 @@ class Publisher:
                 work.modified, *embargo_ends, *(file.modified for file in usable)
             ),
         )
+        if self._titles_by_language:
+            links = (*public.collections, *public.trail, *public.parents, *public.children)
+            public = replace(public, link_titles=self._link_titles(links))
         return with_files(public, self.policy, work, usable)
 
     def on_campus(self, work: Work) -> CampusWork | None:
@@ -171,7 +180,25 @@ class Publisher:
             trail=tuple(trail.values()),
             division=division,
             divides=self._whole_in(trail) if division else None,
+            link_titles=self._link_titles((link, *parents, *trail.values())),
+            descriptions={
+                language: value
+                for language, text in self._by_language(iri, structure.DESCRIPTIONS).items()
+                if abstract and (value := make_value(text, abstract))
+            },
         )
+
+    def _link_titles(self, links: Iterable[Link]) -> LinkTitles:
+        return {id: titles for id, _ in links if (titles := self._titles_by_language.get(id))}
+
+    def _by_language(self, iri: str, predicates: Iterable[str]) -> dict[str, str]:
+        """A text for each language, from the first predicate that has any. Empty if it has only one."""
+        terms = next(filter(None, (self._graph.objects(iri, each) for each in predicates)), ())
+        if len(terms) < 2:
+            return {}
+        texts = (each for each in terms if isinstance(each, Literal) and each.text)
+        tagged = sorted((primary(each.language) or "", each.text) for each in texts)
+        return {language: text for language, text in reversed(tagged) if language}
 
     def _whole_in(self, trail: dict[str, Link]) -> Link | None:
         """The innermost of these collections whose title can stand alone."""
@@ -194,6 +221,8 @@ class Publisher:
         if not id or self.policy.is_withdrawn(iri) or not self.policy.is_readable(iri):
             return None
         title = render(self._graph.text(iri, *structure.TITLES, RDFS.label) or "").text
+        if titles := self._by_language(iri, (*structure.TITLES, RDFS.label)):
+            self._titles_by_language[id] = {key: render(each).text for key, each in titles.items()}
         return Link(id, title or UNTITLED.text)
 
     def _work_links(self, nodes: list[str]) -> tuple[Link, ...]:

@@ -26,7 +26,7 @@ from readingroom.model.work import Value
 from readingroom.urls import segment
 from readingroom.values.names import Agent, read_name
 
-FORMAT = 13
+FORMAT = 14
 _TANTIVY = version("tantivy")
 WORK, WITHDRAWN, COLLECTION = PUBLIC_KINDS = "work", "withdrawn", "collection"
 # A work that was public once, and is now deleted or hidden. And those that only the indexer sees.

@@ -4,19 +4,26 @@ import dataclasses
 import re
 from typing import Any, NamedTuple
 
+from markupsafe import escape
 from pydantic import TypeAdapter
 from typing_extensions import TypedDict  # The one that pydantic takes, before Python 3.12.
 
 from readingroom.index.location import index_faults
 from readingroom.model.profile import Profile
-from readingroom.model.public import Link, PublicCollection, PublicFile, PublicWork
+from readingroom.model.public import Link, LinkTitles, PublicCollection, PublicFile, PublicWork
+from readingroom.values.languages import primary
 
 # The two times date a record and are no part of its content. Its type is kept by name.
 _FIELDS: dict[str, Any] = {
     each.name: each.type
     for each in dataclasses.fields(PublicWork)
-    if each.name not in ("added", "modified", "trail", "stored_text")
-} | {"type": str, "trail": tuple[Link, ...], "stored_text": PublicFile | None}
+    if each.name not in ("added", "modified", "trail", "stored_text", "link_titles")
+} | {
+    "type": str,
+    "trail": tuple[Link, ...],
+    "stored_text": PublicFile | None,
+    "link_titles": LinkTitles,
+}
 # What a record has gained since histories were first kept: a value's page and a file's cover, where
 # they are empty, and the marks and all from the breadcrumb on, which no harvester is given.
 _ADDITIONS = re.compile(
@@ -36,11 +43,16 @@ class WorkLink(NamedTuple):
     title_html: str
     type_name: str
     year: int | None
+    titles: dict[str, str]  # as HTML, by language, if it has several
 
     @classmethod
     def to(cls, work: PublicWork) -> "WorkLink":
-        date = work.date
-        return cls(work.id, str(work.title_html), work.type.name, date.year if date else None)
+        year, titles = work.date.year if work.date else None, work.titles
+        several = reversed(titles) if titles[1:] else ()
+        tagged = {
+            key: str(v.html or escape(v.text)) for v in several if (key := primary(v.language))
+        }
+        return cls(work.id, str(work.title_html), work.type.name, year, tagged)
 
 
 def encode(record: PublicWork | PublicCollection) -> bytes:

@@ -1,7 +1,9 @@
 """The validated profile: work types, their fields, and each field's tags."""
 
+import dataclasses
 import json
 import re
+from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Annotated, Any, Literal
@@ -18,6 +20,7 @@ from readingroom.model.ids import is_writable
 from readingroom.model.namespaces import PREFIXES, comparison_key, official
 from readingroom.model.profile_file import read_profile_file, read_site_profile
 from readingroom.model.site_profile import merge_site_profile
+from readingroom.translation.codes import LabelsByLanguage
 from readingroom.values.term_lists import Vocabulary
 
 Syntax = Literal[
@@ -35,13 +38,20 @@ _NEEDED_TYPES = ("Article", "Citation", "Other")
 _NEEDED_FIELDS = ("title", "author")
 
 
+def _one_label(label: Any) -> Any:
+    if isinstance(label, dict):
+        raise ValueError("must be one text. Give other languages' under `labels`, as {fr: Titre}")
+    return label
+
+
 class _Strict(BaseModel):
     model_config = ConfigDict(extra="forbid", str_strip_whitespace=True)
 
 
 class _FieldEntry(_Strict):
     property: str
-    label: str
+    label: Annotated[str, BeforeValidator(_one_label)]
+    labels: LabelsByLanguage = {}
     alternatives: list[str] = []
     combine: bool = False
     syntax: Syntax = "text"
@@ -54,6 +64,7 @@ class _FieldEntry(_Strict):
 
 
 class _TypeEntry(_Strict):
+    labels: LabelsByLanguage = {}
     extends: str | None = None
     kind: WorkKind | None = None
     names: list[str] = []
@@ -100,6 +111,7 @@ class Field:
     combine: bool  # all its sources are read, not only the first that has a value
     vocabulary: Vocabulary | None
     hide_accounts: bool  # values with an e-mail address, and names that may be logins, are left out
+    labels: Mapping[str, str] = dataclasses.field(compare=False)  # by language
     required: bool = False
     repeatable: bool = True
 
@@ -107,6 +119,7 @@ class Field:
 @dataclass(frozen=True, eq=False, repr=False)
 class WorkType:
     name: str
+    labels: Mapping[str, str]  # by language
     kind: WorkKind
     fields: dict[str, Field]
     names: frozenset[str]
@@ -188,6 +201,7 @@ class Profile:
             predicate=predicates[0],
             sources=tuple(map(official, predicates)),
             tags=tuple(entry.tags),
+            labels=entry.labels,
             syntax="name" if name == "author" else entry.syntax,
             vocabulary=Vocabulary(entry.vocabulary) if entry.vocabulary else None,
             **entry.model_dump(
@@ -234,6 +248,7 @@ class Profile:
             names -= self._keys(replaceable.claimed_names)
         return WorkType(
             name,
+            self._entries.types[name].labels,  # They are not inherited.
             entry.kind or "other",
             fields,
             names=names,

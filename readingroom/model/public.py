@@ -11,13 +11,14 @@ from readingroom.common.disk import digest
 from readingroom.model.profile import WorkType
 from readingroom.model.subtitles import with_subtitle
 from readingroom.model.work import Value
+from readingroom.translation.language import ENGLISH, N_, SiteLanguage
 from readingroom.values.catalogue_dates import read_date
 from readingroom.values.dates import Date, parse_date
 from readingroom.values.names import Agent, as_cited
 from readingroom.values.rights import known_rights
 from readingroom.values.syntax import without_label
 
-UNTITLED = Value("Untitled", None, "Untitled")
+UNTITLED = Value(N_("Untitled"), None, "Untitled")
 KEYWORD_FIELDS = ("discipline", "keywords", "subject")
 CONTAINER_FIELDS = ("journal_title", "book_title", "proceedings", "conference")
 _VENUES = (*CONTAINER_FIELDS, "grantor", "publisher")
@@ -28,6 +29,10 @@ class Link(NamedTuple):
 
     id: str
     title: str
+
+
+# For each linked record that has titles in several languages, by its id: its title in each.
+LinkTitles = Mapping[str, dict[str, str]]
 
 
 class Withdrawal(NamedTuple):
@@ -120,6 +125,7 @@ class PublicWork:
     is_for_campus_later: bool = False  # it is under embargo, and campus-only after that
     withdrawal: Withdrawal | None = None
     is_part: bool = False  # a part of another work has a page, but is in no list
+    link_titles: LinkTitles = field(default_factory=dict)
     # Seconds since 1970. They date records for harvesters, and are no part of the content.
     added: float | None = field(default=None, repr=False)
     modified: float | None = field(default=None, repr=False)
@@ -182,6 +188,11 @@ class PublicWork:
         return (self.titles or (UNTITLED,))[0].html or escape(self.title)
 
     @property
+    def title_language(self) -> str | None:
+        stated = self.values("title")
+        return (stated and stated[0].language) or self.first("language")
+
+    @property
     def abstract(self) -> str:
         return " ".join(value.text for value in self.values("abstract") if not value.is_translation)
 
@@ -191,9 +202,12 @@ class PublicWork:
 
     @property
     def date_wording(self) -> str | None:
+        return self.date_in(ENGLISH)
+
+    def date_in(self, language: SiteLanguage) -> str | None:
         """The date in words, with its doubts, season or range."""
         stated = self.own("date_degree") + self.own("date_publication")
-        reading = read_date(stated[0].text) if stated else None
+        reading = read_date(stated[0].text, language) if stated else None
         return reading.wording if reading else None
 
     @property
@@ -257,10 +271,10 @@ class CampusWork(NamedTuple):
 
 
 class DivisionKind(StrEnum):
-    VOLUME = "Volume"
-    ISSUE = "Issue"
-    PROCEEDINGS = "Proceedings"
-    SESSION = "Session"
+    VOLUME = N_("Volume")
+    ISSUE = N_("Issue")
+    PROCEEDINGS = N_("Proceedings")
+    SESSION = N_("Session")
 
 
 class Division(NamedTuple):
@@ -271,10 +285,9 @@ class Division(NamedTuple):
     issue: str
     date: str
 
-    @property
-    def date_wording(self) -> str | None:
+    def date_in(self, language: SiteLanguage) -> str | None:
         date = parse_date(self.date)
-        return date.spelt() if date else None
+        return date.spelt(language) if date else None
 
 
 @dataclass(frozen=True, slots=True)
@@ -288,6 +301,8 @@ class PublicCollection:
     trail: tuple[Link, ...]  # from a top collection down to its parent
     division: Division | None
     divides: Link | None  # the journal, conference or proceedings that it is a division of
+    link_titles: LinkTitles  # its own, and those of the collections above it
+    descriptions: Mapping[str, Value]  # by language, if it has several
 
     @property
     def full_title(self) -> str:

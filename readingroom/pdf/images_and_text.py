@@ -23,6 +23,7 @@ from readingroom.pdf.text.right_to_left import RIGHT_TO_LEFT
 from readingroom.pdf.text.right_to_left_page import ordered_characters
 from readingroom.pdf.text.scanned_pages import is_scanned
 from readingroom.pdf.text.stamps import pages_with_little_text
+from readingroom.translation.language import N_
 
 DOTS_PER_POINT = 200 / 72
 MAX_SIDE = 4000
@@ -50,10 +51,10 @@ def open_pdf(source: Path) -> pdfium.PdfDocument:
         if "password" in str(error).lower():
             raise BadPdf(LOCKED) from error
         if not source.stat().st_size:
-            raise BadPdf("it is empty") from error
+            raise BadPdf(N_("it is empty")) from error
         raise
     if not 0 < len(document) <= MAX_PAGES:
-        raise BadPdf(f"it has no pages, or more than {MAX_PAGES}")
+        raise BadPdf(N_("it has no pages, or more than %s") % MAX_PAGES)
     return document
 
 

@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from readingroom.pdf.fork_client import STOPPED, Child, start_child
+from readingroom.translation.language import N_
 
 if TYPE_CHECKING:  # The worker imports this module, and must start quickly.
     from readingroom.settings import Settings
@@ -15,10 +16,10 @@ if TYPE_CHECKING:  # The worker imports this module, and must start quickly.
 MAX_TEXT, PAGE_BREAK, SOFT_HYPHEN = 1_000_000, "\f", "\xad"
 RETRY_FAILURE_SECONDS = 86_400
 LOST_LAYER = "a page of its OCR is lost"
-LOCKED, TOO_LARGE = "it needs a password", "it is larger than 1 GiB"
+LOCKED, TOO_LARGE = N_("it needs a password"), N_("it is larger than 1 GiB")
 STATIC_ID = "31415926535897932384626433832795"  # of a cover copy of an encrypted PDF
-NO_MEMORY = "it needs too much memory, so raise PDF_MEMORY_MB"
-_TOO_SLOW, CRASHED = "it took more than", "it crashed the PDF reader, or needs too much memory"
+NO_MEMORY = N_("it needs too much memory, so raise PDF_MEMORY_MB")
+CRASHED = N_("it crashed the PDF reader, or needs too much memory")
 BAD_PDF_STATUS, MACHINE_FAULT_STATUS = 3, 4
 # Not SIGKILL, which is how the system ends a process that takes too much memory.
 _STOP_SIGNALS = (signal.SIGTERM, signal.SIGINT)
@@ -87,9 +88,9 @@ def _wait(child: Child, seconds: float, check: Callable[[], None] | None) -> int
 
 def timed_out(settings: "Settings") -> BadPdf:
     """The error for a job that took longer than PDF_SECONDS."""
-    return BadPdf(f"{_TOO_SLOW} {settings.pdf_seconds} seconds, so raise PDF_SECONDS")
+    return BadPdf(N_("it took more than %s seconds, so raise PDF_SECONDS") % settings.pdf_seconds)
 
 
 def is_due_to_a_limit(message: str) -> bool:
     """Whether a failure's message gives a reason that more time or memory might remove."""
-    return _TOO_SLOW in message or "needs too much memory" in message
+    return "it took more than" in message or "needs too much memory" in message

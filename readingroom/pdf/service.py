@@ -34,6 +34,7 @@ from readingroom.pdf.text.lost_texts import LostTexts
 from readingroom.pdf.text.sources import FullText, stored_text
 from readingroom.pdf.unreadable import UnreadablePdfs
 from readingroom.settings import Settings
+from readingroom.translation.language import N_
 from readingroom.values.media_types import PDF
 from readingroom.values.structured_text import StructuredText
 
@@ -43,7 +44,7 @@ FORMAT = 4
 MAX_PDF_BYTES = 1 << 30
 THUMBNAIL_PIXELS = 440
 MAX_WAITING = max(32, usable_cores())
-_ELSEWHERE = "it is kept on another site"
+_ELSEWHERE = N_("it is kept on another site")
 # Any other failure may be temporary: a library that runs out of memory can call a PDF damaged.
 _PERMANENT_FAILURES = (LOCKED, _ELSEWHERE, TOO_LARGE)
 _FULL_TEXT = "paged-words"

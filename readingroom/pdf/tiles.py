@@ -8,6 +8,7 @@ from typing import NamedTuple
 from PIL import Image
 
 from readingroom.errors import InputError
+from readingroom.translation.language import N_
 
 MEDIA_TYPES = {"jpg": "image/jpeg", "png": "image/png"}
 _WHOLE, _DECIMAL = r"[0-9]{1,9}", r"[0-9]{1,3}(?:\.[0-9]{1,10})?"
@@ -30,9 +31,11 @@ def parse(page: tuple[int, int], region: str, size: str, rotation: str, name: st
     """The tile that a request asks for, from a page of this size. Raises InputError."""
     quality, _, ending = name.partition(".")
     if quality not in ("default", "color", "gray") or ending not in MEDIA_TYPES:
-        raise InputError("The quality must be default, color or gray, and the format jpg or png.")
+        raise InputError(
+            N_("The quality must be default, color or gray, and the format jpg or png.")
+        )
     if rotation.removeprefix("!") not in ("0", "90", "180", "270", "360"):
-        raise InputError("The rotation must be 0, 90, 180 or 270.")
+        raise InputError(N_("The rotation must be 0, 90, 180 or 270."))
     left, top, right, bottom = box = _box(region, *page)
     scaled = _size(size, right - left, bottom - top)
     turn = int(rotation.removeprefix("!"))
@@ -51,9 +54,9 @@ def _box(region: str, width: int, height: int) -> tuple[int, int, int, int]:
         shares = zip(region[4:].split(","), (width, height) * 2, strict=True)
         x, y, w, h = (round(float(share) * side / 100) for share, side in shares)
     else:
-        raise InputError("The region must be full, square, x,y,w,h or pct:x,y,w,h.")
+        raise InputError(N_("The region must be full, square, x,y,w,h or pct:x,y,w,h."))
     if not w or not h or x >= width or y >= height:
-        raise InputError("The region is empty, or outside the page.")
+        raise InputError(N_("The region is empty, or outside the page."))
     return x, y, min(x + w, width), min(y + h, height)
 
 
@@ -74,11 +77,13 @@ def _size(size: str, width: int, height: int) -> tuple[int, int]:
         w = int(found[1]) if found[1] else scaled(int(found[2]) / height)[0]
         result = w, int(found[2]) if found[2] else scaled(w / width)[1]
     else:
-        raise InputError("The size must be max, w, or ,h or w,h or !w,h or pct:n.")
+        raise InputError(N_("The size must be max, w, or ,h or w,h or !w,h or pct:n."))
     if may_grow and min(result) > 0 and (result[0] > width or result[1] > height):
         raise NeedsUpscaling
     if not (0 < result[0] <= width and 0 < result[1] <= height):
-        raise InputError(f"The size must be within the region's {width} by {height} pixels.")
+        raise InputError(
+            N_("The size must be within the region's %s by %s pixels.") % (width, height)
+        )
     return result
 
 

@@ -18,6 +18,7 @@ from typing import Any
 from readingroom.common.children import read_job_from_parent
 from readingroom.pdf.fork_server import serve
 from readingroom.pdf.jobs import BAD_PDF_STATUS, MACHINE_FAULT_STATUS, NO_MEMORY, BadPdf
+from readingroom.translation.language import N_
 
 _MACHINE_FAULTS = (errno.ENOSPC, errno.EDQUOT, errno.ENOENT, errno.EROFS, errno.EIO, errno.EACCES)
 
@@ -42,7 +43,7 @@ def _perform(task: Callable[..., bytes], job: dict[str, Any]) -> tuple[int, str]
     except Exception as error:
         if isinstance(error, OSError) and error.errno in _MACHINE_FAULTS:
             return MACHINE_FAULT_STATUS, str(error)
-        return BAD_PDF_STATUS, "it is damaged, or no PDF"
+        return BAD_PDF_STATUS, N_("it is damaged, or no PDF")
     return 0, ""
 
 

@@ -147,10 +147,9 @@ class Finder:
     def names_in(self, selection: Selection) -> SelectionNames:
         with self.collections() as collections:
             found = collections.counted(dict.fromkeys(selection.collections, 0))
-        titles = {id: id for id in selection.collections} | {c.id: c.full_title for c in found}
         id = selection.author
         hits = self.listed(Selection(author=id), _FIRST_HITS).hits if id else []
-        return SelectionNames(titles, people_of(hits[0].work)[id].natural if hits else id)
+        return SelectionNames(found, people_of(hits[0].work)[id].natural if hits else id)
 
     def search(
         self, selection: Selection, window: Window, arrangement: Arrangement | None = None

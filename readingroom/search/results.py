@@ -96,8 +96,11 @@ class Results:
 class SelectionNames(NamedTuple):
     """The names of a selection's collections and author. A hidden or missing one keeps its id."""
 
-    collections: dict[str, str]
+    collections: list[CountedCollection]
     author: str
+
+    def of_collection(self, id: str) -> str:
+        return next((each.full_title for each in self.collections if each.id == id), id)
 
 
 class Window(NamedTuple):

@@ -4,10 +4,17 @@ import re
 from functools import lru_cache
 from typing import NamedTuple
 
+from readingroom.translation.language import ENGLISH, N_, SiteLanguage
 from readingroom.values.dates import Date, parse_date
 
 _EDTF = re.compile(r"[?~%]?(\d{4})[?~%]?(?:-[?~%]?(\d\d|XX)[?~%]?(?:-[?~%]?(\d\d|XX)[?~%]?)?)?")
-_SEASONS = dict(enumerate(("Spring", "Summer", "Autumn", "Winter") * 3, 21))
+_SEASON_NAMES = (
+    N_("Spring %(year)s"),
+    N_("Summer %(year)s"),
+    N_("Autumn %(year)s"),
+    N_("Winter %(year)s"),
+)
+_SEASONS = dict(enumerate(_SEASON_NAMES * 3, 21))
 _LAST_SUBDIVISION = 41  # EDTF's quarters and semesters follow its seasons
 _YEAR = re.compile(r"(?<![\d])(?:1\d|2[01])\d\d(?!\d|'?s\b)")
 _NOT_IN_THAT_YEAR = re.compile(r"(?i)\b(?:before|after|pre|post|until|b\.?c\b)|^[\[{]?\.\.|^/|^-")
@@ -20,7 +27,7 @@ class DateReading(NamedTuple):
 
 
 @lru_cache(maxsize=4096)
-def read_date(text: str) -> DateReading | None:
+def read_date(text: str, language: SiteLanguage = ENGLISH) -> DateReading | None:
     """The sure part of a date and its wording for the page. None if no year is sure.
 
     >>> [read_date(each).wording for each in ("2004-06~", "2001-21", "1998/1999", "[1920]")]
@@ -29,14 +36,14 @@ def read_date(text: str) -> DateReading | None:
     text = " ".join(text.split())
     if len(text) > 60 or _NOT_IN_THAT_YEAR.search(text):
         return None
-    if reading := _edtf(text) or _interval(text):
+    if reading := _edtf(text, language) or _interval(text, language):
         return reading
     if corrected := re.fullmatch(r"\[?\d{4},? \[?i\.? ?e\.,? (\d{4})\]?\.?", text):
         return DateReading(Date(int(corrected[1])), text)
     years = [int(each) for each in _YEAR.findall(text)]
     if len(set(years)) < 2 and (plain := parse_date(text)):
         # Of 01/02/2017 or Spring 2017 only the year is sure, but the reader may know more.
-        return DateReading(plain, plain.spelt() if plain.month else text)
+        return DateReading(plain, plain.spelt(language) if plain.month else text)
     if not years or years[0] != min(years):
         return None
     short_range = re.fullmatch(r"\d\d(\d\d) ?[-/] ?(\d\d)", text)
@@ -56,7 +63,7 @@ def says_more_than_a_date(text: str) -> bool:
     return bool(reading and (reading.wording != reading.date.spelt() or not parse_date(text)))
 
 
-def _edtf(text: str) -> DateReading | None:
+def _edtf(text: str, language: SiteLanguage) -> DateReading | None:
     if not (found := _EDTF.fullmatch(text.upper())):
         return None
     year, month, day = (int(part) if part and part.isdigit() else 0 for part in found.groups())
@@ -65,23 +72,26 @@ def _edtf(text: str) -> DateReading | None:
     if 21 <= month <= _LAST_SUBDIVISION and not found[3]:
         # 2020-21 is more often an academic year than EDTF's spring.
         season = _SEASONS.get(month) if month != (year + 1) % 100 else None
-        date, words = Date(year), f"{season} {year}" if season else text
+        date, words = Date(year), language.gettext(season, year=year) if season else text
     elif sure := parse_date(Date(year, month, day if month else 0).iso()):
-        date, words = sure, sure.spelt()
+        date, words = sure, sure.spelt(language)
     else:
         return None
     is_rough, is_doubted = "~" in text or "%" in text, "?" in text or "%" in text
-    wording = ("about " if is_rough else "") + words + ("?" if is_doubted else "")
+    words = language.gettext("about %(date)s", date=words) if is_rough else words
+    wording = language.gettext("%(date)s?", date=words) if is_doubted else words
     return DateReading(Date(year) if is_rough or is_doubted else date, wording)
 
 
-def _interval(text: str) -> DateReading | None:
+def _interval(text: str, language: SiteLanguage) -> DateReading | None:
     start, slash, end = text.partition("/")
-    if not slash or not (first := _edtf(start)):
+    if not slash or not (first := _edtf(start, language)):
         return None
     if end in ("", ".."):
-        return DateReading(Date(first.date.year), f"from {first.wording}")
-    if not (last := _edtf(end)) or last.date.year < first.date.year:
+        return DateReading(
+            Date(first.date.year), language.gettext("from %(date)s", date=first.wording)
+        )
+    if not (last := _edtf(end, language)) or last.date.year < first.date.year:
         return None
     dash = " – " if " " in first.wording + last.wording else "–"
     return DateReading(Date(first.date.year), first.wording + dash + last.wording)

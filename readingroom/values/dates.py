@@ -1,13 +1,15 @@
 """Dates in the spellings that catalogues hold."""
 
 import re
-from calendar import month_name, monthrange
+from calendar import monthrange
 from contextlib import suppress
 from datetime import MAXYEAR, UTC, date, datetime, time
 from functools import lru_cache
 from typing import NamedTuple
 
 from dateutil import parser
+
+from readingroom.translation.language import ENGLISH, SiteLanguage
 
 _YEAR = r"[1-9]\d{3}"
 _YEAR_FIRST = re.compile(
@@ -33,8 +35,8 @@ class Date(NamedTuple):
     def iso(self) -> str:
         return "-".join(f"{part:02}" for part in self if part)
 
-    def spelt(self) -> str:
-        return " ".join(str(part) for part in (self.day, month_name[self.month], self.year) if part)
+    def spelt(self, language: SiteLanguage = ENGLISH) -> str:
+        return language.date(*self)
 
     def spelt_as_end(self) -> str:
         """The words that follow "until", since an embargo lasts through a bare month or year.

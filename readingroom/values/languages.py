@@ -7,6 +7,8 @@ from functools import lru_cache
 
 import langcodes
 
+from readingroom.translation.language import ENGLISH, SiteLanguage
+
 _AUTHORITIES = ("id.loc.gov/vocabulary/", "lexvo.org/id/", "/authority/language/")
 _NO_LANGUAGE = (None, "und", "mul", "mis", "zxx")
 _VARIETY = re.compile(
@@ -78,8 +80,8 @@ def each_language(text: str) -> tuple[str, ...]:
 
 
 @lru_cache(maxsize=256)
-def language_name(code: str) -> str | None:
-    name = str(langcodes.Language.make(code).display_name())
+def language_name(code: str, reader: SiteLanguage = ENGLISH) -> str | None:
+    name = reader.language_name(code) or str(langcodes.Language.make(code).display_name())
     return None if name.startswith("Unknown language") else name
 
 

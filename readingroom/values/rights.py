@@ -3,6 +3,8 @@
 import re
 from typing import NamedTuple
 
+from readingroom.translation.language import N_
+
 _CC = "https://creativecommons.org/"
 _TERMS = {"by": "Attribution", "nc": "NonCommercial", "nd": "NoDerivatives", "sa": "ShareAlike"}
 _SPELT_OUT = {"cc": "creative commons", "by": "attribution", "nc": "non-?commercial"}
@@ -14,18 +16,18 @@ _CC_ADDRESS = re.compile(
 _CC_NAME = re.compile(r"(?i)cc[ -](by(?:[ -]nc)?(?:[ -](?:nd|sa))?)[ -]([1-4]\.0|2\.5)(?: (igo))?")
 _STATEMENT = re.compile(r"https?://rightsstatements\.org/(?:vocab|page)/([\w-]+)/1\.0/?(?:\?.*)?")
 _STATEMENTS = {
-    "InC": "In Copyright",
-    "InC-OW-EU": "In Copyright – EU Orphan Work",
-    "InC-EDU": "In Copyright – Educational Use Permitted",
-    "InC-NC": "In Copyright – Non-Commercial Use Permitted",
-    "InC-RUU": "In Copyright – Rights-holder(s) Unlocatable or Unidentifiable",
-    "NoC-CR": "No Copyright – Contractual Restrictions",
-    "NoC-NC": "No Copyright – Non-Commercial Use Only",
-    "NoC-OKLR": "No Copyright – Other Known Legal Restrictions",
-    "NoC-US": "No Copyright – United States",
-    "CNE": "Copyright Not Evaluated",
-    "UND": "Copyright Undetermined",
-    "NKC": "No Known Copyright",
+    "InC": N_("In Copyright"),
+    "InC-OW-EU": N_("In Copyright – EU Orphan Work"),
+    "InC-EDU": N_("In Copyright – Educational Use Permitted"),
+    "InC-NC": N_("In Copyright – Non-Commercial Use Permitted"),
+    "InC-RUU": N_("In Copyright – Rights-holder(s) Unlocatable or Unidentifiable"),
+    "NoC-CR": N_("No Copyright – Contractual Restrictions"),
+    "NoC-NC": N_("No Copyright – Non-Commercial Use Only"),
+    "NoC-OKLR": N_("No Copyright – Other Known Legal Restrictions"),
+    "NoC-US": N_("No Copyright – United States"),
+    "CNE": N_("Copyright Not Evaluated"),
+    "UND": N_("Copyright Undetermined"),
+    "NKC": N_("No Known Copyright"),
 }
 _STATEMENT_CODES = {name.casefold().replace("–", "-"): code for code, name in _STATEMENTS.items()}
 _CC0 = "CC0 1.0 Public Domain Dedication"
@@ -71,7 +73,7 @@ def known_rights(text: str) -> Rights | None:
     if (found := _STATEMENT.fullmatch(text)) and found[1] in _STATEMENTS:
         return Rights(_STATEMENTS[found[1]], text, is_licence=False)
     if _ALL_RESERVED.fullmatch(text):
-        return Rights("All rights reserved", text, is_licence=False)
+        return Rights(N_("All rights reserved"), text, is_licence=False)
     if found := _BY_SPDX_ID.fullmatch(text):
         return Rights(f"{found[1]} License", text)
     for address, name in _OTHERS.items():

@@ -10,6 +10,7 @@ from pydantic import AliasChoices, BaseModel, ConfigDict, Field, ValidationError
 from readingroom.common.disk import digest
 from readingroom.common.textfiles import describe_faults, naming_invisibles, read_text
 from readingroom.errors import InputError
+from readingroom.translation.codes import LabelsByLanguage
 
 
 class ListedTerm(BaseModel):
@@ -19,6 +20,7 @@ class ListedTerm(BaseModel):
 
     label: str = Field(min_length=1, validation_alias=AliasChoices("label", "term"))
     iri: str = Field("", validation_alias=AliasChoices("iri", "id"))
+    labels: LabelsByLanguage = {}
     variants: list[str] = []
     active: bool = True
 
@@ -34,8 +36,8 @@ class Vocabulary:
         self.version = digest(text)
         self._entries: dict[str, ListedTerm] = {}
         with naming_invisibles(path):
-            entries = _entries(path, text)
-        for entry in entries:
+            self.terms = _entries(path, text)
+        for entry in self.terms:
             for spelling in filter(None, (entry.label, entry.iri, *entry.variants)):
                 former = self._entries.setdefault(_key(spelling), entry)
                 if former.label != entry.label:

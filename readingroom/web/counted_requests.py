@@ -15,7 +15,7 @@ from readingroom.usage.recorder import Recorder
 from readingroom.usage.robots import crawler_named
 from readingroom.values import media_types
 from readingroom.web.client_address import SENT_HOST_KEY, client_address
-from readingroom.web.site import READ_KEY
+from readingroom.web.site import LANGUAGE_KEY, READ_KEY
 
 log = logging.getLogger(__name__)
 # These bound the memory that a waiting request takes.
@@ -47,7 +47,8 @@ class CountingMiddleware:
         agent = environ.get("HTTP_USER_AGENT", "")[:_LONGEST_AGENT]
         if status >= "400":
             if crawler := crawler_named(agent):
-                path = quote(environ["PATH_INFO"], "/:!@", "latin-1", "replace")[:_LONGEST_PATH]
+                asked = environ[LANGUAGE_KEY].prefix + environ["PATH_INFO"]
+                path = quote(asked, "/:!@", "latin-1", "replace")[:_LONGEST_PATH]
                 self._recorder.note(CrawlError(time.time(), crawler, int(status), path))
         elif (read := environ.get(READ_KEY)) and status in ("200", "206", "304"):
             work, file = read

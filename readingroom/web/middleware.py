@@ -1,4 +1,4 @@
-"""Middleware that sets the site's own address, adds security headers and logs each request."""
+"""Middleware that sets the site's address and language, adds security headers and logs requests."""
 
 import logging
 import time
@@ -8,8 +8,9 @@ from typing import Any
 from urllib.parse import quote, unquote, urlsplit
 from wsgiref.types import StartResponse, WSGIApplication, WSGIEnvironment
 
+from readingroom.translation.language import SiteLanguage
 from readingroom.web.client_address import SENT_HOST_KEY
-from readingroom.web.site import ROOT_KEY
+from readingroom.web.site import LANGUAGE_KEY, ROOT_KEY
 
 log = logging.getLogger("readingroom.requests")
 POLICY_HEADER = "Content-Security-Policy"
@@ -68,11 +69,21 @@ class RequestMiddleware:
         self,
         app: WSGIApplication,
         public_url: str | None,
+        languages: Sequence[SiteLanguage],
         origins: Sequence[str],
         observe: Observer | None,
     ):
         self._app, self._public_url, self._observe = app, public_url, observe
         self._policy = _policy(origins)
+        self._first_language, *others = languages
+        self._other_languages = {each.code: each for each in others}
+
+    def _take_language(self, environ: WSGIEnvironment) -> None:
+        """Moves a language's prefix from the path to the script's name, where routes do not see it."""
+        code, slash, rest = environ["PATH_INFO"][1:].partition("/")
+        if language := self._other_languages.get(code):
+            environ[LANGUAGE_KEY], environ["PATH_INFO"] = language, slash + rest
+            environ["SCRIPT_NAME"] += language.prefix
 
     def __call__(self, environ: WSGIEnvironment, start_response: StartResponse) -> Iterable[bytes]:
         started, method = time.perf_counter(), environ["REQUEST_METHOD"]
@@ -83,6 +94,9 @@ class RequestMiddleware:
         path = environ.get("SCRIPT_NAME", "") + environ.get("PATH_INFO", "")
         environ["SCRIPT_NAME"] = prefix
         environ["PATH_INFO"] = path[len(prefix) :] if f"{path}/".startswith(prefix + "/") else path
+        environ[LANGUAGE_KEY] = self._first_language
+        if self._other_languages:
+            self._take_language(environ)
         # Flask's router takes any number of slashes at the start for one.
         is_campus = environ["PATH_INFO"].lstrip("/").startswith("campus/")
 

@@ -78,11 +78,12 @@ def test_a_page_links_to_each_part_of_a_long_export(sample, monkeypatch, page):
         }
 
     urls = [f"{PUBLIC_URL}/works/{id}/" for id in hits(sample.get(page))]
-    limits = sample.application.extensions["readingroom"].templates.globals
+    [templates] = sample.application.extensions["readingroom"].templates.values()
+    limits = templates.globals
     assert parts() == {}
     monkeypatch.setattr(list_exports, "WORKS_IN_AN_EXPORT", 4)
     monkeypatch.setitem(limits, "works_in_an_export", 4)
-    monkeypatch.setattr(sample.application.extensions["readingroom"].templates, "cache", None)
+    monkeypatch.setattr(templates, "cache", None)
     assert parts() == {"5 to 8": [urls[4:8]] * 4, "9 to 9": [urls[8:]] * 4}
     monkeypatch.setitem(limits, "deepest", 8)
     assert list(parts()) == ["5 to 8"]

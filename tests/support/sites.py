@@ -44,7 +44,9 @@ class Client(FlaskClient):
 def client_for(state, **settings):
     defaults = {"TESTING": True, "STATE_DIR": state, "PUBLIC_URL": PUBLIC_URL, "CACHE_SECONDS": 0}
     app = create_app(defaults | settings)
-    app.extensions["readingroom"].templates.bytecode_cache = _compiled_templates
+    for language, templates in app.extensions["readingroom"].templates.items():
+        # Translations are compiled into a template, and the cache knows only its source.
+        templates.bytecode_cache = None if language.is_translated else _compiled_templates
     app.test_client_class = Client
     return app.test_client()
 

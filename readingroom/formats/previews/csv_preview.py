@@ -10,6 +10,7 @@ from typing import NamedTuple
 
 from readingroom.common.textfiles import decode, unicode_encoding
 from readingroom.errors import InputError
+from readingroom.translation.language import N_
 from readingroom.values.folding import without_controls
 
 BYTES_READ = 256 * 1024
@@ -46,7 +47,7 @@ def first_rows(start: bytes, is_whole: bool, charset: str | None) -> Table:
         if _is_the_header(last[0], rows, is_prose):
             comments, rows = comments[:-1], last + rows
     if not rows:
-        raise InputError("it is empty, or its first rows are too long")
+        raise InputError(N_("it is empty, or its first rows are too long"))
     # A title has only a first cell. Spreadsheets pad it with empty ones.
     first_wide_row = next((n for n, row in enumerate(rows) if any(row[1:])), 0)
     top = first_wide_row if _usual_width(rows) > 1 else 0
@@ -60,7 +61,7 @@ def first_rows(start: bytes, is_whole: bool, charset: str | None) -> Table:
 
 def _text(start: bytes, is_whole: bool, charset: str | None) -> str:
     if start.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):
-        raise InputError("it is a workbook, and no CSV file")
+        raise InputError(N_("it is a workbook, and no CSV file"))
     if not is_whole and (encoding := unicode_encoding(start)) != "utf-8":
         # It may be cut within a character.
         start = start.decode(encoding, "ignore").encode()
@@ -70,9 +71,9 @@ def _text(start: bytes, is_whole: bool, charset: str | None) -> str:
         legacy = charset if charset and not charset.startswith(("utf", "us-ascii")) else "cp1252"
         text = decode(start, "", legacy)
     except InputError:
-        raise InputError("its character set is not the one that it states") from None
+        raise InputError(N_("its character set is not the one that it states")) from None
     if "\0" in text:
-        raise InputError("it is not text")
+        raise InputError(N_("it is not text"))
     return text
 
 

@@ -6,6 +6,7 @@ from typing import Literal, NamedTuple
 
 from readingroom.formats.previews.caption_names import language_in, words_of
 from readingroom.model.public import PublicFile
+from readingroom.translation.language import SiteLanguage
 from readingroom.values.languages import primary
 
 MOST_PREVIEWS, LARGEST_IMAGE = 12, 10_000_000
@@ -34,12 +35,14 @@ def is_table(file: PublicFile) -> bool:
     return not file.is_missing and (file.media_type in _TABLES or is_named_so)
 
 
-def previews(files: Sequence[PublicFile], spoken: str | None) -> list[Preview]:
+def previews(
+    files: Sequence[PublicFile], spoken: str | None, reader: SiteLanguage
+) -> list[Preview]:
     """The files that a browser can play or show, recordings first. `spoken` is the work's language."""
     played = [each for each in files if each.media_type in _VIDEO | _AUDIO]
     found = []
     for each in played[:MOST_PREVIEWS]:
-        captions = _captions(each, played, files, spoken)
+        captions = _captions(each, played, files, spoken, reader)
         found.append(Preview(each, "video" if each.media_type in _VIDEO else "audio", captions))
     images = (f for f in files if f.media_type in _IMAGES and (f.size or 0) <= LARGEST_IMAGE)
     return [*found, *(Preview(each, "image", []) for each in images)][:MOST_PREVIEWS]
@@ -54,6 +57,7 @@ def _captions(
     recordings: Sequence[PublicFile],
     files: Sequence[PublicFile],
     spoken: str | None,
+    reader: SiteLanguage,
 ) -> list[Captions]:
     """The recording's captions: `talk.vtt` and `talk_es.vtt` for `talk.mp4`, or all if it is alone."""
     tracks = [f for f in files if f.media_type == "text/vtt" or f.name.lower().endswith(".vtt")]
@@ -71,7 +75,10 @@ def _captions(
         elif not named and (tracks[1:] or "." in (stem if rest is None else rest)):
             # In a lone `how_to_do_it.vtt`, the last word is no language.
             named = language_in(words[-2:]) or language_in(words[-1:])
-        found.append(Captions(file, *named) if named else Captions(file, spoken, "Captions"))
+        if named:
+            found.append(Captions(file, named.tag, reader.language_name(named.tag) or named.label))
+        else:
+            found.append(Captions(file, spoken, reader.gettext("Captions")))
     # The player shows the first by default.
     return sorted(found, key=lambda each: primary(each.language) != spoken)
 

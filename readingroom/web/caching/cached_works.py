@@ -8,15 +8,15 @@ from readingroom.formats.exports import MEDIA_TYPES
 from readingroom.web.caching.pages import PageCache
 from readingroom.web.limits.priority import Priority
 from readingroom.web.middleware import ROUTE_KEY
-from readingroom.web.site import READ_KEY, ROOT_KEY
+from readingroom.web.site import LANGUAGE_KEY, READ_KEY, ROOT_KEY
 from readingroom.web.views.negotiation import best_offer
 
 WORK_OFFERS = tuple(MEDIA_TYPES)
 _WORK_PAGE = re.compile(r"/works/([ -.0-~]+)/")
 
 
-def work_key(root: str, work_id: str, suffix: str) -> str:
-    return f"{root}/works/{work_id}/{suffix}"
+def work_key(environ: WSGIEnvironment, work_id: str, suffix: str) -> str:
+    return f"{environ[ROOT_KEY]}{environ[LANGUAGE_KEY].prefix}/works/{work_id}/{suffix}"
 
 
 class CachedWorkMiddleware:
@@ -31,7 +31,7 @@ class CachedWorkMiddleware:
             and "HTTP_IF_NONE_MATCH" not in environ
             and (page := _WORK_PAGE.fullmatch(environ["PATH_INFO"]))
             and (suffix := best_offer(environ.get("HTTP_ACCEPT", ""), WORK_OFFERS))
-            and (cached := self._pages.cached(work_key(environ[ROOT_KEY], page[1], suffix)))
+            and (cached := self._pages.cached(work_key(environ, page[1], suffix)))
             and cached.status == 200
         ):
             if suffix == "/":

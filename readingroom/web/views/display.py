@@ -7,16 +7,16 @@ from urllib.parse import quote, urlencode
 
 from markupsafe import Markup, escape
 
-from readingroom.formats.wording import wording
 from readingroom.index.documents import facet_value
 from readingroom.model.profile import Field
 from readingroom.model.public import PublicWork
 from readingroom.model.work import Value
+from readingroom.translation.language import ENGLISH, SiteLanguage
 from readingroom.urls import Urls
 from readingroom.values import syntax
 from readingroom.values.markup import links
 from readingroom.values.markup.excerpts import with_formulas
-from readingroom.values.names import read_name
+from readingroom.web.views.labels import Labels
 from readingroom.web.views.selections import FILTER_PREFIX
 
 _LONGEST_SUBJECT = 150
@@ -34,22 +34,15 @@ def search_url(to: Urls, filters: Iterable[tuple[Field, str]] = (), **arguments:
     """A search's URL. Filters come first, so that robots.txt needs no wildcard for them."""
     pairs = [(FILTER_PREFIX + field.name, value) for field, value in filters]
     pairs += [(name, str(value)) for name, value in arguments.items() if value]
-    return to.at("/search") + ("?" + urlencode(pairs) if pairs else "")
+    return to.page("/search") + ("?" + urlencode(pairs) if pairs else "")
 
 
-def facet_wording(facet: str, field: Field) -> str:
-    if field.syntax != "name":
-        return facet
-    agent = read_name(facet)
-    return f"{agent.natural} ({agent.life_dates})" if agent.life_dates else agent.natural
-
-
-def shown(value: Value, field: Field, to: Urls) -> Markup:
+def shown(labels: Labels, value: Value, field: Field, to: Urls) -> Markup:
     """A value as the page shows it, linked to its facet or to what it names."""
-    label = value.html or escape(wording(value, field))
+    label = value.html or escape(labels.value(value, field))
     if value.html and "<a " in value.html:  # Links cannot nest.
         return Markup(label)
-    if field.syntax == "work" and (other := to.at(value.page) if value.page else value.iri):
+    if field.syntax == "work" and (other := to.page(value.page) if value.page else value.iri):
         return Markup(f'<a href="{escape(other)}">{value.html or with_formulas(value.text)}</a>')
     if field.facet and (facet := facet_value(field, value)):
         href = search_url(to, [(field, facet)])
@@ -71,9 +64,10 @@ def request_link(address: str, what: str, work: PublicWork, urls: Urls) -> str:
     return f"mailto:{quote(address, safe='@')}?{urlencode(fields, quote_via=quote)}"
 
 
-def counted(number: int, word: str) -> str:
-    """The number and its word, as in "1 view" and "1,200 views"."""
-    return f"{number:,} {word}{'' if number == 1 else 's'}"
+def year_range(first: int, last: int, language: SiteLanguage) -> str:
+    if first == last:
+        return str(first)
+    return language.gettext("%(first)s to %(last)s", first=first, last=last)
 
 
 class Bar(NamedTuple):
@@ -82,7 +76,7 @@ class Bar(NamedTuple):
     height: int  # from 0 to 100
 
 
-def year_bars(years: Mapping[int, int]) -> list[Bar]:
+def year_bars(years: Mapping[int, int], language: SiteLanguage = ENGLISH) -> list[Bar]:
     """A bar for each year, or for each run of years if there would be too many.
 
     >>> year_bars({2001: 1, 2003: 4})
@@ -99,7 +93,7 @@ Bar(years='2003', works=4, height=100)]
     tallest = max(sums.values())
     return [
         Bar(
-            str(start) if step == 1 else f"{start} to {start + step - 1}",
+            year_range(start, start + step - 1, language),
             sums[start],
             max(3, round(100 * sums[start] / tallest)) if sums[start] else 0,
         )

@@ -9,7 +9,7 @@ from flask import Response, request
 from readingroom.common.disk import digest
 from readingroom.values.media_types import HTML, content_type
 from readingroom.web.caching.pages import ASK_EACH_TIME, is_unchanged
-from readingroom.web.site import site
+from readingroom.web.site import Parameters, site
 
 
 def send_derived(version: str, media_type: str, make: Callable[[], bytes]) -> Response:
@@ -24,9 +24,9 @@ def json_ld(described: dict[str, Any]) -> Response:
     return send_derived(body, f'application/ld+json;profile="{described["@context"]}"', body.encode)
 
 
-def noindex_page(template: str, **context: Any) -> Response:
+def noindex_page(template: str, asked: Parameters = (), **context: Any) -> Response:
     """A page that search engines must not list, since it copies a work's content."""
-    html = site.render(template, **context)
+    html = site.render(template, asked, **context)
     response = send_derived(html, content_type(HTML), html.encode)
     response.headers["X-Robots-Tag"] = "noindex"
     return response
@@ -34,6 +34,6 @@ def noindex_page(template: str, **context: Any) -> Response:
 
 def cannot_show(heading: str, message: str, status: int = 404) -> Response:
     """An error page for a public file that cannot be shown. The route needs a `work_id`."""
-    back = site.urls.relative.work((request.view_args or {})["work_id"])
-    html = site.render("error.html", heading=heading, message=message, back=back)
+    back = site.page_urls.relative.work((request.view_args or {})["work_id"])
+    html = site.render("error.html", None, heading=heading, message=message, back=back)
     return Response(html, status, {"Cache-Control": "no-store"})

@@ -15,20 +15,21 @@ from readingroom.web.site import site
 def redirect_to(target: RedirectTarget | None) -> Response | None:
     match target:
         case PublicWork(id=id):
-            return redirect(site.urls.work(id), 301)
+            return redirect(site.page_urls.work(id), 301)
         case PublicCollection(id=id):
-            return redirect(site.urls.collection(id), 301)
+            return redirect(site.page_urls.collection(id), 301)
         case OpenFile(work, file):
             return redirect(site.urls.file(work.id, file.name), 301)
         case ClosedFile(work):
             # Not permanent, since the file may be opened.
-            return redirect(site.urls.work(work.id), 302)
+            return redirect(site.page_urls.work(work.id), 302)
     return None
 
 
-def redirect_if_recorded() -> Response | None:
+def redirect_if_recorded(prefix: str = "") -> Response | None:
     """The redirect to the record that has the request's address as a former one, if any has."""
-    return redirect_to(recorded_target(site.catalog, request.path, list(request.args.items())))
+    path = prefix + request.path
+    return redirect_to(recorded_target(site.catalog, path, list(request.args.items())))
 
 
 def redirect_if_former() -> Response | None:

@@ -9,12 +9,21 @@ from readingroom.index.documents import facet_key, name_in_facet
 from readingroom.model.profile import Field
 from readingroom.search.results import CountedCollection, Results, SelectionNames
 from readingroom.search.selection import Selection
+from readingroom.translation.language import N_, SiteLanguage
 from readingroom.urls import Urls
 from readingroom.web.views import display
+from readingroom.web.views.labels import Labels
 from readingroom.web.views.selections import selection_url
 
 # The name of the facet for collections, which no field can have.
 COLLECTION_FACET = "in-collection"
+_SORTS = {
+    "relevance": N_("Relevance"),
+    "newest": N_("Newest"),
+    "oldest": N_("Oldest"),
+    "title": N_("Title"),
+    "added": N_("Recently added"),
+}
 
 
 class Choice(NamedTuple):
@@ -41,14 +50,13 @@ class ActiveFilter(NamedTuple):
     url: str  # of the list without this filter
 
 
-def facet_wording(value: str, field: Field) -> str:
-    """A facet's value as a reader sees it. An author's iD follows the name."""
-    name = name_in_facet(field, value)
-    return display.facet_wording(name, field) + value.removeprefix(name)
-
-
 def field_choices(
-    field: Field, counts: Mapping[str, int], selection: Selection, to: Urls, whole: bool = False
+    labels: Labels,
+    field: Field,
+    counts: Mapping[str, int],
+    selection: Selection,
+    to: Urls,
+    whole: bool = False,
 ) -> list[Choice]:
     """The links to a field's values. Without `whole`, only namesakes are shown with their iDs."""
     names = {value: name_in_facet(field, value) for value in counts}
@@ -57,7 +65,7 @@ def field_choices(
 
     def label(value: str) -> str:
         is_alone = has_ids and uses[facet_key(field, names[value])] == 1
-        return facet_wording(names[value] if is_alone else value, field)
+        return labels.facet(names[value] if is_alone else value, field)
 
     in_use = {facet_key(field, value) for each, value in selection.filters if each == field}
 
@@ -80,29 +88,37 @@ def collection_choices(
     return [Choice(each.full_title, each.works, url(each.id)) for each in within]
 
 
-def facets(results: Results, selection: Selection, to: Urls) -> Iterator[Facet]:
+def facets(labels: Labels, results: Results, selection: Selection, to: Urls) -> Iterator[Facet]:
+    _ = labels.language.gettext
+
     def page(name: str) -> str:
         return selection_url(to, selection, f"/search/facets/{name}")
 
     if results.with_full_text:
         url = None if selection.has_full_text else selection_url(to, selection, has_full_text=True)
-        yield Facet("Access", [Choice("Full text available", results.with_full_text, url)], None)
+        yield Facet(
+            _("Access"), [Choice(_("Full text available"), results.with_full_text, url)], None
+        )
     for field, counts in results.facets:
-        yield Facet(field.label, field_choices(field, counts, selection, to), page(field.name))
+        choices = field_choices(labels, field, counts, selection, to)
+        yield Facet(labels.field(field), choices, page(field.name))
     # The collections that hold all of these works would narrow nothing.
     within = [
         each for each in results.within if each.works < results.total or not selection.collections
     ]
     if within:
-        yield Facet("Collection", collection_choices(within, selection, to), page(COLLECTION_FACET))
+        choices = collection_choices(within, selection, to)
+        yield Facet(_("Collection"), choices, page(COLLECTION_FACET))
 
 
-def sort_choices(selection: Selection, sorts: Iterable[str], to: Urls) -> list[SortChoice]:
+def sort_choices(
+    language: SiteLanguage, selection: Selection, sorts: Iterable[str], to: Urls
+) -> list[SortChoice]:
     # With no words nothing is more relevant, and a list has an order of its own.
-    labels = {"added": "Recently added", "relevance": "Relevance" if selection.words else "Default"}
+    labels = _SORTS if selection.words else _SORTS | {"relevance": N_("Default")}
     return [
         SortChoice(
-            labels.get(name, name.capitalize()),
+            language.label(labels[name]),
             selection_url(to, selection, sort=name),
             name == selection.sort,
         )
@@ -110,27 +126,31 @@ def sort_choices(selection: Selection, sorts: Iterable[str], to: Urls) -> list[S
     ]
 
 
-def active_filters(selection: Selection, names: SelectionNames, to: Urls) -> Iterator[ActiveFilter]:
-    url = partial(selection_url, to, selection)
+def active_filters(
+    labels: Labels, selection: Selection, names: SelectionNames, to: Urls
+) -> Iterator[ActiveFilter]:
+    url, _ = partial(selection_url, to, selection), labels.language.gettext
     for id in selection.collections:
         others = tuple(each for each in selection.collections if each != id)
-        yield ActiveFilter("Collection", names.collections[id], url(collections=others))
+        yield ActiveFilter(_("Collection"), names.of_collection(id), url(collections=others))
     if selection.author:
-        yield ActiveFilter("Author", names.author, url(author=""))
+        yield ActiveFilter(_("Author"), names.author, url(author=""))
     for field, value in selection.filters:
         filters = tuple(each for each in selection.filters if each != (field, value))
-        yield ActiveFilter(field.label, facet_wording(value, field), url(filters=filters))
-    if years := _years(selection.first_year, selection.last_year):
-        yield ActiveFilter("Years", years, url(first_year=None, last_year=None))
+        yield ActiveFilter(labels.field(field), labels.facet(value, field), url(filters=filters))
+    if years := _years(selection.first_year, selection.last_year, labels.language):
+        yield ActiveFilter(_("Years"), years, url(first_year=None, last_year=None))
     if selection.is_undated:
-        yield ActiveFilter("Years", "Undated", url(is_undated=False))
+        yield ActiveFilter(_("Years"), _("Undated"), url(is_undated=False))
     if selection.has_full_text:
-        yield ActiveFilter("Access", "Full text available", url(has_full_text=False))
+        yield ActiveFilter(_("Access"), _("Full text available"), url(has_full_text=False))
     if selection.is_recent:
-        yield ActiveFilter("Added", "In the last two weeks", url(is_recent=False))
+        yield ActiveFilter(_("Added"), _("In the last two weeks"), url(is_recent=False))
 
 
-def _years(first: int | None, last: int | None) -> str | None:
-    if first is None or last is None:
-        return None if first == last else f"From {first}" if last is None else f"Until {last}"
-    return str(first) if first == last else f"{first} to {last}"
+def _years(first: int | None, last: int | None, language: SiteLanguage) -> str | None:
+    if first is None:
+        return None if last is None else language.gettext("Until %(year)s", year=last)
+    if last is None:
+        return language.gettext("From %(year)s", year=first)
+    return display.year_range(first, last, language)

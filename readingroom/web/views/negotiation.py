@@ -11,7 +11,10 @@ from werkzeug.wrappers import Response as BaseResponse
 from readingroom.errors import NotFound
 from readingroom.formats.citations.citation_styles import STYLES
 from readingroom.formats.exports import MEDIA_TYPES
+from readingroom.urls import PAGE_SUFFIXES
 from readingroom.values.media_types import BIBLIOGRAPHY, HTML
+from readingroom.web.site import site
+from readingroom.web.views.translated_routes import redirect_to_one_address
 
 _ALIASES = {"application/xhtml+xml": HTML, "application/x-turtle": MEDIA_TYPES[".ttl"]}
 # DOI agencies know the styles by these names.
@@ -23,7 +26,7 @@ def negotiate(offers: tuple[str, ...]) -> str:
     suffix = best_offer(request.environ.get("HTTP_ACCEPT", ""), offers)
     if suffix is None:
         types = ", ".join(MEDIA_TYPES[each] for each in offers)
-        raise NotAcceptable(f"This is available as {types}.")
+        raise NotAcceptable(site.language.gettext("This is available as %(types)s.", types=types))
     return suffix
 
 
@@ -66,6 +69,8 @@ def by_suffix(
     """Serves the format that `name` ends in, or redirects a bare id to its `page_url`."""
     id, suffix = split_suffix(name, offers)
     if suffix:
+        if suffix not in PAGE_SUFFIXES and (elsewhere := redirect_to_one_address()):
+            return elsewhere
         try:
             return serve(id, suffix)
         except NotFound:

@@ -19,13 +19,13 @@ from readingroom.web.site import site
 def requested_window(size: int) -> Window:
     page = request.args.get("page") or "1"
     if not (page.isascii() and page.isdigit() and len(page) < 8 and int(page)):
-        raise BadRequest("The page number must be a whole number, from 1.")
+        raise BadRequest(site.language.gettext("The page number must be a whole number, from 1."))
     return Window(int(page), size)
 
 
 def serve_listing(key: str, render: Callable[[], Page], vary: str | None = None) -> Response:
     """Serves a list, which is cached for CACHE_SECONDS or until the index changes."""
-    versioned_key = f"{site.urls.root}{key}@{site.finder.version()}"
+    versioned_key = f"{site.page_urls.home}{key}@{site.finder.version()}"
     return site.pages.serve(versioned_key, render, route_queue(), vary)
 
 

@@ -31,13 +31,15 @@ _IN_SERIES = re.compile(r"(.+)/(index\.[0-9]+\.html|all_issues\.html|about\.html
 _RECORD_NUMBER = re.compile(r".*/(?![0-9]{4}$)[0-9]+")
 
 
-def redirect_by_form() -> Response | None:
+def redirect_by_form(prefix: str = "") -> Response | None:
     """The redirect for an address of Digital Commons, Hyrax or Islandora, if it leads anywhere."""
-    path, catalog = address_key(request.path), site.catalog
+    path, catalog = address_key(prefix + request.path), site.catalog
     if path in _PAGES:
         return redirect(site.urls.at(_PAGES[path]), 301)
     if path in _SEARCHES:
-        return redirect(selection_url(site.urls, Selection(search_words(requested_text("q")))), 301)
+        return redirect(
+            selection_url(site.page_urls, Selection(search_words(requested_text("q")))), 301
+        )
     if found := _HYRAX_FILE_SET.fullmatch(path):
         # This was a page about the file, so it leads to the page that lists the file.
         file = targets.file_set_target(catalog, hyrax_ids(catalog.store, found[1]))

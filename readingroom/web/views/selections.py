@@ -11,6 +11,7 @@ from readingroom.search.selection import SORTS, Selection
 from readingroom.urls import Urls
 from readingroom.values.folding import without_controls
 from readingroom.values.markup.rendering import one_line
+from readingroom.web.site import site
 
 FILTER_PREFIX = "f."
 # robots.txt keeps crawlers from a search whose first parameter begins with one of these.
@@ -31,7 +32,11 @@ MAX_QUERY_LENGTH, MAX_FILTERS = 1000, 20
 def requested_text(name: str) -> str:
     text = _clean(request.args.get(name, ""))
     if len(text) > MAX_QUERY_LENGTH:
-        raise BadRequest(f"A search can be at most {MAX_QUERY_LENGTH} characters long.")
+        raise BadRequest(
+            site.language.gettext(
+                "A search can be at most %(most)s characters long.", most=MAX_QUERY_LENGTH
+            )
+        )
     return text
 
 
@@ -39,9 +44,15 @@ def requested_selection(profile: Profile) -> Selection:
     filters = [(f, value) for f in profile.facets for value in _values(FILTER_PREFIX + f.name)]
     collections = _values("collection")
     if len(filters) + len(collections) > MAX_FILTERS:
-        raise BadRequest(f"A search can have at most {MAX_FILTERS} filters.")
+        raise BadRequest(
+            site.language.gettext("A search can have at most %(most)s filters.", most=MAX_FILTERS)
+        )
     if (sort := request.args.get("sort") or "relevance") not in SORTS:
-        raise BadRequest(f"The sort order must be one of: {', '.join(SORTS)}.")
+        raise BadRequest(
+            site.language.gettext(
+                "The sort order must be one of: %(orders)s.", orders=", ".join(SORTS)
+            )
+        )
     first, last = _year("from"), _year("to")
     if first is not None and last is not None and first > last:
         first, last = last, first
@@ -70,7 +81,9 @@ def _values(name: str) -> tuple[str, ...]:
 def _year(name: str) -> int | None:
     year = request.args.get(name, "").strip()
     if year and not (year.isascii() and year.isdigit() and len(year) <= 4):
-        raise BadRequest(f"“{name}” must be a year, such as 2020.")
+        raise BadRequest(
+            site.language.gettext("“%(name)s” must be a year, such as 2020.", name=name)
+        )
     return int(year) if year else None
 
 
@@ -97,4 +110,5 @@ def parameters(selection: Selection) -> list[tuple[str, str]]:
 
 def selection_url(to: Urls, selection: Selection, path: str = "/search", **changes: Any) -> str:
     pairs = parameters(selection._replace(**changes))
-    return to.at(path) + ("?" + urlencode(pairs) if pairs else "")
+    # Feeds and exports, whose paths have an ending, are in no language.
+    return (to.at if "." in path else to.page)(path) + ("?" + urlencode(pairs) if pairs else "")

@@ -9,6 +9,7 @@ import langcodes
 from markupsafe import Markup, escape
 
 from readingroom.search.marking import matches, merged_spans
+from readingroom.translation.language import ENGLISH, N_, SiteLanguage
 from readingroom.values.folding import without_controls
 from readingroom.values.structured_text import (
     HEADINGS,
@@ -46,8 +47,13 @@ class TextView:
     """`wanted` is a ParsedQuery's `passages`, which are marked on the pages in `marked_pages`."""
 
     def __init__(
-        self, document: StructuredText, wanted: frozenset[str], marked_pages: Collection[int]
+        self,
+        document: StructuredText,
+        wanted: frozenset[str],
+        marked_pages: Collection[int],
+        language: SiteLanguage = ENGLISH,
     ) -> None:
+        self._figure = str(escape(language.label(N_("[Figure: %(words)s]"))))
         self._document, self._wanted, self._marked_pages = document, wanted, marked_pages
         self.sections: list[Section] = []
         self.matches = 0
@@ -70,7 +76,8 @@ class TextView:
             return self._heading(element, inner, more)
         if tag == "figure":
             name = "p" if is_alone else "span"
-            return f'<{name} class="figure" dir="auto"{more}>[Figure: {inner}]</{name}>'
+            described = self._figure % {"words": inner}
+            return f'<{name} class="figure" dir="auto"{more}>{described}</{name}>'
         if tag == "note":
             return f'<div role="note" dir="auto"{more}>{inner}</div>'
         if tag == "table":

@@ -43,7 +43,7 @@ def redirect_if_vacant() -> Response | None:
             return redirect_if_recorded() or redirect_by_form()
         case "usage.work":
             heir = heir_of(site.catalog, given["work_id"])
-            return redirect(site.urls.usage(heir.id), 301) if heir else redirect_if_recorded()
+            return redirect(site.page_urls.usage(heir.id), 301) if heir else redirect_if_recorded()
         case "collections.collection":
             return _from_collection(given["collection_id"], "/")
         case "collections.collection_by_suffix":
@@ -62,7 +62,7 @@ def redirect_if_hyrax_collection() -> Response | None:
 
 def _from_work_format(id: str, suffix: str) -> Response | None:
     heir = heir_of(site.catalog, id)
-    return redirect(site.urls.work(heir.id, suffix), 301) if heir else redirect_if_recorded()
+    return redirect(site.page_urls.work(heir.id, suffix), 301) if heir else redirect_if_recorded()
 
 
 def _from_file(work_id: str, name: str) -> Response | None:
@@ -78,14 +78,14 @@ def _from_file(work_id: str, name: str) -> Response | None:
     if file := heir.file_named(name):
         return redirect_to(OpenFile(heir, file))
     # Nothing tells which of the heir's files stands for this one, so the reader must choose.
-    return redirect(site.urls.work(heir.id), 302)
+    return redirect(site.page_urls.work(heir.id), 302)
 
 
 def _from_collection(id: str, suffix: str) -> Response | None:
     if suffix == "/":
         reply = redirect_if_recorded() or redirect_from_hyrax_collection(id)
     elif heir := collection_at(site.catalog, f"/collections/{id}"):
-        reply = redirect(site.urls.collection(heir.id, suffix), 301)
+        reply = redirect(site.page_urls.collection(heir.id, suffix), 301)
     else:
         reply = redirect_if_recorded()
     # The collection may be there after all, and only lack the page number that was asked for.

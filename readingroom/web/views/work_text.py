@@ -7,6 +7,7 @@ from readingroom.formats.previews.reflow import as_document
 from readingroom.pdf.jobs import MAX_TEXT, BadPdf
 from readingroom.pdf.text.sources import lacks_text, takes_the_lead
 from readingroom.services import Services
+from readingroom.translation.language import SiteLanguage
 from readingroom.values.structured_text import StructuredText
 
 
@@ -60,16 +61,23 @@ class WorkText:
         text = self._pdfs.known_full_text(self._pdfs.ocr.copy_of(self._file) or self._file)
         return text.scanned_pages if text else 0
 
-    def limits_on_finding(self) -> list[str]:
+    def limits_on_finding(self, language: SiteLanguage) -> list[str]:
         """Sentences that say why a word may be on the page images, and yet not be found."""
+        _ = language.gettext
         if self.is_cut:
-            return [f"The PDF is too long to search whole. Only {len(self.pages):,} pages were."]
+            return [
+                language.ngettext(
+                    "The PDF is too long to search whole. Only %(num)s page was.",
+                    "The PDF is too long to search whole. Only %(num)s pages were.",
+                    len(self.pages),
+                )
+            ]
         if not any(map(str.strip, self.pages)):
-            said = ["The pages are scanned pictures, with no text to search."]
+            said = [_("The pages are scanned pictures, with no text to search.")]
         elif self.unread_pages:
-            said = ["Some pages are scanned pictures, with no text to search."]
+            said = [_("Some pages are scanned pictures, with no text to search.")]
         else:
             return []
         if self.stored_pages:
-            return [*said, "Their words can be found under “Read as text”."]
-        return [*said, "They are waiting to be read by a program."] if self.awaits_ocr else said
+            return [*said, _("Their words can be found under “Read as text”.")]
+        return [*said, _("They are waiting to be read by a program.")] if self.awaits_ocr else said

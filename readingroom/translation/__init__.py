@@ -1,0 +1,1 @@
+"""The languages in which the site speaks to readers. Commands and logs are in English."""
