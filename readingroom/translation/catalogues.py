@@ -3,7 +3,9 @@
 import io
 import re
 from collections import Counter
-from contextlib import redirect_stdout
+from collections.abc import Mapping
+from difflib import get_close_matches
+from functools import cache
 from gettext import GNUTranslations
 from pathlib import Path
 from typing import NamedTuple
@@ -19,74 +21,107 @@ from readingroom.translation.cldr_language import locale_of
 _PLACEHOLDER = re.compile(r"%(?:\(\w+\)s|s|%)?")
 _LINK = re.compile(r"\[[^][]+\]")
 _CHARSET = re.compile(rb"charset=([\w-]+)")
+_LINE = re.compile(r'|#.*|(?:(?:msgctxt|msgid|msgid_plural|msgstr(?:\[\d\])?)\s*)?".*"')
 _COUNT = "%(num)s"
+
+
+PhraseKey = tuple[str | None, str]  # its context, and its English in the singular
 
 
 class PoFile(NamedTuple):
     translations: GNUTranslations | None  # None if the file cannot be read
-    phrases: set[tuple[str | None, str]]  # the context and the English of those that it gives
+    phrases: set[PhraseKey]  # those that it translates
     faults: list[str]
+    plural_rule: str = ""
 
 
-def read_po_file(path: Path, code: str) -> PoFile:
+@cache
+def every_phrase(template: Path) -> dict[PhraseKey, Message]:
+    """The phrases in a .pot file."""
+    return {_key(each): each for each in _parsed(template, "en") if each.id}
+
+
+def read_po_file(
+    path: Path, code: str, ours: Mapping[PhraseKey, Message], plural_rule: str = ""
+) -> PoFile:
+    """The file's translations. It may have phrases besides `ours`, for a theme's own words.
+
+    A file that states no rule for plurals has `plural_rule`, or else Babel's for the language.
+    """
     try:
-        catalog = _parsed(path, code)
-        faults = []
-        for message in list(catalog):
-            if message.id and (fault := _fault(message, catalog.num_plurals)):
-                faults.append(f"{path}, line {message.lineno}: {fault}, so it is not used.")
-                catalog.delete(forms(message.id)[0], message.context)
-            elif message.id and not any(forms(message.string)):
-                # Babel would write the English for a plural, and so hide a later catalogue.
-                catalog.delete(forms(message.id)[0], message.context)
+        catalog, faults = _parsed(path, code, plural_rule), []
+        for message in [each for each in catalog if each.id]:
+            is_given = any(_forms(message.string))
+            if is_given and (fault := _fault(message, catalog.num_plurals, ours)):
+                faults.append(f"{path}, line {message.lineno}: {fault}.")
+                is_given = False
+            # For an empty plural, Babel would write the English, and so hide a later catalogue.
+            if not is_given:
+                catalog.delete(_key(message)[1], message.context)
+            elif _key(message) not in ours and (meant := _nearest(message, ours)):
+                what = f"the site has no such phrase, but has “{meant}”. Copy the English exactly"
+                faults.append(f"{path}, line {message.lineno}: {what}.")
         write_mo(compiled := io.BytesIO(), catalog)
         translations = GNUTranslations(io.BytesIO(compiled.getvalue()))
     except InputError as error:
         return PoFile(None, set(), [f"{error} None of its phrases is used."])
     except (OSError, ValueError, LookupError) as error:
         return PoFile(None, set(), [f"{path} cannot be read, so none of it is used: {error}"])
-    return PoFile(translations, _phrases(catalog), faults)
+    return PoFile(
+        translations, {_key(each) for each in catalog if each.id}, faults, catalog.plural_forms
+    )
 
 
-def every_phrase(template: Path) -> set[tuple[str | None, str]]:
-    """The context and the English of each phrase in a .pot file."""
-    return _phrases(_parsed(template, "en"))
+def _key(message: Message) -> PhraseKey:
+    return message.context, _forms(message.id)[0]
 
 
-def _phrases(catalog: Catalog) -> set[tuple[str | None, str]]:
-    return {(each.context, forms(each.id)[0]) for each in catalog if each.id}
-
-
-def forms(text: str | tuple[str, ...] | list[str] | None) -> list[str]:
+def _forms(text: str | tuple[str, ...] | list[str] | None) -> list[str]:
     """A phrase's text, or each of its plural forms."""
     return [text] if isinstance(text, str) else list(text or ())
 
 
-def _parsed(path: Path, code: str) -> Catalog:
+def _parsed(path: Path, code: str, plural_rule: str = "") -> Catalog:
     data = path.read_bytes()
     stated = _CHARSET.search(data)
     text = decode(data, path, fallback=stated and stated[1].decode())
+    # Babel would read a line that lacks a quotation mark, and drop a letter in its place.
+    for number, line in enumerate(text.split("\n"), 1):
+        if not _LINE.fullmatch(line.strip()):
+            what = "a line must be a comment, or have its text in straight quotation marks"
+            raise InputError(f"{path}, line {number}: {what}: {line.strip()[:80]}.")
     # The text is decoded already, and the name of the file says which language it is in.
     text = re.sub(r"charset=[\w-]+", "charset=utf-8", text, count=1)
-    text = re.sub(r'(?m)^"Language: .*', '""', text)
+    text = re.sub(r'(?m)^"(?:Language: |Plural-Forms: nplurals=INTEGER).*', '""', text)
     try:
-        # Babel prints some of what it finds wrong.
-        with redirect_stdout(io.StringIO()):
-            return read_po(io.StringIO(text), locale_of(code), abort_invalid=True)
+        catalog = read_po(io.StringIO(text), locale_of(code), abort_invalid=True)
     except PoFileError as error:
-        what = f"this is not what a .po file should have there: {error.line.strip()[:80]}"
+        what = f"this line is out of its place: {error.line.strip()[:80]}"
         raise InputError(f"{path}, line {error.lineno + 1}: {what}.") from None
+    if plural_rule and '"Plural-Forms:' not in text:
+        catalog.mime_headers = [("Plural-Forms", plural_rule)]
+        for message in (each for each in catalog if each.pluralizable):
+            message.string = tuple(_forms(message.string)[: catalog.num_plurals])
+    return catalog
 
 
-def _fault(message: Message, plurals: int) -> str | None:
-    given, english = forms(message.string), forms(message.id)[-1]
-    named = f"the translation of “{english[:60]}”"
-    if not any(given):
-        return None
+def _nearest(message: Message, ours: Mapping[PhraseKey, Message]) -> str | None:
+    """Our phrase that this one is probably a slip for."""
+    english = {text.casefold(): text for _, text in ours}
+    near = get_close_matches(_key(message)[1].casefold(), english, n=1, cutoff=0.93)
+    return english[near[0]] if near else None
+
+
+def _fault(message: Message, plurals: int, ours: Mapping[PhraseKey, Message]) -> str | None:
+    original = ours.get(_key(message), message)
+    given, english = _forms(message.string), _forms(original.id)[-1]
+    named = f"the translation of “{english[:60]}” is not used, since it"
     if message.fuzzy:
         return f"{named} is marked as fuzzy"
+    if message.pluralizable != original.pluralizable:
+        return f"{named} must {'' if original.pluralizable else 'not '}have msgid_plural"
     if message.pluralizable and (len(given) != plurals or not all(given)):
-        return f"{named} needs {plurals} plural forms"
+        return f"{named} needs {plurals} plural forms, unless the header's Plural-Forms is wrong"
     wanted = Counter(_PLACEHOLDER.findall(english))
     # A name from the profile or the settings is never filled in, so it may have a bare % sign.
     if "%" in wanted:

@@ -45,7 +45,10 @@ class CldrLanguage(SiteLanguage):
         if not month or not self._is_known:
             return "-".join(f"{part:02}" for part in (year, month, day) if part)
         if day:
-            return format_date(datetime.date(year, month, day), "long", self._locale)
+            words = format_date(datetime.date(year, month, day), "long", self._locale)
+            # CLDR has no ordinals in dates, and French writes "1er mai".
+            first = self.pgettext("the first day of a month", "1")
+            return first + words[1:] if words.startswith("1 ") else words
         return self._month("yMMMM", year, month)
 
     def short_month(self, year: int, month: int) -> str:

@@ -41,12 +41,14 @@ class SiteLanguage:
         """A name from the profile, the settings or `N_`. Its own `labels` outrank the catalogue."""
         if labels and (own := labels.get(self.code) or labels.get(self.base_code)):
             return own
-        return self.catalogue.gettext(text) if self.is_translated and text else text
+        if not (self.is_translated and text):
+            return text
+        return self.catalogue.gettext(text).replace("%%", "%")
 
     def message(self, text: str) -> str:
         """A message that was made in English from a phrase with a `%s` for each of its numbers."""
         phrase = _NUMBER.sub("%s", text)
-        if phrase != text and (translated := self.label(phrase)) != phrase:
+        if phrase != text and (translated := self.catalogue.gettext(phrase)) != phrase:
             return translated % tuple(_NUMBER.findall(text))
         return self.label(text)
 

@@ -69,13 +69,15 @@ def _catalogue(code: str, paths: list[Path], notes: list[str]) -> NullTranslatio
             f"LANGUAGES: {code} is not among the bundled languages ({bundled}). To add it, "
             f"translate a copy of {EVERY_PHRASE}, and save that as locales/{code}.po in THEME_DIR."
         )
-    files, catalogue = [read_po_file(path, code) for path in paths], NullTranslations()
+    ours, catalogue = every_phrase(EVERY_PHRASE), NullTranslations()
+    last = read_po_file(paths[-1], code, ours)
+    files = [*(read_po_file(path, code, ours, last.plural_rule) for path in paths[:-1]), last]
     for file in files:
         notes += file.faults
         if file.translations:
             catalogue.add_fallback(file.translations)
     if not is_english and all(path.parent != BUNDLED for path in paths):
-        missing = every_phrase(EVERY_PHRASE).difference(*(file.phrases for file in files))
+        missing = set(ours).difference(*(file.phrases for file in files))
         if missing:
             notes.append(
                 f"{paths[0]} lacks {len(missing)} of the site's phrases, which are shown in "
