@@ -275,7 +275,7 @@
       event.preventDefault();
       keys[event.key]();
     };
-    Object.assign(viewer.canvas, { role: "application", ariaLabel: `${_("Page image.")} ${HELP}` });
+    Object.assign(viewer.canvas, { role: "application", ariaLabel: [_("Page image."), HELP].join(" ") });
 
     return (wanted) => {
       search(wanted.words, wanted.page);

@@ -42,7 +42,7 @@ def imprint_html(work: PublicWork, language: SiteLanguage) -> str:
 
 
 def _filled(language: SiteLanguage, phrase: str, **html: str) -> str:
-    return escape(language.label(phrase)) % html
+    return escape(language.catalogue.gettext(phrase)) % html
 
 
 def _source(work: PublicWork, language: SiteLanguage) -> str:

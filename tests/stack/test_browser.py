@@ -15,6 +15,7 @@ from tests.support.folders import Folder
 from tests.support.java_servers import DOWNLOADS
 from tests.support.papers import paper
 from tests.support.process import eventually
+from tests.support.pseudo_language import add_language, pseudo
 from tests.support.reading import read_bibtex
 from tests.support.sites import Server, run
 from tests.support.tagged import with_every_kind_of_tag
@@ -122,9 +123,9 @@ def server(tmp_path_factory):
     counts = dict.fromkeys(Counts._fields, 123_456)
     usage = home / "usage.sqlite"
     plant(usage, {("long", f"{year}-01", "SE"): counts for year in (2023, 2025)})
-    with Server(
-        home, folder.path, ADMIN_EMAIL="help@example.edu", INSTITUTION="", USAGE_DB=usage, **campus
-    ) as running:
+    own = {"ADMIN_EMAIL": "help@example.edu", "INSTITUTION": "", "USAGE_DB": usage}
+    own |= {"LANGUAGES": "en fr ar", "THEME_DIR": add_language(home / "theme")}
+    with Server(home, folder.path, **own, **campus) as running:
         running.audit = home / "audit.html"
         running.audit.write_text(
             run("audit", folder.path, "--format", "html", STATE_DIR=home / "state").stdout
@@ -292,10 +293,14 @@ def width_with_large_text(page):
     return width
 
 
+@pytest.mark.parametrize("language", ["", "/fr", "/ar"])
 @pytest.mark.parametrize("width", WIDTHS)
-def test_each_page_is_accessible_and_fits(server, browser, width):
+def test_each_page_is_accessible_and_fits(server, browser, width, language, full_size):
+    if language and width == DESK and not full_size:
+        pytest.skip("other languages are tried on a phone, and with --full-size on a desk too")
     page = browser.new_page(viewport={"width": width, "height": 740})
-    for url in [server.url + path for path in PAGES] + [server.audit.as_uri()]:
+    audit = [] if language else [server.audit.as_uri()]
+    for url in [server.url + language + path for path in PAGES] + audit:
         page.goto(url)
         page.evaluate("document.querySelectorAll('details').forEach(each => each.open = true)")
         assert violations(page) == [], url
@@ -303,9 +308,35 @@ def test_each_page_is_accessible_and_fits(server, browser, width):
         if width == PHONE and url.startswith(server.url):
             assert width_with_large_text(page) <= 320, url
     page.set_extra_http_headers({"Via": "1.1 elsewhere"})
-    assert page.goto(server.url + "/campus/on-site/").status == 403
+    assert page.goto(f"{server.url}{language}/campus/on-site/").status == 403
     assert violations(page) == []
     assert page.evaluate("document.documentElement.scrollWidth") <= width
+
+
+def test_the_viewer_and_the_copy_button_speak_the_pages_language(server, browser):
+    page = browser.new_page(viewport={"width": PHONE, "height": 740})
+    page.goto(f"{server.url}/works/thesis/")
+    page.get_by_role("link", name="العربية").click()
+    brand = page.locator(".brand").bounding_box()
+    assert brand["x"] + brand["width"] > PHONE - 20
+    page.get_by_role("button", name=pseudo("Read here")).click()
+    found, finder = page.locator(".viewer-found"), page.locator("#viewer").get_by_role("searchbox")
+    for words, said in (
+        ("zinnia", pseudo("Match %(match)s of %(total)s") % {"match": 1, "total": 2}),
+        ("ζζζ", pseudo("No page has “ζζζ”.")),
+    ):
+        finder.fill(words)
+        finder.press("Enter")
+        expect(found).to_have_text(said)
+        if words == "zinnia":
+            page.get_by_role("button", name=pseudo("Next"), exact=True).click()
+            expect(found).to_have_text(pseudo("2 matches, on other pages"))
+    heard = page.locator("#viewer").evaluate("""viewer => viewer.textContent +
+        [...viewer.querySelectorAll("*")].map(each => [each.ariaLabel, each.placeholder])""")
+    assert re.findall("[A-Za-z]+", heard) == []
+    assert violations(page) == []
+    page.locator(".to-copy button").click()
+    expect(page.locator(".to-copy button")).to_have_text(pseudo("Copied"))
 
 
 def test_many_authors_fold_with_no_script(server, browser):
@@ -395,7 +426,8 @@ def test_the_audits_filters(server, browser, tmp_path):
 
 def test_each_page_is_valid_html(server, tmp_path):
     for number, path in enumerate(PAGES):
-        (tmp_path / f"{number}.html").write_bytes(server.get(path).content)
+        for name, prefix in (("en", ""), ("ar", "/ar")):
+            (tmp_path / f"{name}{number}.html").write_bytes(server.get(prefix + path).content)
     checker = ["java", "-jar", CHECKERS / "vnu-jar/build/dist/vnu.jar", "--errors-only"]
     result = subprocess.run([*checker, tmp_path, server.audit], capture_output=True, text=True)
     assert (result.returncode, result.stderr) == (0, "")

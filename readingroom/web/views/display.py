@@ -9,7 +9,7 @@ from markupsafe import Markup, escape
 
 from readingroom.index.documents import facet_value
 from readingroom.model.profile import Field
-from readingroom.model.public import PublicWork
+from readingroom.model.public import UNTITLED, PublicWork
 from readingroom.model.work import Value
 from readingroom.translation.language import ENGLISH, SiteLanguage
 from readingroom.urls import Urls
@@ -43,7 +43,8 @@ def shown(labels: Labels, value: Value, field: Field, to: Urls) -> Markup:
     if value.html and "<a " in value.html:  # Links cannot nest.
         return Markup(label)
     if field.syntax == "work" and (other := to.page(value.page) if value.page else value.iri):
-        return Markup(f'<a href="{escape(other)}">{value.html or with_formulas(value.text)}</a>')
+        title = labels.language.label(value.text) if value.text == UNTITLED.text else value.text
+        return Markup(f'<a href="{escape(other)}">{value.html or with_formulas(title)}</a>')
     if field.facet and (facet := facet_value(field, value)):
         href = search_url(to, [(field, facet)])
         return Markup(f'<a href="{escape(href)}" rel="nofollow">{label}</a>')
