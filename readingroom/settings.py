@@ -1,5 +1,6 @@
 """Settings, from a TOML file and the environment. A wrong or unknown one stops start-up."""
 
+import json
 import os
 import re
 from collections.abc import Mapping
@@ -24,7 +25,7 @@ from readingroom.common.disk import digest
 from readingroom.common.networks import Network, read_networks
 from readingroom.common.textfiles import describe_faults, naming_invisibles, read_toml
 from readingroom.errors import InputError
-from readingroom.translation.codes import language_code
+from readingroom.translation.codes import LabelsByLanguage, language_code
 
 PREFIX = "READINGROOM_"
 _NOT_SETTINGS = {"CONFIG", "TEST_DATA"}
@@ -102,6 +103,32 @@ def _usage_location(value: Any) -> Any:
     return str(Path(value).expanduser().absolute())
 
 
+def _link_list(value: Any) -> Any:
+    """The links in JSON, or in text such as `Deposit=https://… | Policies=/pages/policies/`."""
+    if not isinstance(value, str):
+        return value
+    if value.lstrip().startswith(("[", "{")):
+        try:
+            return json.loads(value)
+        except ValueError as error:
+            raise ValueError(f"is not valid JSON: {error}") from None
+    pairs = [each.split("=", 1) for each in re.split(r"[|\n]", value) if each.strip()]
+    if any(len(pair) < 2 for pair in pairs):
+        raise ValueError("each link must be written as label=url, with | between links")
+    return [{"label": label, "url": url} for label, url in pairs]
+
+
+def _link_url(value: str) -> str:
+    if value.lower().startswith(("http://", "https://")):
+        return _http_url(value)
+    if not re.fullmatch(r"(mailto:.|/(?!/))[^\x00-\x20\\]*", value):
+        raise ValueError(
+            "must be an http://, https:// or mailto: URL, or a path that begins with one slash, "
+            "and have no spaces"
+        )
+    return value
+
+
 def _lower_case(value: Any) -> Any:
     return value.strip().lower() if isinstance(value, str) else value
 
@@ -123,6 +150,14 @@ Text = Annotated[str, AfterValidator(_without_controls)]
 RootUrl = Annotated[str, AfterValidator(_root_url)]
 Word = Annotated[str, Field(pattern=r"\S")]
 Networks = Annotated[tuple[Network, ...], BeforeValidator(_network_list)]
+
+
+class NavLink(BaseModel):
+    model_config = ConfigDict(extra="forbid", frozen=True, str_strip_whitespace=True)
+
+    label: Annotated[str, Field(min_length=1)]
+    url: Annotated[str, AfterValidator(_link_url)]
+    labels: LabelsByLanguage = {}
 
 
 class Settings(BaseModel):
@@ -157,6 +192,7 @@ class Settings(BaseModel):
     profile: FilePath | None = None
     theme_dir: DirectoryPath | None = None
     languages: Annotated[tuple[str, ...], BeforeValidator(_language_list)] = ("en",)
+    nav_links: Annotated[tuple[NavLink, ...], BeforeValidator(_link_list)] = ()
     related_works: int = Field(4, ge=0, le=20)
     csp_origins: Annotated[tuple[Origin, ...], BeforeValidator(_word_list)] = ()
 

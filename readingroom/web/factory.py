@@ -26,6 +26,7 @@ from readingroom.web.middleware import ROUTE_KEY, RequestMiddleware
 from readingroom.web.profile_following import ProfileMiddleware
 from readingroom.web.site import Site
 from readingroom.web.templates import build_templates
+from readingroom.web.theme.links import header_links
 from readingroom.web.views.translated_routes import redirect_if_untranslated
 
 if TYPE_CHECKING:
@@ -94,10 +95,13 @@ def _app_for_profile(
     pages = PageCache(app, settings, _cache_scope(services), cache_type, priority)
     finder = Finder(services)
     figures = _usage_figures(recorder, finder) if recorder else None
-    templates = {each: build_templates(settings, services.profile, each) for each in languages}
+    add_routes(app, with_usage=bool(recorder))
+    templates = {
+        each: build_templates(settings, services.profile, each, header_links(app, settings, each))
+        for each in languages
+    }
     site = Site(services, finder, pages, templates, priority, figures)
     app.extensions["readingroom"] = site
-    add_routes(app, with_usage=bool(recorder))
     app.after_request(ask_each_time_by_default)
     if languages[1:]:
         app.before_request(redirect_if_untranslated)
@@ -143,6 +147,7 @@ def _cache_scope(services: Services) -> str:
         settings.cache_seconds,
         settings.related_works,
         settings.languages,
+        [each.model_dump() for each in settings.nav_links],
         settings.platform,
         bool(settings.campus_networks),
         bool(settings.usage_db),

@@ -1,6 +1,6 @@
 """The templates of one language: a theme's, then ours, and what they may call."""
 
-from collections.abc import MutableMapping
+from collections.abc import MutableMapping, Sequence
 from functools import partial
 from pathlib import Path
 from typing import Any
@@ -17,6 +17,7 @@ from readingroom.search.selection import DEEPEST
 from readingroom.settings import Settings
 from readingroom.translation.language import SiteLanguage
 from readingroom.values.markup.excerpts import with_formulas
+from readingroom.web.theme.links import HeaderLink
 from readingroom.web.translating_templates import install_language
 from readingroom.web.views import display, file_labels, narrowing, selections
 from readingroom.web.views.labels import Labels
@@ -33,7 +34,12 @@ class _Templates(Environment):
         return {**self.globals, **(d or {})}
 
 
-def build_templates(settings: Settings, profile: Profile, language: SiteLanguage) -> Environment:
+def build_templates(
+    settings: Settings,
+    profile: Profile,
+    language: SiteLanguage,
+    nav_links: Sequence[HeaderLink] = (),
+) -> Environment:
     bundled = FileSystemLoader(DATA_ROOT / "templates")
     theme = settings.theme_dir
     own = [FileSystemLoader(theme / "templates")] if theme else []
@@ -53,6 +59,7 @@ def build_templates(settings: Settings, profile: Profile, language: SiteLanguage
         has_campus_networks=bool(settings.campus_networks),
         counts_usage=bool(settings.usage_db),
         is_multilingual=len(settings.languages) > 1,
+        nav_links=nav_links,
         version=__version__,
         logo=_theme_file(theme, *(f"logo.{each}" for each in _PICTURES)) or "logo.svg",
         dark_logo=_theme_file(theme, *(f"logo-dark.{each}" for each in _PICTURES)),
