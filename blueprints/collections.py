@@ -16,6 +16,7 @@ from readingroom.web.caching.pages import Page
 from readingroom.web.limits.priority import LISTS
 from readingroom.web.limits.routes import queued_unless_cached
 from readingroom.web.site import site
+from readingroom.web.theme.shown_pages import pages_of
 from readingroom.web.views import narrowing
 from readingroom.web.views.negotiation import by_suffix, negotiate
 from readingroom.web.views.paging import cached_list, rdf_page, requested_window, serve_listing
@@ -99,6 +100,7 @@ def _html(collection: PublicCollection, window: Window) -> Page:
         selection=selection,
         sorts=SORTS,
         facets=list(narrowing.facets(site.labels, site.in_language(results), selection, to)),
+        own_pages=pages_of(collection),
         usage=site.usage_totals(lambda index: index.within(collection.id)),
     )
     return Page(html)

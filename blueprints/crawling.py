@@ -9,6 +9,7 @@ from readingroom.search.results import Window
 from readingroom.web.caching.pages import Page
 from readingroom.web.limits.routes import not_queued
 from readingroom.web.site import site
+from readingroom.web.theme.shown_pages import shown_pages
 from readingroom.web.views.paging import cached_list, feed_page
 from readingroom.web.views.selections import FILTER_PREFIX, NARROWING
 
@@ -43,7 +44,9 @@ def sitemap_index() -> Page:
     with site.finder.authors() as authors:
         names = [*(str(n + 1) for n in parts), *(f"authors-{p}" for p in authors.sitemaps())]
     entries = ((site.urls.at(f"/sitemap-{name}.xml"), works.last_changed) for name in names)
-    return Page(feeds.sitemap(entries, is_index=True), feeds.XML)
+    has_pages = shown_pages(site.theme_pages.by_name.values())
+    of_pages = [(site.urls.at("/sitemap-pages.xml"), None)] if has_pages else []
+    return Page(feeds.sitemap([*entries, *of_pages], is_index=True), feeds.XML)
 
 
 @blueprint.get("/sitemap-<int(min=1):part>.xml")

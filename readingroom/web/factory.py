@@ -27,6 +27,7 @@ from readingroom.web.profile_following import ProfileMiddleware
 from readingroom.web.site import Site
 from readingroom.web.templates import build_templates
 from readingroom.web.theme.links import header_links
+from readingroom.web.theme.pages import ThemePages, load_pages
 from readingroom.web.views.translated_routes import redirect_if_untranslated
 
 if TYPE_CHECKING:
@@ -68,9 +69,12 @@ def build_app(services: Services, cache_type: str | None = None, testing: bool =
 
         recorder = Recorder(services.settings, in_background=not testing)
     languages, notes = load_languages(services.settings.languages, services.settings.theme_dir)
-    for note in notes:
+    theme_pages = load_pages(services.settings.theme_dir, services.settings.languages)
+    for note in (*notes, *theme_pages.notes):
         log.warning("%s", note)
-    build = partial(_app_for_profile, cache_type, metrics, priority, recorder, languages)
+    build = partial(
+        _app_for_profile, cache_type, metrics, priority, recorder, languages, theme_pages
+    )
     app = build(services)
     if services.settings.profile:
         app.wsgi_app = ProfileMiddleware(services, app.wsgi_app, build)  # type: ignore[method-assign]
@@ -83,6 +87,7 @@ def _app_for_profile(
     priority: Priority,
     recorder: "Recorder | None",
     languages: Sequence[SiteLanguage],
+    theme_pages: ThemePages,
     services: Services,
 ) -> Flask:
     settings = services.settings
@@ -95,12 +100,12 @@ def _app_for_profile(
     pages = PageCache(app, settings, _cache_scope(services), cache_type, priority)
     finder = Finder(services)
     figures = _usage_figures(recorder, finder) if recorder else None
-    add_routes(app, with_usage=bool(recorder))
+    add_routes(app, with_usage=bool(recorder), with_pages=bool(theme_pages.by_name))
     templates = {
         each: build_templates(settings, services.profile, each, header_links(app, settings, each))
         for each in languages
     }
-    site = Site(services, finder, pages, templates, priority, figures)
+    site = Site(services, finder, pages, templates, priority, figures, theme_pages)
     app.extensions["readingroom"] = site
     app.after_request(ask_each_time_by_default)
     if languages[1:]:
@@ -131,9 +136,10 @@ def _usage_figures(recorder: "Recorder", finder: Finder) -> "Figures":
     return figures
 
 
-def add_routes(app: Flask, with_usage: bool = False) -> None:
+def add_routes(app: Flask, with_usage: bool = False, with_pages: bool = False) -> None:
     app.url_map.merge_slashes = False
-    for name in BLUEPRINTS + (USAGE_BLUEPRINTS if with_usage else ()):
+    optional = (USAGE_BLUEPRINTS if with_usage else ()) + (("theme_pages",) if with_pages else ())
+    for name in BLUEPRINTS + optional:
         app.register_blueprint(import_string(f"readingroom.blueprints.{name}:blueprint"))
 
 

@@ -18,6 +18,7 @@ from readingroom.translation.language import SiteLanguage
 from readingroom.urls import Urls
 from readingroom.web.caching.pages import PageCache
 from readingroom.web.limits.priority import Priority
+from readingroom.web.theme.pages import ThemePages
 from readingroom.web.views.labels import Labels
 from readingroom.web.views.leading_titles import LeadingTitles
 
@@ -49,6 +50,7 @@ class Site:
     templates: Mapping[SiteLanguage, Environment]  # in the order of LANGUAGES
     priority: Priority
     usage: "Figures | None"  # None unless USAGE_DB is set
+    theme_pages: ThemePages
 
     @property
     def catalog(self) -> Catalog:

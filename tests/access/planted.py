@@ -23,6 +23,7 @@ SCANS = ["scan", "closed-text"]
 WORKS = ["open", "thesis", *SCANS, "valkyrie~bees", "islandora~bees", *NO_FILES, *HIDDEN_WORKS]
 COLLECTIONS = ["series", "volume", "issue", "orphan", f"{MARK}-series", f"{MARK}-issue"]
 COLLECTIONS += [f"{name}~{id}" for name in PLATFORMS for id in ("theses", f"{MARK}-series")]
+HIDDEN_PAGES = [MARK, "lost", "board"]
 # Each is near a public name, or is a slip away from one that a reader types.
 NEAR_NAMES = f'"King, Ada {MARK}", "Vale, I. {MARK}", "{MARK}, Ina"'
 NEAR_SEARCHES = ["Ada King", "Ada Kign", "A. King", "Ina Vale", f"Ina {MARK[:-1]}"]
@@ -141,6 +142,19 @@ def plant_links(folder):
     folder.collection(f"{MARK}-issue", about, MARK)
     folder.collection("orphan", f"a bibo:Issue ; pcdm:memberOf <{MARK}-issue>")
     folder.turtle(staff_only(f"{BASE}{MARK}-issue") + "<orphan> pcdm:hasMember <restricted> .")
+
+
+def plant_pages(theme):
+    """A theme with pages of a hidden and a missing collection, and one that also has a public one."""
+    for name, id in ((MARK, f"{MARK}-series"), ("lost", "nothing"), ("board", f"{MARK}-issue")):
+        old = f"[/{name}.html, /series/{name}.html, /works/{name}-page/]"
+        theme.write(
+            f"pages/{name}.md", f"---\ncollection: {id}\nformer_addresses: {old}\n---\n# {MARK}"
+        )
+    theme.write(
+        "pages/shared.md", f"---\ncollection: [{MARK}-series, series, orphan]\n---\n# Shared"
+    )
+    return theme.path
 
 
 def put_bytes_and_acls(folder, repo):

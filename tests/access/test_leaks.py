@@ -24,6 +24,7 @@ from tests.access.planted import (
     AUTHORS,
     COLLECTIONS,
     HIDDEN_AUTHORS,
+    HIDDEN_PAGES,
     HIDDEN_WORKS,
     NEAR_NAMES,
     NEAR_SEARCHES,
@@ -33,6 +34,7 @@ from tests.access.planted import (
     SAMPLES,
     WORKS,
     plant,
+    plant_pages,
     put_bytes_and_acls,
     secret_picture,
 )
@@ -67,7 +69,7 @@ def hidden_old_links():
     nodes = [*SAMPLES["islandora"][0], f"{MARK}-series"]
     in_sets = [f"{id}-set" for _, id, _ in hyrax_files]
     return {
-        "works.work": ["/works/merged/"],
+        "works.work": ["/works/merged/", *(f"/works/{name}-page/" for name in HIDDEN_PAGES)],
         "works.work_by_suffix": ["/works/merged.bib"],
         "usage.work": ["/usage/works/merged/"],
         "downloads.by_name": [f"/works/merged/{MARK}-pdf.pdf"],
@@ -77,6 +79,7 @@ def hidden_old_links():
         "collections.collection": ["/collections/merged/"],
         "collections.collection_by_suffix": ["/collections/merged.ttl"],
         "moved.moved": [
+            *(f"{within}/{name}.html" for name in HIDDEN_PAGES for within in ("", "/series")),
             *("/old/work", "/series/vol9/1/", "/series/vol9/", "/series/vol9/recent.rss"),
             *(f"/closed/{end}" for end in ("", "vol1/", "about.html", "recent.rss")),
             *(f"/concern/monographs/{id}" for id in (*hyrax_works, f"{MARK}-series")),
@@ -93,7 +96,7 @@ def hidden_old_links():
 def requests_by_route(hidden):
     old = hidden_old_links()
     found = {name: [*urls, *old.get(name, ())] for name, urls in own_requests(hidden).items()}
-    add_routes(app := Flask(__name__, static_folder=None), with_usage=True)
+    add_routes(app := Flask(__name__, static_folder=None), with_usage=True, with_pages=True)
     for url in COUNTER_API:
         found.setdefault(app.url_map.bind("").match(url.partition("?")[0])[0], []).append(url)
     return found
@@ -149,6 +152,8 @@ def own_requests(hidden):
         "usage.months": ["/usage/months.csv"],
         "usage.work": [f"/usage/works/{id}/" for id in COUNTED_WORKS],
         "information.page": ["/about/", "/accessibility/"],
+        "theme_pages.page": [f"/pages/{name}/" for name in ("shared", *HIDDEN_PAGES)],
+        "theme_pages.sitemap": ["/sitemap-pages.xml"],
         "linked_data.description": ["/.well-known/void"],
         "linked_data.description_by_suffix": [f"/.well-known/void{end}" for end in rdf.SUFFIXES],
         "linked_data.whole": ["/dump.nt.gz"],
@@ -237,6 +242,7 @@ def site(request, planted, tmp_path_factory):
         state = tmp_path_factory.mktemp("state")
         profile = Folder(tmp_path_factory.mktemp("profile")).write("profile.yaml", RULE)
         options |= NETWORKS | {"PROFILE": profile}
+        options["THEME_DIR"] = plant_pages(Folder(tmp_path_factory.mktemp("theme")))
         # The test's own requests count as a robot's, so they change no work's page.
         usage = tmp_path_factory.mktemp("usage") / "usage.sqlite"
         options |= {"USAGE_DB": usage, "USAGE_ROBOTS": "Werkzeug"}
@@ -346,6 +352,10 @@ def test_there_are_bytes_to_leak(site):
     assert 'href="/collections/issue/"' in site.get("/collections/series/").text
     assert {"thesis", "embargoed"} <= set(hits(site.get("/collections/issue/")))
     assert "Title of open" in site.get("/usage/").text
+    assert all(
+        "/pages/shared/" in site.get(u).text for u in ("/collections/issue/", "/sitemap-pages.xml")
+    )
+    assert "Collection series" in site.get("/pages/shared/").text
     assert "<video" in site.get("/works/open/").text
     for id in ("open", "valkyrie~bees", "islandora~bees"):
         assert site.get(f"/thumbnails/{id}").headers["Content-Type"] == "image/jpeg"
@@ -373,6 +383,7 @@ def test_hidden_answers_exactly_as_missing(site, planted):
             f"/iiif/{id}/1/full/max/0/default.jpg",
         ]
     urls += [f"/authors/{id}{end}" for id in HIDDEN_AUTHORS for end in ("/", ".ttl", ".atom")]
+    urls += [f"/pages/{name}{end}" for name in HIDDEN_PAGES for end in ("/", "")]
     for url in (
         *urls,
         "/authors/?letter=X",
