@@ -186,6 +186,7 @@ class Settings(BaseModel):
     timeout_seconds: float = Field(5, gt=0)
 
     public_url: RootUrl | None = None
+    proxy_strips_path: bool | None = None
     site_name: Text = "Reading Room"
     institution: Text = ""
     admin_email: str | None = Field(None, pattern=_EMAIL)

@@ -22,7 +22,7 @@ from readingroom.web.caching.cached_works import CachedWorkMiddleware
 from readingroom.web.caching.pages import PageCache, ask_each_time_by_default
 from readingroom.web.limits.priority import Priority
 from readingroom.web.metrics import Metrics
-from readingroom.web.middleware import ROUTE_KEY, RequestMiddleware
+from readingroom.web.middleware import ROUTE_KEY, RequestMiddleware, ambiguous_path_note
 from readingroom.web.profile_following import ProfileMiddleware
 from readingroom.web.site import Site
 from readingroom.web.templates import build_templates
@@ -76,6 +76,8 @@ def build_app(services: Services, cache_type: str | None = None, testing: bool =
         _app_for_profile, cache_type, metrics, priority, recorder, languages, theme_pages
     )
     app = build(services)
+    if path_note := ambiguous_path_note(services.settings, app.url_map):
+        log.warning("%s", path_note)
     if services.settings.profile:
         app.wsgi_app = ProfileMiddleware(services, app.wsgi_app, build)  # type: ignore[method-assign]
     return app
@@ -123,6 +125,7 @@ def _app_for_profile(
         languages,
         settings.csp_origins,
         metrics.observe if metrics else None,
+        settings.proxy_strips_path,
     )
     app.wsgi_app = middleware  # type: ignore[method-assign]
     return app

@@ -8,6 +8,9 @@ from typing import Any
 from urllib.parse import quote, unquote, urlsplit
 from wsgiref.types import StartResponse, WSGIApplication, WSGIEnvironment
 
+from werkzeug.routing import Map
+
+from readingroom.settings import Settings
 from readingroom.translation.language import SiteLanguage
 from readingroom.web.client_address import SENT_HOST_KEY
 from readingroom.web.site import LANGUAGE_KEY, ROOT_KEY
@@ -64,6 +67,23 @@ def address_url(host: str, port: object) -> str:
     return f"http://{host}:{port}".removesuffix(":80")
 
 
+def ambiguous_path_note(settings: Settings, routes: Map) -> str | None:
+    """A warning if PUBLIC_URL's path begins as some of ours do, and the proxy's kind is unknown."""
+    path = urlsplit(settings.site_url).path
+    if not path or settings.proxy_strips_path is not None:
+        return None
+    first = path.split("/")[1]
+    ours = {rule.rule.split("/")[1] for rule in routes.iter_rules()} | {*settings.languages[1:]}
+    # A route such as that of /about/ has its first segment in a variable.
+    if first not in ours and routes.bind("").match(f"/{first}/")[0] == "moved.moved":
+        return None
+    return (
+        f"PUBLIC_URL's path begins with /{first}, as some of the site's own addresses do. Those "
+        f"go wrong if the proxy strips {path} from requests. Set PROXY_STRIPS_PATH to true if it "
+        "does, and to false if it does not."
+    )
+
+
 class RequestMiddleware:
     def __init__(
         self,
@@ -72,9 +92,10 @@ class RequestMiddleware:
         languages: Sequence[SiteLanguage],
         origins: Sequence[str],
         observe: Observer | None,
+        proxy_strips_path: bool | None,
     ):
         self._app, self._public_url, self._observe = app, public_url, observe
-        self._policy = _policy(origins)
+        self._policy, self._proxy_strips_path = _policy(origins), proxy_strips_path
         self._first_language, *others = languages
         self._other_languages = {each.code: each for each in others}
 
@@ -90,10 +111,12 @@ class RequestMiddleware:
         root = environ[ROOT_KEY] = self._public_url or _listening_address(environ)
         environ[SENT_HOST_KEY] = environ.get("HTTP_HOST")
         environ["wsgi.url_scheme"], environ["HTTP_HOST"], prefix = _scheme_host_path(root)
-        # The proxy may or may not have taken PUBLIC_URL's path off.
         path = environ.get("SCRIPT_NAME", "") + environ.get("PATH_INFO", "")
+        # No header is asked whether the proxy took the prefix off: a client could send one, and
+        # so put the wrong page in a CDN's cache.
+        has_prefix = not self._proxy_strips_path and f"{path}/".startswith(prefix + "/")
         environ["SCRIPT_NAME"] = prefix
-        environ["PATH_INFO"] = path[len(prefix) :] if f"{path}/".startswith(prefix + "/") else path
+        environ["PATH_INFO"] = path[len(prefix) :] if has_prefix else path
         environ[LANGUAGE_KEY] = self._first_language
         if self._other_languages:
             self._take_language(environ)

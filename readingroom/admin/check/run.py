@@ -4,6 +4,7 @@ import os
 import tempfile
 from collections.abc import Callable, Generator, Iterable, Iterator
 from pathlib import Path
+from urllib.parse import urlsplit
 
 from readingroom.admin.check import broker, campus, files, store
 from readingroom.admin.check.addresses import check_addresses
@@ -64,6 +65,10 @@ def _settings(settings: Settings) -> Iterator[Result]:
     if not settings.public_url:
         cure = "Set it before you publish, or Scholar is given the listening address."
         yield Result(WARNING, "PUBLIC_URL", f"It is not set. {cure}")
+    elif urlsplit(settings.public_url).path:
+        from readingroom.admin.check.public_path import check_public_path
+
+        yield from check_public_path(settings)
     if not settings.folder and not settings.sparql_url:
         cure = "Name a folder, or set SPARQL_URL."
         outcome = FAULT if settings.fedora_url else WARNING
