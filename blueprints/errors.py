@@ -1,6 +1,9 @@
 """Error pages. None is cached, and a hidden thing gets exactly the page of a missing one."""
 
-from flask import Blueprint, Response
+import logging
+from dataclasses import replace
+
+from flask import Blueprint, Response, current_app
 from werkzeug import exceptions
 from werkzeug.wrappers import Response as BaseResponse
 
@@ -8,11 +11,12 @@ from readingroom.errors import InputError, NotFound, Unavailable
 from readingroom.index.location import INDEX
 from readingroom.translation.language import N_
 from readingroom.web.limits.queues import Busy
-from readingroom.web.site import site
+from readingroom.web.site import current_site, site
 from readingroom.web.views.held_addresses import refuse_if_held
 from readingroom.web.views.outages import RETRY_SECONDS, note_unavailable
 from readingroom.web.views.vacant_addresses import redirect_if_vacant
 
+log = logging.getLogger(__name__)
 blueprint = Blueprint("errors", __name__)
 _REFUSED = N_("Request refused"), N_("The site cannot answer a request of this kind.")
 # The heading for each status, and what is said if the code that refused gives no reason.
@@ -25,11 +29,32 @@ _BY_STATUS = {
 }
 
 
+def _html(**context: object) -> str:
+    """The error page, which is made without the theme's templates if it fails with them."""
+    try:
+        return site.render("error.html", None, **context)
+    except Exception as error:
+        # `check` sets `testing`, to be told of each failure.
+        if current_app.testing or not site.services.settings.theme_dir:
+            raise
+        _log_template_failure(error)
+    ours = {language: vars(each)["without_theme"] for language, each in site.templates.items()}
+    return replace(current_site(), templates=ours).render("error.html", None, **context)
+
+
+def _log_template_failure(error: BaseException) -> None:
+    if theme := site.services.settings.theme_dir:
+        from readingroom.web.theme.render_failures import failure_note
+
+        if note := failure_note(error, theme):
+            log.error("A template failed. %s", note)
+
+
 def _page(
     status: int, heading: str, message: str, headers: dict[str, str] | None = None
 ) -> Response:
     heading = site.language.label(heading)
-    html = site.render("error.html", None, heading=heading, message=message, status=status)
+    html = _html(heading=heading, message=message, status=status)
     uncached = {"Cache-Control": "no-store", "Vary": "Accept"}
     return Response(html, status, uncached | (headers or {}))
 
@@ -72,6 +97,8 @@ def bad_input(error: InputError) -> Response:
 
 @blueprint.app_errorhandler(exceptions.HTTPException)
 def refused(error: exceptions.HTTPException) -> Response:
+    if cause := getattr(error, "original_exception", None):
+        _log_template_failure(cause)
     heading, general = _BY_STATUS.get(status := error.code or 500, _REFUSED)
     # Werkzeug's own descriptions are in English, and are not written for readers.
     own = error.description if error.description != type(error).description else None

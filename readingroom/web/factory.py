@@ -107,6 +107,10 @@ def _app_for_profile(
         each: build_templates(settings, services.profile, each, header_links(app, settings, each))
         for each in languages
     }
+    if settings.theme_dir:
+        from readingroom.web.theme.template_loader import install_theme
+
+        app.extensions["readingroom.theme"] = install_theme(settings.theme_dir, templates.values())
     site = Site(services, finder, pages, templates, priority, figures, theme_pages)
     app.extensions["readingroom"] = site
     app.after_request(ask_each_time_by_default)

@@ -1,4 +1,4 @@
-"""The templates of one language: a theme's, then ours, and what they may call."""
+"""The templates of one language: ours, and what they and a theme's may call."""
 
 from collections.abc import MutableMapping, Sequence
 from functools import partial
@@ -42,9 +42,8 @@ def build_templates(
 ) -> Environment:
     bundled = FileSystemLoader(DATA_ROOT / "templates")
     theme = settings.theme_dir
-    own = [FileSystemLoader(theme / "templates")] if theme else []
     templates = _Templates(
-        loader=ChoiceLoader([*own, bundled, PrefixLoader({"default": bundled})]),
+        loader=ChoiceLoader([bundled, PrefixLoader({"default": bundled})]),
         autoescape=True,
         auto_reload=False,
         trim_blocks=True,

@@ -33,6 +33,11 @@ def check(settings: Settings, track: _ShowProgress) -> Iterator[Result]:
         from readingroom.admin.check.usage import check_usage
 
         yield from check_usage(settings)
+    if settings.theme_dir or settings.languages != ("en",):
+        from readingroom.admin.check.theme import check_languages, check_theme
+
+        has_languages = yield from _passing(check_languages(settings))
+        yield from check_theme(settings, has_languages)
     has_fedora = True
     if settings.fedora_url:
         has_fedora = yield from _passing(check_fedora(settings))
