@@ -19,14 +19,18 @@ COUNTED = {
 }
 NEVER_LIMITED = [
     *("/works/w/", "/works/search/", "/works/w/a.pdf", "/works/w/data.ttl", "/downloads/w~f.rdf"),
-    *("/robots.txt", "/healthz", "/static/site.css", "/old/address"),
+    *("/robots.txt", "/healthz", "/static/site.css", "/old/address", "/fr/works/search/"),
 ]
 LISTS = [
     *("/browse/2020/", "/collections/c.ttl", "/oai?verb=Identify", "/feed.atom", "/sitemap-1.xml"),
-    *("/usage", "/usage/", "/usage/works/w/", "/r51/reports/ir"),
+    *("/usage", "/usage/", "/usage/works/w/", "/r51/reports/ir", "/fr/authors/"),
     *(f"/works/w{suffix}" for suffix in (*EXPORTS, ".cite.html")),
 ]
-GROUPS = {30: ["/search?q=a", "/%73earch"], 200: LISTS, 400: ["/thumbnails/w", "/iiif/w/manifest"]}
+GROUPS = {
+    30: ["/search?q=a", "/%73earch", "/fr/search", "/pt-BR/search"],
+    200: LISTS,
+    400: ["/thumbnails/w", "/iiif/w/manifest", "/fr/read/w/"],
+}
 
 
 def node(status):
