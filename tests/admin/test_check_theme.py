@@ -61,14 +61,26 @@ def test_check_names_each_file_and_line(check, theme):
         *("about.html, line 2", "accessibility.html, line 1"),
         *("error.html, line 2", "work.html, line 3"),
     ]
-    encoding, colours = said(checked, "warning")
-    assert "home.html, line 2" in encoding and "Windows-1252" in encoding and "contrast" in colours
+    [encoding] = said(checked, "warning")
+    assert "home.html, line 2" in encoding and "Windows-1252" in encoding
+    assert "corrected" in checked.parts("ok")["Colours"]
     assert "usage.html" in checked.parts("skipped")["Theme"]
     assert "xh is not among" in checked.parts("FAULT")["Languages"]
 
 
+def test_check_names_a_faulty_page_and_a_collection_that_is_not_public(check, theme):
+    (pages := theme() / "pages").mkdir()
+    (pages / "board.md").write_text("---\ncollection: nothing\n---\n")
+    (pages / "slip.md").write_text("---\ntitel: Policies\n---\n")
+    slip, lost = (text for _, part, text in check(THEME_DIR=theme()).lines if part == "Pages")
+    assert "slip.md, line 2: the key “titel”" in slip
+    assert "board.md, line 2: the collection “nothing” does not exist" in lost
+
+
 def test_check_tries_every_template_of_a_whole_copy(check, theme, tmp_path):
     shutil.copytree(DATA_ROOT / "templates", theme() / "templates", dirs_exist_ok=True)
+    (theme() / "pages").mkdir()
+    (theme() / "pages/policies.md").write_text("# Policies")
     features = {"USAGE_DB": tmp_path / "usage.sqlite", "CAMPUS_NETWORKS": "10.0.0.0/8"}
     checked = check(THEME_DIR=theme(), LANGUAGES="en en-GB", **features)
     assert [outcome for outcome, part, _ in checked.lines if part == "Theme"] == ["ok"]

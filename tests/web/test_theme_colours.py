@@ -10,7 +10,7 @@ import pytest
 from PIL import ImageColor
 
 from readingroom import DATA_ROOT
-from readingroom.web.theme.colours import colour_notes
+from readingroom.web.theme.colours import theme_sheet
 from tests.support.folders import Folder
 
 CASES = DATA_ROOT / "tests/web/cases/themes"
@@ -19,6 +19,11 @@ PAIRS = [(text, under) for text in ("ink", "quiet", "accent") for under in ("pap
 PAIRS += [("on-accent", "accent"), ("ink", "mark")]
 OURS = (DATA_ROOT / "static/site.css").read_text()
 DARK = "@media (prefers-color-scheme: dark)"
+
+
+def colour_notes(theme):
+    sheet = theme_sheet(theme)
+    return [*sheet.corrections, *sheet.unchecked]
 
 
 def shown(css, screen):
@@ -178,7 +183,7 @@ def test_a_note_names_the_variable_the_scheme_the_ratio_and_the_colour(sent):
 )
 def test_what_is_not_understood_is_left_alone_and_reported(sent, theme, css):
     assert sent(f"\n{css}") == f"\n{css}"
-    [note] = colour_notes(theme.path)
+    [note] = theme_sheet(theme.path).unchecked
     assert "line 2" in note
 
 
@@ -197,7 +202,7 @@ def test_a_file_is_read_however_it_was_saved(sent, encoding):
 def test_a_file_that_cannot_be_read_is_sent_and_reported(site, theme, data):
     theme.write("static/theme.css", data)
     assert site.get("/static/theme.css").data == data
-    [note] = colour_notes(theme.path)
+    [note] = theme_sheet(theme.path).unchecked
     assert "not checked" in note
 
 
@@ -215,6 +220,6 @@ def test_an_edit_is_sent_at_once(site, theme, name):
 def test_a_theme_without_a_style_sheet_loads_no_colour_library(site, theme):
     assert site.get("/static/theme.css").status_code == 404
     script = """import pathlib, sys
-from readingroom.web.theme.colours import colour_notes
-print(colour_notes(pathlib.Path(sys.argv[1])), {"tinycss2", "coloraide"} & set(sys.modules))"""
+from readingroom.web.theme.colours import theme_sheet
+print(list(theme_sheet(pathlib.Path(sys.argv[1])).corrections), {"tinycss2", "coloraide"} & set(sys.modules))"""
     assert subprocess.check_output([sys.executable, "-c", script, theme.path]) == b"[] set()\n"

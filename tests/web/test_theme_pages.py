@@ -11,7 +11,7 @@ from readingroom.errors import InputError
 from readingroom.services import Services
 from readingroom.settings import load_settings
 from readingroom.web.factory import _cache_scope
-from readingroom.web.theme.pages import page_collection_notes, page_notes
+from readingroom.web.theme.pages import load_pages
 from tests.support.folders import BASE, Folder, staff_only
 from tests.support.reading import html
 from tests.support.sites import client_for
@@ -54,7 +54,7 @@ def test_the_header_has_the_links_in_the_readers_language(tmp_path):
         ("Déposer", "https://forms.example.edu/?a=1&b=2"),
         ("<b>Write</b>", "mailto:desk@example.edu"),
         ("Guide", "/repo/static/guide.pdf"),
-        ("Years", "/repo/fr/browse#top"),
+        ("Années", "/repo/fr/browse#top"),
     ]
     assert ("Policies", "/repo/pages/policies/") in links(site.get("/about/"), "//header")
 
@@ -259,14 +259,6 @@ def test_a_site_whose_pages_are_hidden_answers_as_one_without_any(start):
         assert (one.status, one.headers, one.data) == (other.status, other.headers, other.data)
 
 
-def test_collections_that_are_not_public_are_named(site):
-    theme = site.services.settings.theme_dir
-    notes = page_collection_notes(theme, ["en", "fr", "ar"], site.services.catalog)
-    assert [note.partition(" does not")[0] for note in notes] == [
-        f"{theme}/pages/{name}.md, line 2: the collection “closed”" for name in ("a-hidden", "both")
-    ]
-
-
 FAULTS = {
     "yaml.md": (front("collection: beej", "title: A: b"), ", line 3: not valid YAML"),
     "control.md": (front("title: \x07"), ", line 2: not valid YAML"),
@@ -308,7 +300,7 @@ def test_each_faulty_file_is_named_and_stops_no_other(start, caplog):
     files = {name: content for name, (content, _) in faults.items()}
     site = start(files | {"good.md": front("former_addresses: /a"), "._good.md": b"\xff"})
     theme = site.services.settings.theme_dir
-    notes = page_notes(theme, site.services.settings.languages)
+    notes = load_pages(theme, site.services.settings.languages).notes
     assert len(notes) == len(faults) and set(notes) <= set(caplog.messages)
     for name, (_, cause) in faults.items():
         assert any(note.startswith(f"{theme}/pages/{name}{cause}") for note in notes), name

@@ -105,6 +105,10 @@ def _source(
     yield check_platform(services.settings, census)
     yield store.check_works(services, census)
     yield check_addresses(services.catalog)
+    if site.theme_dir:
+        from readingroom.admin.check.theme import check_collections_of_pages
+
+        yield from check_collections_of_pages(site, services.catalog)
     site_pdfs = PdfService(site, services.files)
     terms = TermSurvey(services.profile, services.catalog.platform())
     decisions = services.catalog.decisions(track(work_ids, "Reading works"))

@@ -4,10 +4,12 @@ from collections.abc import Iterator
 
 from readingroom.admin.check.results import FAULT, OK, WARNING, Result
 from readingroom.admin.check.theme_templates import check_templates
+from readingroom.catalog import Catalog
 from readingroom.errors import InputError
 from readingroom.settings import Settings
 from readingroom.translation.loading import load_languages
-from readingroom.web.theme.colours import colour_notes
+from readingroom.web.theme.colours import theme_sheet
+from readingroom.web.theme.pages import load_pages
 
 
 def check_languages(settings: Settings) -> Iterator[Result]:
@@ -25,6 +27,19 @@ def check_theme(settings: Settings, has_languages: bool) -> Iterator[Result]:
     if not (theme := settings.theme_dir):
         return
     yield from check_templates(settings, theme, has_languages)
-    # Each of these gives sentences about a theme that still makes a usable site.
-    for notes_of in (colour_notes,):
-        yield from (Result(WARNING, "Theme", note) for note in notes_of(theme))
+    sheet = theme_sheet(theme)
+    if sheet.corrections:
+        yield Result(OK, "Colours", "Some are corrected, to keep text readable.", sheet.corrections)
+    yield from (Result(WARNING, "Colours", note) for note in sheet.unchecked)
+    yield from (
+        Result(WARNING, "Pages", note) for note in load_pages(theme, settings.languages).notes
+    )
+
+
+def check_collections_of_pages(settings: Settings, catalog: Catalog) -> Iterator[Result]:
+    for page in load_pages(settings.theme_dir, settings.languages).by_name.values():
+        for id, place in page.collections.items():
+            if not any(catalog.collections([id])):
+                fault = f"{place}: the collection “{id}” does not exist or is not public."
+                result = "A page is shown only while one of its collections is public."
+                yield Result(WARNING, "Pages", f"{fault} {result}")

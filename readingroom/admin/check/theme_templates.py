@@ -74,6 +74,7 @@ def _tried(trial: Settings, theme: Path) -> Iterator[Result]:
     if in_use := set(loader.survey.in_use()):
         Indexer(services).refresh()
         pages = [*_PAGES, *(f"/works/{id}/" for id in services.catalog.work_ids())]
+        pages += [each.path for each in app.extensions["readingroom"].theme_pages.by_name.values()]
         for note, path in _failures(app, pages, theme).items():
             text = f"{note} Until that is mended, pages such as the sample's {path} fail."
             results.append(Result(FAULT, "Theme", text))

@@ -31,29 +31,31 @@ BLACK, WHITE = Color("black"), Color("white")
 Declarations = dict[str, CssDeclaration]
 
 
-def corrected(site_css: str, theme_css: str) -> tuple[str, list[str]]:
-    """`theme_css` with the rules that it needs, and sentences that report on them."""
+def corrected(site_css: str, theme_css: str) -> tuple[str, list[str], list[str]]:
+    """`theme_css` with the rules that it needs, and sentences on those and on what is not checked."""
     site = {screen: declared(site_css, screen) for screen in SCHEMES}
     defaults = {screen: winning(site[screen]) for screen in SCHEMES}
-    rules = ""
-    notes = [
+    rules, corrections = "", []
+    unchecked = [
         f"The colours that theme.css imports on line {n} are not checked."
         for n in import_lines(theme_css)
     ]
     for screen in SCHEMES:
         theme = declared(theme_css, screen)
         colours = _ScreenColours(screen, winning(site[screen] + theme), defaults)
-        notes += [
+        unchecked += [
             f"{each.name} on line {each.line} of theme.css is left alone, "
             "because only a plain :root rule is checked."
             for each in theme
             if each.name in CHECKED and not each.is_on_root
         ]
         colours.correct()
-        notes += colours.notes
+        corrections += colours.corrections
+        unchecked += colours.unchecked
         if changes := colours.changes():
             rules += f"@media screen and (prefers-color-scheme: {screen}) {{\n  :root {{\n{changes}  }}\n}}\n"
-    return with_rules(theme_css, rules) if rules else theme_css, list(dict.fromkeys(notes))
+    css = with_rules(theme_css, rules) if rules else theme_css
+    return css, corrections, list(dict.fromkeys(unchecked))
 
 
 class _ScreenColours:
@@ -62,7 +64,8 @@ class _ScreenColours:
     def __init__(self, screen: str, given: Declarations, defaults: dict[str, Declarations]) -> None:
         self.screen, self.given, self.defaults = screen, given, defaults
         self.variables = dict(given)
-        self.notes: list[str] = []
+        self.corrections: list[str] = []
+        self.unchecked: list[str] = []
         words = given["color-scheme"].value.lower().split() if "color-scheme" in given else []
         self.scheme = screen if screen in words else "dark" if "dark" in words else "light"
 
@@ -73,7 +76,7 @@ class _ScreenColours:
         colours = {name: colour for name in CHECKED if (colour := self.colour(name)) is not None}
         for name in CHECKED:
             if name not in colours and (each := self.given.get(name)) and each.is_on_root:
-                self.notes.append(
+                self.unchecked.append(
                     f"{name} on line {each.line} is left alone, "
                     f"because “{each.value}” is not understood as a solid colour."
                 )
@@ -90,7 +93,7 @@ class _ScreenColours:
             if ratio < LEAST_CONTRAST:
                 colours[name] = self.readable(name, colours[name], list(against.values()))
                 texts[name] = colours[name].to_string(hex=True)
-                self.notes.append(
+                self.corrections.append(
                     f"In the {self.screen} scheme, {name} had a contrast of {_shown(ratio)} "
                     f"with {worst}, so {texts[name]} is used instead."
                 )
@@ -128,7 +131,7 @@ class _ScreenColours:
             for name, each in self.variables.items()
             if each != self.given.get(name)
         )
-        self.notes.append(
+        self.corrections.append(
             f"In the {self.screen} scheme, the theme makes the page {scheme}, and --ink had a "
             f"contrast of {_shown(ratio)} with --paper, so these are used to match: {used}."
         )

@@ -11,12 +11,8 @@ from readingroom.errors import InputError
 
 class ThemeSheet(NamedTuple):
     css: bytes | None  # None if there is nothing to send but the file itself
-    notes: tuple[str, ...] = ()
-
-
-def colour_notes(theme_dir: Path) -> list[str]:
-    """A sentence for each colour of the theme that is adjusted, or that cannot be checked."""
-    return list(theme_sheet(theme_dir).notes)
+    corrections: tuple[str, ...] = ()
+    unchecked: tuple[str, ...] = ()
 
 
 def theme_sheet(theme_dir: Path) -> ThemeSheet:
@@ -29,12 +25,12 @@ def theme_sheet(theme_dir: Path) -> ThemeSheet:
     try:
         return _corrected(*(decode(path.read_bytes(), path, "cp1252") for path in (site, theme)))
     except (OSError, InputError, RecursionError) as error:
-        return ThemeSheet(None, (f"The colours in theme.css are not checked: {error}",))
+        return ThemeSheet(None, unchecked=(f"The colours in theme.css are not checked: {error}",))
 
 
 @lru_cache(maxsize=4)
 def _corrected(site_css: str, theme_css: str) -> ThemeSheet:
     from readingroom.web.theme.colour_corrections import corrected
 
-    css, notes = corrected(site_css, theme_css)
-    return ThemeSheet(css.encode(errors="replace"), tuple(notes))
+    css, corrections, unchecked = corrected(site_css, theme_css)
+    return ThemeSheet(css.encode(errors="replace"), tuple(corrections), tuple(unchecked))

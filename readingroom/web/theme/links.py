@@ -10,6 +10,7 @@ from werkzeug.routing import RequestRedirect
 from readingroom.settings import Settings
 from readingroom.translation.language import SiteLanguage
 from readingroom.urls import PAGE_SUFFIXES
+from readingroom.web.views.translated_routes import is_translated
 
 
 class HeaderLink(NamedTuple):
@@ -45,4 +46,4 @@ def _is_page(path: str, app: Flask) -> bool:
     # These routes serve data as well as pages.
     if endpoint.endswith("_by_suffix") and "." in path:
         return path.endswith(PAGE_SUFFIXES)
-    return "is_translated" in vars(app.view_functions[endpoint])
+    return is_translated(app.view_functions[endpoint])

@@ -1,4 +1,4 @@
-"""A theme's own pages, read at start-up, and what the administrator is told of them."""
+"""A theme's own pages, read at start-up, and what is wrong with them."""
 
 import re
 from collections.abc import Iterable, Mapping, Sequence
@@ -8,7 +8,6 @@ from typing import NamedTuple
 from unicodedata import normalize
 from urllib.parse import parse_qsl, quote, unquote
 
-from readingroom.catalog import Catalog
 from readingroom.errors import InputError
 from readingroom.former.digital_commons import file_address
 from readingroom.translation.language import SiteLanguage
@@ -56,22 +55,6 @@ class ThemePages:
     by_name: dict[str, ThemePage] = field(default_factory=dict)
     claims: dict[str, list[ThemePage]] = field(default_factory=dict)  # by `claim_key`
     notes: list[str] = field(default_factory=list)
-
-
-def page_notes(theme_dir: Path, languages: Sequence[str]) -> list[str]:
-    """A sentence for each fault in the theme's pages. Start-up logs the same."""
-    return load_pages(theme_dir, languages).notes
-
-
-def page_collection_notes(theme_dir: Path, languages: Sequence[str], catalog: Catalog) -> list[str]:
-    """A sentence for each collection that a page names, but that is missing or not public."""
-    return [
-        f"{place}: the collection “{id}” does not exist or is not public. "
-        "A page is shown only while one of its collections is public."
-        for page in load_pages(theme_dir, languages).by_name.values()
-        for id, place in page.collections.items()
-        if not any(catalog.collections([id]))
-    ]
 
 
 def claim_key(path: str, arguments: Sequence[tuple[str, str]]) -> str:

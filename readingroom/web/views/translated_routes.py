@@ -13,10 +13,14 @@ def translated(view: View) -> View:
     return view
 
 
+def is_translated(view: View) -> bool:
+    return "is_translated" in vars(view)
+
+
 def redirect_if_untranslated() -> Response | None:
     """Runs before every route, on a site that has several languages."""
     view = current_app.view_functions.get(request.endpoint or "")
-    return redirect_to_one_address() if view and "is_translated" not in vars(view) else None
+    return redirect_to_one_address() if view and not is_translated(view) else None
 
 
 def redirect_to_one_address() -> Response | None:
