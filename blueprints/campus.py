@@ -10,6 +10,7 @@ from flask import Blueprint, Response, request
 from werkzeug.wrappers import Response as BaseResponse
 
 from readingroom.errors import NotFound
+from readingroom.urls import Urls
 from readingroom.web.client_address import client_address
 from readingroom.web.limits.routes import not_queued
 from readingroom.web.site import site
@@ -39,6 +40,7 @@ def refuse_if_off_campus() -> Response | None:
     html = site.render(
         "off_campus.html",
         work=work,
+        own_path=Urls("").campus(work.id),
         proxy_link=_through_proxy(settings.campus_proxy_url, site.page_urls.campus(work.id)),
         address=None if client.doubt else client.address,
     )

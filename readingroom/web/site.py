@@ -99,20 +99,24 @@ class Site:
 
         `asked` has the parameters that decide the page, but for its number. The request's own are
         not used, since the page may be cached. It is None for an error, which repeats no address.
+        A page that must not repeat the request's path gives its `own_path` in the context.
         """
         page_urls = self.page_urls
         context = self.in_language(context)
         if len(self.templates) > 1:
-            context["translations"] = self._translations(asked, context.get("window"))
+            path = "/" if asked is None else context.get("own_path") or self.quoted_path
+            context["translations"] = self._translations(path, asked or (), context.get("window"))
             context["is_error"] = asked is None
         found = self.templates[self.language].get_template(template)
         return found.render(urls=self.urls, page_urls=page_urls, to=page_urls.relative, **context)
 
-    def _translations(self, asked: Parameters | None, window: Window | None) -> list[Translation]:
+    def _translations(
+        self, path: str, asked: Parameters, window: Window | None
+    ) -> list[Translation]:
         number = [("page", str(window.page))] if window and window.page > 1 else []
-        query = urlencode([pair for pair in (*(asked or ()), *number) if pair[1]])
-        path = "/" if asked is None else self.quoted_path + (query and f"?{query}")
-        whole, relative = self.urls, self.urls.relative
+        query = urlencode([pair for pair in (*asked, *number) if pair[1]])
+        path += query and f"?{query}"
+        relative = (whole := self.urls).relative
         return [
             Translation(each, whole.at(each.prefix + path), relative.at(each.prefix + path))
             for each in self.templates

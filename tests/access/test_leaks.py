@@ -51,6 +51,7 @@ from tests.support.usage import recorder_of
 
 # Each worker would build the sites again.
 pytestmark = pytest.mark.xdist_group("leaks")
+LANGUAGES = "", "/fr"
 COUNTED_WORKS = [*WORKS, f"{MARK}-deleted"]
 _OF_THE_WORLD = "customer_id=0000000000000000&begin_date=2024-01&end_date=2025-12"
 COUNTER_API = ["/r51/status", "/r51/reports", f"/r51/reports?{_OF_THE_WORLD}"]
@@ -241,7 +242,7 @@ def site(request, planted, tmp_path_factory):
         options = {"COVER_PAGES": True, "METRICS": True, "CACHE_SECONDS": 60, "BASE_IRI": BASE}
         state = tmp_path_factory.mktemp("state")
         profile = Folder(tmp_path_factory.mktemp("profile")).write("profile.yaml", RULE)
-        options |= NETWORKS | {"PROFILE": profile}
+        options |= NETWORKS | {"PROFILE": profile, "LANGUAGES": "en fr"}
         options["THEME_DIR"] = plant_pages(Folder(tmp_path_factory.mktemp("theme")))
         # The test's own requests count as a robot's, so they change no work's page.
         usage = tmp_path_factory.mktemp("usage") / "usage.sqlite"
@@ -294,15 +295,16 @@ def test_every_route_is_covered(site, planted):
         assert {routes.bind("").match(url.partition("?")[0])[0] for url in urls} == {endpoint}
 
 
-def test_the_marker_reaches_no_reply(site, planted):
+@pytest.mark.parametrize("language", LANGUAGES)
+def test_the_marker_reaches_no_reply(site, planted, language):
     for endpoint, urls in requests_by_route(planted[1]).items():
-        for url in urls:
+        for url in (language + each for each in urls):
             for accept in MEDIA_TYPES.values() if url.endswith("/") else ["*/*"]:
                 reply = site.get(quote(url, safe="/?&=,:"), headers={"Accept": accept})
                 assert reply.status_code < 500, url
                 if MARK in url and (reply.status_code in (301, 303) or endpoint.startswith("oai.")):
                     # It may repeat what it was asked, as long as it would for any id.
-                    other = site.get(url.replace(MARK, "plugh"))
+                    other = site.get(quote(url.replace(MARK, "plugh"), safe="/?&=,:"))
                     assert without_time(reply) == without_time(other).replace("plugh", MARK)
                 else:
                     assert MARK not in everything_in(reply), url
@@ -368,8 +370,9 @@ def test_the_marker_would_be_seen():
     assert MARK in everything_in(Response(gzip.compress(MARK.encode() * 50)))
 
 
-def test_hidden_answers_exactly_as_missing(site, planted):
-    missing = site.get("/works/nothing/")
+@pytest.mark.parametrize("language", LANGUAGES)
+def test_hidden_answers_exactly_as_missing(site, planted, language):
+    missing = {each: site.get(f"{each}/works/nothing/") for each in LANGUAGES}
     urls = [f"/works/{id}{end}" for id in HIDDEN_WORKS for end in MEDIA_TYPES]
     urls += [f"/usage/works/{id}/" for id in (*HIDDEN_WORKS, f"{MARK}-deleted")]
     for work, id, name in planted[1]:
@@ -391,11 +394,14 @@ def test_hidden_answers_exactly_as_missing(site, planted):
         "/browse/1888/",
         *(url for each in hidden_old_links().values() for url in each),
     ):
-        reply = site.get(url)
+        reply, expected = site.get(language + url), missing[language]
+        if language and reply.location == PUBLIC_URL + quote(url, safe="/?=:!@"):
+            # What has one address is sent there before anything is read.
+            reply, expected = site.get(url), missing[""]
         assert (reply.status_code, reply.headers, reply.data) == (
             404,
-            missing.headers,
-            missing.data,
+            expected.headers,
+            expected.data,
         ), url
 
 
