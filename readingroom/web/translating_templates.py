@@ -59,7 +59,9 @@ class _FixedPhrases(Extension):
         tokens, n = list(stream), 0
         while n < len(tokens):
             call = tokens[n : n + len(_FIXED_PHRASE)]
-            if call[0].value == "_" and [each.type for each in call] == _FIXED_PHRASE:
+            is_fixed = call[0].value == "_" and [each.type for each in call] == _FIXED_PHRASE
+            # A stray % must fail in its page, where the line is named, and not stop start-up.
+            if is_fixed and "%" not in call[2].value:
                 yield Token(call[0].lineno, "string", language.gettext(call[2].value))
                 n += len(call)
             else:

@@ -9,9 +9,12 @@ from typing import Any
 from readingroom.index.records import WorkLink
 from readingroom.model.public import UNTITLED, Link, LinkTitles, PublicCollection, PublicWork
 from readingroom.model.work import Fields, Value
-from readingroom.search.results import Hit, Results, SelectionNames
+from readingroom.search.results import CountedCollection, Hit, Results, SelectionNames
 from readingroom.translation.language import SiteLanguage
 from readingroom.values.languages import primary
+
+_MAY_HOLD_TITLES = {PublicWork, PublicCollection, CountedCollection, WorkLink, Hit, Results}
+_MAY_HOLD_TITLES |= {SelectionNames, dict, list, tuple}
 
 
 class LeadingTitles:
@@ -23,6 +26,8 @@ class LeadingTitles:
 
     def of(self, value: Any) -> Any:
         """A template's variable, with each record in it changed."""
+        if type(value) not in _MAY_HOLD_TITLES:  # Most do not, and a match is slow to say so.
+            return value
         match value:
             case PublicWork():
                 return self._work(value)
@@ -37,11 +42,9 @@ class LeadingTitles:
             case Results():
                 parts = ("hits", "within", "collections", "closest")
                 return replace(value, **{name: self.of(getattr(value, name)) for name in parts})
-        if type(value) in (list, tuple):
-            return type(value)(map(self.of, value))
-        if type(value) is dict:
-            return {key: self.of(each) for key, each in value.items()}
-        return value
+            case dict():
+                return {key: self.of(each) for key, each in value.items()}
+        return type(value)(map(self.of, value))
 
     def _work(self, work: PublicWork) -> PublicWork:
         changed: Fields = {}

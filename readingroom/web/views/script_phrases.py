@@ -2,13 +2,16 @@
 
 from functools import cache
 
+from jinja2.utils import htmlsafe_json_dumps
+from markupsafe import Markup
+
 from readingroom import DATA_ROOT
 from readingroom.translation.language import SiteLanguage
 
 SCRIPTS = ("viewer.js", "cite.js")
 
 
-def script_phrases(language: SiteLanguage) -> dict[str, str | dict[str, str]]:
+def script_phrases(language: SiteLanguage) -> Markup:
     """Each phrase by its English. One with a plural has a form for each of CLDR's categories."""
     catalogue, examples = language.catalogue, language.plural_examples()
     found: dict[str, str | dict[str, str]] = {}
@@ -18,7 +21,7 @@ def script_phrases(language: SiteLanguage) -> dict[str, str | dict[str, str]]:
         else:
             one, several = phrase[:2]
             found[one] = {name: catalogue.ngettext(one, several, n) for name, n in examples.items()}
-    return found
+    return htmlsafe_json_dumps(found, ensure_ascii=False)
 
 
 @cache
