@@ -56,7 +56,7 @@ PAGES = [
     *("/works/crowded/", "/works/figure/"),
     *("/works/on-site/", "/campus/on-site/"),
     *("/usage/", "/usage/works/long/"),
-    *("/nothing", "/search?page=0"),
+    *("/pages/board/", "/nothing", "/search?page=0"),
 ]
 
 
@@ -123,6 +123,8 @@ def server(tmp_path_factory):
     counts = dict.fromkeys(Counts._fields, 123_456)
     usage = home / "usage.sqlite"
     plant(usage, {("long", f"{year}-01", "SE"): counts for year in (2023, 2025)})
+    table = "| Name | Role |\n|---|--:|\n| Ada King | Editor |"
+    Folder(home / "theme").write("pages/board.md", f"---\ncollection: journal\n---\n{table}")
     own = {"ADMIN_EMAIL": "help@example.edu", "INSTITUTION": "", "USAGE_DB": usage}
     own |= {"LANGUAGES": "en fr ar", "THEME_DIR": add_language(home / "theme")}
     with Server(home, folder.path, **own, **campus) as running:

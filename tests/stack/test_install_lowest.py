@@ -13,6 +13,7 @@ from packaging.utils import canonicalize_name
 from packaging.version import Version
 
 from readingroom import DATA_ROOT
+from tests.access.planted import plant_pages
 from tests.access.test_leaks import MARK, NO_FILES, PLATFORMS, plant, requests_by_route
 from tests.fedora.test_events import event
 from tests.support import every_type
@@ -20,7 +21,7 @@ from tests.support.archives import Archive
 from tests.support.commands import environment, inherited_environment, run
 from tests.support.container import Container
 from tests.support.downloads import CONTENT
-from tests.support.folders import PUBLIC_URL
+from tests.support.folders import PUBLIC_URL, Folder
 from tests.support.papers import first_page, paper
 from tests.support.process import Process, eventually
 from tests.support.reading import graph, hits
@@ -90,6 +91,9 @@ def test_every_route_answers_as_it_does_with_the_newest_versions(lowest, folder,
     urls += [url.replace("/open", "/markup") for url in urls if url.startswith("/works/open")]
     urls += [f"/works/{id}.apa.txt" for id in map(every_type.id_of, every_type.TYPES)]
     settings = {"PUBLIC_URL": PUBLIC_URL, "COVER_PAGES": True, "METRICS": True}
+    (theme := Folder(tmp_path / "theme")).write("static/theme.css", ":root { --accent: #6b0f1a }")
+    settings |= {"LANGUAGES": "en fr", "THEME_DIR": plant_pages(theme)}
+    urls += ["/static/theme.css", "/fr/works/markup/", "/fr/search", "/fr/pages/shared/"]
     newest = client_for(tmp_path / "newest", FOLDER=folder.path, **settings).index()
     call(lowest, "index", folder.path, STATE_DIR=tmp_path / "state", **settings)
     with (

@@ -15,6 +15,7 @@ from readingroom.index.location import INDEX
 from readingroom.usage.counts import Counts
 from readingroom.web.limits.priority import SEARCHES
 from readingroom.web.limits.queues import Busy
+from readingroom.web.views.translated_routes import is_translated
 from tests.support.campus import CAMPUS, NETWORKS, ON, RULE, coming_from
 from tests.support.folders import BASE, FUTURE, PUBLIC_URL, Folder
 from tests.support.papers import encrypted
@@ -32,6 +33,9 @@ PROPER_NAMES = {
     *("Creative", "Commons", "Attribution", "NonCommercial", "CC", "BY", "NC", "Public"),
     *("MP", "VTT", "Domain", "Dedication", "title", "year"),
 }
+# Under a language's prefix, these routes only redirect.
+ONLY_REDIRECT = {"browse.works", "theme_pages.sitemap"}
+ONLY_REDIRECT |= {"authors.author_by_suffix", "collections.collection_by_suffix"}
 START = [
     *("/", "/search?q=heliotrope", "/search?q=okafro", "/search?q=urban+bees+ζζζ", "/search?q=ζζζ"),
     *("/search?from=2020", "/search?to=2020&undated=1&recent=1", "/search?q=whitlock"),
@@ -82,6 +86,9 @@ def home(tmp_path_factory):
 
 
 def site_in(home, translate):
+    Folder(home / translate.__name__).write(
+        "pages/board.md", "---\ncollection: [journal, issue]\n---\n# α"
+    )
     return client_for(
         home / "state",
         FOLDER=home / "folder",
@@ -159,9 +166,7 @@ def test_no_word_outside_the_records_is_left_in_english(home, monkeypatch):
     routes = site.application.url_map.bind("")
     reached = {routes.match(urlsplit(url).path[3:])[0] for url in replies if url.startswith("/")}
     views = site.application.view_functions
-    assert (
-        reached >= {name for name in views if "is_translated" in vars(views[name])} - ONLY_REDIRECT
-    )
+    assert reached >= {name for name in views if is_translated(views[name])} - ONLY_REDIRECT
     assert {reply.status_code for reply in replies.values()} == {
         200,
         400,
@@ -187,9 +192,6 @@ def test_no_word_outside_the_records_is_left_in_english(home, monkeypatch):
     }
     assert not left, "\n".join(map(str, left.items()))
     assert {html(reply).get("dir") for reply in replies.values()} == {"rtl"}
-
-
-ONLY_REDIRECT = {"browse.works", "authors.author_by_suffix", "collections.collection_by_suffix"}
 
 
 def test_a_translation_stays_text(home, monkeypatch):

@@ -108,22 +108,28 @@ def test_a_former_address_outranks_a_newer_route(folder, serve):
     assert hits(site.get("/authors/king-ada/")) == ["w"]
 
 
-@pytest.fixture(scope="module")
-def released(tmp_path_factory):
-    Release(home := tmp_path_factory.mktemp("released"))
+@pytest.fixture(scope="module", params=["b3e13cd", "b9c487c"])
+def released(request, tmp_path_factory):
+    Release(home := tmp_path_factory.mktemp("released"), request.param)
     return home
 
 
 @pytest.mark.parametrize("kept", ["*", "work", "parts", "base", "search"])
-def test_a_theme_with_copies_of_the_released_templates_works(released, sample, tmp_path, kept):
+def test_a_theme_with_copies_of_the_released_templates_works(
+    released, sample, tmp_path, kept, caplog
+):
     (templates := tmp_path / "theme" / "templates").mkdir(parents=True)
     for path in released.glob(f"templates/{kept}.html"):
         (templates / path.name).write_text(path.read_text())
     assert list(templates.iterdir())
-    site = client_for(sample.services.settings.state_dir, THEME_DIR=templates.parent)
+    site = client_for(
+        sample.services.settings.state_dir, THEME_DIR=templates.parent, LANGUAGES="en fr"
+    )
+    # A template that start-up found fault with would give way to ours.
+    assert str(templates) not in caplog.text
     lists = ["/", "/search?q=heliotrope&f.type=Article", "/search?sort=title", "/browse/2024/"]
     for url in (*lists, "/browse/recent/", "/collections/sciences/", "/authors/whitlock-dana/"):
-        assert hits(site.get(url)) == hits(sample.get(url)) != []
+        assert hits(site.get(url)) == hits(site.get(f"/fr{url}")) == hits(sample.get(url)) != []
     pages = ["/browse/", "/collections/", "/authors/", "/about/", "/search/facets/type"]
     for url in (*pages, "/works/urban-bees/", "/read/urban-bees/"):
-        assert site.get(url).status_code == 200
+        assert site.get(url).status_code == site.get(f"/fr{url}").status_code == 200
