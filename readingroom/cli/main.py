@@ -9,7 +9,14 @@ import click
 
 from readingroom import __version__
 from readingroom.cli.progress import tracked
-from readingroom.cli.shared import FILE, FOLDER, Commands, command_settings, config_option
+from readingroom.cli.shared import (
+    FILE,
+    FOLDER,
+    Commands,
+    command_settings,
+    config_option,
+    source_settings,
+)
 from readingroom.cli.usage import usage
 from readingroom.common.cores import usable_cores
 from readingroom.common.logs import log_to_stderr
@@ -50,7 +57,7 @@ def index(folder: Path | None) -> None:
     from readingroom.index.indexer import Indexer
     from readingroom.services import Services
 
-    services = Services(command_settings(folder), long_timeouts=True).prepare()
+    services = Services(source_settings(folder), long_timeouts=True).prepare()
     indexer = Indexer(services)
     # A store may have been written to by other means than sync.
     records = indexer.refresh(lambda ids: tracked(ids, "Indexing"), everything=not services.folder)
@@ -100,7 +107,7 @@ def audit(folder: Path | None, style: str, **filters: tuple[str, ...]) -> None:
 
     if unknown := set(filters["checks"]) - CHECKS.keys():
         raise InputError(f"There is no check {min(unknown)}. The checks are {', '.join(CHECKS)}.")
-    services = Services(command_settings(folder), long_timeouts=True).prepare()
+    services = Services(source_settings(folder), long_timeouts=True).prepare()
     work_ids = tracked(services.catalog.work_ids(), "Auditing")
     report = run.audit(services, work_ids, Filters(**filters))
     FORMATS[style](report, sys.stdout)
@@ -139,7 +146,7 @@ def explain(work: str, folder: Path | None) -> None:
     from readingroom.admin.explain import explain
     from readingroom.services import Services
 
-    services = Services(command_settings(folder), long_timeouts=True).prepare()
+    services = Services(source_settings(folder), long_timeouts=True).prepare()
     click.echo("\n".join(explain(services, work)))
 
 

@@ -42,3 +42,14 @@ def command_settings(folder: Path | None = None) -> Settings:
     """The settings of the running command, with `--config` wherever that was given."""
     config = click.get_current_context().meta.get("config")
     return load_settings({"FOLDER": folder} if folder else {}, config)
+
+
+def source_settings(folder: Path | None) -> Settings:
+    """The settings of a command that reads works. It says so if they leave it only the sample."""
+    settings = command_settings(folder)
+    if not settings.folder and not settings.sparql_url:
+        click.echo(
+            "This reads the bundled sample. Name your folder, or set FOLDER or SPARQL_URL.",
+            err=True,
+        )
+    return settings

@@ -8,7 +8,7 @@ import click
 
 from readingroom.cli import usage_upkeep
 from readingroom.cli.progress import progress, tracked
-from readingroom.cli.shared import FOLDER, Commands, command_settings
+from readingroom.cli.shared import FOLDER, Commands, source_settings
 from readingroom.errors import InputError
 
 
@@ -48,7 +48,7 @@ def report(folder: Path | None, by: str, first: str | None, last: str | None) ->
 
     if first and last and first > last:
         raise InputError(f"--from {first} is after --to {last}.")
-    services = Services(command_settings(folder), long_timeouts=True)
+    services = Services(source_settings(folder), long_timeouts=True)
     wanted = UsageReport(services, by, Period(first or ALL_TIME.first, last or ALL_TIME.last))
     database = existing_database(services.settings)
     services.prepare()
@@ -76,7 +76,7 @@ def crawlers(folder: Path | None, never: str | None) -> None:
     from readingroom.urls import Urls
 
     crawler = None if never is None else crawler_report.crawler_chosen(never)
-    settings = command_settings(folder)
+    settings = source_settings(folder)
     database, urls = existing_database(settings), Urls(settings.public_url or "")
     services = Services(settings, long_timeouts=True).prepare()
     ids = services.catalog.work_ids()

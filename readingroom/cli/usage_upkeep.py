@@ -6,7 +6,7 @@ from typing import Any
 import click
 
 from readingroom.cli.progress import progress
-from readingroom.cli.shared import FILE, FOLDER, command_settings
+from readingroom.cli.shared import FILE, FOLDER, command_settings, source_settings
 
 # A copy is one transaction, in which each database waits for the other.
 _COPY_SECONDS = 600
@@ -34,7 +34,7 @@ def import_(file: Path, folder: Path | None, **options: Any) -> None:
     from readingroom.services import Services
     from readingroom.usage.database import UsageDatabase
 
-    settings = command_settings(folder)
+    settings = source_settings(folder)
     database = UsageDatabase(settings.require("USAGE_DB", "to import downloads"))
     services = Services(settings, long_timeouts=True)
     for line in import_downloads(file, services, database, ImportOptions(**options), progress):

@@ -157,3 +157,9 @@ def test_each_of_a_platforms_restrictions_has_a_rule(platform, folder, serve):
     for number in range(len(repository.restrictions)):
         is_hidden = site.get(f"/works/w{number}/").status_code == 404
         assert verdict(site, f"w{number}").startswith("Hidden. Rule ") == is_hidden
+
+
+def test_a_command_says_when_it_reads_the_sample(command, folder):
+    folder.work("moss")
+    assert "bundled sample" in command("explain", "moss").stderr
+    assert "bundled sample" not in command("explain", "moss", folder.path).stderr
