@@ -25,7 +25,8 @@ def rows(page):
 def test_every_setting_is_documented_with_its_default():
     def shown(field):
         default = None if field.default_factory else field.default
-        return "" if default in (None, "", ()) else str(default).lower()
+        default = " ".join(default) if isinstance(default, tuple) else default
+        return "" if default in (None, "") else str(default).lower()
 
     documented = {
         name.strip("`"): default.strip("`").lower() for name, default, _ in rows("docs/settings.md")
