@@ -5,6 +5,7 @@ import subprocess
 import sys
 from urllib.robotparser import RobotFileParser
 
+import lxml.etree
 import pytest
 
 from readingroom.errors import InputError, Unavailable
@@ -225,3 +226,14 @@ def test_a_site_in_english_loads_nothing_for_languages_or_themes(tmp_path):
               {{"babel", "markdown_it", "coloraide", "tinycss2"}} & sys.modules.keys())"""
     result = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True)
     assert result.stdout == "200 False False set()\n", result.stderr
+
+
+def test_a_harvested_title_keeps_its_language_beside_a_subtitle(folder, serve):
+    folder.turtle("""<w> a pcdmworks:Work ; dcterms:title "Bees"@en, "Abeilles"@fr ;
+        fabio:hasSubtitle "A study"@en, "Une étude"@fr .""")
+    harvest = serve().index().get("/oai?verb=ListRecords&metadataPrefix=oai_dc")
+    titles = lxml.etree.fromstring(harvest.data).iter("{*}title")
+    assert {each.text: each.xpath("string(@xml:lang)") for each in titles} == {
+        "Bees: A study": "en",
+        "Abeilles: Une étude": "fr",
+    }

@@ -86,7 +86,8 @@ def dublin_core(work: PublicWork, urls: Urls) -> list[DcElement]:
             *work.license_urls,
         ],
     }
-    languages = {v.text: v.language for each in work.fields.values() for v in each if v.language}
+    groups = (*work.fields.values(), work.titles)
+    languages = {v.text: v.language for each in groups for v in each if v.language}
     return [
         DcElement(name, text, languages.get(text))
         for name, texts in elements.items()
