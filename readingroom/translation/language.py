@@ -4,13 +4,20 @@ import re
 from calendar import month_name
 from collections.abc import Mapping
 from gettext import NullTranslations
+from typing import TypeVar, cast
 
+Text = TypeVar("Text", bound=str)  # which may be HTML
 _NUMBER = re.compile(r"[0-9]+")
 
 
 def N_(phrase: str) -> str:
     """The phrase itself, marked for the catalogues. `SiteLanguage.label` translates it later."""
     return phrase
+
+
+def filled(text: Text, values: Mapping[str, object]) -> Text:
+    """The text with its placeholders filled in. One with no values may have a bare per cent sign."""
+    return cast(Text, text % values if values else text.replace("%%", "%"))
 
 
 class SiteLanguage:
@@ -28,10 +35,10 @@ class SiteLanguage:
         self.is_translated = catalogue is not None
 
     def gettext(self, phrase: str, **values: object) -> str:
-        return self.catalogue.gettext(phrase) % values
+        return filled(self.catalogue.gettext(phrase), values)
 
     def pgettext(self, context: str, phrase: str, **values: object) -> str:
-        return self.catalogue.pgettext(context, phrase) % values
+        return filled(self.catalogue.pgettext(context, phrase), values)
 
     def ngettext(self, one: str, several: str, count: int, **values: object) -> str:
         """The phrase's form for this count, which `%(num)s` stands for."""
@@ -41,9 +48,7 @@ class SiteLanguage:
         """A name from the profile, the settings or `N_`. Its own `labels` outrank the catalogue."""
         if labels and (own := labels.get(self.code) or labels.get(self.base_code)):
             return own
-        if not (self.is_translated and text):
-            return text
-        return self.catalogue.gettext(text).replace("%%", "%")
+        return self.gettext(text) if self.is_translated and text else text
 
     def message(self, text: str) -> str:
         """A message that was made in English from a phrase with a `%s` for each of its numbers."""

@@ -10,7 +10,7 @@ from jinja2.ext import Extension
 from jinja2.lexer import Token, TokenStream
 from markupsafe import Markup, escape
 
-from readingroom.translation.language import SiteLanguage
+from readingroom.translation.language import SiteLanguage, filled
 
 _LINK = re.compile(r"\[([^][]+)\]")
 _FIXED_PHRASE = ["name", "lparen", "string", "rparen"]
@@ -19,15 +19,16 @@ _FIXED_PHRASE = ["name", "lparen", "string", "rparen"]
 def install_language(templates: Environment, language: SiteLanguage) -> None:
     templates.add_extension("jinja2.ext.i18n")
     templates.add_extension(_FixedPhrases)
+    templates.policies["ext.i18n.trimmed"] = True
     # Jinja's own functions would trust a translation's HTML, and leave `num` unformatted.
     templates.newstyle_gettext = True  # type: ignore[attr-defined]
     catalogue = language.catalogue
 
     def gettext(phrase: str, /, **values: object) -> Markup:
-        return escape(catalogue.gettext(phrase)) % values
+        return filled(escape(catalogue.gettext(phrase)), values)
 
     def pgettext(context: str, phrase: str, /, **values: object) -> Markup:
-        return escape(catalogue.pgettext(context, phrase)) % values
+        return filled(escape(catalogue.pgettext(context, phrase)), values)
 
     def ngettext(one: str, several: str, count: int, /, **values: object) -> Markup:
         values["num"] = language.number(count)
@@ -59,9 +60,7 @@ class _FixedPhrases(Extension):
         tokens, n = list(stream), 0
         while n < len(tokens):
             call = tokens[n : n + len(_FIXED_PHRASE)]
-            is_fixed = call[0].value == "_" and [each.type for each in call] == _FIXED_PHRASE
-            # A stray % must fail in its page, where the line is named, and not stop start-up.
-            if is_fixed and "%" not in call[2].value:
+            if call[0].value == "_" and [each.type for each in call] == _FIXED_PHRASE:
                 yield Token(call[0].lineno, "string", language.gettext(call[2].value))
                 n += len(call)
             else:

@@ -151,3 +151,27 @@ def test_a_language_that_cannot_be_served_stops_start_up(folder, serve, language
     folder.work("w")
     with pytest.raises(InputError, match=f"LANGUAGES.*{said}"):
         serve(LANGUAGES=languages)
+
+
+def test_a_themes_template_has_phrases_of_its_own(folder, serve, theme):
+    theme.write(
+        "templates/about.html",
+        """{% extends "default/about.html" %}{% block about %}
+        <i>{{ _("100% open") }}</i><i>{% trans %}
+            Open
+            to all
+        {% endtrans %}</i><i>{% trans num=1200 %}{{ num }} bee{% pluralize %}{{ num }} bees{% endtrans %}</i>
+        {% endblock %}""",
+    )
+    theme.write(
+        "locales/fr.po",
+        """msgid "100% open"\nmsgstr "100 % libre"\n\nmsgid "Open to all"\nmsgstr "<Libre>\"""",
+    )
+    folder.work("w")
+    site = serve(THEME_DIR=theme.path, LANGUAGES="en fr")
+    assert html(site.get("/about/")).xpath("//i/text()") == [
+        "100% open",
+        "Open to all",
+        "1,200 bees",
+    ]
+    assert html(site.get("/fr/about/")).xpath("//i/text()")[:2] == ["100 % libre", "<Libre>"]
