@@ -59,7 +59,7 @@ def read_po_file(
             if not is_given:
                 catalog.delete(_key(message)[1], message.context)
             elif _key(message) not in ours and (meant := _nearest(message, ours)):
-                what = f"the site has no such phrase, but has “{meant}”. Copy the English exactly"
+                what = f"the site has no such phrase, but has {meant}. Copy that exactly"
                 faults.append(f"{path}, line {message.lineno}: {what}.")
         write_mo(compiled := io.BytesIO(), catalog)
         translations = GNUTranslations(io.BytesIO(compiled.getvalue()))
@@ -107,7 +107,10 @@ def _parsed(path: Path, code: str, plural_rule: str = "") -> Catalog:
 
 def _nearest(message: Message, ours: Mapping[PhraseKey, Message]) -> str | None:
     """Our phrase that this one is probably a slip for."""
-    english = {text.casefold(): text for _, text in ours}
+    english = {
+        text.casefold(): f"“{text}”" + (f' under msgctxt "{context}"' if context else "")
+        for context, text in ours
+    }
     near = get_close_matches(_key(message)[1].casefold(), english, n=1, cutoff=0.93)
     return english[near[0]] if near else None
 

@@ -22,12 +22,18 @@ class LoadedLanguages(NamedTuple):
 def load_languages(codes: Sequence[str], theme: Path | None) -> LoadedLanguages:
     """Raises InputError for a language that has no catalogue."""
     own = _files_in(theme / "locales") if theme else {}
+    others = sorted((theme / "locales").glob("[!.]*")) if theme else []
+    notes = [
+        f"{path} is not used. A catalogue is a file such as locales/fr.po."
+        for path in others
+        if path.suffix.lower() not in (".po", ".pot", ".mo")
+    ]
     # A site in plain English does not pay for Babel.
     if list(codes) == [ENGLISH.code] and not own:
-        return LoadedLanguages((ENGLISH,), [])
+        return LoadedLanguages((ENGLISH,), notes)
     from readingroom.translation.cldr_language import CldrLanguage
 
-    notes = [
+    notes += [
         f"{path} is not used, since LANGUAGES does not have {path.stem.replace('_', '-')}."
         for key, path in own.items()
         if not any(key in _keys(code) for code in codes)
@@ -81,6 +87,6 @@ def _catalogue(code: str, paths: list[Path], notes: list[str]) -> NullTranslatio
         if missing:
             notes.append(
                 f"{paths[0]} lacks {len(missing)} of the site's phrases, which are shown in "
-                f"English. One is “{min(phrase for _, phrase in missing)}”."
+                f"English. One is “{next(key for key in ours if key in missing)[1]}”."
             )
     return catalogue

@@ -91,8 +91,10 @@ def test_a_theme_changes_a_phrase_in_any_language(folder, serve, theme, caplog):
     assert html(site.get("/fr-CA/about/")).xpath("string(//*[@class='brand'])") == "Le nôtre"
     names = html(site.get("/about/")).xpath("//a[@hreflang]/text()")
     assert (names, caplog.text) == (["Français (Canada)", "Français"], "")
+    theme.write("locales/es/LC_MESSAGES/messages.po", "")
     assert menu(serve(THEME_DIR=theme.path).get("/about/"))[1] == "People, 100%"
     assert "fr_CA.po is not used, since LANGUAGES does not have fr-CA" in caplog.text
+    assert "locales/es is not used" in caplog.text
 
 
 @pytest.mark.parametrize(
@@ -107,6 +109,7 @@ def test_a_theme_changes_a_phrase_in_any_language(folder, serve, theme, caplog):
         ('msgid "%(num)s work"\nmsgid_plural "%(num)s works"\nmsgstr[0] "Un"', "2 plural forms"),
         ('msgid "%(num)s work"\nmsgstr "%(num)s Sur nous"', "must have msgid_plural"),
         ('msgid "Skip to Content."\nmsgstr "Sur nous"', "but has “Skip to content”"),
+        ('msgid "From"\nmsgstr "Sur nous"', 'under msgctxt "year"'),
         ('msgid "About"\nmsgsrt "Sur nous"', "msgsrt"),
         ('msgid "About"\nmsgstr "Sur nous', "Sur nous"),
         ('msgid "About"\nmsgstr Sur nous', "Sur nous"),
