@@ -89,10 +89,9 @@ class Site:
 
     def in_language(self, records: Shown) -> Shown:
         """The records, or the lists of them, with the titles in the reader's language first."""
-        language, is_one_of_several = self.language, len(self.templates) > 1
-        if not (is_one_of_several or language.is_translated):
+        if len(self.templates) == 1 and not self.language.is_translated:
             return records
-        return cast(Shown, LeadingTitles(language, is_one_of_several).of(records))
+        return cast(Shown, LeadingTitles(self.language, self.templates).of(records))
 
     def render(self, template: str, asked: Parameters | None = (), /, **context: Any) -> str:
         """The rendered template. In it, `urls` gives whole addresses and `to` gives paths.

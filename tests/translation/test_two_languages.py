@@ -170,6 +170,8 @@ def test_the_title_and_abstract_in_the_readers_language_lead(folder, serve):
     assert shown == ["Biologie", "La vie", "Abeilles des villes", "Elles bourdonnent."]
     assert "Biologie" in text(site.get("/fr/search?collection=c"), "//*[@class='chips']")
     assert "Biologie" in facets(site.get("/fr/search"))["Collection"]
+    assert details(serve(LANGUAGES="fr en es").get("/es/works/w/"))["Colección"] == ["Biologie"]
+    assert details(spanish)["Colección"] == ["Biology"]
     assert text(serve(LANGUAGES="fr").get("/works/w/"), "//h1") == "Urban bees: A study"
 
 

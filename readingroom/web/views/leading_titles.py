@@ -3,8 +3,9 @@
 Tags, citations and exports are made before this, so they are the same in every language.
 """
 
+from collections.abc import Collection, Mapping
 from dataclasses import replace
-from typing import Any
+from typing import Any, TypeVar
 
 from readingroom.index.records import WorkLink
 from readingroom.model.public import UNTITLED, Link, LinkTitles, PublicCollection, PublicWork
@@ -13,15 +14,18 @@ from readingroom.search.results import CountedCollection, Hit, Results, Selectio
 from readingroom.translation.language import SiteLanguage
 from readingroom.values.languages import primary
 
+Worded = TypeVar("Worded")
 _MAY_HOLD_TITLES = {PublicWork, PublicCollection, CountedCollection, WorkLink, Hit, Results}
 _MAY_HOLD_TITLES |= {SelectionNames, dict, list, tuple}
 
 
 class LeadingTitles:
-    """`reorders` is false on a site of one language, which only translates "Untitled"."""
+    """`languages` are the site's. With only one, nothing is changed but the word "Untitled"."""
 
-    def __init__(self, language: SiteLanguage, reorders: bool) -> None:
-        self._code = primary(language.code) if reorders else None
+    def __init__(self, language: SiteLanguage, languages: Collection[SiteLanguage]) -> None:
+        self._code = primary(language.code) if len(languages) > 1 else None
+        # A collection has no language of its own, so the site's stand in for the reader's.
+        self._for_collections = [language, *languages] if self._code else []
         self._untitled = language.label(UNTITLED.text)
 
     def of(self, value: Any) -> Any:
@@ -57,8 +61,12 @@ class LeadingTitles:
                 changed["subtitle"] = tuple(v._replace(is_translation=True) for v in subtitles)
         if abstracts := self._led(work.values("abstract")):
             changed["abstract"] = abstracts
-        names = ("collections", "trail", "parents", "children") if work.link_titles else ()
-        links: Any = {name: self._links(getattr(work, name), work.link_titles) for name in names}
+        links: dict[str, Any] = {}
+        if (by_id := work.link_titles) or work.children:
+            links = {
+                n: self._collection_links(getattr(work, n), by_id) for n in ("collections", "trail")
+            }
+            links |= {n: self._work_links(getattr(work, n), by_id) for n in ("parents", "children")}
         return (
             replace(work, fields={**work.fields, **changed}, **links) if changed or links else work
         )
@@ -72,19 +80,27 @@ class LeadingTitles:
         return (*(each._replace(is_translation=False) for each in ours), *others)
 
     def _collection(self, collection: PublicCollection) -> PublicCollection:
-        titles = collection.link_titles
+        by_id, whole = collection.link_titles, collection.divides
         return replace(
             collection,
-            title=self._title(collection.title, titles.get(collection.id)),
-            description=collection.descriptions.get(self._code or "", collection.description),
-            parents=self._links(collection.parents, titles),
-            trail=self._links(collection.trail, titles),
-            divides=collection.divides and self._links((collection.divides,), titles)[0],
+            title=self._best(by_id.get(collection.id, {}), collection.title),
+            description=self._best(collection.descriptions, collection.description),
+            parents=self._collection_links(collection.parents, by_id),
+            trail=self._collection_links(collection.trail, by_id),
+            divides=whole and self._collection_links((whole,), by_id)[0],
         )
 
-    def _links(self, links: tuple[Link, ...], titles: LinkTitles) -> tuple[Link, ...]:
-        return tuple(Link(id, self._title(title, titles.get(id))) for id, title in links)
+    def _collection_links(self, links: tuple[Link, ...], by_id: LinkTitles) -> tuple[Link, ...]:
+        return tuple(Link(id, self._best(by_id.get(id, {}), title)) for id, title in links)
 
-    def _title(self, title: str, by_language: dict[str, str] | None) -> str:
-        own = self._untitled if title == UNTITLED.text else title
-        return by_language.get(self._code or "", own) if by_language else own
+    def _best(self, by_language: Mapping[str, Worded], usual: Worded) -> Worded:
+        codes = (primary(each.code) or "" for each in self._for_collections if by_language)
+        return next((by_language[code] for code in codes if code in by_language), usual)
+
+    def _work_links(self, links: tuple[Link, ...], by_id: LinkTitles) -> tuple[Link, ...]:
+        return tuple(Link(id, self._title(title, by_id.get(id, {}))) for id, title in links)
+
+    def _title(self, title: str, by_language: Mapping[str, str]) -> str:
+        return by_language.get(
+            self._code or "", self._untitled if title == UNTITLED.text else title
+        )
