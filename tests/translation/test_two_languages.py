@@ -103,6 +103,8 @@ def test_the_switch_keeps_the_page_and_links_keep_the_language(both, url):
     ("asked", "given"),
     [
         ("/fr", "/fr/"),
+        ("/en", "/"),
+        ("/en/search?q=x", "/search?q=x"),
         ("/fr/browse", "/fr/browse/"),
         ("/fr/works/w", "/fr/works/w/"),
         ("/fr/works/merged/", "/fr/works/w/"),

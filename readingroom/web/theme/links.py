@@ -30,7 +30,7 @@ def href(url: str, app: Flask, settings: Settings, language: SiteLanguage) -> st
     if not url.startswith("/") or url.startswith("//"):
         return url
     path = unquote(urlsplit(url).path)
-    names_language = path.split("/")[1] in settings.languages[1:]
+    names_language = path.split("/")[1] in settings.languages
     keeps_language = language.prefix and not names_language and _is_page(path, app)
     root = urlsplit(settings.public_url or "").path
     return root + (language.prefix if keeps_language else "") + url

@@ -25,7 +25,10 @@ def redirect_if_untranslated() -> Response | None:
 
 def redirect_to_one_address() -> Response | None:
     """The redirect to the request's address without its language's prefix, if it has one."""
-    if not site.language.prefix:
-        return None
+    return redirect_without_prefix(site.quoted_path) if site.language.prefix else None
+
+
+def redirect_without_prefix(path: str) -> Response:
+    """The redirect to this path in the first language, with the request's query."""
     query = request.query_string.decode("latin-1")
-    return redirect(site.urls.at(site.quoted_path) + (f"?{query}" if query else ""), 301)
+    return redirect(site.urls.at(path) + (f"?{query}" if query else ""), 301)
