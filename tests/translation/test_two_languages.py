@@ -241,3 +241,12 @@ def test_a_harvested_title_keeps_its_language_beside_a_subtitle(folder, serve):
         "Bees: A study": "en",
         "Abeilles: Une étude": "fr",
     }
+
+
+def test_a_translated_pages_former_address_leads_to_that_translation(folder, serve, tmp_path):
+    for name, old in (("rules.md", "/rules.html"), ("rules.fr.md", "/regles.html")):
+        Folder(tmp_path / "theme").write(f"pages/{name}", f"---\nformer_addresses: {old}\n---\n")
+    folder.work("w")
+    site = serve(LANGUAGES="en fr", THEME_DIR=tmp_path / "theme")
+    assert site.get("/rules.html").location == f"{PUBLIC_URL}/pages/rules/"
+    assert site.get("/regles.html").location == f"{PUBLIC_URL}/fr/pages/rules/"

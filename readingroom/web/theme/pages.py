@@ -39,6 +39,13 @@ class ThemePage(NamedTuple):
     def collections(self) -> dict[str, str]:
         return next(iter(self.files.values())).collections
 
+    def language_claiming(self, key: str, languages: Iterable[SiteLanguage]) -> SiteLanguage | None:
+        """The language of the translation that has this former address, unless the plain file has."""
+        code = next(
+            code for code, file in self.files.items() if key in map(_key_of, file.former_addresses)
+        )
+        return next((each for each in languages if code in _codes(each.code)), None)
+
     def text_for(self, reader: SiteLanguage, languages: Iterable[SiteLanguage]) -> PageInLanguage:
         """The page from the most fitting file. The plain one is in the first of `languages`."""
         code = next(each for each in (*_codes(reader.code), *self.files) if each in self.files)
@@ -134,14 +141,17 @@ def _read(paths: dict[str, Path], notes: list[str]) -> dict[str, PageFile]:
 
 def _claim(address: str, page: ThemePage, claims: dict[str, list[ThemePage]]) -> str | None:
     """Adds the page's claim to `claims`, and returns what is wrong with it, if anything is."""
-    found = re.fullmatch(r"(?i)(?:https?://[^/?#]+)?(/[^?#]*)(?:\?([^#]*))?(?:#.*)?", address)
-    if not found:
+    if not (key := _key_of(address)):
         return "is not used. Write a whole URL with a path, or a path that begins with a slash."
-    key = claim_key(unquote(found[1]), parse_qsl(found[2]))
-    if found[2] and "?" not in key:
+    if address.partition("#")[0].partition("?")[2] and "?" not in key:
         return "is not used, since only Digital Commons' queries can be matched."
     if page not in (claimants := claims.setdefault(key, [])):
         claimants.append(page)
     if claimants[0] is not page:
         return f"is claimed by the page {claimants[0].name} too, which comes first."
     return None
+
+
+def _key_of(address: str) -> str | None:
+    found = re.fullmatch(r"(?i)(?:https?://[^/?#]+)?(/[^?#]*)(?:\?([^#]*))?(?:#.*)?", address)
+    return claim_key(unquote(found[1]), parse_qsl(found[2])) if found else None

@@ -61,5 +61,6 @@ def _redirect_to_page(prefix: str = "") -> Response | None:
     if claims := site.theme_pages.claims:
         key = claim_key(prefix + request.path, list(request.args.items()))
         for page, _ in shown_pages(claims.get(key, ())):
-            return redirect(site.page_urls.page(page.path), 301)
+            language = page.language_claiming(key, site.templates) or site.language
+            return redirect(site.urls.at(language.prefix + page.path), 301)
     return None
