@@ -44,6 +44,10 @@ class Vocabulary:
                     raise InputError(
                         f"{path}: “{spelling}” stands for both “{former.label}” and “{entry.label}”"
                     )
+        # Two terms may share a label in another language. A record's value is then the first.
+        for entry in self.terms:
+            for label in entry.labels.values():
+                self._entries.setdefault(_key(label), entry)
 
     def find(self, text: str) -> ListedTerm | None:
         return self._entries.get(_key(text))

@@ -189,6 +189,7 @@ types:
   Zine: {extends: Other, labels: {fr: Fanzine}, fields: {mood: 0-1}}""")
     stated = f'<{EX}mood> "happy" ; dcterms:issued "2020-08-01" ; oaire:version "AAM" ; dcterms:language "de"'
     folder.work("w", stated, kind="Zine").file("w", "f", "a.bin", b"x" * 1500)
+    folder.work("x", f'<{EX}mood> "Joie"', kind="Zine")
     site = serve(LANGUAGES="en fr-CA es", PROFILE=profile).index()
     french = site.get("/fr-CA/works/w/")
     expected = {
@@ -200,8 +201,8 @@ types:
     assert details(french).items() >= expected.items()
     assert terms(french) != terms(site.get("/works/w/")) and "1,5\xa0ko" in french.text
     assert details(site.get("/es/works/w/"))["Mood"] == ["Glad"]
-    assert facets(site.get("/fr-CA/search"))["Humeur"] == {"Joie": 1}
-    assert hits(site.get(html(french).xpath("//a[.='Joie']/@href")[0])) == ["w"]
+    assert facets(site.get("/fr-CA/search"))["Humeur"] == {"Joie": 2}
+    assert hits(site.get(html(french).xpath("//a[.='Joie']/@href")[0])) == ["w", "x"]
     with pytest.raises(InputError, match=r"fields\.title\.label: .*under `labels`"):
         serve(PROFILE=site_profile("fields: {title: {label: {fr: Titre}}}"))
 
