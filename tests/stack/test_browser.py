@@ -339,6 +339,8 @@ def test_the_viewer_and_the_copy_button_speak_the_pages_language(server, browser
     assert violations(page) == []
     page.locator(".to-copy button").click()
     expect(page.locator(".to-copy button")).to_have_text(pseudo("Copied"))
+    page.get_by_role("link", name="Français").click()
+    expect(page.get_by_role("textbox", name="Page")).to_have_value("81")
 
 
 def test_many_authors_fold_with_no_script(server, browser):
