@@ -6,7 +6,7 @@ from collections.abc import Mapping
 from gettext import NullTranslations
 from typing import TypeVar, cast
 
-Text = TypeVar("Text", bound=str)  # which may be HTML
+PlainOrHtml = TypeVar("PlainOrHtml", bound=str)
 _NUMBER = re.compile(r"[0-9]+")
 
 
@@ -15,9 +15,9 @@ def N_(phrase: str) -> str:
     return phrase
 
 
-def filled(text: Text, values: Mapping[str, object]) -> Text:
+def filled(text: PlainOrHtml, values: Mapping[str, object]) -> PlainOrHtml:
     """The text with its placeholders filled in. One with no values may have a bare per cent sign."""
-    return cast(Text, text % values if values else text.replace("%%", "%"))
+    return cast(PlainOrHtml, text % values if values else text.replace("%%", "%"))
 
 
 class SiteLanguage:

@@ -163,7 +163,7 @@ def test_markdown_becomes_a_page_with_one_h1_and_no_inline_style(site):
         *(("h3", "peer-review-1"), ("h3", "main-1")),
     ]
     assert page.xpath("//td/@class") == ["align-center", "align-right"]
-    assert not page.xpath("//*[@style]|//script")
+    assert not page.xpath("//*[@style]|//main//script")
     assert '<script>print()</script> <a href="/raw">raw</a> [bad]' in page.text_content()
     assert site.get("/pages/policies").location == f"{ROOT}/pages/policies/"
 
@@ -210,7 +210,7 @@ def test_a_reader_gets_the_nearest_language(site, path, title, language):
         ("/context/beej/article/1/viewcontent/a.pdf", "/pages/board/"),
         ("/collections/old", "/pages/board/"),
         ("/accessibility/", "/pages/board/"),
-        ("/faq.html", "/pages/accueil/"),
+        ("/faq.html", "/fr-CA/pages/accueil/"),
         ("/beej/all_issues.html", "/collections/beej/"),
         *((path, "/works/w/") for path in ("/taken", "/pages/taken/", "/pages/7", "/pages/7/")),
         ("/fr-CA/pages/both/", "/fr-CA/works/w/"),

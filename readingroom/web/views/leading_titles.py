@@ -62,7 +62,7 @@ class LeadingTitles:
         if abstracts := self._led(work.values("abstract")):
             changed["abstract"] = abstracts
         links: dict[str, Any] = {}
-        if (by_id := work.link_titles) or work.children:
+        if (by_id := work.link_titles) or work.children or work.parents:
             links = {
                 n: self._collection_links(getattr(work, n), by_id) for n in ("collections", "trail")
             }
