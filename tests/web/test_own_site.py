@@ -133,3 +133,13 @@ def test_a_theme_with_copies_of_the_released_templates_works(
     pages = ["/browse/", "/collections/", "/authors/", "/about/", "/search/facets/type"]
     for url in (*pages, "/works/urban-bees/", "/read/urban-bees/"):
         assert site.get(url).status_code == site.get(f"/fr{url}").status_code == 200
+
+
+def test_a_theme_gives_a_logo_for_dark_screens(folder, serve, tmp_path):
+    (static := tmp_path / "theme" / "static").mkdir(parents=True)
+    (static / "logo-dark.png").write_bytes(b"the dark one")
+    folder.work("w")
+    site = serve(THEME_DIR=static.parent)
+    [source] = html(site.get("/works/w/")).xpath("//header//picture/source")
+    assert source.get("media") == "(prefers-color-scheme: dark)"
+    assert site.get(source.get("srcset")).data == b"the dark one"
