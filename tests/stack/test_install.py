@@ -11,7 +11,7 @@ from tests.support.papers import paper
 from tests.support.reading import tags
 from tests.support.sites import Server
 
-PACKAGED = ("blueprints", "config", "queries", "sample", "static", "templates")
+PACKAGED = ("blueprints", "config", "locales", "queries", "sample", "static", "templates")
 
 
 def call(*command, cwd=None):
