@@ -202,6 +202,7 @@ class PublicWork:
 
     @property
     def date_wording(self) -> str | None:
+        """The date in English, for themes' copies of the released work.html."""
         return self.date_in(ENGLISH)
 
     def date_in(self, language: SiteLanguage) -> str | None:

@@ -21,6 +21,15 @@ def language_code(typed: Any) -> str:
     return "-".join(filter(None, (language.lower(), script.title(), region.upper())))
 
 
+def file_codes(code: str) -> list[str]:
+    """The codes in the names of the files that serve a language, the more exact first.
+
+    >>> file_codes("fr-CA"), file_codes("fr")
+    (['fr-ca', 'fr'], ['fr'])
+    """
+    return list(dict.fromkeys([code.lower(), code.partition("-")[0]]))
+
+
 LabelsByLanguage = dict[
     Annotated[str, BeforeValidator(language_code)], Annotated[str, StringConstraints(min_length=1)]
 ]

@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 from readingroom import DATA_ROOT
 from readingroom.errors import InputError
+from readingroom.translation.codes import file_codes
 from readingroom.translation.language import ENGLISH, SiteLanguage
 
 BUNDLED = DATA_ROOT / "locales"
@@ -36,12 +37,12 @@ def load_languages(codes: Sequence[str], theme: Path | None) -> LoadedLanguages:
     notes += [
         f"{path} is not used, since LANGUAGES does not have {path.stem.replace('_', '-')}."
         for key, path in own.items()
-        if not any(key in _keys(code) for code in codes)
+        if not any(key in file_codes(code) for code in codes)
     ]
     bases, languages = Counter(code.partition("-")[0] for code in codes), list[SiteLanguage]()
     for code in codes:
         places = (own, _files_in(BUNDLED))
-        paths = [place[key] for place in places for key in _keys(code) if key in place]
+        paths = [place[key] for place in places for key in file_codes(code) if key in place]
         catalogue, prefix = _catalogue(code, paths, notes), f"/{code}" if languages else ""
         if code == ENGLISH.code:
             languages.append(SiteLanguage(code, prefix, catalogue))
@@ -55,11 +56,6 @@ def _files_in(folder: Path) -> dict[str, Path]:
     # macOS leaves a file that begins with a dot beside each one that it copies.
     paths = sorted(folder.glob("[!.]*.[pP][oO]"))
     return {path.stem.replace("_", "-").lower(): path for path in paths}
-
-
-def _keys(code: str) -> list[str]:
-    """The names of the catalogues that serve a language, the most exact first."""
-    return list(dict.fromkeys([code.lower(), code.partition("-")[0]]))
 
 
 def _catalogue(code: str, paths: list[Path], notes: list[str]) -> NullTranslations | None:

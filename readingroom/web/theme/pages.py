@@ -10,6 +10,7 @@ from urllib.parse import parse_qsl, quote, unquote
 
 from readingroom.errors import InputError
 from readingroom.former.digital_commons import file_address
+from readingroom.translation.codes import file_codes
 from readingroom.translation.language import SiteLanguage
 from readingroom.values.addresses import address_key
 from readingroom.web.theme.page_files import PageFile, read_page_file
@@ -44,13 +45,13 @@ class ThemePage(NamedTuple):
         code = next(
             code for code, file in self.files.items() if key in map(_key_of, file.former_addresses)
         )
-        return next((each for each in languages if code in _codes(each.code)), None)
+        return next((each for each in languages if code in file_codes(each.code)), None)
 
     def text_for(self, reader: SiteLanguage, languages: Iterable[SiteLanguage]) -> PageInLanguage:
         """The page from the most fitting file. The plain one is in the first of `languages`."""
-        code = next(each for each in (*_codes(reader.code), *self.files) if each in self.files)
+        code = next(each for each in (*file_codes(reader.code), *self.files) if each in self.files)
         candidates = (reader, *languages) if code else languages
-        language = next(each for each in candidates if code in ("", *_codes(each.code)))
+        language = next(each for each in candidates if code in ("", *file_codes(each.code)))
         text = self.files[code].text
         return PageInLanguage(
             self.path, language, text.title or self.name, text.title_id, text.html
@@ -75,7 +76,7 @@ def load_pages(theme: Path | None, languages: Sequence[str]) -> ThemePages:
     pages = ThemePages()
     if not theme or not (theme / "pages").is_dir():
         return pages
-    codes = ["", *(each for code in languages for each in _codes(code))]
+    codes = ["", *(each for code in languages for each in file_codes(code))]
     try:
         named = _by_name(sorted((theme / "pages").iterdir()), codes, pages.notes)
     except OSError as error:
@@ -88,11 +89,6 @@ def load_pages(theme: Path | None, languages: Sequence[str]) -> ThemePages:
                     if fault := _claim(address, page, pages.claims):
                         pages.notes.append(f"{place}: “{address}” {fault}")
     return pages
-
-
-def _codes(language: str) -> tuple[str, str]:
-    """The codes of the files that serve a language, the more exact first."""
-    return language.lower(), language.partition("-")[0]
 
 
 def _by_name(
