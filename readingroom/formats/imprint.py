@@ -23,7 +23,7 @@ def imprint_html(work: PublicWork, language: SiteLanguage) -> str:
     if work.type.kind == "book" and "editor" in stated and not work.shown_authors:
         names = (f"<bdi>{escape(each.natural)}</bdi>" for each in work.people("editor"))
         if editors := "; ".join(names):
-            parts.append(_filled(language, N_("Edited by %(names)s"), names=editors))
+            parts.append(language.as_html(N_("Edited by %(names)s"), names=editors))
     if "degree" in stated and (degree := _text(work, "degree")):
         parts.append(f"<bdi>{degree}</bdi>")
     if source := _source(work, language):
@@ -31,18 +31,14 @@ def imprint_html(work: PublicWork, language: SiteLanguage) -> str:
     for name, phrase in _NUMBERS.items():
         if name in stated and (number := without_label(_text(work, name))):
             is_labelled = _HAS_A_WORD.match(number)
-            parts.append(number if is_labelled else _filled(language, phrase, number=number))
+            parts.append(number if is_labelled else language.as_html(phrase, number=number))
     series = genre(work) if work.type.kind == "report" else "Report"
     if "report_number" in stated and (number := _text(work, "report_number")):
         label = _SERIES[series] if series and "report" not in number.lower() else None
-        parts.append(_filled(language, label, number=number) if label else number)
+        parts.append(language.as_html(label, number=number) if label else number)
     if pages := _pages(work, language):
         parts.append(pages)
     return ", ".join(parts)
-
-
-def _filled(language: SiteLanguage, phrase: str, **html: str) -> str:
-    return escape(language.catalogue.gettext(phrase)) % html
 
 
 def _source(work: PublicWork, language: SiteLanguage) -> str:
@@ -51,7 +47,7 @@ def _source(work: PublicWork, language: SiteLanguage) -> str:
         if name in work.fields and (title := _text(work, name)):
             cited = f'<cite dir="auto">{title}</cite>'
             return (
-                _filled(language, N_("In %(book)s"), book=cited) if name == "book_title" else cited
+                language.as_html(N_("In %(book)s"), book=cited) if name == "book_title" else cited
             )
     # The bundled profile keeps the grantor out of the list of fields, but every citation names it.
     issuer = work.first("grantor") if "grantor" in work.type.fields else None
@@ -68,7 +64,7 @@ def _pages(work: PublicWork, language: SiteLanguage) -> str:
     last = without_label(_text(work, f"{prefix}_end"))
     pages = first if not last or last == first or first.endswith(f"-{last}") else f"{first}–{last}"
     phrase = N_("pp.\xa0%(pages)s") if _IS_A_RANGE.search(pages) else N_("p.\xa0%(pages)s")
-    return _filled(language, phrase, pages=pages)
+    return language.as_html(phrase, pages=pages)
 
 
 def _text(work: PublicWork, name: str) -> str:

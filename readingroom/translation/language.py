@@ -4,6 +4,7 @@ import re
 from calendar import month_name
 from collections.abc import Mapping
 from gettext import NullTranslations
+from html import escape
 from typing import TypeVar, cast
 
 PlainOrHtml = TypeVar("PlainOrHtml", bound=str)
@@ -43,6 +44,10 @@ class SiteLanguage:
     def ngettext(self, one: str, several: str, count: int, **values: object) -> str:
         """The phrase's form for this count, which `%(num)s` stands for."""
         return self.catalogue.ngettext(one, several, count) % (values | {"num": self.number(count)})
+
+    def as_html(self, phrase: str, **html: str) -> str:
+        """The translation, escaped, and filled in with values that are HTML already."""
+        return escape(self.catalogue.gettext(phrase)) % html
 
     def label(self, text: str, labels: Mapping[str, str] | None = None) -> str:
         """A name from the profile, the settings or `N_`. Its own `labels` outrank the catalogue."""

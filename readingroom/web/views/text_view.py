@@ -9,7 +9,7 @@ import langcodes
 from markupsafe import Markup, escape
 
 from readingroom.search.marking import matches, merged_spans
-from readingroom.translation.language import ENGLISH, SiteLanguage
+from readingroom.translation.language import ENGLISH, N_, SiteLanguage
 from readingroom.values.folding import without_controls
 from readingroom.values.structured_text import (
     HEADINGS,
@@ -53,7 +53,7 @@ class TextView:
         marked_pages: Collection[int],
         language: SiteLanguage = ENGLISH,
     ) -> None:
-        self._figure = str(escape(language.catalogue.gettext("[Figure: %(words)s]")))
+        self._language = language
         self._document, self._wanted, self._marked_pages = document, wanted, marked_pages
         self.sections: list[Section] = []
         self.matches = 0
@@ -76,7 +76,7 @@ class TextView:
             return self._heading(element, inner, more)
         if tag == "figure":
             name = "p" if is_alone else "span"
-            described = self._figure % {"words": inner}
+            described = self._language.as_html(N_("[Figure: %(words)s]"), words=inner)
             return f'<{name} class="figure" dir="auto"{more}>{described}</{name}>'
         if tag == "note":
             return f'<div role="note" dir="auto"{more}>{inner}</div>'
