@@ -99,7 +99,7 @@ def _html(collection: PublicCollection, window: Window) -> Page:
         pages=pages,
         selection=selection,
         sorts=SORTS,
-        facets=list(narrowing.facets(site.labels, site.in_language(results), selection, to)),
+        facets=list(narrowing.facets(site.labels, results, selection, to)),
         own_pages=pages_of(collection),
         usage=site.usage_totals(lambda index: index.within(collection.id)),
     )

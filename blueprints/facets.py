@@ -38,7 +38,7 @@ def values(name: str) -> Response:
             choices = narrowing.field_choices(site.labels, field, counts, selection, to, whole=True)
         else:
             within, total = finder.collections_holding(selection, window)
-            choices = narrowing.collection_choices(site.in_language(within), selection, to)
+            choices = narrowing.collection_choices(within, selection, to)
         window.check_within(total)
         shown = {"selection": selection, "start": start, "by_name": by_name, "window": window}
         found = {"field": field, "name": name, "choices": choices, "total": total}

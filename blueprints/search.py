@@ -46,7 +46,7 @@ def search() -> Response:
             sorts=SORTS,
             window=window,
             pages=min(window.pages(results.total), MAX_PAGE),
-            facets=list(narrowing.facets(site.labels, site.in_language(results), selection, to)),
+            facets=list(narrowing.facets(site.labels, results, selection, to)),
             in_use=list(narrowing.active_filters(site.labels, selection, names, to)),
         )
         return Page(html, is_cacheable=not results.uses_pdf_text)

@@ -11,6 +11,7 @@ from readingroom.search.results import CountedCollection, Results, SelectionName
 from readingroom.search.selection import Selection
 from readingroom.translation.language import N_, SiteLanguage
 from readingroom.urls import Urls
+from readingroom.web.site import site
 from readingroom.web.views import display
 from readingroom.web.views.labels import Labels
 from readingroom.web.views.selections import selection_url
@@ -78,14 +79,14 @@ def field_choices(
 
 
 def collection_choices(
-    within: Iterable[CountedCollection], selection: Selection, to: Urls
+    within: list[CountedCollection], selection: Selection, to: Urls
 ) -> list[Choice]:
     def url(id: str) -> str | None:
         if id in selection.collections:
             return None
         return selection_url(to, selection, collections=(*selection.collections, id))
 
-    return [Choice(each.full_title, each.works, url(each.id)) for each in within]
+    return [Choice(each.full_title, each.works, url(each.id)) for each in site.in_language(within)]
 
 
 def facets(labels: Labels, results: Results, selection: Selection, to: Urls) -> Iterator[Facet]:
