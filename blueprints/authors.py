@@ -1,7 +1,6 @@
 """Authors from A to Z, and a page for each, which is also RDF and a feed."""
 
 from itertools import groupby
-from typing import Any
 
 from flask import Blueprint, Response, redirect, request
 from werkzeug.wrappers import Response as BaseResponse
@@ -51,13 +50,11 @@ def directory() -> Response:
             letter = asked or ("" if everybody is not None else letters[0])
             found = authors.under(letter) if everybody is None else everybody
             window.check_within(len(found))
-            context: dict[str, Any] = {
-                "authors": authors.page(found, window),
-                "letter": letter,
-                "letters": letters,
-            }
-        context |= {"total": len(found), "window": window}
-        return Page(site.render("authors.html", [("letter", asked)], **context))
+            context = {"authors": authors.page(found, window), "letter": letter, "letters": letters}
+        html = site.render(
+            "authors.html", [("letter", asked)], total=len(found), window=window, **context
+        )
+        return Page(html)
 
     return serve_listing(f"/authors/?{asked}/{window.page}", render)
 
